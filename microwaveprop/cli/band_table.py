@@ -1,0 +1,99 @@
+"""Conditions laid out for a terminal."""
+
+from rich.console import Console
+from rich.text import Text
+
+from microwaveprop.cli.common import console, table
+from microwaveprop.forecast.conditions import BandConditions, Conditions
+from microwaveprop.forecast.timeline import Origin
+from microwaveprop.scoring.bands import BY_NAME, DEFAULT_BAND
+from microwaveprop.scoring.tiers import tier_of
+from microwaveprop.scoring.weights import FACTOR_LABELS
+from microwaveprop.times import HOUR, describe_age, label
+from microwaveprop.weather.hours import MADE_UP
+
+_ARROWS = {"improving": "↑", "stable": "→", "degrading": "↓", None: ""}
+_DUCTS = {"carries": "yes", "too_thin": "thin", "none": "no", "unknown": "?"}
+_HOURS_IN_A_ROW = 13
+
+
+def show_conditions(result: Conditions) -> None:
+    out = console()
+    heading = f"{result.locator} ({result.lat:.2f}, {result.lon:.2f}) at {label(result.valid_time)}"
+    out.print(heading + (", line of sight" if result.regime == "los" else ""), style="bold")
+    show_origin(out, result)
+    out.print()
+    out.print(result.duct_summary, style="bold")
+    out.print()
+    _bands(out, result)
+    if result.missing:
+        names = ", ".join(FACTOR_LABELS[name].lower() for name in result.missing)
+        out.print(f"No data for {names}: scored as neutral.", style="yellow")
+    if len(result.bands) == 1:
+        _factors(out, result)
+    chosen = (entry for entry in result.bands if entry.band == DEFAULT_BAND.name)
+    _outlook(out, next(chosen, result.bands[0]))
+
+
+def show_origin(out: Console, origin: Origin) -> None:
+    age = describe_age(origin.cycle_age_h * HOUR)
+    levels = "surface fields only" if origin.levels == "none" else f"{origin.levels} levels"
+    out.print(f"{origin.model} run of {label(origin.cycle)} ({age} old), {levels}", style="dim")
+    if origin.made_up:
+        out.print(f"{MADE_UP}.", style="bold magenta")
+    if origin.stale:
+        out.print("STALE: no current forecast is stored; this is the nearest.", style="bold red")
+    for note in origin.notes:
+        out.print(note, style="yellow")
+
+
+def badge(score: int | None) -> Text:
+    return Text("-") if score is None else Text(f"{score:3} ", f"black on {tier_of(score).colour}")
+
+
+def _bands(out: Console, result: Conditions) -> None:
+    rows = table(
+        ">Band", ">Score", "", "Tier", f">{result.mode.upper()} km", "Duct", "Best", "Limited by"
+    )
+    if out.width < 100:
+        rows.padding = (0, 0)
+    for entry in result.bands:
+        best = max(hour["score"] or 0 for hour in entry.outlook)
+        viability = {True: "viable", False: "not viable", None: entry.tier.lower()}[entry.viable]
+        rows.add_row(
+            BY_NAME[entry.band].label + (" " if entry.calibrated else "*"),
+            badge(entry.score),
+            _ARROWS[entry.trend],
+            viability,
+            "{}-{}".format(*entry.range_km) if entry.range_km else "-",
+            _DUCTS[entry.duct],
+            f"{best} {entry.best_time:%H}Z",
+            entry.limiting_factor,
+        )
+    for column in rows.columns[:-1]:
+        column.no_wrap = True
+    out.print(rows)
+    if not all(entry.calibrated for entry in result.bands):
+        out.print("* Not calibrated against contacts.", style="dim")
+
+
+def _factors(out: Console, result: Conditions) -> None:
+    (entry,) = result.bands
+    rows = table("Factor", ">Score", ">Weight", "Weather")
+    for name, score in entry.factors.items():
+        value = result.factor_values[name] or "missing"
+        rows.add_row(FACTOR_LABELS[name], badge(score), f"{entry.weights[name]:.1%}", value)
+    out.print()
+    out.print(rows)
+
+
+def _outlook(out: Console, entry: BandConditions) -> None:
+    for start in range(0, len(entry.outlook), _HOURS_IN_A_ROW):
+        hours = entry.outlook[start : start + _HOURS_IN_A_ROW]
+        day = f"{hours[0]['valid_time']:%b %d} UTC"
+        rows = table(day, *(f">{hour['valid_time']:%H}Z " for hour in hours))
+        rows.padding = (0, 0)
+        rows.add_row(BY_NAME[entry.band].label, *(badge(hour["score"]) for hour in hours))
+        rows.add_row("Confidence", *(f"{hour['confidence']:.0%} " for hour in hours), style="dim")
+        out.print()
+        out.print(rows)

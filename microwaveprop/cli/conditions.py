@@ -1,0 +1,49 @@
+"""`conditions`: the band table for a place."""
+
+from typing import Annotated, Literal
+
+import typer
+
+from microwaveprop.cli.common import (
+    PLACE_HELP,
+    BandOption,
+    Demo,
+    Json,
+    TimeOption,
+    opened,
+    optional_time,
+    print_json,
+)
+
+
+def conditions(
+    place: Annotated[str, typer.Argument(metavar="PLACE", help=PLACE_HELP)],
+    band: BandOption = None,
+    time: TimeOption = None,
+    mode: Annotated[
+        Literal["cw", "ssb", "fm"], typer.Option(case_sensitive=False, help="For the ranges.")
+    ] = "cw",
+    los: Annotated[
+        bool, typer.Option("--los", help="Score a line-of-sight path, where ducts bring fading.")
+    ] = False,
+    demo: Demo = False,
+    as_json: Json = False,
+) -> None:
+    """Show each band's score, range and outlook at a place; with --band, the reasons too."""
+    from microwaveprop.forecast.conditions import conditions_at
+    from microwaveprop.geo.places import parse_place
+    from microwaveprop.scoring.bands import BANDS, parse_band
+    from microwaveprop.scoring.composite import Regime
+    from microwaveprop.scoring.tiers import Mode
+
+    where, when = parse_place(place), optional_time(time)
+    bands = BANDS if band is None else [parse_band(band)]
+    regime = Regime.LOS if los else Regime.BEYOND_LOS
+    with opened(demo) as (_, database):
+        result = conditions_at(database, where, when, bands, Mode(mode), regime)
+    if as_json:
+        print_json(result)
+    else:
+        from microwaveprop.cli.band_table import show_conditions
+
+        show_conditions(result)

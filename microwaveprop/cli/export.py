@@ -1,0 +1,52 @@
+"""`export`: stored grids as files."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from microwaveprop.cli.common import (
+    BandOption,
+    Demo,
+    Json,
+    TimeOption,
+    opened,
+    optional_time,
+    print_json,
+    say,
+)
+from microwaveprop.times import label
+
+
+def export(
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="FILE", help="A .png, .nc, .tif or .geojson.")
+    ],
+    band: BandOption = None,
+    time: TimeOption = None,
+    layer: Annotated[
+        str, typer.Option(help="What a map or GeoTIFF shows: score, gradient, duct_strength ...")
+    ] = "score",
+    demo: Demo = False,
+    as_json: Json = False,
+) -> None:
+    """Write a map, or the grid for other programs.
+
+    NetCDF holds every band and hour unless --band or --time narrows it. The others hold one hour
+    of one band, 10 GHz by default.
+    """
+    from microwaveprop.products.export import export_grid
+    from microwaveprop.scoring.bands import parse_band
+    from microwaveprop.weather.hours import MADE_UP
+
+    chosen, when = None if band is None else parse_band(band), optional_time(time)
+    with opened(demo) as (_, database):
+        origin = export_grid(database, output, chosen, when, layer)
+    if as_json:
+        print_json({"file": str(output), **dict(origin)})
+        return
+    print(f"Wrote {output} from the {origin.model} run of {label(origin.cycle)}.")
+    if origin.made_up:
+        say(f"{MADE_UP}.")
+    if origin.stale:
+        say(f"STALE: no current forecast is stored; the nearest is for {label(origin.valid_time)}.")

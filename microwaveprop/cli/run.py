@@ -1,0 +1,95 @@
+"""`run`: score a cycle, or local GRIB files."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from microwaveprop.cli.common import Demo, Json, opened, optional_time, print_json, progress, say
+from microwaveprop.errors import InputError, SourceError, UnreachableError, sentence
+from microwaveprop.times import describe_leads, label
+
+if TYPE_CHECKING:
+    from microwaveprop.forecast.cycle import RunReport
+
+
+def run(
+    more_files: Annotated[list[Path] | None, typer.Argument(hidden=True, metavar="")] = None,
+    cycle: Annotated[
+        str | None, typer.Option(metavar="TIME", help="Such as 2019-05-30T00.  [default: newest]")
+    ] = None,
+    hours: Annotated[
+        str | None, typer.Option(metavar="LIST", help="Forecast hours, up to 48.  [default: 0-18]")
+    ] = None,
+    levels: Annotated[
+        str | None,
+        typer.Option(
+            metavar="native|pressure",
+            help="Pressure levels are a third of the download, and miss thin ducts.",
+        ),
+    ] = None,
+    file: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FILE...", help="Score local GRIB2 files of any NCEP model instead."),
+    ] = None,
+    demo: Demo = False,
+    as_json: Json = False,
+) -> None:
+    """Fetch an HRRR cycle, score it and store the grids."""
+    if more_files and not file:
+        raise InputError(f"To score {more_files[0]}, put --file before it.")
+    if file and (cycle or hours or demo):
+        raise InputError(
+            "--file scores every hour in the files, without --cycle, --hours or --demo."
+        )
+    if levels not in (None, "native", "pressure"):
+        raise InputError("--levels is either native or pressure.")
+    wanted = optional_time(cycle)
+
+    from microwaveprop.forecast.cycle import run_cycle, run_files
+
+    with opened(demo, hours=hours, levels=levels) as (settings, database):
+        if settings.demo and not file:
+            from microwaveprop.demo.hrrr import write_cycle
+
+            with progress("Making up weather") as advance:
+                wanted = write_cycle(settings, wanted, advance)
+        with progress("Scoring hours") as advance:
+            try:
+                if file:
+                    report = run_files(settings, database, file + (more_files or []), advance)
+                else:
+                    report = run_cycle(settings, database, wanted, advance)
+            except UnreachableError as error:
+                raise UnreachableError(
+                    f"{sentence(error)[:-1]}; --demo runs on made-up weather without a network."
+                ) from None
+
+    for note in dict.fromkeys(f"f{h.lead_h:02}: {n}" for h in report.hours for n in h.notes):
+        say(note)
+    if as_json:
+        print_json(report)
+    elif report.hours:
+        _summarise(report, " --demo" if demo else "")
+    if report.failures:
+        raise (InputError if file else SourceError)(report.failure_sentence())
+
+
+def _summarise(report: "RunReport", flag: str) -> None:
+    from microwaveprop.weather.hours import MADE_UP
+
+    runs: dict[str, list[int]] = {}
+    for hour in report.hours:
+        if hour.stored:
+            levels = "surface fields only" if hour.levels == "none" else f"{hour.levels} levels"
+            name = f"the {hour.model} run of {label(hour.cycle)}, on {levels}"
+            runs.setdefault(name, []).append(hour.lead_h)
+    for name, leads in runs.items():
+        count = "1 hour" if len(leads) == 1 else f"{len(leads)} hours"
+        print(f"Stored {count} ({describe_leads(leads)}) of {name}.")
+    if not runs:
+        print("Stored nothing: every hour is there already from a better run.")
+    if report.hours[0].made_up:
+        print(f"{MADE_UP}.")
+    if not report.failures:
+        say(f"Next: microwaveprop export{flag} -o map.png, or microwaveprop conditions{flag} PLACE")

@@ -1,0 +1,7 @@
+"""The present time. Everything asks here, so that a test can move it."""
+
+from datetime import UTC, datetime
+
+
+def now() -> datetime:
+    return datetime.now(UTC)

@@ -1,0 +1,1 @@
+"""Made-up weather, written as the real services write theirs."""

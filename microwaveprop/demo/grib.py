@@ -1,0 +1,114 @@
+"""Writing real GRIB2, with an index as NCEP writes it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+from pathlib import Path
+
+import eccodes
+import numpy as np
+import pyproj
+
+from microwaveprop.arrays import Array
+from microwaveprop.products.files import save
+from microwaveprop.sources.grib.fields import LEVELS, NUMBERED_LEVELS, PARAMETERS, Field, Level
+from microwaveprop.sources.grib.message import DEMO_PROCESS
+from microwaveprop.times import HOUR
+
+_CODES = {name: code for code, name in reversed(PARAMETERS.items())}
+_SURFACES = {level: code for code, level in reversed(LEVELS.items())}
+
+
+@dataclass(frozen=True)
+class LambertGrid:
+    """By default HRRR's projection and domain, with every eighth point."""
+
+    nx: int = 226
+    ny: int = 133
+    spacing_m: float = 24_000
+    first_lat: float = 21.138123
+    first_lon: float = -122.719528
+    parallel: float = 38.5
+    meridian: float = -97.5
+
+    @cached_property
+    def points(self) -> tuple[Array, Array]:
+        """Latitudes and longitudes, in the order of a message's values."""
+        cone = dict.fromkeys(("lat_0", "lat_1", "lat_2"), self.parallel)
+        project = pyproj.Proj({"proj": "lcc", "lon_0": self.meridian, "R": 6_371_229, **cone})
+        x0, y0 = project(self.first_lon, self.first_lat)
+        row, column = np.divmod(np.arange(self.nx * self.ny), self.nx)
+        lon, lat = project(x0 + column * self.spacing_m, y0 + row * self.spacing_m, inverse=True)
+        return lat, lon
+
+    @cached_property
+    def template(self) -> bytes:
+        keys = {
+            "centre": 7,
+            "generatingProcessIdentifier": DEMO_PROCESS,
+            "gridDefinitionTemplateNumber": 30,
+            "shapeOfTheEarth": 6,
+            "Nx": self.nx,
+            "Ny": self.ny,
+            "numberOfDataPoints": self.nx * self.ny,
+            "latitudeOfFirstGridPointInDegrees": self.first_lat,
+            "longitudeOfFirstGridPointInDegrees": self.first_lon % 360,
+            "LoVInDegrees": self.meridian % 360,
+            **dict.fromkeys(("LaDInDegrees", "Latin1InDegrees", "Latin2InDegrees"), self.parallel),
+            **dict.fromkeys(("DxInMetres", "DyInMetres"), float(self.spacing_m)),
+            "scanningMode": 64,
+        }
+        handle = eccodes.codes_grib_new_from_samples("GRIB2")
+        return _finished(handle, keys, np.zeros(self.nx * self.ny))
+
+
+def encode(grid: LambertGrid, field: Field, values: Array, cycle: datetime, lead_h: int) -> bytes:
+    category, number = _CODES[field.name]
+    keys: dict[str, float] = {"productDefinitionTemplateNumber": 8} if field.window_h else {}
+    keys |= {
+        "dataDate": int(f"{cycle:%Y%m%d}"),
+        "dataTime": int(f"{cycle:%H%M}"),
+        "parameterCategory": category,
+        "parameterNumber": number,
+        "typeOfFirstFixedSurface": _SURFACES[field.level],
+        "scaleFactorOfFirstFixedSurface": 0,
+        "scaledValueOfFirstFixedSurface": round(
+            field.number * (100 if field.level is Level.ISOBARIC else 1)
+        ),
+        "forecastTime": lead_h - round(field.window_h),
+        "bitsPerValue": 16 if field.name in ("HGT", "PRES") else 12,
+    }
+    if field.window_h:
+        end = cycle + lead_h * HOUR
+        keys |= {"typeOfStatisticalProcessing": 1, "lengthOfTimeRange": round(field.window_h)}
+        for part in ("year", "month", "day", "hour"):
+            keys[f"{part}OfEndOfOverallTimeInterval"] = getattr(end, part)
+    return _finished(eccodes.codes_new_from_message(grid.template), keys, values)
+
+
+def write_grib(
+    path: Path, grid: LambertGrid, fields: Mapping[Field, Array], cycle: datetime, lead_h: int
+) -> None:
+    """The file and then its index, so that a reader who finds the index finds the file."""
+    content, lines = bytearray(), []
+    for number, (field, values) in enumerate(fields.items(), 1):
+        level = f"{field.number:g} {field.level}" if field.level in NUMBERED_LEVELS else field.level
+        when = f"{lead_h} hour fcst" if lead_h else "anl"
+        if field.window_h:
+            when = f"{lead_h - field.window_h:g}-{lead_h} hour acc fcst"
+        lines.append(f"{number}:{len(content)}:d={cycle:%Y%m%d%H}:{field.name}:{level}:{when}:\n")
+        content += encode(grid, field, values, cycle, lead_h)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    save(path, bytes(content))
+    save(path.with_name(f"{path.name}.idx"), "".join(lines).encode())
+
+
+def _finished(handle: int, keys: Mapping[str, float], values: Array) -> bytes:
+    try:
+        for key, value in keys.items():
+            eccodes.codes_set(handle, key, value)
+        eccodes.codes_set_values(handle, np.asarray(values, float))
+        return bytes(eccodes.codes_get_message(handle))
+    finally:
+        eccodes.codes_release(handle)

@@ -1,0 +1,1 @@
+"""A model hour in, a scored grid out; conditions at a place."""

@@ -1,0 +1,170 @@
+"""The main job: model hours in, scored grids in the database out."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import BrokenExecutor
+from contextlib import closing
+from datetime import datetime
+from functools import partial
+from pathlib import Path
+
+from pydantic import BaseModel
+
+from microwaveprop import clock
+from microwaveprop.errors import (
+    InputError,
+    MicrowavepropError,
+    NotPublishedError,
+    SourceError,
+    UnusableSourceError,
+    clause,
+    sentence,
+)
+from microwaveprop.forecast.hour import score_hrrr_hour, score_samples
+from microwaveprop.forecast.parallel import Pool, open_pool
+from microwaveprop.scoring.weights import PUBLISHED
+from microwaveprop.settings import Settings
+from microwaveprop.sources.grib.sampling import grid_places
+from microwaveprop.sources.hrrr import Hrrr, check_cycle, last_lead_h
+from microwaveprop.store import grids
+from microwaveprop.store.database import Database
+from microwaveprop.times import describe_leads, label
+from microwaveprop.weather.hours import ProfileLevels, ScoredHour
+
+Progress = Callable[[int, int], None]  # steps done, steps in all
+
+
+class HourReport(BaseModel):
+    valid_time: datetime
+    cycle: datetime
+    lead_h: int
+    model: str
+    levels: ProfileLevels
+    made_up: bool
+    stored: bool
+    notes: list[str]
+
+
+class Failure(BaseModel):
+    lead_h: int | None
+    reason: str
+    published: bool = True
+
+
+class RunReport(BaseModel):
+    cycle: datetime | None = None
+    hours: list[HourReport] = []
+    failures: list[Failure] = []
+
+    def failure_sentence(self) -> str:
+        """Everything that went wrong, in one sentence."""
+        first = self.failures[0]
+        leads = [failure.lead_h for failure in self.failures if failure.lead_h is not None]
+        if not leads or self.cycle is None:
+            return sentence("; ".join(f.reason.removesuffix(".") for f in self.failures))
+        kept = f" (the other {len(self.hours)} are stored)" if self.hours else ""
+        return (
+            f"Could not get {describe_leads(leads)} of the {label(self.cycle)} cycle{kept}: "
+            f"{clause(first.reason)}."
+        )
+
+
+def run_cycle(
+    settings: Settings,
+    database: Database,
+    cycle: datetime | None = None,
+    progress: Progress | None = None,
+) -> RunReport:
+    """Score and store the settings' hours of one HRRR cycle, by default the newest.
+
+    An hour that fails is reported and costs no other. These hours are never pruned.
+    """
+    hrrr, leads = Hrrr.of(settings), settings.leads
+    if cycle is None:
+        cycle = hrrr.newest_cycle(clock.now(), leads, settings.levels)
+    else:
+        check_cycle(cycle, clock.now())
+        if max(leads) > last_lead_h(cycle):
+            raise InputError(
+                f"The {cycle:%H}Z cycle ends at f{last_lead_h(cycle)}; only those of 00, 06, 12 "
+                "and 18Z go further."
+            )
+        hrrr.has(cycle, leads[0], settings.levels)  # fails within seconds if nothing answers
+    with open_pool(settings) as pool:
+        return run_hours(settings, database, pool, cycle, leads, True, progress)
+
+
+def run_hours(
+    settings: Settings,
+    database: Database,
+    pool: Pool,
+    cycle: datetime,
+    leads: Sequence[int],
+    by_hand: bool,
+    progress: Progress | None = None,
+) -> RunReport:
+    """Score these hours in this order, and publish each as it is ready."""
+    report, left = RunReport(cycle=cycle), list(leads)
+    work = partial(score_hrrr_hour, Hrrr.of(settings), cycle, settings.levels, PUBLISHED)
+    if progress:
+        progress(0, len(leads))
+    try:
+        with closing(pool.each(work, leads)) as finished:
+            for lead_h, future in finished:
+                try:
+                    report.hours.append(_publish(database, future.result(), by_hand))
+                except UnusableSourceError:
+                    raise
+                except SourceError as error:
+                    published = not isinstance(error, NotPublishedError)
+                    failure = Failure(lead_h=lead_h, reason=sentence(error), published=published)
+                    report.failures.append(failure)
+                left.remove(lead_h)
+                if progress:
+                    progress(len(leads) - len(left), len(leads))
+    except (UnusableSourceError, BrokenExecutor) as error:
+        died = "A worker process died, perhaps for lack of memory."
+        reason = sentence(error) if isinstance(error, MicrowavepropError) else died
+        report.failures += [Failure(lead_h=lead_h, reason=reason) for lead_h in left]
+    report.hours.sort(key=lambda hour: hour.valid_time)
+    report.failures.sort(key=lambda failure: failure.lead_h or 0)
+    return report
+
+
+def run_files(
+    settings: Settings, database: Database, paths: Sequence[Path], progress: Progress | None = None
+) -> RunReport:
+    """Score and store every hour in some local GRIB files."""
+    from microwaveprop.sources.grib.local import LocalFiles
+
+    files, report = LocalFiles(paths), RunReport()
+    problems = list(files.problems)
+    for done, key in enumerate(sorted(files.hours)):
+        if progress:
+            progress(done, len(files.hours))
+        try:
+            samples = files.read_forecast(key, grid_places(), settings.levels == "native")
+        except InputError as error:
+            problems.append(error)
+            continue
+        report.hours.append(_publish(database, score_samples(samples, PUBLISHED), by_hand=True))
+        report.cycle = key.cycle
+    reasons = dict.fromkeys(map(sentence, problems))
+    report.failures = [Failure(lead_h=None, reason=reason) for reason in reasons]
+    return report
+
+
+def _publish(database: Database, hour: ScoredHour, by_hand: bool) -> HourReport:
+    source = hour.source
+    with database.writing() as tx:
+        better = grids.publish(tx, hour, pinned=by_hand)
+    notes = [f"Kept what was stored already: {better.run_label}."] if better else source.notes
+    return HourReport(
+        valid_time=source.valid_time,
+        cycle=source.cycle,
+        lead_h=source.lead_h,
+        model=source.model,
+        levels=source.levels,
+        made_up=source.made_up,
+        stored=better is None,
+        notes=list(notes),
+    )

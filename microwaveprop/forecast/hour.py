@@ -1,0 +1,50 @@
+"""The unit of parallel work: one model hour fetched, reduced and scored."""
+
+from collections.abc import Mapping
+from datetime import datetime
+
+from microwaveprop.arrays import Array
+from microwaveprop.forecast.reduce import Reduction
+from microwaveprop.geo import grid
+from microwaveprop.scoring.bands import BANDS
+from microwaveprop.scoring.composite import Scorer
+from microwaveprop.scoring.weights import Weights
+from microwaveprop.settings import Levels
+from microwaveprop.sources.grib.samples import Samples
+from microwaveprop.sources.grib.sampling import grid_places
+from microwaveprop.sources.hrrr import Hrrr
+from microwaveprop.weather.fields import FIELDS
+from microwaveprop.weather.hours import Provenance, ScoredHour, empty_profiles, pack_profiles
+
+
+def score_hrrr_hour(
+    hrrr: Hrrr, cycle: datetime, levels: Levels, weights: Weights, lead_h: int
+) -> ScoredHour:
+    return score_samples(hrrr.read_hour(cycle, lead_h, levels, grid_places()), weights)
+
+
+def score_samples(samples: Samples, weights: Weights) -> ScoredHour:
+    reduction, sampling = Reduction(samples), samples.sampling
+    reduction.air = air = reduction.air.below_ceiling()
+    at_points = reduction.weather()
+    weather = {
+        name: sampling.spread(at_points[name], field.continuous) for name, field in FIELDS.items()
+    }
+    profiles = empty_profiles(grid.CELLS, len(air.height_m))
+    profiles[sampling.inside] = pack_profiles(air.height_m, air.refractivity_n)[sampling.nearest]
+    source = Provenance(
+        valid_time=samples.valid_time,
+        cycle=samples.cycle,
+        model=samples.model,
+        levels=reduction.levels,
+        notes=tuple(samples.notes),
+    )
+    scores = score_grid(weather, samples.valid_time, weights)
+    return ScoredHour(source, weights, weather, scores, profiles)
+
+
+def score_grid(
+    weather: Mapping[str, Array], valid_time: datetime, weights: Weights
+) -> dict[str, Array]:
+    scorer = Scorer.at(weather, valid_time, grid.centres()[1])
+    return {band.name: scorer.score(band, weights) for band in BANDS}

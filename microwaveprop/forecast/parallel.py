@@ -1,0 +1,82 @@
+"""The one seam for parallel work: an Executor, and a way to feed it in bounded memory."""
+
+import ctypes
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, wait
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from itertools import islice
+from typing import TypeVar
+
+from microwaveprop.settings import Settings
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+_MOST_PROCESSES = 4  # by default: each takes about 300 MB, and the line is the limit by then
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8  # from glibc's malloc.h
+
+
+@dataclass(frozen=True)
+class Pool:
+    executor: Executor
+    width: int
+
+    def each(
+        self, work: Callable[[Task], Result], tasks: Iterable[Task]
+    ) -> Generator[tuple[Task, Future[Result]], None, None]:
+        """Finished tasks as they come. Few are under way at once, so results never pile up."""
+        waiting = iter(tasks)
+        running: dict[Future[Result], Task] = {}
+        try:
+            while True:
+                for task in islice(waiting, self.width + 1 - len(running)):
+                    running[self.executor.submit(work, task)] = task
+                if not running:
+                    return
+                done = wait(running, return_when=FIRST_COMPLETED).done
+                future = next(future for future in running if future in done)
+                yield running.pop(future), future
+        finally:
+            for future in running:
+                future.cancel()
+
+
+@contextmanager
+def open_pool(settings: Settings) -> Iterator[Pool]:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    width = settings.processes or min(cores or 1, _MOST_PROCESSES)
+    # Forking would copy the service's threads' locks and its database connections.
+    executor = ProcessPoolExecutor(width, multiprocessing.get_context("spawn"), _prepare_worker)
+    try:
+        yield Pool(executor, width)
+    finally:
+        # Workers hold nothing that needs saving, and a stop should not wait for a download.
+        for process in list((executor._processes or {}).values()):
+            process.kill()
+        executor.shutdown(wait=False, cancel_futures=True)
+
+
+def keep_freed_memory() -> None:
+    """Have glibc reuse large blocks. A third of decoding is otherwise spent in page faults."""
+    with suppress(OSError, AttributeError, TypeError):
+        mallopt = ctypes.CDLL(None).mallopt
+        mallopt(_M_MMAP_THRESHOLD, 32 << 20)
+        mallopt(_M_TRIM_THRESHOLD, 512 << 20)
+        mallopt(_M_ARENA_MAX, 1)
+
+
+def _prepare_worker() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    keep_freed_memory()
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
+
+
+def _exit_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)

@@ -1,0 +1,143 @@
+"""From a model's own fields to columns of air, and from those to the weather fields."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from microwaveprop.arrays import Array
+from microwaveprop.physics import moisture, thermo
+from microwaveprop.physics.analysis import analyse
+from microwaveprop.physics.constants import KT_PER_M_S, ZERO_CELSIUS_K
+from microwaveprop.physics.profile import Profiles
+from microwaveprop.physics.refractivity import refractivity_n
+from microwaveprop.sources.grib import fields, selection
+from microwaveprop.sources.grib.fields import Field, Level
+from microwaveprop.sources.grib.samples import Samples, sea_level_field, shortest_window
+from microwaveprop.weather.hours import ProfileLevels
+
+STUCK_DEWPOINT_C = -80.0  # HRRR now and then reports its floor, -81 °C, in ordinary air
+_SCREEN_HEIGHT_M = 2.0
+_LEAST_CLEARANCE_M = 30.0  # a pressure level closer to the 2 m values gives a wild gradient
+
+
+class Reduction:
+    """The weather at the sampled points of one model hour."""
+
+    def __init__(self, samples: Samples) -> None:
+        self.samples = samples
+        self._nothing = np.full(len(samples.sampling.points), np.nan, np.float32)
+        self.temperature_c = self._get(fields.TEMPERATURE) - ZERO_CELSIUS_K
+        self.levels: ProfileLevels = "none"
+        aloft = Profiles(*[self._nothing[None]] * 6)
+        if numbers := selection.complete_levels(samples.values, Level.HYBRID):
+            self.levels, aloft = "native", self._aloft(Level.HYBRID, numbers)
+        elif numbers := selection.complete_levels(samples.values, Level.ISOBARIC):
+            self.levels, aloft = "pressure", self._aloft(Level.ISOBARIC, numbers)
+        self.elevation_m, self.pressure_hpa = self._ground(aloft)
+
+        aloft = replace(aloft, height_m=aloft.height_m - self.elevation_m)
+        if self.levels == "pressure":
+            clear = aloft.height_m >= _LEAST_CLEARANCE_M
+            aloft = aloft.keeping(clear & (aloft.pressure_hpa < self.pressure_hpa))
+        self.dewpoint_c = self._dewpoint_c(aloft)
+        # Native levels stand alone: the short step from 2 m to the first would swamp the rest.
+        self.air = self._on_screen_level(aloft) if self.levels == "pressure" else aloft
+
+    def weather(self) -> dict[str, Array]:
+        get, values = self._get, self.samples.values
+        sea_level_pa, earlier_pa = get(sea_level_field(values)), self.samples.earlier_sea_level_pa
+        change_pa = self._nothing if earlier_pa is None else sea_level_pa - earlier_pa
+        rain = shortest_window(values, "APCP", Level.SURFACE)
+        vapour_hpa = moisture.saturation_pressure_hpa(self.dewpoint_c)
+        return {
+            "elevation_m": self.elevation_m,
+            "temperature_c": self.temperature_c,
+            "dewpoint_c": self.dewpoint_c,
+            "surface_pressure_hpa": self.pressure_hpa,
+            "sea_level_pressure_hpa": sea_level_pa / 100,
+            "pressure_change_3h_hpa": change_pa / 100,
+            "wind_kt": np.hypot(get(fields.WIND_U), get(fields.WIND_V)) * KT_PER_M_S,
+            "cloud_pct": get(shortest_window(values, "TCDC", Level.COLUMN)),
+            "rain_mm_h": np.maximum(get(rain), 0) / rain.window_h if rain else self._nothing,
+            "pwat_mm": get(fields.PWAT),
+            "boundary_layer_m": get(fields.BOUNDARY_LAYER),
+            "surface_refractivity": refractivity_n(
+                self.pressure_hpa, self.temperature_c, vapour_hpa
+            ),
+            **analyse(self.air),
+        }
+
+    def _get(self, field: Field | None) -> Array:
+        return self._nothing if field is None else self.samples.values.get(field, self._nothing)
+
+    def _vapour_hpa(self, level: Level, number: float, pressure_hpa: Array) -> Array:
+        field = selection.humidity_field(self.samples.values, level, number)
+        if field is None or field.name == "DPT":
+            return moisture.saturation_pressure_hpa(self._get(field) - ZERO_CELSIUS_K)
+        if field.name == "SPFH":
+            return moisture.vapour_from_specific_hpa(self._get(field), pressure_hpa)
+        temperature_c = self._get(Field("TMP", level, number)) - ZERO_CELSIUS_K
+        return moisture.vapour_from_relative_hpa(self._get(field), temperature_c)
+
+    def _aloft(self, level: Level, numbers: list[float]) -> Profiles:
+        """The model's levels, with heights above sea level."""
+
+        def stack(name: str) -> Array:
+            return np.stack([self._get(Field(name, level, number)) for number in numbers])
+
+        height_m, temperature_c = stack("HGT"), stack("TMP") - ZERO_CELSIUS_K
+        if level is Level.HYBRID:
+            lowest_hpa = self._get(Field("PRES", level, 1)) / 100
+            # With another measure of humidity the air counts as dry here, an error under 1 %.
+            specific = np.fmax(stack("SPFH"), 0)
+            pressure_hpa = thermo.hydrostatic_pressure_hpa(
+                lowest_hpa, height_m, temperature_c, specific
+            )
+        else:
+            pressure_hpa = np.broadcast_to(np.array(numbers, np.float32)[:, None], height_m.shape)
+        vapour_hpa = np.stack(
+            [self._vapour_hpa(level, n, p) for n, p in zip(numbers, pressure_hpa, strict=True)]
+        )
+        return Profiles(
+            height_m, pressure_hpa, temperature_c, vapour_hpa, stack("UGRD"), stack("VGRD")
+        )
+
+    def _ground(self, aloft: Profiles) -> tuple[Array, Array]:
+        """Elevation and surface pressure. Where a file lacks one, it follows from the other."""
+        elevation_m = self._get(fields.ELEVATION)
+        pressure_hpa = self._get(fields.SURFACE_PRESSURE) / 100
+        if fields.ELEVATION in self.samples.values:
+            if fields.SURFACE_PRESSURE in self.samples.values:
+                return elevation_m, pressure_hpa
+            gap = np.abs(aloft.height_m - elevation_m)
+        else:
+            gap = np.abs(aloft.pressure_hpa - pressure_hpa)
+        closest = np.nan_to_num(gap, nan=np.inf).argmin(axis=0)[None]
+        near = aloft.map(lambda values: np.take_along_axis(values, closest, 0)[0])
+        scale_m = thermo.scale_height_m(
+            near.temperature_c, moisture.specific_humidity(near.vapour_hpa, near.pressure_hpa)
+        )
+        if fields.ELEVATION in self.samples.values:
+            return elevation_m, near.pressure_hpa * np.exp((near.height_m - elevation_m) / scale_m)
+        return near.height_m + scale_m * np.log(near.pressure_hpa / pressure_hpa), pressure_hpa
+
+    def _dewpoint_c(self, aloft: Profiles) -> Array:
+        if fields.DEWPOINT in self.samples.values:
+            dewpoint_c = self._get(fields.DEWPOINT) - ZERO_CELSIUS_K
+        else:
+            vapour_hpa = self._vapour_hpa(Level.ABOVE_GROUND, 2, self.pressure_hpa)
+            dewpoint_c = moisture.dewpoint_c(vapour_hpa)
+        # The lowest level's air, brought down to the ground.
+        lowest_hpa = aloft.vapour_hpa[0] * self.pressure_hpa / aloft.pressure_hpa[0]
+        return np.where(dewpoint_c <= STUCK_DEWPOINT_C, moisture.dewpoint_c(lowest_hpa), dewpoint_c)
+
+    def _on_screen_level(self, aloft: Profiles) -> Profiles:
+        screen = Profiles(
+            np.full_like(self._nothing, _SCREEN_HEIGHT_M),
+            self.pressure_hpa,
+            self.temperature_c,
+            moisture.saturation_pressure_hpa(self.dewpoint_c),
+            self._get(fields.WIND_U),
+            self._get(fields.WIND_V),
+        )
+        return Profiles(*map(np.vstack, zip(screen.arrays(), aloft.arrays(), strict=True)))

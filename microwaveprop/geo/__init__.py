@@ -1,0 +1,1 @@
+"""The grid, locators, typed coordinates and great circles."""

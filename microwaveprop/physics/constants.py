@@ -1,0 +1,11 @@
+"""Physical constants and unit conversions."""
+
+ZERO_CELSIUS_K = 273.15
+GRAVITY_M_S2 = 9.80665
+DRY_AIR_J_KG_K = 287.05
+POISSON_EXPONENT = 0.286  # R/cp of dry air
+WATER_TO_AIR_MASS = 0.622
+EARTH_RADIUS_KM = 6371.0
+LIGHT_M_S = 299_792_458.0
+
+KT_PER_M_S = 3600 / 1852

@@ -1,0 +1,80 @@
+"""A stored grid in the format asked for."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from microwaveprop.errors import InputError
+from microwaveprop.forecast.timeline import Origin, Timeline, timeline_at
+from microwaveprop.geo import grid
+from microwaveprop.products import files
+from microwaveprop.products.layers import SCORE, Layer, find_layer
+from microwaveprop.scoring.bands import BANDS, DEFAULT_BAND, Band
+from microwaveprop.scoring.composite import NO_SCORE
+from microwaveprop.store.database import Database, Transaction
+from microwaveprop.store.grids import StoredHour, read_layer
+from microwaveprop.times import iso
+from microwaveprop.weather.hours import MADE_UP
+
+KINDS = ("png", "nc", "tif", "geojson")
+
+
+def export_grid(
+    database: Database,
+    path: Path,
+    band: Band | None = None,
+    time: datetime | None = None,
+    layer: str = SCORE.name,
+) -> Origin:
+    """Write the format that the file's ending names. NetCDF holds all that is not narrowed."""
+    kind, shown = files.kind_of(path, KINDS), find_layer(layer)
+    with database.reading() as tx:
+        timeline = timeline_at(tx, time)
+        hours = [timeline.present] if time else timeline.outlook
+        content = render_grid(tx, timeline, kind, band, shown, hours)
+    files.save(path, content)
+    return timeline.origin()
+
+
+def render_grid(
+    tx: Transaction,
+    timeline: Timeline,
+    kind: str,
+    band: Band | None,
+    layer: Layer,
+    netcdf_hours: Sequence[StoredHour],
+) -> bytes:
+    # Each format loads a large library, so only the one in use is imported.
+    if kind == "nc":
+        from microwaveprop.products.netcdf import build_dataset, write_netcdf
+
+        return write_netcdf(build_dataset(tx, netcdf_hours, [band] if band else BANDS))
+
+    hour, band = timeline.present, band or DEFAULT_BAND
+    if kind == "png":
+        from microwaveprop.products.map_picture import draw_map
+
+        shades = layer.read_shades(tx, hour, band)
+        ducts = read_layer(tx, hour, "best_duct_freq_ghz") <= band.frequency_ghz
+        return draw_map(shades, ducts, layer, band, timeline.origin(), hour.run_label)
+
+    values = layer.read(tx, hour, band).reshape(grid.SHAPE)[::-1]
+    about: dict[str, Any] = {} if layer.field else {"band": band.name}
+    about |= {"valid_time": iso(hour.valid_time), "cycle": iso(hour.cycle), "model": hour.model}
+    about |= {"warning": MADE_UP} if hour.made_up else {}
+    if kind == "geojson":
+        from microwaveprop.products.geojson import write_tier_polygons
+
+        if layer is not SCORE:
+            raise InputError("GeoJSON holds the tiers of the score, and no other layer.")
+        return write_tier_polygons(values, about)
+
+    from microwaveprop.products.geotiff import write_geotiff
+
+    if layer.field:
+        return write_geotiff(values, grid.BOUNDS, np.nan, layer.field, about)
+    scores = np.nan_to_num(values, nan=NO_SCORE).astype(np.uint8)
+    return write_geotiff(scores, grid.BOUNDS, NO_SCORE, layer.heading(band), about)

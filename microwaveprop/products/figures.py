@@ -1,0 +1,68 @@
+"""The look that every chart and map shares."""
+
+import io
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from microwaveprop.products.layers import BACKGROUND
+from microwaveprop.weather.hours import MADE_UP
+
+INK, MUTED, RULE, PANEL = "#e8eef7", "#9aa9bf", "#2a3850", "#131d30"
+ACCENT, WARNING, ALARM, COOL = "#00ffa3", "#ffe566", "#ff6b6b", "#6cb8ff"
+_STYLE: dict[Any, Any] = {
+    "figure.facecolor": BACKGROUND,
+    "savefig.facecolor": BACKGROUND,
+    "axes.facecolor": PANEL,
+    "axes.edgecolor": RULE,
+    "axes.labelcolor": MUTED,
+    "grid.color": RULE,
+    "text.color": INK,
+    "text.parse_math": False,  # users' text may hold dollar signs
+    "xtick.color": MUTED,
+    "ytick.color": MUTED,
+    "legend.frameon": False,
+    "font.size": 10,
+}
+_drawing = threading.Lock()  # matplotlib's settings and font cache are global
+
+
+@contextmanager
+def new_figure(width_in: float, height_in: float) -> Iterator[Figure]:
+    with _drawing, matplotlib.rc_context(_STYLE):
+        yield Figure((width_in, height_in), dpi=130)
+
+
+def add_heading(figure: Figure, title: str, subtitle: str, made_up: bool = False) -> None:
+    width_in, height_in = figure.get_size_inches()
+    left = 0.45 / width_in
+    figure.text(left, 1 - 0.45 / height_in, title, size=17, weight="bold")
+    figure.text(left, 1 - 0.73 / height_in, subtitle, size=10.5, color=MUTED)
+    if made_up:
+        add_flag(figure, MADE_UP)
+
+
+def add_flag(figure: Figure, text: str) -> None:
+    """A warning in the top right corner, below any earlier one."""
+    width_in, height_in = figure.get_size_inches()
+    earlier = sum(label.get_gid() == "flag" for label in figure.texts)
+    figure.text(
+        1 - 0.5 / width_in,
+        1 - (0.42 + 0.33 * earlier) / height_in,
+        text,
+        ha="right",
+        color=BACKGROUND,
+        weight="bold",
+        gid="flag",
+        bbox={"boxstyle": "round,pad=0.35", "facecolor": WARNING, "linewidth": 0},
+    )
+
+
+def render(figure: Figure, kind: str = "png") -> bytes:
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format=kind)
+    return buffer.getvalue()

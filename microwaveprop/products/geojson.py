@@ -1,0 +1,43 @@
+"""The tiers of a score grid as polygons."""
+
+import json
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from rasterio.features import shapes
+from rasterio.transform import from_bounds
+
+from microwaveprop.arrays import Array
+from microwaveprop.geo import grid
+from microwaveprop.scoring.tiers import TIERS
+
+
+def write_tier_polygons(north_up_scores: Array, properties: Mapping[str, Any]) -> bytes:
+    """One MultiPolygon for each tier that occurs, along the edges of the cells."""
+    transform = from_bounds(*grid.BOUNDS, grid.COLUMNS, grid.ROWS)
+    features = []
+    for tier in TIERS:
+        inside = (north_up_scores >= tier.lowest) & (north_up_scores <= tier.highest)
+        found = shapes(inside.astype(np.uint8), mask=inside, transform=transform)
+        if polygons := [_right_handed(shape["coordinates"]) for shape, _ in found]:
+            own = {"tier": tier.name, "min_score": tier.lowest, "max_score": tier.highest}
+            features.append(
+                {
+                    "type": "Feature",
+                    "properties": {**own, "fill": tier.colour, **properties},
+                    "geometry": {"type": "MultiPolygon", "coordinates": polygons},
+                }
+            )
+    collection = {"type": "FeatureCollection", **properties, "features": features}
+    return json.dumps(collection, separators=(",", ":")).encode()
+
+
+def _right_handed(rings: list[list[tuple[float, float]]]) -> list[list[tuple[float, float]]]:
+    """The outer ring anticlockwise and its holes clockwise, as RFC 7946 asks."""
+    turned = []
+    for number, ring in enumerate(rings):
+        twice_area = sum(x0 * y1 - x1 * y0 for (x0, y0), (x1, y1) in pairwise(ring))
+        turned.append(ring if (twice_area > 0) == (number == 0) else ring[::-1])
+    return turned

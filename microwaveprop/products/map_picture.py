@@ -1,0 +1,95 @@
+"""One layer of one hour as a finished map."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
+
+from microwaveprop.arrays import Array
+from microwaveprop.forecast.timeline import Origin
+from microwaveprop.geo import grid
+from microwaveprop.products import figures, outlines
+from microwaveprop.products.layers import BACKGROUND, MISSING, Layer
+from microwaveprop.scoring.bands import Band
+from microwaveprop.scoring.tiers import TIERS
+from microwaveprop.times import label
+
+_SIZE_IN = (13.0, 8.45)
+_FRAME = (0.045, 0.135, 0.92, 0.755)
+_SMALLEST_VIEW_DEG = 4.0
+
+
+def draw_map(
+    shades: Array, ducts: Array, layer: Layer, band: Band, origin: Origin, run_label: str
+) -> bytes:
+    """`ducts` marks the cells where a duct can carry the band."""
+    with figures.new_figure(*_SIZE_IN) as figure:
+        subtitle = f"Valid {origin.valid_time:%a} {label(origin.valid_time)}  ·  {run_label}"
+        figures.add_heading(figure, layer.heading(band), subtitle, origin.made_up)
+        if origin.stale:
+            figures.add_flag(figure, "Stale: not a current forecast")
+        axes = figure.add_axes(_FRAME, facecolor=BACKGROUND)
+        _draw_layer(axes, shades.reshape(grid.SHAPE), layer)
+        _draw_legend(figure, layer)
+        remarks = ["Blank: no data"]
+        if layer.nothing:
+            remarks.insert(0, f"Grey: {layer.nothing.lower()}")
+        if layer.field is None and ducts.any():
+            _stipple(axes, ducts)
+            remarks.insert(0, f"Dots: a duct can carry {band.label}")
+        if layer.field is None and not band.calibrated:
+            remarks.append("This band is not calibrated")
+        credit = "microwaveprop  ·  scoring by W5ISP for the NTMS"
+        text = "  ·  ".join(remarks) + "\n" + credit
+        figure.text(0.965, 0.04, text, ha="right", size=9, color=figures.MUTED, linespacing=1.7)
+        return figures.render(figure)
+
+
+def _draw_layer(axes: Axes, shades: Array, layer: Layer) -> None:
+    west, south, east, north = grid.BOUNDS
+    coasts = outlines.coasts()
+    axes.add_collection(PolyCollection(coasts, facecolors=figures.PANEL, linewidths=0, zorder=0))
+    extent = (west, east, south, north)
+    axes.imshow(layer.palette[shades], origin="lower", extent=extent, interpolation="nearest")
+    halo = [withStroke(linewidth=1.5, foreground=BACKGROUND, alpha=0.45)]
+    for lines, width in ((outlines.state_lines(), 0.45), (coasts, 0.7)):
+        style = {"colors": figures.INK, "alpha": 0.8, "path_effects": halo}
+        axes.add_collection(LineCollection(lines, linewidths=width, **style))  # type: ignore[arg-type]
+
+    # A regional model gets a closer view.
+    rows, columns = np.nonzero(shades != MISSING)
+    lats, lons = (grid.LATS[rows], grid.LONS[columns]) if len(rows) else (grid.LATS, grid.LONS)
+    lat, lon = (lats.min() + lats.max()) / 2, (lons.min() + lons.max()) / 2
+    shape = _FRAME[2] * _SIZE_IN[0] / (_FRAME[3] * _SIZE_IN[1]) / np.cos(np.radians(lat))
+    height = max(np.ptp(lats), np.ptp(lons) / shape, _SMALLEST_VIEW_DEG) + grid.STEP_DEG
+    axes.set(aspect="auto", ylim=(lat - height / 2, lat + height / 2))
+    axes.set_xlim(lon - height * shape / 2, lon + height * shape / 2)
+    axes.xaxis.set_major_formatter(lambda value, _: f"{-value:g}°W")
+    axes.yaxis.set_major_formatter(lambda value, _: f"{value:g}°N")
+    axes.tick_params(length=0, labelsize=8)
+
+
+def _stipple(axes: Axes, marked: Array) -> None:
+    rows, columns = np.nonzero(marked.reshape(grid.SHAPE))
+    if np.ptp(axes.get_ylim()) > 2 * _SMALLEST_VIEW_DEG:
+        sparse = (rows % 2 == 0) & ((columns + rows) % 4 == 0)
+        rows, columns = rows[sparse], columns[sparse]
+    axes.scatter(grid.LONS[columns], grid.LATS[rows], s=2.2, color=BACKGROUND, linewidths=0)
+
+
+def _draw_legend(figure: Figure, layer: Layer) -> None:
+    bar = figure.add_axes((_FRAME[0], 0.05, 0.56, 0.022), yticks=[])
+    last = layer.positions[-1]
+    ramp = layer.palette[None, : int(last) + 1]
+    bar.imshow(ramp, aspect="auto", extent=(0, last, 0, 1), interpolation="nearest")
+    bar.tick_params(length=0, labelsize=9)
+    if layer.field:
+        bar.set_xticks(layer.positions, [f"{value:g}" for value, _ in layer.stops])
+        bar.set_title(layer.unit, loc="left", size=9, color=figures.MUTED)
+        return
+    edges = [*(tier.lowest for tier in TIERS), 100]
+    bar.set_xticks(np.array(edges) * last / 100, map(str, edges))
+    for tier in TIERS:
+        middle = (tier.lowest + tier.highest + 1) / 200 * last
+        bar.text(middle, 1.35, tier.name, ha="center", size=8.5, weight="bold", color=tier.colour)

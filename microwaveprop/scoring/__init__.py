@@ -1,0 +1,1 @@
+"""Bands, the ten factors, the composite score and what it means to an operator."""

@@ -1,0 +1,85 @@
+"""Settings, from the environment or a `.env` file, each prefixed with MICROWAVEPROP_."""
+
+import os
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import Field, SecretStr, ValidationError, field_validator
+from pydantic_settings import BaseSettings, SettingsConfigDict
+
+from microwaveprop.errors import InputError, clause
+from microwaveprop.times import parse_leads
+
+PREFIX = "MICROWAVEPROP_"
+Levels = Literal["native", "pressure"]
+
+
+def _default_home() -> Path:
+    return Path(os.environ.get("XDG_DATA_HOME") or "~/.local/share") / "microwaveprop"
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(
+        env_prefix=PREFIX,
+        env_file=".env",
+        env_file_encoding="utf-8-sig",
+        env_ignore_empty=True,
+        extra="ignore",
+        frozen=True,
+    )
+
+    home: Path = Field(default_factory=_default_home)
+    database_url: SecretStr | None = None
+    demo: bool = False
+    hours: str = "0-18"
+    levels: Levels = "native"
+    processes: int | None = Field(None, ge=1, le=64)
+
+    hrrr_url: str = "s3://noaa-hrrr-bdp-pds"
+    s3_endpoint_url: str | None = None
+
+    @field_validator("home")
+    @classmethod
+    def _absolute(cls, home: Path) -> Path:
+        return home.expanduser().absolute()
+
+    @field_validator("hours")
+    @classmethod
+    def _readable(cls, hours: str) -> str:
+        parse_leads(hours)
+        return hours
+
+    @property
+    def leads(self) -> list[int]:
+        return parse_leads(self.hours)
+
+    def for_demo(self) -> "Settings":
+        """The same settings with a database of its own, and a folder in place of every service."""
+        home = self.home / "demo"
+        services = {
+            name: str(home / "sources" / name.removesuffix("_url")) for name in SERVICE_URLS
+        }
+        own = {"home": home, "demo": True, "database_url": None, "s3_endpoint_url": None}
+        return self.model_copy(update=services | own)
+
+
+SERVICE_URLS = tuple(
+    name
+    for name, field in Settings.model_fields.items()
+    if name.endswith("_url") and isinstance(field.default, str)
+)
+
+
+def load_settings(demo: bool = False, **overrides: Any) -> Settings:
+    """The settings in force. Overrides that are None are ignored."""
+    try:
+        settings = Settings(**{k: v for k, v in overrides.items() if v is not None})
+    except ValidationError as error:
+        first = error.errors()[0]
+        name, reason = str(first["loc"][0]), first["msg"].removeprefix("Value error, ")
+        if overrides.get(name) is None:
+            reason = f"The setting {PREFIX}{name.upper()} is wrong: {clause(reason)}."
+        raise InputError(reason) from None
+    except UnicodeDecodeError:
+        raise InputError("The .env file must be saved as UTF-8.") from None
+    return settings.for_demo() if demo or settings.demo else settings

@@ -1,0 +1,74 @@
+"""The GRIB fields that we use, identified by number since ecCodes renames them now and then."""
+
+from enum import StrEnum
+from typing import NamedTuple
+
+
+class Level(StrEnum):
+    SURFACE = "surface"
+    SEA = "mean sea level"
+    COLUMN = "entire atmosphere"
+    ABOVE_GROUND = "m above ground"
+    HYBRID = "hybrid level"
+    ISOBARIC = "mb"
+
+
+class Field(NamedTuple):
+    name: str  # as NCEP's indexes spell it
+    level: Level
+    number: float = 0  # metres, hectopascals or the hybrid level
+    window_h: float = 0  # the length of an accumulation or a mean
+
+    def __str__(self) -> str:
+        number = f"{self.number:g} " if self.number else ""
+        return f"{self.name} at {number}{self.level}"
+
+
+# WMO code table 4.2 with NCEP's local entries: (category, number) in discipline 0.
+PARAMETERS = {
+    (0, 0): "TMP",
+    (0, 6): "DPT",
+    (1, 0): "SPFH",
+    (1, 1): "RH",
+    (1, 3): "PWAT",
+    (1, 7): "PRATE",
+    (1, 8): "APCP",
+    (2, 1): "WIND",
+    (2, 2): "UGRD",
+    (2, 3): "VGRD",
+    (3, 0): "PRES",
+    (3, 1): "PRMSL",
+    (3, 5): "HGT",
+    (3, 18): "HPBL",
+    (3, 192): "MSLET",
+    (3, 196): "HPBL",
+    (3, 198): "MSLMA",
+    (6, 1): "TCDC",
+    (19, 0): "VIS",
+    (19, 11): "TKE",
+}
+# WMO code table 4.5.
+LEVELS = {
+    1: Level.SURFACE,
+    10: Level.COLUMN,
+    100: Level.ISOBARIC,
+    101: Level.SEA,
+    103: Level.ABOVE_GROUND,
+    105: Level.HYBRID,
+    200: Level.COLUMN,
+}
+NUMBERED_LEVELS = (Level.ABOVE_GROUND, Level.HYBRID, Level.ISOBARIC)
+
+ELEVATION = Field("HGT", Level.SURFACE)
+SURFACE_PRESSURE = Field("PRES", Level.SURFACE)
+TEMPERATURE = Field("TMP", Level.ABOVE_GROUND, 2)
+DEWPOINT = Field("DPT", Level.ABOVE_GROUND, 2)
+WIND_U = Field("UGRD", Level.ABOVE_GROUND, 10)
+WIND_V = Field("VGRD", Level.ABOVE_GROUND, 10)
+CLOUD = Field("TCDC", Level.COLUMN)
+PWAT = Field("PWAT", Level.COLUMN)
+BOUNDARY_LAYER = Field("HPBL", Level.SURFACE)
+HOURLY_RAIN = Field("APCP", Level.SURFACE, window_h=1)
+# In order of preference.
+SEA_LEVEL_PRESSURES = tuple(Field(name, Level.SEA) for name in ("MSLMA", "PRMSL", "MSLET"))
+HUMIDITIES = ("DPT", "SPFH", "RH")

@@ -1,0 +1,120 @@
+"""Whole GRIB files on disk, of any NCEP model, read through cfgrib."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from datetime import datetime
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import cfgrib
+import eccodes
+
+from microwaveprop.errors import BadReplyError, InputError
+from microwaveprop.sources.grib import selection
+from microwaveprop.sources.grib.fields import Field, Level
+from microwaveprop.sources.grib.message import DAMAGE, Message
+from microwaveprop.sources.grib.samples import Samples, sea_level_field, shortest_window
+from microwaveprop.sources.grib.sampling import Places
+from microwaveprop.times import HOUR
+
+_FEWEST_NATIVE_LEVELS = 5  # NAM's files carry one or two as extras, which make no profile
+_LOWEST_PRESSURE_HPA = 300  # 5 km above the highest ground
+
+
+class HourKey(NamedTuple):
+    valid_time: datetime
+    cycle: datetime
+    model: str
+    grid: str
+
+
+class LocalFiles:
+    """A catalogue of the hours in some files. An hour may be spread over several of them."""
+
+    def __init__(self, paths: Sequence[Path]) -> None:
+        self.hours: dict[HourKey, dict[Field, tuple[Path, Any]]] = {}
+        self.problems: list[InputError] = []
+        for path in paths:
+            try:
+                entries = _catalogue(path)
+            except InputError as error:
+                self.problems.append(error)
+                continue
+            for key, field, offset in entries:
+                self.hours.setdefault(key, {}).setdefault(field, (path, offset))
+
+    def names(self, key: HourKey) -> str:
+        return ", ".join(sorted({path.name for path, _ in self.hours[key].values()}))
+
+    def read_forecast(self, key: HourKey, places: Places, native: bool = True) -> Samples:
+        """What a forecast needs of one hour, with what other hours in the files can add."""
+        available = self.hours[key]
+        if lacking := selection.lacks_surface(available):
+            raise InputError(f"{self.names(key)} has no {lacking}, so it cannot be scored.")
+        wanted = selection.surface_fields(available) + _levels(available, key.model, native)
+        samples = self.read(key, wanted, places)
+        if not samples.sampling.inside.any():
+            raise InputError(f"{self.names(key)} covers no part of the forecast grid.")
+
+        pressure = sea_level_field(available)
+        for other in sorted(self.hours, reverse=True):
+            if (other.model, other.grid) != (key.model, key.grid):
+                continue
+            earlier = other.valid_time == key.valid_time - 3 * HOUR
+            if earlier and pressure in self.hours[other] and samples.earlier_sea_level_pa is None:
+                samples.earlier_sea_level_pa = self.read(other, [pressure], places).values[pressure]
+            dry = shortest_window(samples.values, "APCP", Level.SURFACE) is None
+            rain = shortest_window(self.hours[other], "APCP", Level.SURFACE)
+            if dry and rain and other.valid_time == key.valid_time:
+                samples.values |= self.read(other, [rain], places).values
+        return samples
+
+    def read(self, key: HourKey, wanted: Sequence[Field], places: Places) -> Samples:
+        values = {}
+        for field in wanted:
+            path, offset = self.hours[key][field]
+            with _reading(path):
+                owner = cfgrib.FileStream(str(path), errors="raise")[offset]
+                message = Message(owner.codes_id)
+                sampling = places.on(message)
+                values[field] = message.values_at(sampling.points)
+        return Samples(key.model, key.cycle, key.valid_time, sampling, values)
+
+
+def _levels(available: dict[Field, Any], model: str, native: bool) -> list[Field]:
+    hybrid = selection.complete_levels(available, Level.HYBRID)
+    if native and len(hybrid) >= _FEWEST_NATIVE_LEVELS:
+        numbers = selection.NATIVE_LEVELS if model in ("HRRR", "RAP") else hybrid
+        return selection.level_fields(available, Level.HYBRID, numbers)
+    return selection.level_fields(available, Level.ISOBARIC, range(_LOWEST_PRESSURE_HPA, 1001))
+
+
+def _catalogue(path: Path) -> list[tuple[HourKey, Field, Any]]:
+    entries = []
+    with _reading(path):
+        for offset, owner in cfgrib.FileStream(str(path), errors="raise").items():
+            message = Message(owner.codes_id)
+            if message.field:
+                grid = message.text("md5GridSection")
+                key = HourKey(message.valid_time, message.cycle, message.model, grid)
+                entries.append((key, message.field, offset))
+    if not entries:
+        raise InputError(f"{path} holds none of the GRIB fields that microwaveprop reads.")
+    return entries
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+    except (EOFError, BadReplyError, *DAMAGE) as error:
+        with path.open("rb") as file:
+            # A WMO bulletin heading may come first.
+            is_grib = b"GRIB" in file.read(200)
+        if not is_grib:
+            raise InputError(f"{path} is not a GRIB file.") from None
+        cut = isinstance(error, eccodes.PrematureEndOfFileError | EOFError)
+        fault = "ends in the middle of a GRIB message" if cut else "holds a damaged GRIB message"
+        raise InputError(f"{path} {fault}; download it again.") from None

@@ -1,0 +1,134 @@
+"""One GRIB message, as ecCodes sees it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime, timedelta
+from functools import cached_property
+
+import eccodes
+import numpy as np
+
+from microwaveprop.arrays import Array
+from microwaveprop.errors import BadReplyError
+from microwaveprop.sources.grib.fields import LEVELS, NUMBERED_LEVELS, PARAMETERS, Field, Level
+from microwaveprop.times import HOUR
+from microwaveprop.weather.hours import DEMO_MODEL
+
+DEMO_PROCESS = 254  # unassigned in NCEP's table of generating processes (ON388, table A)
+_MODELS = {
+    81: "GFS",
+    83: "HRRR",
+    84: "NAM",
+    96: "GFS",
+    104: "NBM",
+    105: "RAP",
+    109: "RTMA",
+    140: "NARR",
+    DEMO_PROCESS: DEMO_MODEL,
+}
+_NAM_REPLACES_ETA = datetime(2005, 1, 25, tzinfo=UTC)
+_PLAIN_TEMPLATES, _WINDOW_TEMPLATES = (0, 1), (8, 11)
+_MEAN_OR_SUM = (0, 1)
+_UNIT_MINUTES = {0: 1, 1: 60, 2: 1440, 10: 180, 11: 360, 12: 720, 13: 1 / 60}  # code table 4.4
+_MISSING = 1e30  # the default, 9999, is a real height
+_MAX_POINTS = 50_000_000
+
+
+class Message:
+    """A view of an ecCodes handle that someone else releases."""
+
+    def __init__(self, handle: int) -> None:
+        self.handle = handle
+
+    def integer(self, key: str) -> int:
+        return int(eccodes.codes_get_long(self.handle, key))
+
+    def real(self, key: str) -> float:
+        return float(eccodes.codes_get_double(self.handle, key))
+
+    def text(self, key: str) -> str:
+        return str(eccodes.codes_get_string(self.handle, key))
+
+    def array(self, key: str) -> Array:
+        if self.integer("numberOfDataPoints") > _MAX_POINTS:
+            raise BadReplyError(f"A GRIB message claims more than {_MAX_POINTS:,} points.")
+        return np.asarray(eccodes.codes_get_double_array(self.handle, key))
+
+    @cached_property
+    def field(self) -> Field | None:
+        """Which field this is, or None for one that we have no use for."""
+        if self.integer("edition") != 2 or self.integer("discipline") != 0:
+            return None
+        template = self.integer("productDefinitionTemplateNumber")
+        if template in _WINDOW_TEMPLATES:
+            if self.integer("typeOfStatisticalProcessing") not in _MEAN_OR_SUM:
+                return None
+        elif template not in _PLAIN_TEMPLATES:
+            return None
+        name = PARAMETERS.get((self.integer("parameterCategory"), self.integer("parameterNumber")))
+        level = LEVELS.get(self.integer("typeOfFirstFixedSurface"))
+        if name is None or level is None:
+            return None
+        number = 0.0
+        if level in NUMBERED_LEVELS:
+            if self.integer("typeOfSecondFixedSurface") != 255:  # a layer, not a level
+                return None
+            scale = self.integer("scaleFactorOfFirstFixedSurface") + 2 * (level is Level.ISOBARIC)
+            number = self.integer("scaledValueOfFirstFixedSurface") / 10 ** min(scale, 30)
+        return Field(name, level, number, self._window / HOUR)
+
+    @cached_property
+    def cycle(self) -> datetime:
+        year, month, day, hour, minute = map(
+            self.integer, ("year", "month", "day", "hour", "minute")
+        )
+        return datetime(year, month, day, hour, minute, tzinfo=UTC)
+
+    @property
+    def valid_time(self) -> datetime:
+        start = self._duration("forecastTime", "indicatorOfUnitOfTimeRange")
+        return self.cycle + start + self._window
+
+    @property
+    def model(self) -> str:
+        process = self.integer("generatingProcessIdentifier")
+        name = _MODELS.get(process, f"Model {process}")
+        return "Eta" if name == "NAM" and self.cycle < _NAM_REPLACES_ETA else name
+
+    def values_at(self, points: Array) -> Array:
+        """Single-precision values at these positions in the message; NaN where it has none."""
+        eccodes.codes_set_double(self.handle, "missingValue", _MISSING)
+        values = self.array("values").take(points).astype(np.float32)
+        values[values >= np.float32(_MISSING)] = np.nan
+        return values
+
+    @cached_property
+    def _window(self) -> timedelta:
+        if self.integer("productDefinitionTemplateNumber") not in _WINDOW_TEMPLATES:
+            return timedelta()
+        return self._duration("lengthOfTimeRange", "indicatorOfUnitForTimeRange")
+
+    def _duration(self, count_key: str, unit_key: str) -> timedelta:
+        count = self.integer(count_key)
+        return timedelta(minutes=count and count * _UNIT_MINUTES[self.integer(unit_key)])
+
+
+# What a damaged header or data section raises while it is read.
+DAMAGE = (eccodes.CodesInternalError, LookupError, OverflowError, ValueError)
+
+
+@contextmanager
+def open_message(data: bytes | memoryview, origin: str) -> Iterator[Message]:
+    """The message that fills these bytes exactly."""
+    length = int.from_bytes(data[8:16] if data[7:8] == b"\2" else data[4:7], "big")
+    if data[:4] != b"GRIB" or length > len(data) or data[length - 4 : length] != b"7777":
+        raise BadReplyError(f"The index of {origin} does not match the file.")
+    handle = None
+    try:
+        handle = eccodes.codes_new_from_message(bytes(data[:length]))
+        yield Message(handle)
+    except DAMAGE:
+        raise BadReplyError(f"{origin} holds a damaged GRIB message.") from None
+    finally:
+        if handle is not None:
+            eccodes.codes_release(handle)

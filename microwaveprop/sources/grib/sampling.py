@@ -1,0 +1,140 @@
+"""Which points of a model's grid stand for the places that we want."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+import pyproj
+
+from microwaveprop.arrays import Array, round_half_up
+from microwaveprop.geo import grid
+from microwaveprop.physics.constants import EARTH_RADIUS_KM
+from microwaveprop.sources.grib.message import Message
+
+_COARSE_M = 20_000  # wider than the diagonal of a cell, so the nearest point would show as blocks
+_M_PER_DEG = EARTH_RADIUS_KM * 1000 * np.pi / 180
+
+
+@dataclass(frozen=True, eq=False)
+class Sampling:
+    """`points` are the positions to keep from each message; the rest maps them onto the places."""
+
+    points: Array
+    inside: Array  # by place: whether the model covers it
+    nearest: Array  # by covered place: an entry of `points`
+    corners: Array | None = None  # (4, covered place), for a coarse model
+    shares: Array | None = None
+
+    def spread(self, values: Array, smooth: bool = False) -> Array:
+        """Values by place, from values by point. Places off the model's domain are NaN."""
+        found = values[self.nearest]
+        if smooth and self.corners is not None:
+            blended = (values[self.corners] * self.shares).sum(axis=0)
+            found = np.where(np.isnan(blended), found, blended)
+        result = np.full(self.inside.shape, np.nan, np.float32)
+        result[self.inside] = found
+        return result
+
+
+class Places:
+    """Latitudes and longitudes, with their sampling on each grid met so far."""
+
+    def __init__(self, lat: Array, lon: Array, smooth: bool = False) -> None:
+        self.lat, self.lon, self.smooth = lat, lon, smooth
+        self._samplings: dict[str, Sampling] = {}
+
+    def on(self, message: Message) -> Sampling:
+        key = message.text("md5GridSection")
+        if key not in self._samplings:
+            regular = message.text("gridType") in ("lambert", "regular_ll")
+            self._samplings[key] = (_by_position if regular else _by_search)(message, self)
+        return self._samplings[key]
+
+
+@cache
+def grid_places() -> Places:
+    return Places(*grid.centres(), smooth=True)
+
+
+def _by_position(message: Message, places: Places) -> Sampling:
+    nx, ny = message.integer("Ni"), message.integer("Nj")
+    lat0 = message.real("latitudeOfFirstGridPointInDegrees")
+    lon0 = message.real("longitudeOfFirstGridPointInDegrees")
+    eastward = -1 if message.integer("iScansNegatively") else 1
+    northward = 1 if message.integer("jScansPositively") else -1
+    wraps = False
+    if message.text("gridType") == "lambert":
+        project = _lambert(message)
+        (x, y), (x0, y0) = project(places.lon, places.lat), project(lon0, lat0)
+        spacing_m = message.real("DxInMetres")
+        i = eastward * (x - x0) / spacing_m
+        j = northward * (y - y0) / message.real("DyInMetres")
+    else:
+        dx = message.real("iDirectionIncrementInDegrees")
+        spacing_m, wraps = dx * _M_PER_DEG, abs(nx * dx - 360) < dx / 2
+        i = ((eastward * (places.lon - lon0) + dx / 2) % 360 - dx / 2) / dx
+        j = northward * (places.lat - lat0) / message.real("jDirectionIncrementInDegrees")
+
+    def position(column: Array, row: Array) -> Array:
+        column = (column % nx if wraps else np.clip(column, 0, nx - 1)).astype(np.intp)
+        row = np.clip(row, 0, ny - 1).astype(np.intp)
+        fast, slow, length = (
+            (row, column, ny) if message.integer("jPointsAreConsecutive") else (column, row, nx)
+        )
+        if message.integer("scanningMode") & 16:  # every second row runs backwards
+            fast = np.where(slow % 2, length - 1 - fast, fast)
+        return np.asarray(slow * length + fast)
+
+    inside = (i >= -0.5) & (i < nx - 0.5) & (j >= -0.5) & (j < ny - 0.5)
+    i, j = i[inside], j[inside]
+    nearest = position(round_half_up(i), round_half_up(j))
+    if not (places.smooth and spacing_m > _COARSE_M):
+        return _nearest_only(inside, nearest)
+    (west, a), (south, b) = np.divmod(i, 1), np.divmod(j, 1)
+    corners = np.stack([position(west + di, south + dj) for dj in (0, 1) for di in (0, 1)])
+    shares = np.stack([(1 - a) * (1 - b), a * (1 - b), (1 - a) * b, a * b])
+    points = np.unique(corners)
+    return Sampling(
+        points, inside, np.searchsorted(points, nearest), np.searchsorted(points, corners), shares
+    )
+
+
+def _lambert(message: Message) -> pyproj.Proj:
+    if message.integer("earthIsOblate"):
+        shape = {
+            "a": message.real("earthMajorAxisInMetres"),
+            "b": message.real("earthMinorAxisInMetres"),
+        }
+    else:
+        shape = {"R": message.real("radius")}
+    parallel = message.real("Latin1InDegrees")
+    return pyproj.Proj(
+        {
+            "proj": "lcc",
+            "lat_0": parallel,
+            "lat_1": parallel,
+            "lat_2": message.real("Latin2InDegrees"),
+            "lon_0": message.real("LoVInDegrees"),
+            **shape,
+        }
+    )
+
+
+def _by_search(message: Message, places: Places) -> Sampling:
+    """Any other kind of grid, from the coordinates that ecCodes computes for it."""
+    from scipy.spatial import KDTree
+
+    def on_sphere(lat: Array, lon: Array) -> Array:
+        lat, lon = np.radians(lat), np.radians(lon)
+        return np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], 1)
+
+    tree = KDTree(on_sphere(message.array("latitudes"), message.array("longitudes")))
+    distance, nearest = tree.query(on_sphere(places.lat, places.lon))
+    inside = distance <= tree.query(tree.data[nearest], k=[5])[0][:, 0]
+    return _nearest_only(inside, nearest[inside])
+
+
+def _nearest_only(inside: Array, nearest: Array) -> Sampling:
+    # Sorted points are read from a decoded message in one pass through memory.
+    points, entry = np.unique(nearest, return_inverse=True)
+    return Sampling(points, inside, entry)

@@ -1,0 +1,66 @@
+"""Which of a file's fields a forecast needs."""
+
+from collections.abc import Collection
+
+from microwaveprop.sources.grib import fields
+from microwaveprop.sources.grib.fields import HUMIDITIES, Field, Level
+from microwaveprop.sources.grib.samples import sea_level_field, shortest_window
+
+NATIVE_LEVELS = range(1, 19)  # HRRR's level 18 lies a little under 5 km
+PRESSURE_LEVELS_HPA = range(1000, 699, -25)
+
+
+def humidity_field(available: Collection[Field], level: Level, number: float) -> Field | None:
+    candidates = (Field(name, level, number) for name in HUMIDITIES)
+    return next((field for field in candidates if field in available), None)
+
+
+def surface_fields(available: Collection[Field]) -> list[Field]:
+    wanted = (
+        fields.ELEVATION,
+        fields.SURFACE_PRESSURE,
+        fields.TEMPERATURE,
+        humidity_field(available, Level.ABOVE_GROUND, 2),
+        fields.WIND_U,
+        fields.WIND_V,
+        fields.PWAT,
+        fields.BOUNDARY_LAYER,
+        sea_level_field(available),
+        shortest_window(available, "TCDC", Level.COLUMN),
+        shortest_window(available, "APCP", Level.SURFACE),
+    )
+    return [field for field in wanted if field is not None and field in available]
+
+
+def lacks_surface(available: Collection[Field]) -> str | None:
+    """What is missing for any score at all, if anything."""
+    if fields.TEMPERATURE not in available:
+        return "2 m temperature"
+    return None if humidity_field(available, Level.ABOVE_GROUND, 2) else "2 m humidity"
+
+
+def complete_levels(available: Collection[Field], level: Level) -> list[float]:
+    """The levels that have a height, a temperature and a humidity, from the ground up."""
+    numbers = {f.number for f in available if (f.name, f.level) == ("TMP", level)}
+    complete = [
+        number
+        for number in sorted(numbers, reverse=level is Level.ISOBARIC)
+        if Field("HGT", level, number) in available and humidity_field(available, level, number)
+    ]
+    if level is Level.HYBRID:
+        # Pressure is integrated upward from level 1, so the levels must follow on from it.
+        anchored = Field("PRES", level, 1) in available
+        return [number for n, number in enumerate(complete, 1) if anchored and number == n]
+    return complete
+
+
+def level_fields(
+    available: Collection[Field], level: Level, numbers: Collection[float], winds: bool = True
+) -> list[Field]:
+    names = ("HGT", "TMP", "UGRD", "VGRD") if winds else ("HGT", "TMP")
+    wanted: list[Field | None] = [Field("PRES", Level.HYBRID, 1)] if level is Level.HYBRID else []
+    for number in complete_levels(available, level):
+        if number in numbers:
+            wanted += [Field(name, level, number) for name in names]
+            wanted.append(humidity_field(available, level, number))
+    return [field for field in wanted if field is not None and field in available]

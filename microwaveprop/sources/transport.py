@@ -1,0 +1,281 @@
+"""One way to read from every service: an S3 bucket, an HTTP root or a local folder.
+
+Each request has a timeout, a size limit and a bounded number of retries.
+"""
+
+import logging
+import re
+import threading
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import Future
+from contextlib import contextmanager
+from functools import cache, partial
+from pathlib import Path
+from typing import NamedTuple, TypeVar
+from urllib.parse import unquote, urlsplit
+
+import stamina
+
+from microwaveprop import __version__
+from microwaveprop.errors import (
+    BadReplyError,
+    InputError,
+    NotPublishedError,
+    SourceError,
+    TransientError,
+    UnreachableError,
+    UnusableSourceError,
+    quoted,
+)
+
+T = TypeVar("T")
+Query = Mapping[str, str | list[str]]
+
+USER_AGENT = f"microwaveprop/{__version__} (amateur radio propagation forecasts)"
+MAX_REPLY_BYTES = 64_000_000
+CONNECT_TIMEOUT_S = 4.0
+READ_TIMEOUT_S = 20.0
+CONNECTIONS = 8
+_ATTEMPTS = 8
+_ATTEMPTS_WHEN_SILENT = 2
+_RETRY_FOR_S = 90.0
+_CHUNK_BYTES = 1 << 24
+
+# A retry that succeeds is no news, and one that fails raises.
+logging.getLogger("stamina").setLevel(logging.ERROR)
+
+
+class Span(NamedTuple):
+    """Bytes from `start` up to but without `end`; None runs to the end of the file."""
+
+    start: int
+    end: int | None
+
+    @property
+    def header(self) -> str:
+        return f"bytes={self.start}-{'' if self.end is None else self.end - 1}"
+
+
+class Transport(ABC):
+    def __init__(self, name: str) -> None:
+        self.name = name  # safe to show: it holds no password
+
+    def read(
+        self,
+        key: str,
+        span: Span | None = None,
+        query: Query | None = None,
+        limit_bytes: int = MAX_REPLY_BYTES,
+    ) -> bytes:
+        """A whole file, or one span of it."""
+        return self.parse(key, lambda body: body, span, query, limit_bytes)
+
+    def parse(
+        self,
+        key: str,
+        parser: Callable[[bytes], T],
+        span: Span | None = None,
+        query: Query | None = None,
+        limit_bytes: int = MAX_REPLY_BYTES,
+    ) -> T:
+        """Read and parse. A parser that finds the reply cut short raises TransientError."""
+        for attempt in stamina.retry_context(
+            on=(TransientError, _SilenceError),
+            attempts=_ATTEMPTS,
+            timeout=_RETRY_FOR_S,
+            wait_initial=0.1,
+            wait_max=3.0,
+            wait_jitter=0.1,
+        ):
+            with attempt:
+                try:
+                    return parser(self._fetch(key, span, query or {}, limit_bytes))
+                except _SilenceError as error:
+                    if attempt.num >= _ATTEMPTS_WHEN_SILENT:
+                        raise UnreachableError(str(error)) from None
+                    raise
+        raise AssertionError("the last attempt returns or raises")
+
+    def exists(self, key: str) -> bool:
+        try:
+            self.read(key)
+        except NotPublishedError:
+            return False
+        return True
+
+    @abstractmethod
+    def _fetch(self, key: str, span: Span | None, query: Query, limit_bytes: int) -> bytes: ...
+
+    def _check_reply(self, key: str, status: int, span: Span | None, content_range: str) -> None:
+        if status in (404, 410):
+            raise NotPublishedError(f"{self.name} has no {key}.")
+        if status in (408, 429) or status >= 500:
+            raise TransientError(f"{self.name} is busy or failing (HTTP {status} for {key}).")
+        if status == 416:
+            raise BadReplyError(f"{key} at {self.name} is shorter than its index says.")
+        if status >= 300:
+            raise SourceError(f"{self.name} refused {key} (HTTP {status}).")
+        if span is None:
+            return
+        if status != 206:
+            raise UnusableSourceError(
+                f"{self.name} ignores byte ranges and sends whole files, so it cannot be used."
+            )
+        sent = re.fullmatch(r"bytes (\d+)-(\d+)/\S+", content_range)
+        if not sent or int(sent[1]) != span.start or span.end not in (None, int(sent[2]) + 1):
+            raise BadReplyError(f"{self.name} sent other bytes of {key} than those asked for.")
+
+    def _collect(self, key: str, chunks: Iterable[bytes], limit_bytes: int) -> bytes:
+        parts, size = [], 0
+        for chunk in chunks:
+            size += len(chunk)
+            if size > limit_bytes:
+                raise BadReplyError(f"{key} at {self.name} exceeds {limit_bytes / 1e6:.0f} MB.")
+            parts.append(chunk)
+        return b"".join(parts)
+
+    @contextmanager
+    def _translating(
+        self, key: str, silent: tuple[type[Exception], ...], cut: tuple[type[Exception], ...]
+    ) -> Iterator[None]:
+        try:
+            yield
+        except silent as error:
+            timed_out = "Timeout" in type(error).__name__
+            reason = "no answer in time" if timed_out else "no connection"
+            raise _SilenceError(f"Cannot reach {self.name} ({reason}).") from None
+        except cut:
+            raise TransientError(f"{self.name} cut off its reply for {key}.") from None
+
+
+class _SilenceError(UnreachableError):
+    """No answer to one attempt."""
+
+
+class Folder(Transport):
+    def __init__(self, root: Path) -> None:
+        super().__init__(str(root))
+        self.root = root
+
+    def _fetch(self, key: str, span: Span | None, query: Query, limit_bytes: int) -> bytes:
+        if not self.root.exists():
+            raise UnreachableError(f"The folder {self.root} does not exist.")
+        start, end = span or (0, None)
+        try:
+            with (self.root / key).open("rb") as file:
+                file.seek(start)
+                size = limit_bytes + 1 if end is None else min(end - start, limit_bytes + 1)
+                body = self._collect(key, [file.read(size)], limit_bytes)
+        except (FileNotFoundError, NotADirectoryError):
+            raise NotPublishedError(f"{self.name} has no {key}.") from None
+        except OSError as error:
+            raise SourceError(f"Cannot read {self.root / key}: {error.strerror}.") from None
+        if span and (not body or (end is not None and len(body) < end - start)):
+            self._check_reply(key, 416, span, "")
+        return body
+
+
+class Http(Transport):
+    def __init__(self, root: str, headers: Mapping[str, str] | None = None) -> None:
+        import httpx
+
+        parts = urlsplit(root)
+        super().__init__(f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{parts.path}")
+        self.root = root
+        self.client = httpx.Client(
+            headers={"User-Agent": USER_AGENT, **(headers or {})},
+            timeout=httpx.Timeout(READ_TIMEOUT_S, connect=CONNECT_TIMEOUT_S, pool=None),
+            limits=httpx.Limits(max_connections=CONNECTIONS),
+            follow_redirects=True,
+        )
+
+    def _fetch(self, key: str, span: Span | None, query: Query, limit_bytes: int) -> bytes:
+        import httpx
+
+        headers = {"Range": span.header, "Accept-Encoding": "identity"} if span else {}
+        silent = (httpx.ConnectError, httpx.TimeoutException, httpx.ProxyError)
+        url = f"{self.root}/{key}"
+        with (
+            self._translating(key, silent, (httpx.RequestError,)),
+            self.client.stream("GET", url, params=query or None, headers=headers) as reply,
+        ):
+            self._check_reply(key, reply.status_code, span, reply.headers.get("Content-Range", ""))
+            return self._collect(key, reply.iter_bytes(), limit_bytes)
+
+
+class Bucket(Transport):
+    """A public S3 bucket, read without credentials."""
+
+    def __init__(self, root: str, endpoint_url: str | None) -> None:
+        import boto3
+        from botocore import UNSIGNED
+        from botocore.config import Config
+
+        super().__init__(root)
+        self.bucket, _, self.prefix = f"{root.removeprefix('s3://')}/".partition("/")
+        config = Config(
+            signature_version=UNSIGNED,
+            region_name="us-east-1",
+            connect_timeout=CONNECT_TIMEOUT_S,
+            read_timeout=READ_TIMEOUT_S,
+            retries={"total_max_attempts": 1},
+            max_pool_connections=CONNECTIONS,
+            user_agent_extra=USER_AGENT,
+        )
+        self.client = boto3.session.Session().client("s3", endpoint_url=endpoint_url, config=config)
+
+    def _fetch(self, key: str, span: Span | None, query: Query, limit_bytes: int) -> bytes:
+        from botocore import exceptions
+
+        ranged = {"Range": span.header} if span else {}
+        silent = (exceptions.ConnectionError, exceptions.ReadTimeoutError)
+        with self._translating(key, silent, (exceptions.BotoCoreError,)):
+            try:
+                reply = self.client.get_object(Bucket=self.bucket, Key=self.prefix + key, **ranged)
+            except exceptions.ClientError as error:
+                reply = error.response
+            status, body = reply["ResponseMetadata"]["HTTPStatusCode"], reply.get("Body")
+            try:
+                self._check_reply(key, status, span, reply.get("ContentRange", ""))
+                return self._collect(key, iter(partial(body.read, _CHUNK_BYTES), b""), limit_bytes)
+            except SourceError:
+                if body is not None:
+                    body.close()
+                raise
+
+
+@cache
+def open_transport(url: str, s3_endpoint_url: str | None = None) -> Transport:
+    """The transport for a `*_URL` setting. It is kept, so that connections stay open."""
+    scheme = url.partition("://")[0].lower() if "://" in url else ""
+    if not scheme:
+        return Folder(Path(url).expanduser())
+    try:
+        parts = urlsplit(url)
+        if scheme == "file":
+            return Folder(Path(unquote(parts.path)))
+        if scheme == "s3" and parts.netloc:
+            return Bucket(url.rstrip("/"), s3_endpoint_url)
+        if scheme in ("http", "https") and parts.hostname and parts.port != 0:
+            return Http(url.rstrip("/"))
+    except ValueError:
+        pass
+    raise InputError(f"{quoted(url)} is not an s3:// bucket, an http(s):// address or a folder.")
+
+
+def within(seconds: float, name: str, request: Callable[[], T]) -> T:
+    """Give up on a request after a while, however many addresses its host has to time out on."""
+    outcome: Future[T] = Future()
+
+    def attempt() -> None:
+        try:
+            outcome.set_result(request())
+        except Exception as error:
+            outcome.set_exception(error)
+
+    threading.Thread(target=attempt, daemon=True).start()
+    try:
+        return outcome.result(seconds)
+    except TimeoutError:
+        raise UnreachableError(f"Cannot reach {name} (no answer in {seconds:.0f} s).") from None

@@ -1,0 +1,128 @@
+"""The connection to PostgreSQL, and the two kinds of transaction."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any, Self, TypeAlias
+
+import psycopg
+import sqlalchemy as sa
+
+from microwaveprop.errors import InputError, StoreError, clause
+from microwaveprop.settings import PREFIX, Settings
+
+if TYPE_CHECKING:
+    from microwaveprop.store.embedded import EmbeddedServer
+
+Transaction: TypeAlias = sa.Connection
+
+# The newest migration. Knowing it here spares every command the loading of Alembic.
+SCHEMA_REVISION = "0001"
+_MIGRATION_LOCK = (0x6D7770, 0)
+_CONNECT_TIMEOUT_S = 5
+
+
+class Database:
+    """Opens the database of the settings, starting and migrating it as needed."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._embedded: EmbeddedServer | None = None
+        if settings.database_url:
+            self.url = _parse_url(settings.database_url.get_secret_value())
+        else:
+            from microwaveprop.store import embedded
+
+            self._embedded = embedded.EmbeddedServer(settings.home)
+            self.url = _parse_url(self._embedded.url)
+        self.engine = sa.create_engine(
+            self.url.set(drivername="postgresql+psycopg"),
+            pool_pre_ping=True,
+            pool_size=8,
+            max_overflow=32,
+            connect_args={"connect_timeout": _CONNECT_TIMEOUT_S},
+        )
+        sa.event.listen(self.engine, "connect", _use_utc)
+        self._migrate()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+    @contextmanager
+    def reading(self) -> Iterator[Transaction]:
+        """One snapshot, so that an hour replaced meanwhile is still read whole."""
+        with self.connection() as connection:
+            yield connection.execution_options(isolation_level="REPEATABLE READ")
+
+    @contextmanager
+    def writing(self) -> Iterator[Transaction]:
+        with self.connection() as connection, connection.begin():
+            yield connection
+
+    @contextmanager
+    def connection(self) -> Iterator[sa.Connection]:
+        try:
+            with self._connect() as connection:
+                yield connection
+        except (sa.exc.OperationalError, sa.exc.InternalError, psycopg.OperationalError) as error:
+            raise self._failure("The database failed", error) from None
+
+    def _connect(self) -> sa.Connection:
+        try:
+            return self.engine.connect()
+        except sa.exc.OperationalError as error:
+            if self._embedded is None:
+                raise self._failure(f"Cannot connect to {self.url}", error) from None
+        self._embedded.revive()
+        return self.engine.connect()
+
+    @staticmethod
+    def _failure(what: str, error: Exception) -> StoreError:
+        cause = str(getattr(error, "orig", error)).partition("\n")[0].rpartition("failed: ")[2]
+        return StoreError(f"{what}: {clause(cause)}.")
+
+    def _migrate(self) -> None:
+        try:
+            with self.writing() as tx:
+                if _revision(tx) == SCHEMA_REVISION:
+                    return
+                tx.execute(sa.select(sa.func.pg_advisory_xact_lock(*_MIGRATION_LOCK)))
+                if (_revision(tx) or "") > SCHEMA_REVISION:
+                    raise StoreError("This database belongs to a newer microwaveprop; upgrade it.")
+                upgrade(tx)
+        except sa.exc.ProgrammingError as error:
+            raise self._failure("Cannot create the tables", error) from None
+
+
+def upgrade(tx: Transaction, revision: str = "head") -> None:
+    from alembic import command
+    from alembic.config import Config
+
+    config = Config(attributes={"connection": tx})
+    config.set_main_option("script_location", "microwaveprop.migrations:.")
+    command.upgrade(config, revision)
+
+
+def _revision(tx: Transaction) -> str | None:
+    if tx.scalar(sa.text("SELECT to_regclass('microwaveprop_version')")) is None:
+        return None
+    return str(tx.scalar(sa.text("SELECT version_num FROM microwaveprop_version")) or "")
+
+
+def _parse_url(text: str) -> sa.URL:
+    try:
+        url = sa.make_url(text)
+    except (sa.exc.ArgumentError, ValueError):
+        url = None
+    if url is None or url.get_backend_name() not in ("postgresql", "postgres"):
+        raise InputError(f"{PREFIX}DATABASE_URL must look like postgresql://user@host/database.")
+    return url.set(drivername="postgresql")
+
+
+def _use_utc(connection: Any, _: object) -> None:
+    connection.execute("SET TIME ZONE 'UTC'")
+    connection.commit()

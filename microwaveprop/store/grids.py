@@ -1,0 +1,150 @@
+"""Scored hours. Each layer is one uncompressed array in one row, so a cell is a short read."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, fields
+from datetime import datetime
+from typing import Any, cast
+
+import numpy as np
+import psycopg
+import sqlalchemy as sa
+
+from microwaveprop import clock
+from microwaveprop.arrays import Array
+from microwaveprop.scoring.weights import Weights
+from microwaveprop.store.database import Transaction
+from microwaveprop.store.tables import grid_hours
+from microwaveprop.weather.hours import Provenance, ScoredHour, unpack_profiles
+
+MODEL = "model"
+PROFILE = "profile"
+_SCORE = "score_"
+_PUBLISH_LOCK = (0x6D7770, 1)
+
+
+@dataclass(frozen=True, kw_only=True)
+class StoredHour(Provenance):
+    id: int  # never reused, so it identifies the content too
+    kind: str
+    profile_depth: int
+    weights_name: str
+    pinned: bool
+    published_at: datetime
+
+
+_SELECT = sa.select(*(grid_hours.c[field.name] for field in fields(StoredHour)))
+
+
+def score_layer(band_name: str) -> str:
+    return _SCORE + band_name
+
+
+def publish(
+    tx: Transaction, hour: ScoredHour, pinned: bool, kind: str = MODEL
+) -> StoredHour | None:
+    """Store an hour in place of any other for its time, or return the better one that stays."""
+    source = hour.source
+    tx.execute(sa.select(sa.func.pg_advisory_xact_lock(*_PUBLISH_LOCK)))
+    for old in list_hours(tx, source.valid_time, source.valid_time, kind):
+        pinned |= old.pinned
+        same = grid_hours.c.id == old.id
+        # Notes mark a fallback, which must not displace the native levels of the same cycle.
+        worse = old.cycle == source.cycle and old.levels == "native" and source.notes
+        if old.cycle > source.cycle or (worse and kind == MODEL):
+            tx.execute(grid_hours.update().where(same).values(pinned=pinned))
+            return old
+        tx.execute(grid_hours.delete().where(same))
+
+    row = asdict(source) | {
+        "kind": kind,
+        "profile_depth": hour.profiles.shape[1],
+        "weights_name": hour.weights.name,
+        "weights": dict(hour.weights.rows),
+        "pinned": pinned,
+        "published_at": clock.now(),
+    }
+    hour_id = tx.scalar(grid_hours.insert().values(row).returning(grid_hours.c.id))
+    scores = {score_layer(name): values for name, values in hour.scores.items()}
+    with _cursor(tx) as cursor:
+        for name, values in {**hour.weather, **scores, PROFILE: hour.profiles}.items():
+            data = np.ascontiguousarray(values, _dtype(name)).data.cast("B")
+            cursor.execute("INSERT INTO grid_layers VALUES (%s, %s, %b)", (hour_id, name, data))
+    return None
+
+
+def list_hours(
+    tx: Transaction, start: datetime | None = None, end: datetime | None = None, kind: str = MODEL
+) -> list[StoredHour]:
+    """The stored hours in order of time, from `start` to `end` inclusive."""
+    query = _SELECT.where(grid_hours.c.kind == kind).order_by(grid_hours.c.valid_time)
+    if start:
+        query = query.where(grid_hours.c.valid_time >= start)
+    if end:
+        query = query.where(grid_hours.c.valid_time <= end)
+    return [_stored(row) for row in tx.execute(query).mappings()]
+
+
+def read_weights(tx: Transaction, hour: StoredHour) -> Weights:
+    rows = tx.execute(sa.select(grid_hours.c.weights).where(grid_hours.c.id == hour.id)).one()[0]
+    return Weights(hour.weights_name, {band: tuple(row) for band, row in rows.items()})
+
+
+def read_layer(tx: Transaction, hour: StoredHour, name: str) -> Array:
+    """A whole layer, by cell number."""
+    with _cursor(tx) as cursor:
+        query = "SELECT data FROM grid_layers WHERE hour_id = %s AND name = %s"
+        ((data,),) = cursor.execute(query, (hour.id, name))
+    values = np.frombuffer(data, _dtype(name))
+    return values.reshape(-1, hour.profile_depth, 2) if name == PROFILE else values
+
+
+def read_cells(
+    tx: Transaction, hours: Sequence[StoredHour], names: Sequence[str], cells: Sequence[int] | Array
+) -> dict[str, Array]:
+    """(hour, cell) values of layers that share a type: all weather, or all scores."""
+    dtype, wanted = _dtype(names[0]), np.asarray(cells)
+    first, count = int(wanted.min()), int(np.ptp(wanted)) + 1
+    spans = _read_spans(tx, hours, names, first * dtype.itemsize, count * dtype.itemsize)
+    values = np.frombuffer(spans, dtype).reshape(len(names), len(hours), count)
+    return dict(zip(names, values[..., wanted - first], strict=True))
+
+
+def read_profiles(
+    tx: Transaction, hour: StoredHour, cells: Sequence[int] | Array
+) -> tuple[Array, Array]:
+    """Heights above ground and refractivity, each (level, cell)."""
+    wanted, size = np.asarray(cells), hour.profile_depth * 4
+    first, count = int(wanted.min()), int(np.ptp(wanted)) + 1
+    span = _read_spans(tx, [hour], [PROFILE], first * size, count * size)
+    packed = np.frombuffer(span, _dtype(PROFILE)).reshape(count, -1, 2)
+    return unpack_profiles(packed[wanted - first])
+
+
+def _read_spans(
+    tx: Transaction, hours: Sequence[StoredHour], names: Sequence[str], start: int, length: int
+) -> bytes:
+    """The same bytes of many layers, joined by name and then by hour."""
+    query = """
+        SELECT string_agg(substring(data FROM %s::int FOR %s::int), '' ORDER BY n.place, h.place)
+        FROM unnest(%s::text[]) WITH ORDINALITY n (name, place)
+        CROSS JOIN unnest(%s::bigint[]) WITH ORDINALITY h (id, place)
+        JOIN grid_layers ON (hour_id, grid_layers.name) = (h.id, n.name)
+    """
+    with _cursor(tx) as cursor:
+        arguments = (start + 1, length, list(names), [hour.id for hour in hours])
+        ((data,),) = cursor.execute(query, arguments)
+    return bytes(data)
+
+
+def _dtype(name: str) -> np.dtype[Any]:
+    return np.dtype("u1" if name.startswith(_SCORE) else "<u2" if name == PROFILE else "<f4")
+
+
+def _cursor(tx: Transaction) -> psycopg.Cursor[Any]:
+    """A binary cursor in the same transaction: as text, every array would double in size."""
+    return cast(psycopg.Connection[Any], tx.connection.driver_connection).cursor(binary=True)
+
+
+def _stored(row: sa.RowMapping) -> StoredHour:
+    values: dict[str, Any] = {**row, "notes": tuple(row["notes"])}
+    return StoredHour(**values)

@@ -1,0 +1,1 @@
+"""What a scored hour consists of. The forecast makes these, and the store keeps them."""

@@ -1,0 +1,70 @@
+"""One valid time: where it came from, and its arrays."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Literal
+
+import numpy as np
+
+from microwaveprop.arrays import Array
+from microwaveprop.scoring.weights import Weights
+from microwaveprop.times import HOUR, label
+
+ProfileLevels = Literal["native", "pressure", "none"]
+DEMO_MODEL = "DEMO"
+MADE_UP = "Made-up demo weather, not a forecast"
+
+_STEPS = np.array([0.1, 0.01], np.float32)  # metres, N units
+_NO_LEVEL = 0xFFFF
+
+
+@dataclass(frozen=True, kw_only=True)
+class Provenance:
+    valid_time: datetime
+    cycle: datetime
+    model: str
+    levels: ProfileLevels
+    notes: tuple[str, ...] = ()
+
+    @property
+    def made_up(self) -> bool:
+        return self.model == DEMO_MODEL
+
+    @property
+    def lead_h(self) -> int:
+        return round((self.valid_time - self.cycle) / HOUR)
+
+    @property
+    def run_label(self) -> str:
+        levels = "surface only" if self.levels == "none" else f"{self.levels} levels"
+        return f"{self.model} run of {label(self.cycle)}, f{self.lead_h:02}, {levels}"
+
+
+@dataclass(frozen=True)
+class ScoredHour:
+    """Every array has one entry for each cell of the grid."""
+
+    source: Provenance
+    weights: Weights
+    weather: dict[str, Array]  # float32 by field name
+    scores: dict[str, Array]  # uint8 by band name
+    profiles: Array  # from pack_profiles
+
+
+def pack_profiles(height_m: Array, refractivity_n: Array) -> Array:
+    """(level, cell) profiles as 16-bit (cell, level, height or N), so a cell is one short read."""
+    packed = np.empty((*height_m.shape[::-1], 2), "<u2")
+    for part, values in enumerate((height_m, refractivity_n)):
+        # fmin turns NaN into the marker.
+        packed[..., part] = np.fmin(np.maximum(values, 0) / _STEPS[part] + 0.5, _NO_LEVEL).T
+    return packed
+
+
+def empty_profiles(cells: int, depth: int) -> Array:
+    return np.full((cells, depth, 2), _NO_LEVEL, "<u2")
+
+
+def unpack_profiles(packed: Array) -> tuple[Array, Array]:
+    """Heights above ground and refractivity, each (level, cell)."""
+    values = np.where((packed == _NO_LEVEL).any(-1, keepdims=True), np.nan, packed * _STEPS)
+    return values[..., 0].T.astype(float), values[..., 1].T.astype(float)

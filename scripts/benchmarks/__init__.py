@@ -1,0 +1,1 @@
+"""Benchmarks. Each module has `run(bench)`, which reports figures against their targets."""

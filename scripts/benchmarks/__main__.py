@@ -1,0 +1,35 @@
+import argparse
+import importlib
+import os
+import platform
+import sys
+import tempfile
+from pathlib import Path
+
+from .harness import Bench
+
+NAMES = ("cycle",)
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(prog="scripts/benchmark")
+    parser.add_argument("names", nargs="*", metavar="|".join(NAMES))
+    parser.add_argument(
+        "--data",
+        type=Path,
+        default=os.environ.get("MICROWAVEPROP_TEST_DATA", "../shared"),
+        help="the folder of real test files, with the HRRR mirror",
+    )
+    options = parser.parse_args()
+    if unknown := set(options.names) - set(NAMES):
+        parser.error(f"no benchmark is called {', '.join(unknown)}")
+    if not options.data.is_dir():
+        parser.error(f"the test data are not at {options.data}")
+    print(f"{os.cpu_count()} cores, {platform.platform()}, Python {platform.python_version()}")
+    missed = 0
+    for name in options.names or NAMES:
+        print(f"\n{name}")
+        with tempfile.TemporaryDirectory() as folder:
+            bench = Bench(options.data.resolve(), Path(folder))
+            importlib.import_module(f"benchmarks.{name}").run(bench)
+            missed += bench.missed
+    sys.exit(1 if missed else 0)

@@ -1,0 +1,1 @@
+"""The schedule: one module for each recurring job, and the runner."""
