@@ -25,8 +25,7 @@ def score_hrrr_hour(
 
 def score_samples(samples: Samples, weights: Weights) -> ScoredHour:
     reduction, sampling = Reduction(samples), samples.sampling
-    reduction.air = air = reduction.air.below_ceiling()
-    at_points = reduction.weather()
+    at_points, air = reduction.weather(), reduction.air
     weather = {
         name: sampling.spread(at_points[name], field.continuous) for name, field in FIELDS.items()
     }

@@ -62,7 +62,7 @@ def open_pool(settings: Settings) -> Iterator[Pool]:
 
 
 def keep_freed_memory() -> None:
-    """Have glibc reuse large blocks. A third of decoding is otherwise spent in page faults."""
+    """Have glibc reuse large blocks. Otherwise every message pays for its page faults anew."""
     with suppress(OSError, AttributeError, TypeError):
         mallopt = ctypes.CDLL(None).mallopt
         mallopt(_M_MMAP_THRESHOLD, 32 << 20)

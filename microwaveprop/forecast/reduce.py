@@ -41,7 +41,8 @@ class Reduction:
             aloft = aloft.keeping(clear & (aloft.pressure_hpa < self.pressure_hpa))
         self.dewpoint_c = self._dewpoint_c(aloft)
         # Native levels stand alone: the short step from 2 m to the first would swamp the rest.
-        self.air = self._on_screen_level(aloft) if self.levels == "pressure" else aloft
+        self.whole = self._on_screen_level(aloft) if self.levels == "pressure" else aloft
+        self.air = self.whole.below_ceiling()
 
     def weather(self) -> dict[str, Array]:
         get, values = self._get, self.samples.values
@@ -83,7 +84,12 @@ class Reduction:
         """The model's levels, with heights above sea level."""
 
         def stack(name: str) -> Array:
-            return np.stack([self._get(Field(name, level, number)) for number in numbers])
+            layers = [Field(name, level, number) for number in numbers]
+            stacked = np.stack([self._get(layer) for layer in layers])
+            # The stack's rows take the place of the separate arrays, which are then freed.
+            rows = zip(layers, stacked, strict=True)
+            self.samples.values.update({k: row for k, row in rows if k in self.samples.values})
+            return stacked
 
         height_m, temperature_c = stack("HGT"), stack("TMP") - ZERO_CELSIUS_K
         if level is Level.HYBRID:

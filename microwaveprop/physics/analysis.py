@@ -10,8 +10,10 @@ from microwaveprop.physics.refractivity import min_gradient_n_km
 
 
 def analyse(air: Profiles) -> dict[str, Array]:
-    """The gradient, duct and inversion fields of each column; NaN where there is none."""
-    air = air.below_ceiling()
+    """The gradient, duct and inversion fields of each column; NaN where there is none.
+
+    Pass only the levels to be searched, as `Profiles.below_ceiling` gives them.
+    """
     height_m, refractivity_n = air.height_m, air.refractivity_n
     count = height_m.shape[1]
 

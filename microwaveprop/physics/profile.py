@@ -1,7 +1,7 @@
 """Vertical profiles, and the runs of levels within them that ducts and inversions are."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import NamedTuple, Self
 
@@ -42,13 +42,21 @@ class Profiles:
         if keep.all():
             return self
         depth = max(int(keep.sum(axis=0).max(initial=0)), 1)
-        if (keep[:-1] >= keep[1:]).all():
-            return self.map(lambda values: np.where(keep[:depth], values[:depth], np.nan))
         order = np.argsort(~keep, axis=0, kind="stable")[:depth]
         return self.map(lambda values: np.take_along_axis(np.where(keep, values, np.nan), order, 0))
 
     def below_ceiling(self) -> Self:
-        return self.keeping((self.height_m <= CEILING_M) & ~np.isnan(self.vapour_hpa))
+        keep = (self.height_m <= CEILING_M) & ~np.isnan(self.vapour_hpa + self.temperature_c)
+        if keep.all() or not keep.any() or not (keep[:-1] >= keep[1:]).all():
+            return self.keeping(keep)
+        # No gaps to close. Every result needs a height or a temperature, so blank only those.
+        depth = int(keep.any(axis=1).sum())
+        lower, keep = self.map(lambda values: values[:depth]), keep[:depth]
+        return replace(
+            lower,
+            height_m=np.where(keep, lower.height_m, np.nan),
+            temperature_c=np.where(keep, lower.temperature_c, np.nan),
+        )
 
 
 class Runs(NamedTuple):

@@ -52,9 +52,9 @@ def write_netcdf(dataset: xr.Dataset) -> bytes:
     encoding: dict[Any, Any] = {name: {"_FillValue": None} for name in dataset.coords}
     for name in ("time", "cycle"):
         encoding[name] |= _TIME_ENCODING
-    for name, values in dataset.data_vars.items():
+    for key, values in dataset.data_vars.items():
         chunks = (*[1] * (values.ndim - 2), *grid.SHAPE)
-        encoding[name] = {"zlib": True, "complevel": 1, "chunksizes": chunks}
+        encoding[key] = {"zlib": True, "complevel": 1, "chunksizes": chunks}
     with _writing, tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "grid.nc"
         dataset.to_netcdf(path, engine="netcdf4", encoding=encoding)

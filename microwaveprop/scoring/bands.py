@@ -72,7 +72,7 @@ BY_NAME = {band.name: band for band in BANDS}
 DEFAULT_BAND = BY_NAME["10G"]
 
 _BY_WAVELENGTH = {alias: band for band in BANDS for alias in band.wavelengths.split()}
-_GHZ_PER_UNIT = {"g": (1.0,), "m": (1e-3,), "k": (1e-6,), "": (1e-3, 1.0, 1e-6)}
+_GHZ_PER_UNIT = {"g": (1.0,), "m": (1e-3,), "k": (1e-6,), "": (1e-6, 1e-3, 1.0)}
 
 
 def band_at(frequency_ghz: float) -> Band | None:
@@ -83,7 +83,7 @@ def band_at(frequency_ghz: float) -> Band | None:
 def try_band(text: str) -> Band | None:
     """The band that text such as `10G`, `10 GHz`, `10368` or `3cm` names.
 
-    A bare number is tried as megahertz, then as gigahertz, then as kilohertz.
+    A bare number is tried as kilohertz, then as megahertz, then as gigahertz.
     """
     cleaned = "".join(text.lower().split()).replace(",", ".")
     if cleaned in _BY_WAVELENGTH:

@@ -1,6 +1,7 @@
 """A whole cycle from a full-size mirror, against the usual way with cfgrib."""
 
 import re
+import warnings
 from datetime import UTC, datetime
 from itertools import pairwise
 from pathlib import Path
@@ -59,6 +60,7 @@ def usual_way(url: str, path: Path, points: Array) -> None:
         for line, following in wanted:
             span = f"bytes={line.split(':')[1]}-{int(following.split(':')[1]) - 1}"
             file.write(client.get(address, headers={"Range": span}).content)
+    warnings.simplefilter("ignore", FutureWarning)  # from xarray, about cfgrib
     for dataset in cfgrib.open_datasets(str(path), cache=False):
         for variable in dataset.data_vars.values():
             variable.values.reshape(*variable.shape[:-2], -1)[..., points]

@@ -61,21 +61,22 @@ class Bench:
         while process.poll() is None:
             peak = max(peak, _resident_mb(process.pid, pid_file))
             with suppress(subprocess.TimeoutExpired):
-                process.wait(0.1)
+                process.wait(0.5)
         if process.returncode:
             raise SystemExit(log.read_text())
         return time.perf_counter() - start, peak
 
 
 def _resident_mb(pid: int, pid_file: Path) -> float:
-    """Pages that processes share count once for each, so this errs on the high side."""
+    """The proportional set size, in which a page that processes share counts once in all."""
     total, roots = 0, [pid]
     with suppress(OSError, ValueError, IndexError):
-        roots.append(int(pid_file.read_text().split()[0]))
+        roots.append(abs(int(pid_file.read_text().split()[0])))  # negative during initdb
     for root in roots:
         with suppress(psutil.Error):
             process = psutil.Process(root)
-            total += sum(p.memory_info().rss for p in [process, *process.children(recursive=True)])
+            family = [process, *process.children(recursive=True)]
+            total += sum(member.memory_full_info().pss for member in family)
     return total / 1e6
 
 

@@ -31,6 +31,7 @@ _PLAIN_TEMPLATES, _WINDOW_TEMPLATES = (0, 1), (8, 11)
 _MEAN_OR_SUM = (0, 1)
 _UNIT_MINUTES = {0: 1, 1: 60, 2: 1440, 10: 180, 11: 360, 12: 720, 13: 1 / 60}  # code table 4.4
 _MISSING = 1e30  # the default, 9999, is a real height
+_WORTH_COMPILING_POINTS = 500_000
 _MAX_POINTS = 50_000_000
 
 
@@ -97,10 +98,20 @@ class Message:
 
     def values_at(self, points: Array) -> Array:
         """Single-precision values at these positions in the message; NaN where it has none."""
+        large = _WORTH_COMPILING_POINTS < self.integer("numberOfDataPoints") <= _MAX_POINTS
+        if large and self.integer("edition") == 2:
+            from microwaveprop.sources.grib.unpack import unpack_at
+
+            if (unpacked := unpack_at(self, points)) is not None:
+                return unpacked
         eccodes.codes_set_double(self.handle, "missingValue", _MISSING)
         values = self.array("values").take(points).astype(np.float32)
         values[values >= np.float32(_MISSING)] = np.nan
         return values
+
+    def data_section(self) -> memoryview:
+        start, end = self.integer("offsetBeforeData"), self.integer("offsetAfterData")
+        return memoryview(eccodes.codes_get_message(self.handle))[start:end]
 
     @cached_property
     def _window(self) -> timedelta:
@@ -125,7 +136,7 @@ def open_message(data: bytes | memoryview, origin: str) -> Iterator[Message]:
         raise BadReplyError(f"The index of {origin} does not match the file.")
     handle = None
     try:
-        handle = eccodes.codes_new_from_message(bytes(data[:length]))
+        handle = eccodes.codes_new_from_message(memoryview(data)[:length])
         yield Message(handle)
     except DAMAGE:
         raise BadReplyError(f"{origin} holds a damaged GRIB message.") from None

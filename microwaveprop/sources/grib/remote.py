@@ -17,7 +17,7 @@ from microwaveprop.sources.grib.sampling import Places
 from microwaveprop.sources.transport import Span, Transport
 
 _DOWNLOADS = 4
-_LARGEST_REQUEST_BYTES = 10_000_000
+_LARGEST_REQUEST_BYTES = 4_500_000
 _MAX_INDEX_BYTES = 2_000_000
 _Request = tuple[Span, list[Field]]
 

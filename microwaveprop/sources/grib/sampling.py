@@ -2,14 +2,17 @@
 
 from dataclasses import dataclass
 from functools import cache
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pyproj
 
 from microwaveprop.arrays import Array, round_half_up
 from microwaveprop.geo import grid
 from microwaveprop.physics.constants import EARTH_RADIUS_KM
 from microwaveprop.sources.grib.message import Message
+
+if TYPE_CHECKING:
+    import pyproj
 
 _COARSE_M = 20_000  # wider than the diagonal of a cell, so the nearest point would show as blocks
 _M_PER_DEG = EARTH_RADIUS_KM * 1000 * np.pi / 180
@@ -99,7 +102,9 @@ def _by_position(message: Message, places: Places) -> Sampling:
     )
 
 
-def _lambert(message: Message) -> pyproj.Proj:
+def _lambert(message: Message) -> "pyproj.Proj":
+    import pyproj
+
     if message.integer("earthIsOblate"):
         shape = {
             "a": message.real("earthMajorAxisInMetres"),

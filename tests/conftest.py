@@ -1,0 +1,120 @@
+import json
+import os
+import uuid
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+import sqlalchemy as sa
+import stamina
+
+from microwaveprop import clock
+from microwaveprop.cli.main import main
+from microwaveprop.settings import PREFIX, SERVICE_URLS, Settings, load_settings
+from microwaveprop.store.database import Database
+from tests.support.server import StandIn
+
+GUARD = Path(__file__).parent / "support/guard"
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _sealed(tmp_path_factory):
+    """No setting of the user's applies, and no source is left at its real address."""
+    folder = tmp_path_factory.mktemp("sealed")
+    with pytest.MonkeyPatch.context() as patch:
+        for name in os.environ:
+            ours = name.startswith(PREFIX) and name != f"{PREFIX}TEST_DATA"
+            if ours or name.lower().endswith("_proxy"):
+                patch.delenv(name)
+        for name in (*SERVICE_URLS, "home"):
+            patch.setenv(PREFIX + name.upper(), str(folder / name))
+        patch.setenv("PYTHONPATH", str(GUARD))
+        patch.chdir(folder)
+        yield
+
+
+@pytest.fixture(scope="session")
+def new_database_url(_sealed, tmp_path_factory):
+    """Makes empty, migrated databases on one real server."""
+    with Database(Settings(home=tmp_path_factory.mktemp("pg"))) as server:
+
+        def execute(statement):
+            with server.connection() as tx:
+                tx.execution_options(isolation_level="AUTOCOMMIT").execute(sa.text(statement))
+
+        made = []
+
+        def make(template="blank"):
+            made.append(f"test_{uuid.uuid4().hex}")
+            execute(f"CREATE DATABASE {made[-1]} TEMPLATE {template}")
+            return server.url.set(database=made[-1]).render_as_string(hide_password=False)
+
+        for setting in ("fsync", "full_page_writes"):
+            execute(f"ALTER SYSTEM SET {setting} = off")
+        execute("SELECT pg_reload_conf()")
+        execute("CREATE DATABASE blank")
+        Database(Settings(database_url=str(server.url.set(database="blank")))).close()
+        yield make
+        for name in made:
+            execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+@pytest.fixture
+def configure(monkeypatch):
+    def configure(**values):
+        for name, value in values.items():
+            monkeypatch.setenv(PREFIX + name.upper(), str(value))
+        return load_settings()
+
+    return configure
+
+
+@pytest.fixture
+def settings(configure, new_database_url, tmp_path):
+    return configure(database_url=new_database_url(), home=tmp_path / "home")
+
+
+@pytest.fixture
+def database(settings):
+    with Database(settings) as database:
+        yield database
+
+
+@pytest.fixture
+def set_clock(monkeypatch):
+    return lambda moment: monkeypatch.setattr(clock, "now", lambda: moment)
+
+
+@pytest.fixture
+def stand_in():
+    with StandIn() as server, stamina.set_testing(True, attempts=4):
+        yield server
+        server.shutdown()
+
+
+@dataclass
+class Outcome:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+    def refusal(self, status=2):
+        """The one sentence with which the command failed."""
+        assert self.status == status, self.err
+        assert "Traceback" not in self.err
+        return self.err.splitlines()[-1]
+
+
+@pytest.fixture
+def cli(capsys):
+    def cli(*arguments):
+        capsys.readouterr()
+        with pytest.raises(SystemExit) as stop:
+            main([str(argument) for argument in arguments])
+        return Outcome(stop.value.code or 0, *capsys.readouterr())
+
+    return cli
