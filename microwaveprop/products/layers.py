@@ -86,7 +86,7 @@ class Layer:
 def _score_stops() -> list[tuple[float, str]]:
     # Most scores lie between 55 and 80, so each tier is shaded, and only an opening gets its
     # colour at full strength.
-    dimming = ((0.66, 0.54), (0.66, 0.58), (0.72, 0.57), (0.62, 0.20))
+    dimming = ((0.66, 0.54), (0.66, 0.58), (0.72, 0.57), (0.64, 0.28))
     stops: list[tuple[float, str]] = []
     for tier, (low, high) in zip(TIERS, dimming, strict=False):
         stops.append((tier.lowest, mix(tier.colour, BACKGROUND, low)))

@@ -4,7 +4,6 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
-from matplotlib.patheffects import withStroke
 
 from microwaveprop.arrays import Array
 from microwaveprop.forecast.timeline import Origin
@@ -52,10 +51,8 @@ def _draw_layer(axes: Axes, shades: Array, layer: Layer) -> None:
     axes.add_collection(PolyCollection(coasts, facecolors=figures.PANEL, linewidths=0, zorder=0))
     extent = (west, east, south, north)
     axes.imshow(layer.palette[shades], origin="lower", extent=extent, interpolation="nearest")
-    halo = [withStroke(linewidth=1.5, foreground=BACKGROUND, alpha=0.45)]
-    for lines, width in ((outlines.state_lines(), 0.45), (coasts, 0.7)):
-        style = {"colors": figures.INK, "alpha": 0.8, "path_effects": halo}
-        axes.add_collection(LineCollection(lines, linewidths=width, **style))  # type: ignore[arg-type]
+    for lines, width in ((outlines.state_lines(), 0.55), (coasts, 0.8)):
+        axes.add_collection(LineCollection(lines, linewidths=width, colors="white", alpha=0.75))
 
     # A regional model gets a closer view.
     rows, columns = np.nonzero(shades != MISSING)

@@ -1,0 +1,33 @@
+"""The public Python names. They keep working from one release to the next."""
+
+from microwaveprop.errors import InputError, MicrowavepropError, NoDataError, SourceError
+from microwaveprop.forecast.conditions import conditions_at
+from microwaveprop.forecast.cycle import run_cycle, run_files
+from microwaveprop.forecast.profile import profile_at
+from microwaveprop.geo.places import parse_place
+from microwaveprop.products.export import export_grid
+from microwaveprop.scoring.bands import BANDS, parse_band
+from microwaveprop.scoring.composite import Regime, Scorer
+from microwaveprop.scoring.tiers import Mode
+from microwaveprop.settings import load_settings
+from microwaveprop.store.database import Database
+
+__all__ = [
+    "BANDS",
+    "Database",
+    "InputError",
+    "MicrowavepropError",
+    "Mode",
+    "NoDataError",
+    "Regime",
+    "Scorer",
+    "SourceError",
+    "conditions_at",
+    "export_grid",
+    "load_settings",
+    "parse_band",
+    "parse_place",
+    "profile_at",
+    "run_cycle",
+    "run_files",
+]
