@@ -28,7 +28,7 @@ def show_conditions(result: Conditions) -> None:
     _bands(out, result)
     if result.missing:
         names = ", ".join(FACTOR_LABELS[name].lower() for name in result.missing)
-        out.print(f"No data for {names}: scored as neutral.", style="yellow")
+        out.print(f"No data for {names}; the score uses stand-in values.", style="yellow")
     if len(result.bands) == 1:
         _factors(out, result)
     chosen = (entry for entry in result.bands if entry.band == DEFAULT_BAND.name)

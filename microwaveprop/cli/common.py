@@ -29,6 +29,7 @@ TimeOption = Annotated[
     typer.Option("--time", "-t", metavar="TIME", help="ISO 8601, UTC by default.  [default: now]"),
 ]
 PLACE_HELP = "A locator such as EM12ov, or a latitude and longitude such as 33.93,-118.40."
+TAKES_PLACES = {"ignore_unknown_options": True}  # so that -33.9,151.2 is not read as an option
 _WIDTH_IN_A_PIPE = 120
 
 

@@ -17,7 +17,7 @@ from microwaveprop.cli.common import (
 
 
 def conditions(
-    place: Annotated[str, typer.Argument(metavar="PLACE", help=PLACE_HELP)],
+    place: Annotated[list[str], typer.Argument(metavar="PLACE", help=PLACE_HELP)],
     band: BandOption = None,
     time: TimeOption = None,
     mode: Annotated[
@@ -36,7 +36,7 @@ def conditions(
     from microwaveprop.scoring.composite import Regime
     from microwaveprop.scoring.tiers import Mode
 
-    where, when = parse_place(place), optional_time(time)
+    where, when = parse_place(" ".join(place)), optional_time(time)
     bands = BANDS if band is None else [parse_band(band)]
     regime = Regime.LOS if los else Regime.BEYOND_LOS
     with opened(demo) as (_, database):

@@ -10,6 +10,7 @@ import typer
 
 from microwaveprop import __version__
 from microwaveprop.cli import conditions, export, run
+from microwaveprop.cli.common import TAKES_PLACES
 from microwaveprop.errors import InputError, MicrowavepropError, sentence
 
 app = typer.Typer(
@@ -21,7 +22,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 app.command()(run.run)
-app.command()(conditions.conditions)
+app.command(context_settings=TAKES_PLACES)(conditions.conditions)
 app.command()(export.export)
 
 

@@ -11,6 +11,7 @@ from pydantic import BaseModel
 
 from microwaveprop import clock
 from microwaveprop.errors import (
+    BadReplyError,
     InputError,
     MicrowavepropError,
     NotPublishedError,
@@ -137,16 +138,17 @@ def run_files(
     from microwaveprop.sources.grib.local import LocalFiles
 
     files, report = LocalFiles(paths), RunReport()
-    problems = list(files.problems)
+    problems: list[MicrowavepropError] = list(files.problems)
     for done, key in enumerate(sorted(files.hours)):
         if progress:
             progress(done, len(files.hours))
         try:
             samples = files.read_forecast(key, grid_places(), settings.levels == "native")
-        except InputError as error:
+            hour = score_samples(samples, PUBLISHED)
+        except (InputError, BadReplyError) as error:
             problems.append(error)
             continue
-        report.hours.append(_publish(database, score_samples(samples, PUBLISHED), by_hand=True))
+        report.hours.append(_publish(database, hour, by_hand=True))
         report.cycle = key.cycle
     reasons = dict.fromkeys(map(sentence, problems))
     report.failures = [Failure(lead_h=None, reason=reason) for reason in reasons]

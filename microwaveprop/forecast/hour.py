@@ -3,7 +3,10 @@
 from collections.abc import Mapping
 from datetime import datetime
 
+import numpy as np
+
 from microwaveprop.arrays import Array
+from microwaveprop.errors import BadReplyError
 from microwaveprop.forecast.reduce import Reduction
 from microwaveprop.geo import grid
 from microwaveprop.scoring.bands import BANDS
@@ -13,6 +16,7 @@ from microwaveprop.settings import Levels
 from microwaveprop.sources.grib.samples import Samples
 from microwaveprop.sources.grib.sampling import grid_places
 from microwaveprop.sources.hrrr import Hrrr
+from microwaveprop.times import label
 from microwaveprop.weather.fields import FIELDS
 from microwaveprop.weather.hours import Provenance, ScoredHour, empty_profiles, pack_profiles
 
@@ -29,6 +33,11 @@ def score_samples(samples: Samples, weights: Weights) -> ScoredHour:
     weather = {
         name: sampling.spread(at_points[name], field.continuous) for name, field in FIELDS.items()
     }
+    if np.isnan(weather["temperature_c"] + weather["dewpoint_c"]).all():
+        raise BadReplyError(
+            f"The {samples.model} hour for {label(samples.valid_time)} has no temperature and "
+            "dewpoint anywhere on the forecast grid."
+        )
     profiles = empty_profiles(grid.CELLS, len(air.height_m))
     profiles[sampling.inside] = pack_profiles(air.height_m, air.refractivity_n)[sampling.nearest]
     source = Provenance(

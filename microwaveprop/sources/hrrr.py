@@ -16,7 +16,7 @@ from microwaveprop.errors import (
     clause,
 )
 from microwaveprop.settings import Levels, Settings
-from microwaveprop.sources.grib import selection
+from microwaveprop.sources.grib import fields, selection
 from microwaveprop.sources.grib.fields import HOURLY_RAIN, Field, Level
 from microwaveprop.sources.grib.index import Index
 from microwaveprop.sources.grib.remote import RemoteGrib
@@ -29,6 +29,7 @@ ARCHIVE_START = datetime(2014, 7, 30, 18, tzinfo=UTC)
 _PRODUCTS = {"native": "nat", "pressure": "prs"}
 _CYCLES_SEARCHED = 24
 _PATIENCE_S = 10
+_ALWAYS_THERE = (fields.WIND_U, fields.WIND_V, fields.CLOUD, fields.PWAT)
 
 
 def file_key(cycle: datetime, lead_h: int, levels: Levels) -> str:
@@ -130,9 +131,12 @@ class Hrrr:
             lacking = selection.lacks_surface(index)
             if lacking or len({field.number for field in aloft}) < 2:
                 raise BadReplyError(f"{file.index_key} lists no {lacking or f'{levels} levels'}.")
+            if levels == "native" and (gap := selection.gap_in_hybrid_levels(index)):
+                raise BadReplyError(f"{file.index_key} lists level {gap} only in part.")
             return selection.surface_fields(index) + aloft
 
         samples = file.read(choose, places)
+        self._complete(samples, lead_h, levels, places)
         if lead_h == 0:  # an analysis has accumulated no rain yet
             rain = self._borrow(samples, cycle - HOUR, 1, HOURLY_RAIN, levels, places)
             samples.values |= {} if rain is None else {HOURLY_RAIN: rain}
@@ -140,6 +144,18 @@ class Hrrr:
             earlier = (cycle, lead_h - 3) if lead_h >= 3 else (samples.valid_time - 3 * HOUR, 0)
             samples.earlier_sea_level_pa = self._borrow(samples, *earlier, pressure, levels, places)
         return samples
+
+    def _complete(self, samples: Samples, lead_h: int, levels: Levels, places: Places) -> None:
+        """An index may be cut short. What it lacks is sought in the other file, or else noted."""
+        expected = [*_ALWAYS_THERE, *([HOURLY_RAIN] if lead_h else [])]
+        if not sea_level_field(samples.values):
+            expected.append(fields.SEA_LEVEL_PRESSURES[0])
+        for field in (field for field in expected if field not in samples.values):
+            found = self._borrow(samples, samples.cycle, lead_h, field, levels, places)
+            if found is None:
+                samples.notes.append(f"The model's files lack {field}.")
+            else:
+                samples.values[field] = found
 
     def _borrow(
         self,

@@ -48,9 +48,7 @@ def publish(
     for old in list_hours(tx, source.valid_time, source.valid_time, kind):
         pinned |= old.pinned
         same = grid_hours.c.id == old.id
-        # Notes mark a fallback, which must not displace the native levels of the same cycle.
-        worse = old.cycle == source.cycle and old.levels == "native" and source.notes
-        if old.cycle > source.cycle or (worse and kind == MODEL):
+        if kind == MODEL and _merit(old) > _merit(source):
             tx.execute(grid_hours.update().where(same).values(pinned=pinned))
             return old
         tx.execute(grid_hours.delete().where(same))
@@ -70,6 +68,11 @@ def publish(
             data = np.ascontiguousarray(values, _dtype(name)).data.cast("B")
             cursor.execute("INSERT INTO grid_layers VALUES (%s, %s, %b)", (hour_id, name, data))
     return None
+
+
+def _merit(hour: Provenance) -> tuple[datetime, bool, bool]:
+    """The newest cycle wins. Within one, a profile beats none, and notes mark a makeshift."""
+    return hour.cycle, hour.levels != "none", not hour.notes
 
 
 def list_hours(

@@ -31,6 +31,7 @@ def test_the_outlook_counts_from_now(cli, database, set_clock):
     ("command", "words"),
     [
         ("conditions JO62", "outside the forecast grid"),
+        ("conditions -33.9 -70.6", "outside the forecast grid"),
         ("conditions Dallas", "not a place"),
         ("conditions EM12 --band 11G", "not a known band"),
         ("conditions EM12 --time noon", "not a time"),

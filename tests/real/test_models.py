@@ -1,7 +1,9 @@
 """Real model output, from the command line to the exported files."""
 
 import json
+import shutil
 
+import eccodes
 import numpy as np
 import pytest
 import rasterio
@@ -111,3 +113,34 @@ def test_a_bad_file_is_named_and_costs_no_good_one(cli, database, data, pattern,
     good = next(data.glob("hrrr/cutouts/*idaho*"))
     assert words in cli("run", "--file", next(data.glob(pattern)), good).refusal()
     assert len(stored_hours(database)) == 1
+
+
+@pytest.mark.parametrize(
+    ("dropped", "levels"),
+    [((":TCDC:", ":PWAT:", ":APCP:"), "native"), ((":TMP:3 hybrid",), "pressure")],
+)
+def test_an_incomplete_index_makes_no_partial_hour(
+    cli, settings, configure, data, tmp_path, dropped, levels
+):
+    root = shutil.copytree(
+        data / "hrrr/saltlake", tmp_path / "bucket", copy_function=shutil.copyfile
+    )
+    (index,) = root.rglob("*natf04.grib2.idx")
+    lines = index.read_text().splitlines(keepends=True)
+    index.write_text("".join(line for line in lines if not any(d in line for d in dropped)))
+    configure(hrrr_url=root)
+    cli("run", "--cycle", "2019-05-30T00", "--hours", "4")
+    result = cli("conditions", "DN40ao", "--json").json
+    assert (result["levels"], result["missing"]) == (levels, [])
+
+
+@pytest.mark.parametrize("keys", [{"Nx": 36}, {"Latin1": 0, "Latin2": 0}, {"Dx": 0}], ids=str)
+def test_a_grid_that_makes_no_sense_is_damage(cli, settings, data, tmp_path, keys):
+    with next(data.glob("hrrr/cutouts/*idaho*")).open("rb") as file:
+        changed = b""
+        while handle := eccodes.codes_grib_new_from_file(file):
+            eccodes.codes_set_key_vals(handle, keys)
+            changed += eccodes.codes_get_message(handle)
+            eccodes.codes_release(handle)
+    (tmp_path / "odd.grib2").write_bytes(changed)
+    assert "damaged" in cli("run", "--file", tmp_path / "odd.grib2").refusal()

@@ -36,6 +36,7 @@ def test_the_newest_cycle_wins_and_stays_pinned(database):
 def test_a_fallback_does_not_displace_native_levels_but_a_request_does(database):
     store_hour(database)
     assert store_hour(database, levels="pressure", notes=("fell back",)).levels == "native"
+    assert store_hour(database, levels="none").levels == "native"
     assert store_hour(database, levels="pressure") is None
 
 

@@ -124,8 +124,8 @@ class Message:
         return timedelta(minutes=count and count * _UNIT_MINUTES[self.integer(unit_key)])
 
 
-# What a damaged header or data section raises while it is read.
-DAMAGE = (eccodes.CodesInternalError, LookupError, OverflowError, ValueError)
+# What a damaged header or data section raises while it is read; pyproj's are RuntimeErrors.
+DAMAGE = (eccodes.CodesInternalError, ArithmeticError, LookupError, RuntimeError, ValueError)
 
 
 @contextmanager

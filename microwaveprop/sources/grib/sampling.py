@@ -50,7 +50,8 @@ class Places:
         key = message.text("md5GridSection")
         if key not in self._samplings:
             regular = message.text("gridType") in ("lambert", "regular_ll")
-            self._samplings[key] = (_by_position if regular else _by_search)(message, self)
+            with np.errstate(divide="raise"):  # a spacing of zero is damage
+                self._samplings[key] = (_by_position if regular else _by_search)(message, self)
         return self._samplings[key]
 
 
@@ -61,6 +62,8 @@ def grid_places() -> Places:
 
 def _by_position(message: Message, places: Places) -> Sampling:
     nx, ny = message.integer("Ni"), message.integer("Nj")
+    if nx * ny != message.integer("numberOfDataPoints"):
+        raise ValueError("the grid's shape disagrees with its number of points")
     lat0 = message.real("latitudeOfFirstGridPointInDegrees")
     lon0 = message.real("longitudeOfFirstGridPointInDegrees")
     eastward = -1 if message.integer("iScansNegatively") else 1

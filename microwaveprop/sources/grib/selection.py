@@ -54,6 +54,13 @@ def complete_levels(available: Collection[Field], level: Level) -> list[float]:
     return complete
 
 
+def gap_in_hybrid_levels(available: Collection[Field]) -> int | None:
+    """The first native level that is incomplete although the file goes on to it or beyond."""
+    following = len(complete_levels(available, Level.HYBRID)) + 1
+    listed = (f.number for f in available if f.level is Level.HYBRID)
+    return following if following in NATIVE_LEVELS and max(listed, default=0) >= following else None
+
+
 def level_fields(
     available: Collection[Field], level: Level, numbers: Collection[float], winds: bool = True
 ) -> list[Field]:
