@@ -1,16 +1,18 @@
 """Settings, from the environment or a `.env` file, each prefixed with MICROWAVEPROP_."""
 
 import os
+import re
 from pathlib import Path
 from typing import Any, Literal
 
 from pydantic import Field, SecretStr, ValidationError, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
-from microwaveprop.errors import InputError, clause
+from microwaveprop.errors import InputError, clause, quoted
 from microwaveprop.times import parse_leads
 
 PREFIX = "MICROWAVEPROP_"
+SOURCE_NAMES = ("hrrr",)
 Levels = Literal["native", "pressure"]
 
 
@@ -34,6 +36,20 @@ class Settings(BaseSettings):
     hours: str = "0-18"
     levels: Levels = "native"
     processes: int | None = Field(None, ge=1, le=64)
+    sources: str = ",".join(SOURCE_NAMES)
+    retention_hours: int = Field(48, ge=1, le=100_000)
+    poll_seconds: float = Field(15, gt=0, le=60)
+
+    host: str = "127.0.0.1"
+    port: int = Field(8000, ge=0, le=65535)
+    # Base maps, which the visitor's browser fetches when it is asked to.
+    street_tiles: str = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
+    street_credit: str = "© OpenStreetMap contributors"
+    imagery_tiles: str = (
+        "https://basemap.nationalmap.gov/arcgis/rest/services/USGSImageryOnly/MapServer"
+        "/tile/{z}/{y}/{x}"
+    )
+    imagery_credit: str = "Imagery: USGS The National Map"
 
     hrrr_url: str = "s3://noaa-hrrr-bdp-pds"
     s3_endpoint_url: str | None = None
@@ -48,6 +64,17 @@ class Settings(BaseSettings):
     def _readable(cls, hours: str) -> str:
         parse_leads(hours)
         return hours
+
+    @field_validator("sources")
+    @classmethod
+    def _known(cls, sources: str) -> str:
+        names = [name for name in re.split(r"[\s,]+", sources.lower()) if name not in ("", "none")]
+        if unknown := [name for name in names if name not in SOURCE_NAMES]:
+            raise ValueError(f"{quoted(unknown[0])} is not one of {', '.join(SOURCE_NAMES)}")
+        return ",".join(names)
+
+    def uses(self, source: str) -> bool:
+        return source in self.sources.split(",")
 
     @property
     def leads(self) -> list[int]:

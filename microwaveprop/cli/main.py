@@ -9,7 +9,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from microwaveprop import __version__
-from microwaveprop.cli import conditions, export, run
+from microwaveprop.cli import conditions, export, run, service
 from microwaveprop.cli.common import TAKES_PLACES
 from microwaveprop.errors import InputError, MicrowavepropError, sentence
 
@@ -21,6 +21,10 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
+app.command()(service.up)
+app.command()(service.serve)
+app.command()(service.work)
+app.command()(service.status)
 app.command()(run.run)
 app.command(context_settings=TAKES_PLACES)(conditions.conditions)
 app.command()(export.export)

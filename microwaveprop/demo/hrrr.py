@@ -34,10 +34,7 @@ def write_cycle(
 ) -> datetime:
     """Write the cycle, by default that of this hour, in place of any earlier one."""
     root, leads = Path(settings.hrrr_url), settings.leads
-    if cycle is None:
-        cycle = floor_time(clock.now())
-        while last_lead_h(cycle) < max(leads):
-            cycle -= HOUR
+    cycle = cycle or _current_cycle(leads)
     # The surface fields that the first hours borrow from earlier ones.
     borrowed = [(cycle - HOUR, 1), *((cycle - age * HOUR, 0) for age in (1, 2, 3))]
     borrowed += [(cycle, lead - 3) for lead in leads if lead >= 3 and lead - 3 not in leads]
@@ -52,6 +49,21 @@ def write_cycle(
             progress(done, len(hours))
     for old in set(root.glob("hrrr.*/conus/hrrr.*")) - written:
         old.unlink(missing_ok=True)
+    return cycle
+
+
+def keep_current(settings: Settings) -> None:
+    """Write this hour's cycle unless it is there."""
+    cycle = _current_cycle(settings.leads)
+    last = f"{file_key(cycle, max(settings.leads), settings.levels)}.idx"
+    if not (Path(settings.hrrr_url) / last).exists():
+        write_cycle(settings, cycle)
+
+
+def _current_cycle(leads: list[int]) -> datetime:
+    cycle = floor_time(clock.now())
+    while last_lead_h(cycle) < max(leads):
+        cycle -= HOUR
     return cycle
 
 

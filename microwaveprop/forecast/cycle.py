@@ -14,8 +14,8 @@ from microwaveprop.errors import (
     BadReplyError,
     InputError,
     MicrowavepropError,
-    NotPublishedError,
     SourceError,
+    UnreachableError,
     UnusableSourceError,
     clause,
     sentence,
@@ -48,7 +48,7 @@ class HourReport(BaseModel):
 class Failure(BaseModel):
     lead_h: int | None
     reason: str
-    published: bool = True
+    unreachable: bool = False
 
 
 class RunReport(BaseModel):
@@ -116,16 +116,15 @@ def run_hours(
                 except UnusableSourceError:
                     raise
                 except SourceError as error:
-                    published = not isinstance(error, NotPublishedError)
-                    failure = Failure(lead_h=lead_h, reason=sentence(error), published=published)
-                    report.failures.append(failure)
+                    report.failures.append(Failure(lead_h=lead_h, reason=sentence(error)))
                 left.remove(lead_h)
                 if progress:
                     progress(len(leads) - len(left), len(leads))
     except (UnusableSourceError, BrokenExecutor) as error:
         died = "A worker process died, perhaps for lack of memory."
         reason = sentence(error) if isinstance(error, MicrowavepropError) else died
-        report.failures += [Failure(lead_h=lead_h, reason=reason) for lead_h in left]
+        unreachable = isinstance(error, UnreachableError)
+        report.failures += [Failure(lead_h=n, reason=reason, unreachable=unreachable) for n in left]
     report.hours.sort(key=lambda hour: hour.valid_time)
     report.failures.sort(key=lambda failure: failure.lead_h or 0)
     return report

@@ -72,6 +72,7 @@ def keep_freed_memory() -> None:
 
 def _prepare_worker() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    os.nice(5)  # the map comes first
     keep_freed_memory()
     threading.Thread(target=_exit_with_parent, daemon=True).start()
 

@@ -11,11 +11,11 @@ from microwaveprop.errors import InputError
 from microwaveprop.forecast.timeline import Origin, Timeline, timeline_at
 from microwaveprop.geo import grid
 from microwaveprop.products import files
-from microwaveprop.products.layers import SCORE, Layer, find_layer
+from microwaveprop.products.layers import SCORE, Layer, find_layer, read_carrying
 from microwaveprop.scoring.bands import BANDS, DEFAULT_BAND, Band
 from microwaveprop.scoring.composite import NO_SCORE
 from microwaveprop.store.database import Database, Transaction
-from microwaveprop.store.grids import StoredHour, read_layer
+from microwaveprop.store.grids import StoredHour
 from microwaveprop.times import iso
 from microwaveprop.weather.hours import MADE_UP
 
@@ -58,7 +58,7 @@ def render_grid(
         from microwaveprop.products.map_picture import draw_map
 
         shades = layer.read_shades(tx, hour, band)
-        ducts = read_layer(tx, hour, "best_duct_freq_ghz") <= band.frequency_ghz
+        ducts = read_carrying(tx, hour, band)
         return draw_map(shades, ducts, layer, band, timeline.origin(), hour.run_label)
 
     values = layer.read(tx, hour, band).reshape(grid.SHAPE)[::-1]

@@ -20,8 +20,9 @@ from microwaveprop.store.database import Transaction
 
 BACKGROUND = "#0b1220"
 # Palette entries beyond the shades.
-NOTHING_THERE, MISSING = 254, 255
+STIPPLE, NOTHING_THERE, MISSING = 253, 254, 255
 _SHADES = 201
+_STIPPLE_COLOUR = "#14795e"
 _NOTHING_RGBA = (110, 130, 160, 36)
 
 
@@ -55,6 +56,7 @@ class Layer:
             palette[:_SHADES, channel] = round_half_up(shades)
         palette[:_SHADES, 3] = 255
         palette[NOTHING_THERE] = _NOTHING_RGBA
+        palette[STIPPLE] = (*rgb(_STIPPLE_COLOUR), 255)
         return palette
 
     @cached_property
@@ -146,6 +148,11 @@ LAYERS = {
         ),
     )
 }
+
+
+def read_carrying(tx: Transaction, hour: grids.StoredHour, band: Band) -> Array:
+    """Marks the cells where a duct can carry the band."""
+    return np.asarray(grids.read_layer(tx, hour, "best_duct_freq_ghz") <= band.frequency_ghz)
 
 
 def find_layer(name: str) -> Layer:

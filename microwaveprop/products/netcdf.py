@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from microwaveprop import __version__, clock
+from microwaveprop import __version__
 from microwaveprop.arrays import Array
 from microwaveprop.geo import grid
 from microwaveprop.scoring.bands import Band
@@ -82,12 +82,13 @@ def _coordinates(hours: Sequence[grids.StoredHour], bands: Sequence[Band]) -> di
 
 
 def _attributes(hours: Sequence[grids.StoredHour]) -> dict[str, str]:
+    newest = max(hour.published_at for hour in hours)
     made_up = any(hour.made_up for hour in hours)
     return {
         "Conventions": "CF-1.8",
         "title": MADE_UP if made_up else "Microwave tropospheric propagation forecast",
         "source": ", ".join(sorted({hour.model for hour in hours})),
         "weights": ", ".join(sorted({hour.weights_name for hour in hours})),
-        "history": f"{iso(clock.now())} written by microwaveprop {__version__}",
+        "history": f"{iso(newest)} scored by microwaveprop {__version__}",
         "references": "Scoring calibrated by W5ISP for the North Texas Microwave Society",
     }

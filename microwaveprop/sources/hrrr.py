@@ -23,7 +23,7 @@ from microwaveprop.sources.grib.remote import RemoteGrib
 from microwaveprop.sources.grib.samples import Samples, sea_level_field
 from microwaveprop.sources.grib.sampling import Places
 from microwaveprop.sources.transport import Transport, open_transport, within
-from microwaveprop.times import HOUR, floor_time, label
+from microwaveprop.times import HOUR, MINUTE, floor_time, label
 
 ARCHIVE_START = datetime(2014, 7, 30, 18, tzinfo=UTC)
 _PRODUCTS = {"native": "nat", "pressure": "prs"}
@@ -39,6 +39,15 @@ def file_key(cycle: datetime, lead_h: int, levels: Levels) -> str:
 def last_lead_h(cycle: datetime) -> int:
     """The furthest hour that a cycle can have. Before December 2020 some stop sooner."""
     return 18 if cycle.hour % 6 else 48
+
+
+def usual_arrival(cycle: datetime, lead_h: int) -> datetime:
+    """f00 is published about 52 minutes after the cycle's time, f18 at 77 and f48 at 110."""
+    return cycle + (52 + 1.4 * lead_h) * MINUTE
+
+
+def recent_cycles(now: datetime) -> list[datetime]:
+    return [floor_time(now) - age * HOUR for age in range(_CYCLES_SEARCHED + 1)]
 
 
 def check_cycle(cycle: datetime, now: datetime) -> None:
@@ -80,9 +89,8 @@ class Hrrr:
 
     def newest_cycle(self, now: datetime, leads: Sequence[int], levels: Levels) -> datetime:
         """The newest cycle that has these hours. One still arriving gives way to the one before."""
-        cycles = (floor_time(now) - age * HOUR for age in range(_CYCLES_SEARCHED + 1))
         begun = []
-        for cycle in cycles:
+        for cycle in recent_cycles(now):
             if last_lead_h(cycle) >= max(leads) and self.is_published(cycle, min(leads), levels):
                 if self.has(cycle, max(leads), levels):
                     return cycle
@@ -90,12 +98,13 @@ class Hrrr:
                 if len(begun) == 2:
                     break
         if not begun:
-            raise NotPublishedError(
-                f"{self.transport.name} has no HRRR cycle from the last {_CYCLES_SEARCHED} hours; "
-                "name an older one with --cycle."
-            )
+            raise self.nothing_recent("; name an older one with --cycle")
         whole = (cycle for cycle in begun if self.is_published(cycle, max(leads), levels))
         return next(whole, begun[0])
+
+    def nothing_recent(self, advice: str = "") -> NotPublishedError:
+        span = f"the last {_CYCLES_SEARCHED} hours"
+        return NotPublishedError(f"{self.transport.name} has no HRRR cycle from {span}{advice}.")
 
     def read_hour(self, cycle: datetime, lead_h: int, levels: Levels, places: Places) -> Samples:
         """One hour's fields. Native levels that fail give way to pressure levels, with a note."""

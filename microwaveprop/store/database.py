@@ -16,8 +16,9 @@ if TYPE_CHECKING:
 Transaction: TypeAlias = sa.Connection
 
 # The newest migration. Knowing it here spares every command the loading of Alembic.
-SCHEMA_REVISION = "0001"
+SCHEMA_REVISION = "0002"
 _MIGRATION_LOCK = (0x6D7770, 0)
+_NAMED_LOCKS = 0x6D7771
 _CONNECT_TIMEOUT_S = 5
 
 
@@ -51,6 +52,31 @@ class Database:
 
     def close(self) -> None:
         self.engine.dispose()
+
+    def release(self) -> None:
+        """Stop the embedded server if no one else uses it, as otherwise happens at exit."""
+        self.close()
+        if self._embedded:
+            self._embedded.release()
+
+    @contextmanager
+    def exclusive(self, name: str) -> Iterator[bool]:
+        """Whether this is now the only holder of the name. A process that dies lets go of it."""
+        key = (_NAMED_LOCKS, sa.func.hashtext(name))
+        with self.connection() as connection:
+            connection.execution_options(isolation_level="AUTOCOMMIT")
+            held = bool(connection.scalar(sa.select(sa.func.pg_try_advisory_lock(*key))))
+            try:
+                yield held
+            finally:
+                if held:
+                    connection.execute(sa.select(sa.func.pg_advisory_unlock(*key)))
+
+    def vacuum(self) -> None:
+        """Make the room of replaced hours usable again, sooner than autovacuum would."""
+        with self.connection() as connection:
+            connection.execution_options(isolation_level="AUTOCOMMIT")
+            connection.execute(sa.text("VACUUM (TRUNCATE false) grid_layers"))
 
     @contextmanager
     def reading(self) -> Iterator[Transaction]:

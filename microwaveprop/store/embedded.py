@@ -44,6 +44,9 @@ class EmbeddedServer:
     def url(self) -> str:
         return self._server.get_uri()
 
+    def release(self) -> None:
+        self._server.cleanup()
+
     def revive(self) -> None:
         """Start the server again if it has died."""
         try:

@@ -24,12 +24,17 @@ _PUBLISH_LOCK = (0x6D7770, 1)
 
 @dataclass(frozen=True, kw_only=True)
 class StoredHour(Provenance):
-    id: int  # never reused, so it identifies the content too
+    id: int
     kind: str
     profile_depth: int
     weights_name: str
     pinned: bool
     published_at: datetime
+
+    @property
+    def version(self) -> str:
+        """Names this content for caches, also across databases."""
+        return f"{self.id:x}-{int(self.published_at.timestamp()):x}"
 
 
 _SELECT = sa.select(*(grid_hours.c[field.name] for field in fields(StoredHour)))
@@ -85,6 +90,13 @@ def list_hours(
     if end:
         query = query.where(grid_hours.c.valid_time <= end)
     return [_stored(row) for row in tx.execute(query).mappings()]
+
+
+def prune(tx: Transaction, before: datetime, kind: str = MODEL) -> int:
+    """Delete the older hours, except those that someone ran by hand."""
+    columns = grid_hours.c
+    old = (columns.kind == kind, columns.valid_time < before, ~columns.pinned)
+    return tx.execute(grid_hours.delete().where(*old)).rowcount
 
 
 def read_weights(tx: Transaction, hour: StoredHour) -> Weights:

@@ -43,3 +43,27 @@ grid_layers = sa.Table(
     _required("name", sa.Text, primary_key=True),
     _required("data", sa.LargeBinary),
 )
+
+jobs = sa.Table(
+    "jobs",
+    metadata,
+    _required("name", sa.Text, primary_key=True),
+    _required("outcome", sa.Text),
+    _required("last_started", _TIME),
+    sa.Column("last_success", _TIME),
+    sa.Column("last_result", sa.Text),
+    sa.Column("last_error_time", _TIME),
+    sa.Column("last_error", sa.Text),
+    sa.Column("failure", sa.Text),
+)
+
+job_runs = sa.Table(
+    "job_runs",
+    metadata,
+    _required("id", sa.BigInteger, sa.Identity(), primary_key=True),
+    _required("name", sa.Text),
+    _required("started", _TIME, index=True),
+    sa.Column("finished", _TIME),
+    _required("outcome", sa.Text),
+    sa.Column("detail", sa.Text),
+)

@@ -49,6 +49,19 @@ class Bench:
         outside = {k: v for k, v in os.environ.items() if not k.startswith("MICROWAVEPROP_")}
         return outside | {f"MICROWAVEPROP_{name.upper()}": value for name, value in values.items()}
 
+    @contextmanager
+    def serving(self, environment: dict[str, str]) -> Iterator[str]:
+        """The address of a running `serve`."""
+        command = [*COMMAND, "serve", "--port", "0"]
+        with subprocess.Popen(
+            command, env=environment, stdout=subprocess.PIPE, text=True
+        ) as server:
+            try:
+                assert server.stdout
+                yield server.stdout.readline().split()[3].rstrip(".")
+            finally:
+                server.terminate()
+
     def command(self, environment: dict[str, str], *arguments: str) -> tuple[float, float]:
         """Seconds, and the peak megabytes of all its processes and its embedded database."""
         start, peak = time.perf_counter(), 0.0

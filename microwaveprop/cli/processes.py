@@ -1,0 +1,73 @@
+"""The workers as a process: started, restarted when they die, and stopped without delay."""
+
+import importlib
+import logging
+import os
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+from microwaveprop.settings import Settings
+from microwaveprop.store.database import Database
+
+log = logging.getLogger(__name__)
+_RESTART_PAUSE_S = 2
+_GRACE_S = 3
+
+
+def run_workers(settings: Settings, database: Database, supervised: bool) -> None:
+    # By name, since the package lies outside this one's folder.
+    runner = importlib.import_module("microwaveprop.workers.runner")
+    context = runner.Context(settings, database)
+    if supervised:
+
+        def follow_supervisor() -> None:
+            os.read(0, 1)  # returns when the supervisor closes the pipe, or is killed
+            context.stopping.set()
+
+        threading.Thread(target=follow_supervisor, daemon=True).start()
+    else:
+        log.info("Working on %s. Ctrl-C stops it.", settings.sources or "no source")
+    with suppress(KeyboardInterrupt):
+        runner.run(context)
+
+    # Python would wait at exit for a download that hangs; there is nothing in it to save.
+    deadline = time.monotonic() + _GRACE_S
+    others = [t for t in threading.enumerate() if not t.daemon and t is not threading.main_thread()]
+    for thread in others:
+        thread.join(max(deadline - time.monotonic(), 0))
+    if any(thread.is_alive() for thread in others):
+        database.release()
+        os._exit(0)
+
+
+@contextmanager
+def supervised_workers(demo: bool) -> Iterator[None]:
+    """Workers in a process of their own, so that they never hold up the map."""
+    command = [sys.executable, "-m", "microwaveprop", "work", "--supervised", *["--demo"] * demo]
+    stopping = threading.Event()
+
+    def supervise() -> None:
+        while True:
+            # In its own group, so that Ctrl-C reaches us alone and we stop it in order.
+            workers = subprocess.Popen(command, stdin=subprocess.PIPE, process_group=0)
+            while workers.poll() is None and not stopping.wait(0.5):
+                pass
+            try:
+                workers.communicate(timeout=2 * _GRACE_S)
+            except subprocess.TimeoutExpired:
+                workers.kill()
+            if stopping.wait(_RESTART_PAUSE_S):
+                return
+            log.warning("The workers stopped (status %s); starting them again.", workers.returncode)
+
+    supervisor = threading.Thread(target=supervise)
+    supervisor.start()
+    try:
+        yield
+    finally:
+        stopping.set()
+        supervisor.join()

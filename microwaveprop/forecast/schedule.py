@@ -1,0 +1,70 @@
+"""Which HRRR hours are published, and better than what is stored."""
+
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+from typing import NamedTuple
+
+from microwaveprop.settings import Settings
+from microwaveprop.sources.hrrr import Hrrr, last_lead_h, recent_cycles, usual_arrival
+from microwaveprop.store.grids import StoredHour
+from microwaveprop.times import HOUR, MINUTE, floor_time
+
+# The two files of an hour arrive minutes apart, in either order.
+_WAIT_FOR_NATIVE = 25 * MINUTE
+_RETRY_MAKESHIFT = 10 * MINUTE
+
+
+class Due(NamedTuple):
+    cycle: datetime
+    lead_h: int
+
+    @property
+    def valid_time(self) -> datetime:
+        return self.cycle + self.lead_h * HOUR
+
+
+def due_hours(settings: Settings, stored: Sequence[StoredHour], now: datetime) -> list[Due]:
+    """The hours to fetch, nearest to now first."""
+    hrrr, by_time = Hrrr.of(settings), {hour.valid_time: hour for hour in stored}
+    have = {hour.cycle for hour in stored}
+
+    def ready(due: Due) -> bool:
+        overdue = now > usual_arrival(*due) + _WAIT_FOR_NATIVE
+        return (hrrr.is_published if overdue else hrrr.has)(*due, settings.levels)
+
+    def begun(cycle: datetime) -> bool:
+        first = [lead for lead in settings.leads if lead <= last_lead_h(cycle)][:3]
+        return cycle in have or any(ready(Due(cycle, lead)) for lead in first)
+
+    newest = next(filter(begun, recent_cycles(now)), None)
+    if newest is None:
+        raise hrrr.nothing_recent()
+    chosen: dict[datetime, Due] = {}
+    for due in _candidates(settings.leads, newest, by_time, now):
+        if due.valid_time not in chosen and ready(due):
+            chosen[due.valid_time] = due
+    # On a tie the coming hour is worth more than the past one.
+    return sorted(chosen.values(), key=lambda due: abs(due.valid_time - now - MINUTE))
+
+
+def _candidates(
+    leads: Sequence[int], newest: datetime, stored: dict[datetime, StoredHour], now: datetime
+) -> Iterator[Due]:
+    """The newest cycle's hours. An older cycle serves only coming hours that this one has not."""
+    longest = floor_time(newest, 6 * HOUR)
+    for cycle in dict.fromkeys((newest, newest - HOUR, longest)):
+        for due in (Due(cycle, lead) for lead in leads if lead <= last_lead_h(cycle)):
+            old = stored.get(due.valid_time)
+            beyond_newest = due.valid_time > newest + last_lead_h(newest) * HOUR
+            if cycle == newest or beyond_newest:
+                wanted = old is None or old.cycle < cycle or _worth_retrying(old, cycle, now)
+            else:
+                wanted = (
+                    cycle == newest - HOUR and old is None and due.valid_time >= floor_time(now)
+                )
+            if wanted:
+                yield due
+
+
+def _worth_retrying(old: StoredHour, cycle: datetime, now: datetime) -> bool:
+    return old.cycle == cycle and bool(old.notes) and now - old.published_at > _RETRY_MAKESHIFT

@@ -1,0 +1,82 @@
+"""How fresh the forecast is, and how each source is doing."""
+
+from datetime import datetime
+from typing import Literal
+
+from pydantic import BaseModel
+
+from microwaveprop import __version__, clock
+from microwaveprop.errors import NoDataError
+from microwaveprop.forecast.timeline import Origin, timeline_at
+from microwaveprop.settings import SOURCE_NAMES, Settings
+from microwaveprop.store import jobs
+from microwaveprop.store.database import Database
+from microwaveprop.weather.hours import ProfileLevels
+
+
+class SourceStatus(BaseModel):
+    source: str
+    state: Literal["off", "waiting", "working", "ok", "failed", "unreachable"]
+    last_checked: datetime | None = None
+    last_success: datetime | None = None
+    age_s: int | None = None
+    last_result: str | None = None
+    last_error: str | None = None
+    last_error_time: datetime | None = None
+
+
+class HourStatus(BaseModel):
+    valid_time: datetime
+    cycle: datetime
+    model: str
+    levels: ProfileLevels
+    version: str
+
+
+class Status(BaseModel):
+    state: Literal["ok", "stale", "empty"]
+    time: datetime
+    version: str = __version__
+    made_up: bool
+    present: Origin | None = None
+    present_version: str | None = None
+    hours: list[HourStatus] = []
+    sources: list[SourceStatus]
+
+
+def read_status(settings: Settings, database: Database) -> Status:
+    now = clock.now()
+    with database.reading() as tx:
+        states = jobs.states(tx)
+        sources = [
+            _source(name, name not in SOURCE_NAMES or settings.uses(name), states.get(name), now)
+            for name in dict.fromkeys((*SOURCE_NAMES, *sorted(states)))
+        ]
+        try:
+            timeline = timeline_at(tx)
+        except NoDataError:
+            return Status(state="empty", time=now, made_up=settings.demo, sources=sources)
+    return Status(
+        state="stale" if timeline.stale else "ok",
+        time=now,
+        made_up=settings.demo or timeline.present.made_up,
+        present=timeline.origin(),
+        present_version=timeline.present.version,
+        hours=[HourStatus.model_validate(hour, from_attributes=True) for hour in timeline.hours],
+        sources=sources,
+    )
+
+
+def _source(name: str, used: bool, job: jobs.JobState | None, now: datetime) -> SourceStatus:
+    if job is None:
+        return SourceStatus(source=name, state="waiting" if used else "off")
+    state = job.failure or ("working" if job.outcome == "running" else "ok")
+    return SourceStatus.model_validate(
+        {
+            **vars(job),
+            "source": name,
+            "state": state if used else "off",
+            "last_checked": job.last_started,
+            "age_s": job.last_success and int((now - job.last_success).total_seconds()),
+        }
+    )

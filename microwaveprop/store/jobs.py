@@ -1,0 +1,62 @@
+"""What the recurring jobs have done."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, Literal
+
+from sqlalchemy.dialects.postgresql import insert
+
+from microwaveprop import clock
+from microwaveprop.store.database import Transaction
+from microwaveprop.store.tables import job_runs, jobs
+
+# A run is idle when it finds nothing new. One that never ends stays `running`.
+Outcome = Literal["running", "done", "idle", "failed", "unreachable"]
+
+
+@dataclass(frozen=True)
+class JobState:
+    name: str
+    outcome: Outcome
+    last_started: datetime
+    last_success: datetime | None
+    last_result: str | None
+    last_error_time: datetime | None
+    last_error: str | None
+    failure: Outcome | None  # how the last finished run failed, if it did
+
+
+def states(tx: Transaction) -> dict[str, JobState]:
+    return {row["name"]: JobState(**row) for row in tx.execute(jobs.select()).mappings()}
+
+
+def start(tx: Transaction, name: str) -> int:
+    now = clock.now()
+    state = {"outcome": "running", "last_started": now}
+    tx.execute(
+        insert(jobs).values(name=name, **state).on_conflict_do_update(None, ["name"], set_=state)
+    )
+    run = job_runs.insert().values(name=name, started=now, outcome="running")
+    return int(tx.execute(run.returning(job_runs.c.id)).scalar_one())
+
+
+def finish(tx: Transaction, name: str, run_id: int, outcome: Outcome, detail: str | None) -> None:
+    now = clock.now()
+    state: dict[str, Any] = {"outcome": outcome, "failure": None}
+    if outcome == "done":
+        state |= {"last_success": now, "last_result": detail}
+    elif outcome != "idle":
+        state |= {"last_error_time": now, "last_error": detail, "failure": outcome}
+    tx.execute(jobs.update().where(jobs.c.name == name).values(state))
+    run = job_runs.update().where(job_runs.c.id == run_id)
+    tx.execute(run.values(finished=now, outcome=outcome, detail=detail))
+
+
+def note_success(tx: Transaction, name: str, result: str) -> None:
+    """For a run that achieves something, although it is not over and may yet fail."""
+    state = {"last_success": clock.now(), "last_result": result}
+    tx.execute(jobs.update().where(jobs.c.name == name).values(state))
+
+
+def prune(tx: Transaction, before: datetime) -> None:
+    tx.execute(job_runs.delete().where(job_runs.c.started < before))

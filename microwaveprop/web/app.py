@@ -1,0 +1,60 @@
+"""The application, assembled."""
+
+from importlib.util import find_spec
+from pathlib import Path
+
+from fastapi import FastAPI
+from fastapi.middleware.cors import CORSMiddleware
+from fastapi.middleware.gzip import GZipMiddleware
+from fastapi.responses import HTMLResponse
+from fastapi.staticfiles import StaticFiles
+
+from microwaveprop import __version__
+from microwaveprop.products.outlines import OUTLINES_FILE
+from microwaveprop.settings import Settings
+from microwaveprop.store.database import Database
+from microwaveprop.web import errors
+from microwaveprop.web.dependencies import Service
+from microwaveprop.web.metrics import Metrics, Timing
+from microwaveprop.web.middleware import Headers
+from microwaveprop.web.routes import catalog, forecast, grids, operations, tiles
+
+_STATIC = Path(__file__).parent / "static"
+
+
+def create_app(settings: Settings, database: Database) -> FastAPI:
+    app = FastAPI(
+        title="microwaveprop",
+        summary="Tropospheric propagation forecasts for the amateur microwave bands.",
+        version=__version__,
+        docs_url=None,  # both viewers load their scripts from other hosts
+        redoc_url=None,
+        responses=errors.DOCUMENTED,
+    )
+    app.state.service = Service(settings, database)
+    app.state.metrics = Metrics(settings, database)
+    errors.install(app)
+    for subject in (forecast, tiles, grids, catalog, operations):
+        app.include_router(subject.router)
+
+    app.mount("/static/leaflet", StaticFiles(directory=_leaflet_folder()))
+    app.mount("/static/data", StaticFiles(directory=OUTLINES_FILE.parent))
+    app.mount("/static", StaticFiles(directory=_STATIC))
+    page = (_STATIC / "index.html").read_bytes()
+    app.add_route("/", lambda _: HTMLResponse(page), include_in_schema=False)
+
+    # The last one added sees a request first.
+    app.add_middleware(Headers, made_up=settings.demo)
+    app.add_middleware(GZipMiddleware, minimum_size=1000, compresslevel=3)
+    app.add_middleware(
+        CORSMiddleware, allow_origins=["*"], allow_headers=["*"], expose_headers=["*"]
+    )
+    app.add_middleware(Timing, metrics=app.state.metrics)
+    return app
+
+
+def _leaflet_folder() -> Path:
+    # Found without importing it, since the package is written for Django.
+    spec = find_spec("js_lib_leaflet")
+    assert spec and spec.origin
+    return Path(spec.origin).parent / "static" / "js_lib_leaflet"

@@ -1,0 +1,65 @@
+"""The parameters that routes share, each described once."""
+
+import re
+import threading
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Annotated
+
+from cachetools import LRUCache
+from fastapi import Depends, Path, Query, Request
+
+from microwaveprop.arrays import Array
+from microwaveprop.geo.places import Place, parse_place
+from microwaveprop.products.layers import LAYERS, Layer, find_layer
+from microwaveprop.scoring.bands import Band, parse_band
+from microwaveprop.settings import Settings
+from microwaveprop.store.database import Database
+from microwaveprop.times import parse_time
+
+
+@dataclass(frozen=True)
+class Service:
+    settings: Settings
+    database: Database
+    layers: LRUCache[tuple[object, ...], Array] = field(default_factory=lambda: LRUCache(600))
+    lock: threading.Lock = field(default_factory=threading.Lock)
+
+
+# These are coroutines only to spare each a trip to a thread.
+async def _service(request: Request) -> Service:
+    service: Service = request.app.state.service
+    return service
+
+
+async def _place(
+    place: Annotated[
+        str, Query(description="A locator, or latitude,longitude", examples=["EM12ov"])
+    ],
+) -> Place:
+    return parse_place(place)
+
+
+async def _band(
+    band: Annotated[str, Query(description="Such as 10G, 1296 or 3cm", examples=["10G"])] = "",
+) -> Band | None:
+    return parse_band(band) if band else None
+
+
+async def _time(
+    time: Annotated[str, Query(description="ISO 8601, UTC by default; else the present")] = "",
+) -> datetime | None:
+    # An unescaped + in an offset arrives as a space.
+    text = re.sub(r"(?<=:\d\d) (?=\d\d:?\d\d$)", "+", time)
+    return None if text in ("", "now", "latest") else parse_time(text)
+
+
+async def _layer(layer: Annotated[str, Path(examples=list(LAYERS))]) -> Layer:
+    return find_layer(layer)
+
+
+ServiceParam = Annotated[Service, Depends(_service)]
+PlaceParam = Annotated[Place, Depends(_place)]
+BandParam = Annotated[Band | None, Depends(_band)]
+TimeParam = Annotated[datetime | None, Depends(_time)]
+LayerParam = Annotated[Layer, Depends(_layer)]

@@ -1,0 +1,65 @@
+"""The bands, layers and colours, so that no client has to repeat them."""
+
+from fastapi import APIRouter
+from pydantic import BaseModel
+
+from microwaveprop.products.layers import LAYERS
+from microwaveprop.scoring.bands import BANDS
+from microwaveprop.scoring.tiers import TIERS
+from microwaveprop.scoring.weights import FACTOR_LABELS
+from microwaveprop.web.dependencies import ServiceParam
+
+router = APIRouter(prefix="/v1", tags=["maps"])
+
+
+class Entry(BaseModel, from_attributes=True):
+    name: str
+
+
+class BandEntry(Entry):
+    label: str
+    frequency_ghz: float
+    calibrated: bool
+
+
+class TierEntry(Entry):
+    lowest: int
+    highest: int
+    colour: str
+
+
+class LayerEntry(Entry):
+    title: str
+    unit: str
+    nothing: str | None
+    stops: list[tuple[float, str]]
+
+
+class BaseMap(Entry):
+    tiles: str
+    credit: str
+
+
+class Catalog(BaseModel):
+    bands: list[BandEntry]
+    tiers: list[TierEntry]
+    layers: list[LayerEntry]
+    factors: dict[str, str]
+    base_maps: list[BaseMap]
+
+
+@router.get("/catalog")
+def catalog(service: ServiceParam) -> Catalog:
+    """The bands, the tiers, and each layer's legend."""
+    settings = service.settings
+    base_maps = [
+        BaseMap(name="streets", tiles=settings.street_tiles, credit=settings.street_credit),
+        BaseMap(name="imagery", tiles=settings.imagery_tiles, credit=settings.imagery_credit),
+    ]
+    return Catalog(
+        bands=[BandEntry.model_validate(band) for band in BANDS],
+        tiers=[TierEntry(**tier._asdict()) for tier in TIERS],
+        layers=[LayerEntry.model_validate(layer) for layer in LAYERS.values()],
+        factors=FACTOR_LABELS,
+        base_maps=[] if settings.demo else base_maps,  # the demo contacts no outside service
+    )

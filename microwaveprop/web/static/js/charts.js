@@ -1,0 +1,92 @@
+// Small SVG charts.
+
+import { svg } from "./dom.js";
+import { height, heightUnit, hourOf, inHeightUnit, moment, tick, tierOf } from "./format.js";
+import { goTo } from "./timebar.js";
+
+const WIDTH = 400;
+
+export const scale = (from, to, start, end) => (value) => start + ((value - from) / (to - from || 1)) * (end - start);
+export const points = (pairs) => pairs.map((pair) => pair.map((value) => value.toFixed(1))).join(" ");
+export const text = (x, y, content, anchor = "middle", more = {}) => svg("text", { x, y, "text-anchor": anchor, ...more }, content);
+export const line = (x1, y1, x2, y2, kind = "rule") => svg("line", { x1, y1, x2, y2, class: kind });
+export const chart = (tall, label, ...children) =>
+  svg("svg", { class: "chart", viewBox: `0 0 ${WIDTH} ${tall}`, role: "img", "aria-label": label }, children);
+
+/** About `count` round values within a range. */
+export function roundValues(low, high, count) {
+  const rough = (high - low || 1) / count;
+  const power = 10 ** Math.floor(Math.log10(rough));
+  const step = [1, 2, 5, 10].find((factor) => factor * power >= rough) * power;
+  const first = Math.ceil(low / step);
+  return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, n) => +((first + n) * step).toPrecision(10));
+}
+
+/** The frame of a chart through time: its scales, axes, cursor and clickable columns. */
+export function timeFrame(hours, low, high, chosen, describe) {
+  const [left, top, bottom] = [30, 24, 124];
+  const column = (WIDTH - left - 4) / hours.length;
+  const x = (n) => left + column * (n + 0.5);
+  const y = scale(low, high, bottom, top);
+  const every = [1, 2, 3, 6, 12].find((step) => step * column >= 36) ?? 24;
+  const at = hours.findIndex((hour) => hour.valid_time === chosen);
+  return {
+    x, y, column, top, bottom,
+    axes: [
+      roundValues(low, high, 4).map((value) => [line(left, y(value), WIDTH - 4, y(value)), text(left - 5, y(value) + 4, String(value), "end")]),
+      hours.map((hour, n) => hourOf(hour.valid_time) % every === 0 && text(x(n), bottom + 16, tick(hour.valid_time))),
+      at >= 0 && line(x(at), top - 4, x(at), bottom, "cursor"),
+    ],
+    targets: hours.map((hour, n) =>
+      svg("rect", { class: "hit", x: x(n) - column / 2, y: 0, width: column, height: bottom + 20, onclick: () => goTo(hour.valid_time) },
+        svg("title", null, `${moment(hour.valid_time)}: ${describe(hour)}`)),
+    ),
+    mark: (n, value, label) => text(Math.min(Math.max(x(n), left + 18), WIDTH - 24), y(value) - 9, `★ ${label}`, "middle", { class: "strong" }),
+  };
+}
+
+/** Scores ahead. The shading under the line fades with confidence. */
+export function outlookChart({ outlook, best_time }, chosen) {
+  const scores = outlook.map((hour) => hour.score).filter((score) => score !== null);
+  const low = Math.max(Math.floor(Math.min(...scores) / 5) * 5 - 10, 0);
+  const high = Math.min(Math.ceil(Math.max(...scores) / 5) * 5 + 5, 100);
+  const frame = timeFrame(outlook, low, high, chosen, (hour) => `${hour.score ?? "no data"}, confidence ${Math.round(hour.confidence * 100)} %`);
+  const { x, y, column, bottom } = frame;
+  const known = outlook.map((hour, n) => ({ ...hour, n })).filter((hour) => hour.score !== null);
+  const best = known.find((hour) => hour.valid_time === best_time);
+  return chart(146, `Scores from ${Math.min(...scores)} to ${Math.max(...scores)}, best at ${moment(best_time)}`,
+    frame.axes,
+    known.map(({ n, score, confidence }) =>
+      svg("rect", { x: x(n) - column / 2 + 0.5, y: y(score), width: column - 1, height: bottom - y(score), fill: tierOf(score).colour, opacity: 0.7 * confidence }),
+    ),
+    svg("polyline", { class: "line", points: points(known.map(({ n, score }) => [x(n), y(score)])) }),
+    known.map(({ n, score }) => svg("circle", { cx: x(n), cy: y(score), r: Math.min(3, column / 3), fill: tierOf(score).colour })),
+    frame.mark(best.n, best.score, best.score),
+    frame.targets,
+  );
+}
+
+/** M against height. The height axis is stretched near the ground, where most ducts are. */
+export function profileChart({ profile, ducts }) {
+  const ceiling = Math.max(2000, ...ducts.map((duct) => duct.top_m * 1.3));
+  const levels = profile.filter((_, n) => n === 0 || profile[n - 1].height_m < ceiling);
+  const values = levels.map((level) => level.m);
+  const [low, high, top] = [Math.min(...values) - 15, Math.max(...values) + 5, levels.at(-1).height_m];
+  const [left, right, bottom] = [44, WIDTH - 6, 190];
+  const x = scale(low, high, left, right);
+  const stretch = scale(0, Math.sqrt(inHeightUnit(top)), bottom, 18);
+  const y = (metres) => stretch(Math.sqrt(inHeightUnit(metres)));
+  const heights = [0, 100, 300, 1000, 2000, 5000, 10_000].filter((value) => value <= inHeightUnit(top));
+  return chart(222, `Modified refractivity against height, with ${ducts.length} ducts`,
+    heights.map((value) => [line(left, stretch(Math.sqrt(value)), right, stretch(Math.sqrt(value))), text(left - 5, stretch(Math.sqrt(value)) + 4, String(value), "end")]),
+    roundValues(low, high, 6).map((value) => text(x(value), bottom + 15, String(value))),
+    text(0, 9, `${heightUnit()} above ground`, "start"),
+    text(right, bottom + 30, "M units", "end"),
+    ducts.map((duct) => [
+      svg("rect", { x: left, y: y(duct.top_m), width: right - left, height: y(duct.base_m) - y(duct.top_m), fill: "var(--accent)", opacity: 0.2 }),
+      text(right - 6, (y(duct.top_m) + y(duct.base_m)) / 2 + 4, `Duct, ${height(duct.base_m)} to ${height(duct.top_m)}`, "end", { class: "strong" }),
+    ]),
+    svg("polyline", { class: "line", points: points(levels.map((level) => [x(level.m), y(level.height_m)])) }),
+    levels.map((level) => svg("circle", { cx: x(level.m), cy: y(level.height_m), r: 2.2, fill: "var(--ink)" })),
+  );
+}

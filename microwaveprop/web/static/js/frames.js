@@ -1,0 +1,53 @@
+// The weather layer. A frame replaces the last only when all its tiles are in, so nothing flickers.
+
+import { address } from "./api.js";
+import { map } from "./map.js";
+import { server, state } from "./state.js";
+
+const GRID = [[24.9375, -125.0625], [50.0625, -65.9375]];
+const frames = new Map();
+let wanted, next;
+
+function tileAddress(time) {
+  const { hours, present_version } = server.status;
+  return address(`tiles/${state.layer}/{z}/{x}/{y}.png`, {
+    band: state.band,
+    time,
+    ducts: state.layer === "score" && state.ducts,
+    v: time ? hours.find((hour) => hour.valid_time === time)?.version : present_version,
+  });
+}
+
+function load(url) {
+  if (!frames.has(url)) {
+    const layer = L.tileLayer(url, { pane: "weather", opacity: 0, bounds: GRID, maxNativeZoom: 11 }).addTo(map);
+    const ready = new Promise((done) => (layer.isLoading() ? layer.once("load remove", done) : done()));
+    frames.set(url, { layer, ready });
+  }
+  return frames.get(url);
+}
+
+function dropOthers() {
+  for (const [url, { layer }] of frames) {
+    if (url === wanted || url === next) continue;
+    frames.delete(url);
+    layer.remove();
+  }
+}
+
+/** Show this time ("" for the present), and have the following one ready. */
+export async function showFrame(time, following) {
+  const url = (wanted = tileAddress(time));
+  const frame = load(url);
+  await frame.ready;
+  if (url !== wanted) return;
+  next = following === undefined ? null : tileAddress(following);
+  for (const [other, { layer }] of frames) layer.setOpacity(other === url ? 1 : 0);
+  dropOthers();
+  if (next) load(next);
+}
+
+export function clearFrames() {
+  wanted = next = null;
+  dropOthers();
+}

@@ -1,0 +1,26 @@
+import { $, h, show } from "./dom.js";
+import { bandLabel, sentenceCase } from "./format.js";
+import { server, state, watch } from "./state.js";
+
+const marks = (entries) =>
+  h("div", { class: "marks" }, entries.map(([at, text, color]) => h("span", { style: { left: `${at}%`, color } }, text)));
+
+function draw() {
+  $("#legend").hidden = !server.status?.hours.length;
+  const { layers, tiers } = server.catalog;
+  const layer = layers.find(({ name }) => name === state.layer);
+  const isScore = layer.name === "score";
+  const position = (value, n) => (isScore ? value : (100 * n) / (layer.stops.length - 1));
+  const ramp = layer.stops.map(([value, colour], n) => `${colour} ${position(value, n)}%`);
+  const values = isScore ? [...tiers.map((tier) => tier.lowest), 100] : layer.stops.map(([value]) => value);
+  const remark = isScore ? state.ducts && "Dots: a duct can carry the band" : layer.nothing && `Grey: ${layer.nothing.toLowerCase()}`;
+  show(
+    $("#legend"),
+    h("div", { class: "title" }, h("strong", null, isScore ? `${bandLabel(state.band)} score` : `${layer.title}, ${layer.unit}`), remark),
+    isScore && marks(tiers.map((tier) => [(tier.lowest + tier.highest + 1) / 2, sentenceCase(tier.name), tier.colour])),
+    h("div", { class: "ramp", style: { background: `linear-gradient(90deg, ${ramp})` } }),
+    marks(values.map((value, n) => [position(value, n), value])),
+  );
+}
+
+export const startLegend = () => watch(["status", "band", "layer", "ducts"], draw);

@@ -1,0 +1,111 @@
+// The band conditions at one place.
+
+import { get } from "../api.js";
+import { outlookChart, profileChart } from "../charts.js";
+import { h, table } from "../dom.js";
+import { bandLabel, distanceUnit, height, moment, sentenceCase, span, tierOf } from "../format.js";
+import { map, pin } from "../map.js";
+import { badge, callout, closePanel, fillPanel, heading, note } from "../panel.js";
+import { server, state, update } from "../state.js";
+
+const ARROWS = { improving: "↗", stable: "→", degrading: "↘" };
+const marker = L.marker([0, 0], { icon: pin(), interactive: false, keyboard: false });
+const close = () => update({ place: "" });
+let marked;
+
+function summary(entry) {
+  const range = entry.range_by_mode_km[state.mode];
+  const verdict = entry.viable === false ? "Not viable" : sentenceCase(entry.tier);
+  return h("div", { class: "summary" }, badge(entry.score, "large"), h("div", null,
+    h("strong", null, `${verdict} on ${bandLabel(entry.band)}`),
+    entry.trend && ` ${ARROWS[entry.trend]} ${entry.trend}`,
+    h("p", null, range ? `${span(range)} ${distanceUnit()} on ${state.mode.toUpperCase()}` : "No range is published for this band"),
+    note(entry.limiting_factor, !entry.calibrated && " · band not calibrated")));
+}
+
+function ductVerdict(entry, { weather }) {
+  if (entry.duct === "unknown") return callout("", "Ducts are unknown", "There is no profile of the air here.");
+  if (entry.duct === "none") return callout("", "No duct", `The steepest gradient is ${Math.round(weather.min_gradient_n_km)} N/km; a duct needs −157.`);
+  const lowest = weather.best_duct_freq_ghz;
+  const title = entry.duct === "carries" ? "A duct can carry" : "There is a duct, but too thin for";
+  return callout(entry.duct === "carries" ? "good" : "warn", `${title} ${bandLabel(entry.band)}`,
+    `${height(weather.duct_base_m)} to ${height(weather.duct_top_m)} above ground, ${weather.duct_strength.toFixed(1)} M units. ` +
+    `Traps ${lowest < 1 ? `${Math.round(lowest * 1000)} MHz` : `${lowest.toFixed(1)} GHz`} and up.`);
+}
+
+function factorTable(entry, { factor_values }) {
+  return table(["Factor", "Weather", "", ">Score", ">Weight"], Object.entries(entry.factors).map(([name, score]) =>
+    h("tr", null,
+      h("th", { scope: "row" }, server.catalog.factors[name], name === entry.limiting_factor_name && h("span", { title: "The limiting factor" }, " ▼")),
+      h("td", { class: "muted" }, factor_values[name] ?? "missing"),
+      h("td", null, factor_values[name] && h("div", { class: "meter" }, h("div", { style: { width: `${score}%`, background: tierOf(score).colour } }))),
+      h("td", { class: "right" }, score),
+      h("td", { class: "right muted" }, `${Math.round(entry.weights[name] * 100)} %`))));
+}
+
+function bandTable({ bands }) {
+  return table(["Band", "Score", `>${distanceUnit()}`, "Duct", "Limited by"], bands.map((entry) =>
+    h("tr", { class: entry.band === state.band && "chosen" },
+      h("th", { scope: "row" }, h("button", { id: `band-${entry.band}`, onclick: () => update({ band: entry.band }) }, bandLabel(entry.band), !entry.calibrated && "*")),
+      h("td", { class: "tight" }, badge(entry.score), entry.trend && h("span", { role: "img", "aria-label": entry.trend, title: entry.trend }, ` ${ARROWS[entry.trend]}`)),
+      h("td", { class: "right" }, entry.viable === false ? "not viable" : span(entry.range_by_mode_km[state.mode])),
+      h("td", null, { carries: "yes", too_thin: "thin", none: "–", unknown: "?" }[entry.duct]),
+      h("td", { class: "muted" }, entry.limiting_factor))));
+}
+
+const modePicker = () =>
+  h("select", { id: "mode", "aria-label": "Mode for the ranges", onchange: ({ target }) => update({ mode: target.value }) },
+    ["cw", "ssb", "fm"].map((mode) => h("option", { value: mode, selected: mode === state.mode }, mode.toUpperCase())));
+
+function mark({ lat, lon }) {
+  marker.setLatLng([lat, lon]).addTo(map);
+  if (marked !== state.place) {
+    map.invalidateSize();
+    map.panInside([lat, lon], { padding: [70, 70] });
+  }
+  marked = state.place;
+}
+
+async function build(signal) {
+  const { place, time, band } = state;
+  // The outlook always counts from the present, wherever the slider is.
+  const [here, profile, ahead] = await Promise.all([
+    get("conditions", { place, time }, signal),
+    get("profile", { place, time }, signal).catch(() => null),
+    time && get("conditions", { place, band }, signal).catch(() => null),
+  ]);
+  const [entry, outlook] = [here, ahead || here].map(({ bands }) => bands.find((each) => each.band === band));
+  mark(here);
+  return [
+    heading(here.locator, `${here.lat.toFixed(2)}, ${here.lon.toFixed(2)} · ${moment(here.valid_time)}`, close),
+    summary(entry),
+    ductVerdict(entry, here),
+    here.notes.map((text) => callout("warn", "", text)),
+    h("h3", null, "Outlook", h("span", null, `★ Best: ${moment(outlook.best_time)}`)),
+    outlookChart(outlook, here.valid_time),
+    note("The shading fades with confidence, which is a convention and not a measured probability."),
+    h("h3", null, "All bands", modePicker()),
+    bandTable(here),
+    note("* Not calibrated against contacts."),
+    h("h3", null, `Factors on ${bandLabel(band)}`),
+    factorTable(entry, here),
+    profile?.profile.length > 1 && [
+      h("h3", null, "Refractivity profile"),
+      profileChart(profile),
+      note("Signals are trapped where the line leans to the left."),
+    ],
+  ];
+}
+
+export default {
+  title: "Forecast",
+  follows: ["place", "time", "band", "mode", "zone", "units", "status"],
+  pick: (place) => update({ place }),
+  close,
+  leave: () => marker.remove(),
+  draw() {
+    if (marked !== state.place) marker.remove();
+    if (state.place) fillPanel(() => heading(state.place, "", close), build);
+    else closePanel();
+  },
+};

@@ -1,0 +1,72 @@
+from types import SimpleNamespace
+
+import pytest
+
+from microwaveprop.errors import NotPublishedError
+from microwaveprop.forecast.schedule import due_hours
+from microwaveprop.sources.hrrr import file_key
+from microwaveprop.times import HOUR, MINUTE
+from tests.support.hours import CYCLE
+
+
+@pytest.fixture
+def publish(tmp_path):
+    def publish(hours_later, leads, levels="native"):
+        for lead in leads:
+            path = tmp_path / f"{file_key(CYCLE + hours_later * HOUR, lead, levels)}.idx"
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.touch()
+
+    return publish
+
+
+@pytest.fixture
+def due(configure, tmp_path):
+    def due(minute, stored=(), hours="0-4", notes=()):
+        have = [
+            SimpleNamespace(
+                cycle=CYCLE + later * HOUR,
+                valid_time=CYCLE + (later + lead) * HOUR,
+                notes=notes,
+                published_at=CYCLE + HOUR,
+            )
+            for later, lead in stored
+        ]
+        found = due_hours(configure(hrrr_url=tmp_path, hours=hours), have, CYCLE + minute * MINUTE)
+        return [((hour.cycle - CYCLE) // HOUR, hour.lead_h) for hour in found]
+
+    return due
+
+
+def test_after_downtime_only_the_newest_cycle_nearest_first(publish, due):
+    for later in range(-6, 1):
+        publish(later, range(5))
+    assert due(95, stored=[(-6, lead) for lead in range(5)]) == [(0, n) for n in (2, 1, 3, 0, 4)]
+    assert due(95, stored=[(0, lead) for lead in range(5)]) == []
+
+
+def test_the_cycle_before_only_fills_hours_that_would_be_empty(publish, due):
+    publish(-1, range(5))
+    publish(0, [0, 1])
+    assert due(55) == [(0, 1), (0, 0), (-1, 3), (-1, 4)]
+    assert due(55, stored=[(-2, 4), (-3, 6)]) == [(0, 1), (0, 0)]
+
+
+def test_far_hours_come_from_the_last_long_cycle(publish, due):
+    publish(0, [0, 18, 30])
+    publish(3, [0, 18])
+    assert due(260, hours="0,18,30") == [(3, 0), (3, 18), (0, 30)]
+
+
+def test_native_levels_are_waited_for_and_sought_again(publish, due):
+    publish(0, [0])
+    publish(0, [1], "pressure")
+    assert due(60, stored=[(0, 0)]) == []
+    assert due(90, stored=[(0, 0)]) == [(0, 1)]
+    assert due(65, stored=[(0, 0)], hours="0", notes=["fell back"]) == []
+    assert due(75, stored=[(0, 0)], hours="0", notes=["fell back"]) == [(0, 0)]
+
+
+def test_an_empty_bucket_is_an_error(due):
+    with pytest.raises(NotPublishedError):
+        due(60)

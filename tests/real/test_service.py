@@ -1,0 +1,83 @@
+"""The service against the mirror, with processes that die."""
+
+import signal
+from pathlib import Path
+
+import httpx
+import psutil
+import sqlalchemy as sa
+
+from tests.support.hours import stored_hours
+from tests.support.service import eventually, started
+
+
+def runs(database):
+    with database.reading() as tx:
+        query = "SELECT started, finished, outcome FROM job_runs WHERE name = 'hrrr' ORDER BY id"
+        return tx.execute(sa.text(query)).all()
+
+
+def assert_whole(database):
+    with database.reading() as tx:
+        query = (
+            "SELECT count(name) FROM grid_hours LEFT JOIN grid_layers ON hour_id = id GROUP BY id"
+        )
+        assert set(tx.scalars(sa.text(query))) == {26 + 23 + 1}
+
+
+def test_up_fills_by_itself_through_faults_and_a_kill(database, mirror):
+    options = {"hrrr_url": mirror("--flaky", "0.2"), "hours": "0-5", "sources": "hrrr"}
+    with started("up", "--port", "0", **options) as up:
+        eventually(lambda: stored_hours(database))
+        family = psutil.Process(up.pid).children(recursive=True)
+        for process in [*family, up]:
+            process.kill()
+    assert len(stored_hours(database)) < 6
+    assert_whole(database)
+
+    with started("up", "--port", "0", **options) as up:
+        eventually(lambda: any(run.outcome == "done" for run in runs(database)))
+        assert httpx.get(f"{up.url}/healthz").json() == {"status": "ok"}
+        family = psutil.Process(up.pid).children(recursive=True)
+        up.send_signal(signal.SIGINT)
+        assert up.wait(30) == 0
+    eventually(lambda: not any(is_alive(process) for process in family))
+    assert len(stored_hours(database)) >= 5  # the newest cycle may be incomplete
+    assert_whole(database)
+
+
+def is_alive(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+def test_a_second_worker_waits_and_then_takes_over(database, mirror):
+    slow = mirror("--latency-ms", "100")
+    options = {"hrrr_url": slow, "hours": "0-3", "sources": "hrrr", "poll_seconds": 0.2}
+    with started("work", **options) as first:
+        eventually(lambda: runs(database))
+        with started("work", **options):
+            before = eventually(lambda: stored_hours(database))
+            assert len(runs(database)) == 1
+            orphans = psutil.Process(first.pid).children()
+            first.kill()
+            eventually(lambda: runs(database)[-1].outcome == "done")
+    assert runs(database)[0].finished is None
+    assert not any(map(is_alive, orphans))
+    # What the first had stored was not done again.
+    assert all(
+        h.id == b.id
+        for b in before
+        for h in stored_hours(database)
+        if (h.cycle, h.lead_h) == (b.cycle, b.lead_h)
+    )
+
+
+def test_sigterm_stops_the_embedded_database_too(tmp_path):
+    with started("up", "--port", "0", home=tmp_path, sources="none") as up:
+        assert httpx.get(f"{up.url}/v1/status").json()["state"] == "empty"
+        up.terminate()
+        assert up.wait(30) == 0
+    assert not Path(tmp_path, "postgres/postmaster.pid").exists()

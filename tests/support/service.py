@@ -1,0 +1,35 @@
+"""The product as a real process."""
+
+import os
+import re
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+
+
+@contextmanager
+def started(*arguments, **settings):
+    """A running command. `up` and `serve` get their address as `url`."""
+    environment = os.environ | {f"MICROWAVEPROP_{k.upper()}": str(v) for k, v in settings.items()}
+    command = [sys.executable, "-m", "microwaveprop", *arguments]
+    with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, text=True) as process:
+        try:
+            if arguments[0] in ("up", "serve"):
+                process.url = re.search(r"http://[\d.:]+", process.stdout.readline())[0]
+            yield process
+        finally:
+            process.terminate()
+            try:
+                process.wait(30)
+            finally:
+                process.kill()
+
+
+def eventually(condition, seconds=120):
+    """The first true result. The limit only keeps a failure from hanging."""
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.1)
+    return result

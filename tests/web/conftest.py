@@ -1,0 +1,59 @@
+import os
+import shutil
+
+import httpx
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.support.service import eventually, started
+
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+LOOPBACK_ONLY = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+
+
+@pytest.fixture(scope="session")
+def demo(_sealed, tmp_path_factory):
+    """The address of `up --demo`, once it has filled."""
+    with started(
+        "up", "--demo", "--port", "0", home=tmp_path_factory.mktemp("up"), hours="0-3"
+    ) as up:
+
+        def settled():
+            status = httpx.get(f"{up.url}/v1/status").json()
+            return all(source["state"] in ("ok", "off") for source in status["sources"])
+
+        eventually(settled)
+        yield up.url
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = shutil.which("chromium") or shutil.which("google-chrome")
+    if not path:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed")
+    expect.set_options(timeout=30_000)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=[*QUIET, LOOPBACK_ONLY])
+
+
+@pytest.fixture
+def open_page(browser):
+    """Opens a page, and fails the test if its console shows an error that it did not claim."""
+    pages = []
+
+    def open_page(url, width=1280, height=800, **options):
+        page = browser.new_page(
+            viewport={"width": width, "height": height}, timezone_id="America/Chicago", **options
+        )
+        page.errors = []
+        page.on("console", lambda line: line.type == "error" and page.errors.append(line.text))
+        page.on("pageerror", lambda error: page.errors.append(str(error)))
+        pages.append(page)
+        page.goto(url)
+        return page
+
+    yield open_page
+    errors = [error for page in pages for error in page.errors]
+    for page in pages:
+        page.close()
+    assert errors == []

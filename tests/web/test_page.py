@@ -1,0 +1,115 @@
+"""The running demo, through a browser and a fuzzer."""
+
+import re
+import subprocess
+import sys
+
+import httpx
+import pytest
+from playwright.sync_api import expect
+
+SIZES = pytest.mark.parametrize("size", [(1280, 800), (375, 720)], ids=["desktop", "phone"])
+SHOWN_FRAMES = """() => [...document.querySelectorAll('.leaflet-weather-pane .leaflet-layer')]
+    .filter((frame) => frame.style.opacity === '1' && frame.querySelector('.leaflet-tile-loaded'))
+    .length"""
+
+
+def search(page, text):
+    page.get_by_role("searchbox").fill(text)
+    page.keyboard.press("Enter")
+
+
+@SIZES
+def test_from_the_map_to_the_reasons(demo, open_page, size):
+    page = open_page(demo, *size)
+    expect(page.locator("#run")).to_contain_text(re.compile("Made-up.*DEMO run.*old"))
+    expect(page.locator("#legend")).to_contain_text("Excellent")
+    search(page, "27.5,-91.5")
+    panel = page.locator("#panel")
+    expect(panel).to_contain_text("A duct can carry 10 GHz")
+    expect(panel.get_by_role("img", name="with 1 ducts")).to_be_attached()
+    expect(panel.locator("tbody tr")).to_have_count(23 + 10)
+
+    panel.get_by_role("button", name="24 GHz", exact=True).click()
+    score = httpx.get(f"{demo}/v1/conditions?place=27.5,-91.5&band=24G").json()["bands"][0]["score"]
+    expect(panel.locator(".badge.large")).to_have_text(str(score))
+    page.get_by_role("button", name="Options").click()
+    page.get_by_label("Distances").select_option("mi")
+    page.get_by_label("Times").select_option("local")
+    page.get_by_label("Maidenhead").check()
+    expect(panel).to_contain_text("mi on CW")
+    expect(page.locator("#moment strong")).to_contain_text("local")
+    assert page.evaluate("document.documentElement.scrollWidth") == size[0]
+    assert panel.evaluate("(panel) => panel.scrollWidth <= panel.clientWidth")
+
+    expect(page).to_have_url(re.compile("squares=1"))
+    shared = open_page(page.url, *size)
+    expect(shared.locator(".badge.large")).to_have_text(str(score))
+    expect(shared.locator("#panel")).to_contain_text("mi on CW")
+
+
+def test_playback_never_shows_an_empty_map(demo, open_page):
+    page = open_page(f"{demo}/#layer=gradient")
+    expect(
+        page.locator(".leaflet-layer[style*='opacity: 1'] .leaflet-tile-loaded").first
+    ).to_be_attached()
+    page.get_by_role("button", name="Play").click()
+    counts, times = set(), set()
+    while len(times) < 3:  # the demo always has three hours from now on
+        counts.add(page.evaluate(SHOWN_FRAMES))
+        times.add(page.locator("#moment strong").text_content())
+    assert counts == {1}
+
+
+def test_by_keyboard_by_click_and_by_location(demo, open_page):
+    here = {"latitude": 32.9, "longitude": -96.8}
+    page = open_page(f"{demo}/#band=nonsense&time=x", geolocation=here, permissions=["geolocation"])
+    expect(page.locator("#moment span")).to_contain_text("now")
+    page.locator("#slider").press("End")
+    expect(page.locator("#moment span")).to_contain_text(re.compile(r"\+\d h"))
+    page.locator("#map").press("Enter")
+    expect(page.locator("#panel h2")).to_have_text(re.compile("EM[0-9]{2}"))
+    page.keyboard.press("Escape")
+    expect(page.locator("#panel")).to_be_hidden()
+    page.locator("#map").click(position={"x": 300, "y": 300})
+    expect(page.locator("#panel h2")).to_have_text(re.compile("D[MN][0-9]{2}"))
+    page.get_by_role("button", name="Use my location").click()
+    expect(page.locator("#panel h2")).to_have_text("EM12ov")
+
+
+def test_a_bad_place_is_explained_as_text(demo, open_page):
+    page = open_page(demo)
+    expect(page.locator("#legend")).to_be_visible()
+    search(page, "<b>45,</b>")
+    expect(page.locator("#panel .callout")).to_contain_text("'<b>45,</b>'")
+    assert all("status of 4" in error for error in page.errors)
+    page.errors.clear()
+
+
+@pytest.mark.parametrize(
+    ("state", "source", "words"),
+    [
+        ("empty", "working", "first hours are being scored"),
+        ("empty", "unreachable", "NOAA cannot be reached"),
+        ("stale", "ok", "This forecast is stale"),
+    ],
+)
+def test_states_without_a_current_forecast(demo, open_page, state, source, words):
+    status = httpx.get(f"{demo}/v1/status").json() | {"state": state}
+    status["sources"][0] |= {"state": source, "last_error": "Cannot reach it."}
+    if state == "empty":
+        status |= {"hours": [], "present": None}
+    page = open_page("about:blank")
+    page.route("**/v1/status", lambda route: route.fulfill(json=status))
+    page.goto(demo)
+    expect(page.locator("#notice")).to_contain_text(words)
+
+
+def test_no_request_breaks_the_server(demo, tmp_path):
+    options = "--checks not_a_server_error --max-examples 15 --seed 1 --no-color"
+    command = [sys.executable, "-m", "schemathesis.cli", "run", f"{demo}/openapi.json"]
+    done = subprocess.run(
+        [*command, *options.split()], capture_output=True, text=True, cwd=tmp_path
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert re.search(r"\d+ generated, \d+ passed", done.stdout)

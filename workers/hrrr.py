@@ -1,0 +1,60 @@
+"""Picks up each HRRR hour as it is published."""
+
+from contextlib import ExitStack
+
+from microwaveprop import clock
+from microwaveprop.errors import SourceError, UnreachableError
+from microwaveprop.forecast.cycle import RunReport, run_hours
+from microwaveprop.forecast.parallel import open_pool
+from microwaveprop.forecast.schedule import Due, due_hours
+from microwaveprop.store import grids, jobs
+from microwaveprop.times import MINUTE, describe_leads, label
+
+from .job import Context, Job
+
+_BATCH = 8  # then look again, so that a newer cycle never waits behind an older one
+
+
+def _work(context: Context) -> str | None:
+    settings, database = context.settings, context.database
+    if settings.demo:
+        from microwaveprop.demo.hrrr import keep_current
+
+        keep_current(settings)
+    tried: set[Due] = set()
+    reports: list[RunReport] = []
+    with ExitStack() as stack:
+        pool = None  # started only when there is work, so that an idle service stays small
+        while not context.stopping.is_set():
+            with database.reading() as tx:
+                stored = grids.list_hours(tx)
+            due = [hour for hour in due_hours(settings, stored, clock.now()) if hour not in tried]
+            if not due:
+                break
+            cycle = due[0].cycle
+            batch = [hour for hour in due[:_BATCH] if hour.cycle == cycle]
+            tried.update(batch)
+            pool = pool or stack.enter_context(open_pool(settings))
+            leads = [hour.lead_h for hour in batch]
+            reports.append(run_hours(settings, database, pool, cycle, leads, by_hand=False))
+            if result := _summary(reports):
+                with database.writing() as tx:
+                    jobs.note_success(tx, JOB.name, result)
+            database.vacuum()
+    for report in reports:
+        if report.failures:
+            kind = UnreachableError if report.failures[-1].unreachable else SourceError
+            raise kind(report.failure_sentence())
+    return _summary(reports)
+
+
+def _summary(reports: list[RunReport]) -> str | None:
+    hours = [hour for report in reports for hour in report.hours]
+    runs = (
+        f"{describe_leads([h.lead_h for h in hours if h.cycle == cycle])} of {label(cycle)}"
+        for cycle in sorted({hour.cycle for hour in hours})
+    )
+    return f"Stored {' and '.join(runs)}." if hours else None
+
+
+JOB = Job("hrrr", MINUTE / 2, _work)

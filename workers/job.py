@@ -1,0 +1,75 @@
+"""What a recurring job is, and how one run of it is guarded and recorded."""
+
+import logging
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import timedelta
+
+from microwaveprop import clock
+from microwaveprop.errors import MicrowavepropError, UnreachableError, sentence
+from microwaveprop.settings import Settings
+from microwaveprop.store import jobs
+from microwaveprop.store.database import Database
+from microwaveprop.times import MINUTE, floor_time
+
+log = logging.getLogger("microwaveprop.workers")
+_RETRY = 2 * MINUTE
+
+
+@dataclass(frozen=True)
+class Context:
+    settings: Settings
+    database: Database
+    stopping: threading.Event = field(default_factory=threading.Event)
+
+
+@dataclass(frozen=True)
+class Job:
+    """`work` does whatever is due and missing, and says what it did, or None if nothing."""
+
+    name: str
+    every: timedelta
+    work: Callable[[Context], str | None]
+
+    def tick(self, context: Context) -> None:
+        """Run if it is time to and no other process is at it. Never raises."""
+        try:
+            with context.database.exclusive(self.name) as alone:
+                if alone and not context.stopping.is_set() and self._is_due(context):
+                    self._run(context)
+        except MicrowavepropError as error:
+            if not context.stopping.is_set():
+                log.warning("%s: %s", self.name, sentence(error))
+
+    def _is_due(self, context: Context) -> bool:
+        with context.database.reading() as tx:
+            state = jobs.states(tx).get(self.name)
+        # We hold the lock, so a run that is still marked as running has died.
+        if state is None or state.outcome == "running":
+            return True
+        every = min(self.every, _RETRY) if state.failure else self.every
+        return floor_time(clock.now(), every) != floor_time(state.last_started, every)
+
+    def _run(self, context: Context) -> None:
+        with context.database.writing() as tx:
+            before, run_id = jobs.states(tx).get(self.name), jobs.start(tx, self.name)
+        outcome: jobs.Outcome
+        try:
+            detail = self.work(context)
+            outcome = "idle" if detail is None else "done"
+        except Exception as error:
+            if context.stopping.is_set():
+                return
+            outcome = "unreachable" if isinstance(error, UnreachableError) else "failed"
+            detail = sentence(error)
+            if not isinstance(error, MicrowavepropError | OSError):
+                log.exception("%s failed", self.name)
+                detail = f"Unexpected {type(error).__name__}; the workers' log has the details."
+        repeated = before is not None and before.failure == outcome and before.last_error == detail
+        if detail and not repeated:
+            log.log(
+                logging.INFO if outcome == "done" else logging.WARNING, "%s: %s", self.name, detail
+            )
+        with context.database.writing() as tx:
+            jobs.finish(tx, self.name, run_id, outcome, detail)

@@ -1,0 +1,45 @@
+"""Runs the jobs until told to stop. APScheduler is the clock; the database says what is due."""
+
+import logging
+import multiprocessing
+from datetime import UTC, datetime
+
+from apscheduler.executors.pool import ThreadPoolExecutor
+from apscheduler.schedulers.background import BackgroundScheduler
+
+from microwaveprop.settings import SOURCE_NAMES, Settings
+
+from . import hrrr, prune
+from .job import Context, Job
+
+JOBS = (hrrr.JOB, prune.JOB)
+
+
+def jobs_for(settings: Settings) -> list[Job]:
+    return [job for job in JOBS if job.name not in SOURCE_NAMES or settings.uses(job.name)]
+
+
+def run(context: Context) -> None:
+    """Return soon after `context.stopping` is set. A job that is cut short has lost nothing."""
+    # It warns of every tick that it skips while a job is still at work, which is as intended.
+    logging.getLogger("apscheduler").setLevel(logging.ERROR)
+    chosen = jobs_for(context.settings)
+    # A thread for each job, so that a source that hangs holds up no other.
+    scheduler = BackgroundScheduler(
+        executors={"default": ThreadPoolExecutor(len(chosen))},
+        job_defaults={"coalesce": True, "max_instances": 1, "misfire_grace_time": 3600},
+        timezone=UTC,
+    )
+    for job in chosen:
+        seconds = context.settings.poll_seconds
+        scheduler.add_job(
+            job.tick, "interval", [context], seconds=seconds, next_run_time=datetime.now(UTC)
+        )
+    scheduler.start()
+    try:
+        context.stopping.wait()
+    finally:
+        context.stopping.set()
+        scheduler.shutdown(wait=False)
+        for process in multiprocessing.active_children():
+            process.kill()
