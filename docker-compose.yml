@@ -35,7 +35,7 @@ services:
     <<: *service
     command: [work]
     healthcheck:
-      test: [CMD, microwaveprop, status]
+      test: [CMD, microwaveprop, status, --check]
       interval: 60s
       timeout: 20s
 

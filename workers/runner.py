@@ -7,12 +7,14 @@ from datetime import UTC, datetime
 from apscheduler.executors.pool import ThreadPoolExecutor
 from apscheduler.schedulers.background import BackgroundScheduler
 
+from microwaveprop.forecast.status import HEARTBEAT
 from microwaveprop.settings import SOURCE_NAMES, Settings
+from microwaveprop.times import MINUTE
 
 from . import hrrr, prune
 from .job import Context, Job
 
-JOBS = (hrrr.JOB, prune.JOB)
+JOBS = (hrrr.JOB, prune.JOB, Job(HEARTBEAT, MINUTE, lambda _: None))
 
 
 def jobs_for(settings: Settings) -> list[Job]:

@@ -25,7 +25,7 @@ def run(
         str | None,
         typer.Option(
             metavar="native|pressure",
-            help="Pressure levels are a third of the download, and miss thin ducts.",
+            help="Pressure levels are 40 % of the download, and miss thin ducts.",
         ),
     ] = None,
     file: Annotated[

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from microwaveprop.cli.common import Demo, Json, console, opened, print_json, table
+from microwaveprop.errors import MicrowavepropError
 
 Host = Annotated[str | None, typer.Option(help="The address to listen on.  [default: 127.0.0.1]")]
 Port = Annotated[int | None, typer.Option(min=0, max=65535, help="[default: 8000]")]
@@ -58,7 +59,11 @@ def _log_as_a_service() -> None:
     logging.getLogger("microwaveprop").setLevel(logging.INFO)
 
 
-def status(demo: Demo = False, as_json: Json = False) -> None:
+def status(
+    check: Annotated[bool, typer.Option("--check", help="Fail unless the workers run.")] = False,
+    demo: Demo = False,
+    as_json: Json = False,
+) -> None:
     """Show how fresh the forecast is, and each source's last success and last error."""
     from microwaveprop.cli.band_table import show_origin
     from microwaveprop.forecast.status import read_status
@@ -66,6 +71,8 @@ def status(demo: Demo = False, as_json: Json = False) -> None:
 
     with opened(demo) as (settings, database):
         result = read_status(settings, database)
+    if check and not result.workers_running:
+        raise MicrowavepropError("No worker has run in the last three minutes.")
     if as_json:
         print_json(result)
         return
@@ -76,6 +83,8 @@ def status(demo: Demo = False, as_json: Json = False) -> None:
         show_origin(out, result.present)
     else:
         out.print("No forecast is stored yet.")
+    if not result.workers_running:
+        out.print("The workers are not running.", style="yellow")
     rows = table("Job", "State", "Last success", ">Age", "Last error")
     for job in result.sources:
         rows.add_row(

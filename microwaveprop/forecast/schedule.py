@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
+from microwaveprop.forecast.timeline import STALE_CYCLE
 from microwaveprop.settings import Settings
 from microwaveprop.sources.hrrr import Hrrr, last_lead_h, recent_cycles, usual_arrival
 from microwaveprop.store.grids import StoredHour
@@ -50,7 +51,7 @@ def due_hours(settings: Settings, stored: Sequence[StoredHour], now: datetime) -
 def _candidates(
     leads: Sequence[int], newest: datetime, stored: dict[datetime, StoredHour], now: datetime
 ) -> Iterator[Due]:
-    """The newest cycle's hours. An older cycle serves only coming hours that this one has not."""
+    """The newest cycle's hours. An older one serves only coming hours that are empty or stale."""
     longest = floor_time(newest, 6 * HOUR)
     for cycle in dict.fromkeys((newest, newest - HOUR, longest)):
         for due in (Due(cycle, lead) for lead in leads if lead <= last_lead_h(cycle)):
@@ -59,9 +60,9 @@ def _candidates(
             if cycle == newest or beyond_newest:
                 wanted = old is None or old.cycle < cycle or _worth_retrying(old, cycle, now)
             else:
-                wanted = (
-                    cycle == newest - HOUR and old is None and due.valid_time >= floor_time(now)
-                )
+                lacking = old is None or now - old.cycle > STALE_CYCLE
+                wanted = cycle == newest - HOUR and lacking and due.valid_time >= floor_time(now)
+                wanted &= old is None or old.cycle < cycle
             if wanted:
                 yield due
 

@@ -11,7 +11,11 @@ from microwaveprop.forecast.timeline import Origin, timeline_at
 from microwaveprop.settings import SOURCE_NAMES, Settings
 from microwaveprop.store import jobs
 from microwaveprop.store.database import Database
+from microwaveprop.times import MINUTE
 from microwaveprop.weather.hours import ProfileLevels
+
+HEARTBEAT = "heartbeat"  # a job that does nothing, and so shows that the workers run
+_SILENCE = 3 * MINUTE
 
 
 class SourceStatus(BaseModel):
@@ -38,6 +42,7 @@ class Status(BaseModel):
     time: datetime
     version: str = __version__
     made_up: bool
+    workers_running: bool
     present: Origin | None = None
     present_version: str | None = None
     hours: list[HourStatus] = []
@@ -48,6 +53,8 @@ def read_status(settings: Settings, database: Database) -> Status:
     now = clock.now()
     with database.reading() as tx:
         states = jobs.states(tx)
+        beat = states.pop(HEARTBEAT, None)
+        alive = beat is not None and now - beat.last_started < _SILENCE
         sources = [
             _source(name, name not in SOURCE_NAMES or settings.uses(name), states.get(name), now)
             for name in dict.fromkeys((*SOURCE_NAMES, *sorted(states)))
@@ -55,11 +62,18 @@ def read_status(settings: Settings, database: Database) -> Status:
         try:
             timeline = timeline_at(tx)
         except NoDataError:
-            return Status(state="empty", time=now, made_up=settings.demo, sources=sources)
+            return Status(
+                state="empty",
+                time=now,
+                made_up=settings.demo,
+                workers_running=alive,
+                sources=sources,
+            )
     return Status(
         state="stale" if timeline.stale else "ok",
         time=now,
         made_up=settings.demo or timeline.present.made_up,
+        workers_running=alive,
         present=timeline.origin(),
         present_version=timeline.present.version,
         hours=[HourStatus.model_validate(hour, from_attributes=True) for hour in timeline.hours],

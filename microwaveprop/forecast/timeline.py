@@ -81,8 +81,12 @@ class Timeline:
 
 
 def timeline_at(tx: Transaction, time: datetime | None = None) -> Timeline:
+    return timeline_of(grids.all_hours(tx), time)
+
+
+def timeline_of(stored: list[StoredHour], time: datetime | None) -> Timeline:
     """The stored hour at this time; without one, the hour nearest to now, marked if stale."""
-    hours, reference = grids.list_hours(tx), time or clock.now()
+    hours, reference = [hour for hour in stored if hour.kind == grids.MODEL], time or clock.now()
     if not hours:
         raise NoDataError("No forecast is stored yet; `microwaveprop run` fetches one.")
     present = min(hours, key=lambda hour: abs(hour.valid_time - reference))

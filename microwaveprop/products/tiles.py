@@ -47,5 +47,5 @@ def render_tile(layer: Layer, shades: Array, dotted: Array | None, z: int, x: in
 def paletted_png(pixels: Array, palette_rgba: Array) -> bytes:
     image, buffer = Image.fromarray(pixels), io.BytesIO()
     image.putpalette(palette_rgba.tobytes(), "RGBA")
-    image.save(buffer, "PNG", compress_level=3)
+    image.save(buffer, "PNG", compress_level=1)
     return buffer.getvalue()

@@ -104,7 +104,7 @@ class Scorer:
 
     def _once(self, factor: Callable[..., Array], *arguments: Any) -> Array:
         # The arrays are this scorer's own and never change, so the constants identify the call.
-        key = (factor, *(value for value in arguments if not isinstance(value, np.ndarray)))
+        key = (factor, *[value for value in arguments if type(value) is not np.ndarray])
         if key not in self._known:
             self._known[key] = factor(*arguments)
         return self._known[key]

@@ -11,7 +11,7 @@ SHALLOW_BOUNDARY_LAYER_M = 300
 SUNRISE_SOLAR_H = np.array([7.4, 7.3, 7.0, 6.7, 6.35, 6.25, 6.35, 6.65, 6.9, 7.1, 7.35, 7.45])
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Steps:
     """A staircase. A value on an edge takes the step above it, or with `closed` the one below."""
 

@@ -1,10 +1,11 @@
 """Tiers of the score, and the range that each suggests."""
 
 from enum import StrEnum
+from functools import cache
 from typing import NamedTuple
 
 from microwaveprop.arrays import round_half_up
-from microwaveprop.scoring.bands import Band
+from microwaveprop.scoring.bands import BY_NAME, Band
 
 
 class Tier(NamedTuple):
@@ -48,12 +49,18 @@ def tier_of(score: int) -> Tier:
 
 def range_km(band: Band, score: int, mode: Mode = Mode.CW) -> tuple[int, int] | None:
     """The span of distances that the score's tier suggests, or None where none is published."""
+    return _range_km(band.name, tier_of(score), mode)
+
+
+@cache
+def _range_km(band_name: str, tier: Tier, mode: Mode) -> tuple[int, int] | None:
+    band = BY_NAME[band_name]
     if band.ranges_km is None:
         return None
     typical, extended, exceptional = band.ranges_km
     # Other bands take the proportions that 24 GHz shows between its ranges and its tiers.
     derived = (0, 0.4 * typical, 0.7 * typical, 1.2 * typical, 0.8 * extended, exceptional)
-    edges, step = _EDGES_KM.get(band.name, derived), TIERS.index(tier_of(score))
+    edges, step = _EDGES_KM.get(band.name, derived), TIERS.index(tier)
     share = _mode_share(band, mode)
     return int(round_half_up(edges[step] * share)), int(round_half_up(edges[step + 1] * share))
 

@@ -38,6 +38,7 @@ class StoredHour(Provenance):
 
 
 _SELECT = sa.select(*(grid_hours.c[field.name] for field in fields(StoredHour)))
+_STATE = sa.text("SELECT count(*), sum(id), sum(pinned::int) FROM grid_hours")
 
 
 def score_layer(band_name: str) -> str:
@@ -84,12 +85,21 @@ def list_hours(
     tx: Transaction, start: datetime | None = None, end: datetime | None = None, kind: str = MODEL
 ) -> list[StoredHour]:
     """The stored hours in order of time, from `start` to `end` inclusive."""
-    query = _SELECT.where(grid_hours.c.kind == kind).order_by(grid_hours.c.valid_time)
-    if start:
-        query = query.where(grid_hours.c.valid_time >= start)
-    if end:
-        query = query.where(grid_hours.c.valid_time <= end)
-    return [_stored(row) for row in tx.execute(query).mappings()]
+    return [
+        hour
+        for hour in all_hours(tx)
+        if hour.kind == kind
+        and (start or hour.valid_time) <= hour.valid_time <= (end or hour.valid_time)
+    ]
+
+
+def all_hours(tx: Transaction) -> list[StoredHour]:
+    """Hours of both kinds. Every request needs them, so a connection remembers them."""
+    state = tx.execute(_STATE).one()
+    if tx.info.get("hours_state") != state:
+        rows = tx.execute(_SELECT.order_by(grid_hours.c.valid_time)).mappings()
+        tx.info.update(hours=[_stored(row) for row in rows], hours_state=state)
+    return list(tx.info["hours"])
 
 
 def prune(tx: Transaction, before: datetime, kind: str = MODEL) -> int:

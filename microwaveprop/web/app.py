@@ -18,6 +18,7 @@ from microwaveprop.web.dependencies import Service
 from microwaveprop.web.metrics import Metrics, Timing
 from microwaveprop.web.middleware import Headers
 from microwaveprop.web.routes import catalog, forecast, grids, operations, tiles
+from microwaveprop.web.tile_source import TileSource
 
 _STATIC = Path(__file__).parent / "static"
 
@@ -31,7 +32,7 @@ def create_app(settings: Settings, database: Database) -> FastAPI:
         redoc_url=None,
         responses=errors.DOCUMENTED,
     )
-    app.state.service = Service(settings, database)
+    app.state.service = Service(settings, database, TileSource(database))
     app.state.metrics = Metrics(settings, database)
     errors.install(app)
     for subject in (forecast, tiles, grids, catalog, operations):

@@ -1,29 +1,26 @@
 """The parameters that routes share, each described once."""
 
 import re
-import threading
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import datetime
 from typing import Annotated
 
-from cachetools import LRUCache
 from fastapi import Depends, Path, Query, Request
 
-from microwaveprop.arrays import Array
 from microwaveprop.geo.places import Place, parse_place
 from microwaveprop.products.layers import LAYERS, Layer, find_layer
 from microwaveprop.scoring.bands import Band, parse_band
 from microwaveprop.settings import Settings
 from microwaveprop.store.database import Database
 from microwaveprop.times import parse_time
+from microwaveprop.web.tile_source import TileSource
 
 
 @dataclass(frozen=True)
 class Service:
     settings: Settings
     database: Database
-    layers: LRUCache[tuple[object, ...], Array] = field(default_factory=lambda: LRUCache(600))
-    lock: threading.Lock = field(default_factory=threading.Lock)
+    tiles: TileSource
 
 
 # These are coroutines only to spare each a trip to a thread.

@@ -38,6 +38,7 @@ class Metrics(Collector):
         if status is None:
             return
         yield _gauge("forecast_fresh", "Whether the present is covered", status.state == "ok")
+        yield _gauge("workers_running", "Whether a worker ran lately", status.workers_running)
         yield _gauge("stored_hours", "Model hours in the database", len(status.hours))
         if status.present:
             cycle = status.present.cycle.timestamp()

@@ -49,7 +49,7 @@ def test_the_cycle_before_only_fills_hours_that_would_be_empty(publish, due):
     publish(-1, range(5))
     publish(0, [0, 1])
     assert due(55) == [(0, 1), (0, 0), (-1, 3), (-1, 4)]
-    assert due(55, stored=[(-2, 4), (-3, 6)]) == [(0, 1), (0, 0)]
+    assert due(55, stored=[(-2, 4), (-9, 12)]) == [(0, 1), (0, 0), (-1, 4)]
 
 
 def test_far_hours_come_from_the_last_long_cycle(publish, due):

@@ -8,6 +8,7 @@ from PIL import Image
 
 from microwaveprop.geo import grid
 from microwaveprop.times import HOUR
+from microwaveprop.web import tile_source
 from microwaveprop.web.app import create_app
 from tests.support.hours import CYCLE, store_hour
 
@@ -15,8 +16,9 @@ DUCT = ([10, 100, 200, 1000], [350, 320, 316, 284])
 
 
 @pytest.fixture
-def client(settings, database, set_clock):
+def client(settings, database, set_clock, monkeypatch):
     set_clock(CYCLE)
+    monkeypatch.setattr(tile_source, "_TRUST_HOURS_S", 0)
     return TestClient(create_app(settings, database))
 
 

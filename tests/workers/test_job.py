@@ -46,6 +46,7 @@ def test_status_keeps_the_last_success_and_the_last_error(cli, settings, databas
     source = cli("status", "--json").json["sources"][0]
     assert (source["state"], source["age_s"]) == ("unreachable", 1200)
     assert "Cannot reach NOAA." in cli("status").out
+    assert "No worker" in cli("status", "--check").refusal(1)
 
 
 def test_one_source_that_hangs_or_crashes_stops_no_other(settings, database, monkeypatch):

@@ -1,24 +1,19 @@
 """Map tiles, and the TileJSON that describes them."""
 
-from collections.abc import Callable
-from functools import partial
 from typing import Annotated, Any
 from urllib.parse import urlencode
 
-from cachetools import cached
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel
 
-from microwaveprop.arrays import Array
-from microwaveprop.forecast.timeline import timeline_at
 from microwaveprop.geo import grid
-from microwaveprop.products.layers import read_carrying
-from microwaveprop.products.tiles import MAX_ZOOM, check_tile, render_tile
+from microwaveprop.products.tiles import MAX_ZOOM, check_tile
 from microwaveprop.scoring.bands import DEFAULT_BAND
 from microwaveprop.times import iso
 from microwaveprop.weather.hours import MADE_UP
 from microwaveprop.web.dependencies import BandParam, LayerParam, ServiceParam, TimeParam
 from microwaveprop.web.replies import documented, file_reply
+from microwaveprop.web.tile_source import Tile
 
 router = APIRouter(prefix="/v1/tiles", tags=["maps"])
 
@@ -51,22 +46,9 @@ def tile(
 ) -> Response:
     """A 256-pixel tile; transparent where there is no data. The band defaults to 10 GHz."""
     check_tile(z, x, y)
-    band = band or DEFAULT_BAND
-    with service.database.reading() as tx:
-        hour = timeline_at(tx, time).present
-
-        def kept(name: str, read: Callable[..., Array]) -> Array:
-            key = (hour.version, name, band.name)
-            return cached(service.layers, lambda: key, service.lock)(
-                partial(read, tx, hour, band)
-            )()
-
-        def make() -> bytes:
-            dotted = kept("ducts", read_carrying) if ducts else None
-            return render_tile(shown, kept(shown.name, shown.read_shades), dotted, z, x, y)
-
-        identity = (hour.version, shown.name, band.name, ducts, z, x, y)
-        return file_reply(request, identity, "png", make, lasting=v == hour.version)
+    wanted = Tile(shown.name, (band or DEFAULT_BAND).name, ducts, z, x, y)
+    version, picture = service.tiles.render(wanted, time)
+    return file_reply(request, (version, wanted), "png", lambda: picture, lasting=v == version)
 
 
 @router.get("/{layer}.json")

@@ -29,6 +29,14 @@ export function show(parent, ...children) {
   if (focused) document.getElementById(focused)?.focus({ preventScroll: true });
 }
 
+let toastTimer;
+/** A remark that goes away by itself. */
+export function toast(text) {
+  Object.assign($("#toast"), { textContent: text, hidden: false });
+  clearTimeout(toastTimer);
+  toastTimer = setTimeout(() => ($("#toast").hidden = true), 7000);
+}
+
 /** A table from headings and rows. A heading that starts with > is aligned to the right. */
 export function table(headings, rows) {
   const heads = headings.map((text) =>

@@ -1,6 +1,7 @@
 // The weather layer. A frame replaces the last only when all its tiles are in, so nothing flickers.
 
 import { address } from "./api.js";
+import { toast } from "./dom.js";
 import { map } from "./map.js";
 import { server, state } from "./state.js";
 
@@ -22,7 +23,9 @@ function load(url) {
   if (!frames.has(url)) {
     const layer = L.tileLayer(url, { pane: "weather", opacity: 0, bounds: GRID, maxNativeZoom: 11 }).addTo(map);
     const ready = new Promise((done) => (layer.isLoading() ? layer.once("load remove", done) : done()));
-    frames.set(url, { layer, ready });
+    const frame = { layer, ready, failed: false };
+    layer.on("tileerror", () => (frame.failed = true));
+    frames.set(url, frame);
   }
   return frames.get(url);
 }
@@ -41,6 +44,13 @@ export async function showFrame(time, following) {
   const frame = load(url);
   await frame.ready;
   if (url !== wanted) return;
+  if (frame.failed) {
+    toast("The map did not load, so it may not show your choice. Trying again…");
+    frames.delete(url);
+    frame.layer.remove();
+    setTimeout(() => url === wanted && showFrame(time, following), 3000);
+    return;
+  }
   next = following === undefined ? null : tileAddress(following);
   for (const [other, { layer }] of frames) layer.setOpacity(other === url ? 1 : 0);
   dropOthers();

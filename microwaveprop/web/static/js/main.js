@@ -1,5 +1,5 @@
 import { get } from "./api.js";
-import { $, h, show } from "./dom.js";
+import { $, h, show, toast } from "./dom.js";
 import { coordinates, sentenceCase } from "./format.js";
 import { startLegend } from "./legend.js";
 import { map, startMap } from "./map.js";
@@ -52,7 +52,7 @@ function startViews() {
   $("#locate").addEventListener("click", () =>
     navigator.geolocation.getCurrentPosition(
       ({ coords }) => view().pick(coordinates({ lat: coords.latitude, lng: coords.longitude })),
-      () => notify("Your location is not available", "Allow it in the browser, or type your locator."),
+      () => toast("Your location is not available. Allow it in the browser, or type your locator."),
       { timeout: 10_000 },
     ),
   );

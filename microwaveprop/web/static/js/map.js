@@ -6,7 +6,7 @@ import { server, state, update, watch } from "./state.js";
 const CONUS = [[24.9, -125], [50, -66.5]];
 
 export const map = L.map("map", {
-  zoomControl: false, minZoom: 2, maxZoom: 16, zoomSnap: 0.25, zoomDelta: 1,
+  zoomControl: false, minZoom: 2, maxZoom: 16, zoomSnap: 0.1, zoomDelta: 1,
   fadeAnimation: false, // a tile that fades in would flicker during playback
   maxBounds: [[-85, -220], [85, 220]],
 });
@@ -19,6 +19,14 @@ for (const [name, zIndex] of Object.entries({ land: 150, weather: 250, picture: 
 export const pin = (text = "", size = 18) =>
   L.divIcon({ className: "pin", html: h("span", null, text), iconSize: [size, size] });
 
+let fitting = false;
+export function fitWindow() {
+  fitting = true;
+  map.invalidateSize({ animate: false });
+  if (!state.map) map.fitBounds(CONUS, { animate: false }).fire("fitted");
+  fitting = false;
+}
+
 export async function startMap() {
   const here = () => `${map.getCenter().lat.toFixed(3)},${map.getCenter().lng.toFixed(3)},${map.getZoom()}`;
   let shown;
@@ -26,10 +34,13 @@ export async function startMap() {
     if (shown !== undefined && shown === state.map) return;
     const [lat, lon, zoom] = (state.map ?? "").split(",").map(parseFloat);
     if ([lat, lon, zoom].every(Number.isFinite)) map.setView([lat, lon], zoom);
-    else map.fitBounds(CONUS);
+    else fitWindow();
   });
-  map.on("moveend", () => update({ map: (shown = here()) }));
-  new ResizeObserver(() => map.invalidateSize()).observe($("#map"));
+  // Until the visitor moves the map, it keeps the whole country in view as its size changes.
+  let fitted = here();
+  map.on("moveend", () => fitting || (!state.map && here() === fitted) || update({ map: (shown = here()) }));
+  new ResizeObserver(fitWindow).observe($("#map"));
+  map.on("fitted", () => (fitted = here()));
   $("#map").addEventListener("keydown", (event) => {
     if (event.key === "Enter" && event.target === $("#map")) map.fire("click", { latlng: map.getCenter() });
   });

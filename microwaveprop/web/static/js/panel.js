@@ -4,7 +4,7 @@ import { $, h, icon, show } from "./dom.js";
 import { tierOf } from "./format.js";
 
 const panel = $("#panel");
-let loading;
+let loading, filling;
 
 export const heading = (title, subtitle, close) =>
   h("div", { class: "heading" },
@@ -28,7 +28,13 @@ export function closePanel() {
  * Fill the panel with what `build(signal)` resolves to. A newer call cancels this one.
  * `frame()` gives what stands above the message while loading and after a failure.
  */
-export async function fillPanel(frame, build) {
+export function fillPanel(frame, build) {
+  filling = fill(frame, build);
+}
+
+export const panelFilled = () => filling;
+
+async function fill(frame, build) {
   loading?.abort();
   const { signal } = (loading = new AbortController());
   if (panel.hidden) show(panel, frame(), note("Loading…"));

@@ -1,5 +1,7 @@
 // The view's state, which lives in the URL so that it can be shared.
 
+import { toast } from "./dom.js";
+
 const DEFAULTS = {
   view: "forecast", band: "10G", layer: "score", mode: "cw", zone: "utc", units: "km",
   base: "outlines", ducts: "1",
@@ -40,7 +42,11 @@ export function watch(keys, listener) {
 
 /** Put back the default where a shared address holds a value that is not on offer. */
 export function restrict(key, allowed) {
-  watch([key], () => allowed.includes(state[key]) || (state[key] = DEFAULTS[key]));
+  watch([key], () => {
+    if (allowed.includes(state[key])) return;
+    toast(`The link asks for ${key} “${state[key]}”, which is not on offer here.`);
+    state[key] = DEFAULTS[key];
+  });
 }
 
 addEventListener("hashchange", () => {

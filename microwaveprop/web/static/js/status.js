@@ -6,6 +6,7 @@ import { HOUR_MS, age, moment } from "./format.js";
 import { announce, server, state, watch } from "./state.js";
 
 let lost = null;
+let skew = 0; // the server's clock against the visitor's
 
 export function notify(title, text, busy = false) {
   $("#notice").hidden = !title;
@@ -24,8 +25,9 @@ function draw() {
     status.made_up && h("span", { class: "flag" }, "Made-up demo"),
     status.state === "stale" && h("span", { class: "flag bad" }, "Stale"),
     unreachable && h("span", { class: "flag bad" }, "NOAA unreachable"),
+    model.state === "failed" && h("span", { class: "flag bad", title: model.last_error }, "Updates failing"),
     hour
-      ? `${hour.model} run ${moment(hour.cycle)} · ${age((new Date(status.time) - new Date(hour.cycle)) / HOUR_MS)} old`
+      ? `${hour.model} run ${moment(hour.cycle)} · ${age((Date.now() + skew - new Date(hour.cycle)) / HOUR_MS)} old`
       : "No data yet",
     hour?.levels === "pressure" && h("span", { class: "flag", title: "Thin ducts are missed" }, "Pressure levels"),
   );
@@ -36,7 +38,8 @@ function draw() {
   else if (unreachable) notify("NOAA cannot be reached", `${model.last_error} The workers keep trying; --demo needs no network.`);
   else if (status.state === "stale") notify("This forecast is stale", failing ? model.last_error : "No current model run is stored.");
   else if (failing) notify("No data yet", model.last_error);
-  else if (model.state === "working") notify("No data yet", "The first hours are being scored, and appear here as they are ready.", true);
+  else if (model.state === "off") notify("No data yet", "HRRR is left out of the SOURCES setting.");
+  else if (status.workers_running) notify("No data yet", "The first hours are being scored, and appear here as they are ready.", true);
   else notify("No data yet", "The map fills when the workers run: microwaveprop up.");
 }
 
@@ -46,13 +49,14 @@ async function poll() {
   const before = versions(server.status);
   try {
     server.status = await get("status");
+    skew = new Date(server.status.time) - Date.now();
     lost = null;
   } catch (error) {
     lost = error.message;
   }
   if (versions(server.status) !== before) announce(["status"]);
   draw();
-  const busy = lost || server.status.state !== "ok" || server.status.sources[0].state === "working";
+  const busy = lost || server.status.state !== "ok" || (server.status.workers_running && server.status.sources[0].state === "working");
   setTimeout(poll, busy ? 3000 : 30_000);
 }
 

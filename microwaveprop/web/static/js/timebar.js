@@ -1,8 +1,9 @@
 // The time slider, and playback.
 
-import { $, h, icon, show } from "./dom.js";
+import { $, h, icon, show, toast } from "./dom.js";
 import { HOUR_MS, clock, hourOf, moment, tick } from "./format.js";
 import { clearFrames, showFrame } from "./frames.js";
+import { panelFilled } from "./panel.js";
 import { server, state, update, watch } from "./state.js";
 
 const FRAME_MS = 550;
@@ -21,7 +22,9 @@ function listSteps() {
   // A shared address may name a time that has since been deleted.
   if (state.time && !hours.some((hour) => hour.valid_time === state.time)) {
     const nearest = nearestTo(state.time);
-    update({ time: from(nearest, state.time) <= HOUR_MS / 2 ? nearest : "" });
+    const found = from(nearest, state.time) <= HOUR_MS / 2;
+    if (!found) toast("The time in the link is not stored, so this is the present.");
+    update({ time: found ? nearest : "" });
   }
   const near = (time) => [present.valid_time, state.time].some((centre) => from(time, centre) <= WINDOW_MS);
   const times = hours.map((hour) => hour.valid_time).filter((time) => near(time) && (time !== present.valid_time || time === state.time));
@@ -69,7 +72,7 @@ async function setPlaying(playing) {
   $("#play").setAttribute("aria-label", playing ? "Pause" : "Play");
   while (mine && playback === mine && steps.length > 1) {
     update({ time: following() });
-    await Promise.all([drawn, new Promise((done) => setTimeout(done, FRAME_MS))]);
+    await Promise.all([drawn, panelFilled(), new Promise((done) => setTimeout(done, FRAME_MS))]);
   }
 }
 

@@ -4,7 +4,7 @@ import { get } from "../api.js";
 import { outlookChart, profileChart } from "../charts.js";
 import { h, table } from "../dom.js";
 import { bandLabel, distanceUnit, height, moment, sentenceCase, span, tierOf } from "../format.js";
-import { map, pin } from "../map.js";
+import { fitWindow, map, pin } from "../map.js";
 import { badge, callout, closePanel, fillPanel, heading, note } from "../panel.js";
 import { server, state, update } from "../state.js";
 
@@ -49,7 +49,7 @@ function bandTable({ bands }) {
       h("th", { scope: "row" }, h("button", { id: `band-${entry.band}`, onclick: () => update({ band: entry.band }) }, bandLabel(entry.band), !entry.calibrated && "*")),
       h("td", { class: "tight" }, badge(entry.score), entry.trend && h("span", { role: "img", "aria-label": entry.trend, title: entry.trend }, ` ${ARROWS[entry.trend]}`)),
       h("td", { class: "right" }, entry.viable === false ? "not viable" : span(entry.range_by_mode_km[state.mode])),
-      h("td", null, { carries: "yes", too_thin: "thin", none: "–", unknown: "?" }[entry.duct]),
+      h("td", null, { carries: "yes", too_thin: "thin", none: "no", unknown: "?" }[entry.duct]),
       h("td", { class: "muted" }, entry.limiting_factor))));
 }
 
@@ -60,8 +60,8 @@ const modePicker = () =>
 function mark({ lat, lon }) {
   marker.setLatLng([lat, lon]).addTo(map);
   if (marked !== state.place) {
-    map.invalidateSize();
-    map.panInside([lat, lon], { padding: [70, 70] });
+    fitWindow();
+    if (state.map) map.panInside([lat, lon], { padding: [70, 70] });
   }
   marked = state.place;
 }
