@@ -3,7 +3,9 @@
 from microwaveprop.errors import InputError, MicrowavepropError, NoDataError, SourceError
 from microwaveprop.forecast.conditions import conditions_at
 from microwaveprop.forecast.cycle import run_cycle, run_files
+from microwaveprop.forecast.nowcast import make_nowcast
 from microwaveprop.forecast.profile import profile_at
+from microwaveprop.forecast.verification import read_scorecard
 from microwaveprop.geo.places import parse_place
 from microwaveprop.products.export import export_grid
 from microwaveprop.scoring.bands import BANDS, parse_band
@@ -25,9 +27,11 @@ __all__ = [
     "conditions_at",
     "export_grid",
     "load_settings",
+    "make_nowcast",
     "parse_band",
     "parse_place",
     "profile_at",
+    "read_scorecard",
     "run_cycle",
     "run_files",
 ]

@@ -22,3 +22,11 @@ def or_none(value: Any, digits: int | None = None) -> float | None:
 def round_half_up(values: Values) -> Array:
     """Round as people do; numpy rounds halves to the even neighbour."""
     return np.asarray(np.floor(np.asarray(values) + 0.5))
+
+
+def number_or_none(value: Any) -> float | None:
+    """For values from outside, which may be anything at all."""
+    try:
+        return or_none(value)
+    except (TypeError, ValueError, OverflowError):
+        return None

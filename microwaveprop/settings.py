@@ -12,7 +12,7 @@ from microwaveprop.errors import InputError, clause, quoted
 from microwaveprop.times import parse_leads
 
 PREFIX = "MICROWAVEPROP_"
-SOURCE_NAMES = ("hrrr",)
+SOURCE_NAMES = ("hrrr", "rtma", "asos", "nexrad", "raob", "snmp", "iemre", "solar")
 Levels = Literal["native", "pressure"]
 
 
@@ -38,6 +38,8 @@ class Settings(BaseSettings):
     processes: int | None = Field(None, ge=1, le=64)
     sources: str = ",".join(SOURCE_NAMES)
     retention_hours: int = Field(48, ge=1, le=100_000)
+    links_file: Path | None = None
+    iemre_places: str = ""
     poll_seconds: float = Field(15, gt=0, le=60)
 
     host: str = "127.0.0.1"
@@ -52,6 +54,10 @@ class Settings(BaseSettings):
     imagery_credit: str = "Imagery: USGS The National Map"
 
     hrrr_url: str = "s3://noaa-hrrr-bdp-pds"
+    rtma_url: str = "s3://noaa-rtma-pds"
+    iem_url: str = "https://mesonet.agron.iastate.edu"
+    metar_url: str = "https://aviationweather.gov"
+    solar_url: str = "https://kp.gfz.de"
     s3_endpoint_url: str | None = None
 
     @field_validator("home")
@@ -74,7 +80,8 @@ class Settings(BaseSettings):
         return ",".join(names)
 
     def uses(self, source: str) -> bool:
-        return source in self.sources.split(",")
+        needs = {"snmp": self.links_file or self.demo, "iemre": self.iemre_places}
+        return source in self.sources.split(",") and bool(needs.get(source, True))
 
     @property
     def leads(self) -> list[int]:
@@ -86,7 +93,8 @@ class Settings(BaseSettings):
         services = {
             name: str(home / "sources" / name.removesuffix("_url")) for name in SERVICE_URLS
         }
-        own = {"home": home, "demo": True, "database_url": None, "s3_endpoint_url": None}
+        own: dict[str, object] = {"home": home, "demo": True, "iemre_places": "EM12"}
+        own |= dict.fromkeys(("database_url", "s3_endpoint_url", "links_file"))
         return self.model_copy(update=services | own)
 
 

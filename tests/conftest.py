@@ -87,7 +87,7 @@ def set_clock(monkeypatch):
 
 @pytest.fixture
 def stand_in():
-    with StandIn() as server, stamina.set_testing(True, attempts=4):
+    with StandIn() as server, stamina.set_testing(True, attempts=4, cap=True):
         yield server
         server.shutdown()
 

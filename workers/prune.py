@@ -1,19 +1,22 @@
 """Deletes what has passed its keeping time."""
 
 from microwaveprop import clock
-from microwaveprop.store import grids, jobs
+from microwaveprop.store import grids, jobs, observations, soundings
 from microwaveprop.times import HOUR, MINUTE, floor_time
 
 from .job import Context, Job
 
 
 def _work(context: Context) -> str | None:
-    oldest = floor_time(clock.now()) - context.settings.retention_hours * HOUR
+    retention = context.settings.retention_hours * HOUR
+    oldest = floor_time(clock.now()) - retention
     with context.database.writing() as tx:
         deleted = grids.prune(tx, oldest)
         jobs.prune(tx, oldest)
+        deleted += observations.prune(tx, clock.now(), retention)
+        soundings.prune(tx, clock.now())
     context.database.vacuum()
-    return f"Deleted {deleted} of the stored hours." if deleted else None
+    return f"Deleted {deleted:,} old records." if deleted else None
 
 
 JOB = Job("prune", 10 * MINUTE, _work)

@@ -11,10 +11,16 @@ from microwaveprop.forecast.status import HEARTBEAT
 from microwaveprop.settings import SOURCE_NAMES, Settings
 from microwaveprop.times import MINUTE
 
-from . import hrrr, prune
+from . import hrrr, nowcast, observations, prune
 from .job import Context, Job
 
-JOBS = (hrrr.JOB, prune.JOB, Job(HEARTBEAT, MINUTE, lambda _: None))
+JOBS = (
+    hrrr.JOB,
+    *observations.JOBS,
+    nowcast.JOB,
+    prune.JOB,
+    Job(HEARTBEAT, MINUTE, lambda _: None),
+)
 
 
 def jobs_for(settings: Settings) -> list[Job]:

@@ -4,7 +4,7 @@ from rich.console import Console
 from rich.text import Text
 
 from microwaveprop.cli.common import console, table
-from microwaveprop.forecast.conditions import BandConditions, Conditions
+from microwaveprop.forecast.spot import BandConditions, Conditions
 from microwaveprop.forecast.timeline import Origin
 from microwaveprop.scoring.bands import BY_NAME, DEFAULT_BAND
 from microwaveprop.scoring.tiers import tier_of
@@ -22,6 +22,15 @@ def show_conditions(result: Conditions) -> None:
     heading = f"{result.locator} ({result.lat:.2f}, {result.lon:.2f}) at {label(result.valid_time)}"
     out.print(heading + (", line of sight" if result.regime == "los" else ""), style="bold")
     show_origin(out, result)
+    if station := result.station:
+        out.print(
+            f"Nearest station: {station.station}, {station.distance_km:.0f} km, "
+            f"{station.time:%H:%MZ}: {station.temperature_c:.0f} °C, "
+            f"dewpoint {station.dewpoint_c:.0f} °C",
+            style="dim",
+        )
+    if result.link_boost:
+        out.print(f"Commercial links nearby are fading, which adds {result.link_boost} points.")
     out.print()
     out.print(result.duct_summary, style="bold")
     out.print()
@@ -39,6 +48,12 @@ def show_origin(out: Console, origin: Origin) -> None:
     age = describe_age(origin.cycle_age_h * HOUR)
     levels = "surface fields only" if origin.levels == "none" else f"{origin.levels} levels"
     out.print(f"{origin.model} run of {label(origin.cycle)} ({age} old), {levels}", style="dim")
+    if origin.observations:
+        used = (
+            f"{o.source.upper()} {o.time:%H:%MZ}" + f" ({o.count})" * (o.count > 1)
+            for o in origin.observations
+        )
+        out.print(f"Observed: {', '.join(used)}", style="dim")
     if origin.made_up:
         out.print(f"{MADE_UP}.", style="bold magenta")
     if origin.stale:

@@ -12,7 +12,6 @@ import typer
 from microwaveprop.times import parse_time
 
 if TYPE_CHECKING:
-    from pydantic import BaseModel
     from rich.console import Console
     from rich.table import Table
 
@@ -44,6 +43,8 @@ def opened(demo: bool, **overrides: Any) -> Iterator[tuple["Settings", "Database
 
     settings = load_settings(demo, **overrides)
     with Database(settings) as database:
+        if settings.demo:
+            say("These are made-up demo data.")
         yield settings, database
 
 
@@ -74,7 +75,7 @@ def say(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
 
 
-def print_json(result: "BaseModel | Sequence[BaseModel] | dict[str, Any]") -> None:
+def print_json(result: object) -> None:
     from pydantic_core import to_jsonable_python
 
     print(json.dumps(to_jsonable_python(result, inf_nan_mode="null"), indent=2))
@@ -97,3 +98,43 @@ def progress(description: str) -> Iterator[Callable[[int, int], None]]:
     with Progress(*columns, console=console(stderr=True), transient=True) as bar:
         task = bar.add_task(description, total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def shown(value: Any) -> str:
+    """A value in a table."""
+    if isinstance(value, datetime):
+        return f"{value:%Y-%m-%d %H:%M}"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{round(value, 3 if abs(value) < 1 else 2 if abs(value) < 100 else 1):g}"
+    if isinstance(value, list | tuple):
+        return " ".join(map(shown, value))
+    return "-" if value is None else str(value)
+
+
+def print_records(
+    records: Sequence[dict[str, Any]], as_json: bool, if_none: str = "", as_rows: bool = False
+) -> None:
+    """A table with a row for each record; a lone record runs down the page."""
+    if as_json:
+        print_json(records)
+        return
+    if not records:
+        print(if_none)
+        return
+    if len(records) == 1 and not as_rows:
+        rows = table("", "")
+        rows.show_header = False
+        for name, value in records[0].items():
+            rows.add_row(name, shown(value))
+    else:
+        rows = table(
+            *(
+                ">" * (not isinstance(v, str)) + name.replace("_", " ")
+                for name, v in records[0].items()
+            )
+        )
+        for record in records:
+            rows.add_row(*map(shown, record.values()))
+    console().print(rows)

@@ -37,7 +37,6 @@ def export(
     """
     from microwaveprop.products.export import export_grid
     from microwaveprop.scoring.bands import parse_band
-    from microwaveprop.weather.hours import MADE_UP
 
     chosen, when = None if band is None else parse_band(band), optional_time(time)
     with opened(demo) as (_, database):
@@ -46,7 +45,5 @@ def export(
         print_json({"file": str(output), **dict(origin)})
         return
     print(f"Wrote {output} from the {origin.model} run of {label(origin.cycle)}.")
-    if origin.made_up:
-        say(f"{MADE_UP}.")
     if origin.stale:
         say(f"STALE: no current forecast is stored; the nearest is for {label(origin.valid_time)}.")

@@ -9,7 +9,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from microwaveprop import __version__
-from microwaveprop.cli import conditions, export, run, service
+from microwaveprop.cli import conditions, export, observe, run, service, sounding
 from microwaveprop.cli.common import TAKES_PLACES
 from microwaveprop.errors import InputError, MicrowavepropError, sentence
 
@@ -28,6 +28,12 @@ app.command()(service.status)
 app.command()(run.run)
 app.command(context_settings=TAKES_PLACES)(conditions.conditions)
 app.command()(export.export)
+app.command()(observe.ingest)
+app.command(context_settings=TAKES_PLACES)(observe.observations)
+app.command()(observe.nowcast)
+app.command()(observe.links)
+app.command()(sounding.sounding)
+app.command()(sounding.verify)
 
 
 def _show_version(wanted: bool) -> None:

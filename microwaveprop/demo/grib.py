@@ -11,7 +11,7 @@ import numpy as np
 import pyproj
 
 from microwaveprop.arrays import Array
-from microwaveprop.products.files import save
+from microwaveprop.products.files import publish
 from microwaveprop.sources.grib.fields import LEVELS, NUMBERED_LEVELS, PARAMETERS, Field, Level
 from microwaveprop.sources.grib.message import DEMO_PROCESS
 from microwaveprop.times import HOUR
@@ -99,9 +99,8 @@ def write_grib(
             when = f"{lead_h - field.window_h:g}-{lead_h} hour acc fcst"
         lines.append(f"{number}:{len(content)}:d={cycle:%Y%m%d%H}:{field.name}:{level}:{when}:\n")
         content += encode(grid, field, values, cycle, lead_h)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    save(path, bytes(content))
-    save(path.with_name(f"{path.name}.idx"), "".join(lines).encode())
+    publish(path, bytes(content))
+    publish(path.with_name(f"{path.name}.idx"), "".join(lines).encode())
 
 
 def _finished(handle: int, keys: Mapping[str, float], values: Array) -> bytes:

@@ -4,7 +4,7 @@ It is late summer all year: a marine layer off California, subsidence over the G
 on clear nights, and cold fronts that cross the country with a band of rain.
 """
 
-from datetime import datetime
+from datetime import datetime, timedelta
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from microwaveprop.physics import moisture, thermo
 from microwaveprop.physics.profile import Profiles
 from microwaveprop.scoring.factors import solar_hour
 
+TRUTH_AHEAD = timedelta(hours=1)  # of the model, for the made-up observations
 _FRONT_LIFE_H = 96
 
 

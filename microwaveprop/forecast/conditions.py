@@ -1,68 +1,34 @@
-"""Conditions at a place: each band's score, why, and what comes next."""
+"""Conditions at a place, from the stored hours or failing those from a station."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
-from pydantic import BaseModel
-from typing_extensions import TypedDict
-
+from microwaveprop import clock
 from microwaveprop.arrays import Array, or_none
 from microwaveprop.errors import NoDataError
-from microwaveprop.forecast.profile import Duct, list_ducts
+from microwaveprop.forecast.spot import Conditions, Series, Spot, StationReport
 from microwaveprop.forecast.timeline import Origin, Timeline, timeline_at
 from microwaveprop.geo import grid
 from microwaveprop.geo.places import Place
-from microwaveprop.scoring import explain, tiers
+from microwaveprop.observations.lookup import nearest_station
 from microwaveprop.scoring.bands import BANDS, Band
 from microwaveprop.scoring.composite import NO_SCORE, SCORED_FIELDS, Regime, Scorer
-from microwaveprop.scoring.outlook import Trend, trend
+from microwaveprop.scoring.extrapolation import extrapolate
+from microwaveprop.scoring.outlook import confidence
 from microwaveprop.scoring.tiers import Mode
-from microwaveprop.scoring.weights import WHOLE, Weights
-from microwaveprop.store import grids
+from microwaveprop.scoring.weights import PUBLISHED, Weights
+from microwaveprop.store import grids, observations
 from microwaveprop.store.database import Database, Transaction
 from microwaveprop.store.grids import StoredHour
+from microwaveprop.store.rows import Record
+from microwaveprop.times import HOUR
+from microwaveprop.weather.column import list_ducts
 from microwaveprop.weather.fields import FIELDS
+from microwaveprop.weather.hours import DEMO_STATIONS, LINK_BOOST, Observed
 
-
-class OutlookHour(TypedDict):
-    valid_time: datetime
-    score: int | None
-    confidence: float
-
-
-class BandConditions(BaseModel):
-    band: str
-    frequency_ghz: float
-    score: int
-    tier: str
-    calibrated: bool
-    viable: bool | None
-    factors: dict[str, int]
-    weights: dict[str, float]
-    range_km: tuple[int, int] | None
-    range_by_mode_km: dict[Mode, tuple[int, int] | None]
-    limiting_factor: str
-    limiting_factor_name: str | None
-    duct: explain.DuctUse
-    trend: Trend | None
-    best_time: datetime
-    outlook: list[OutlookHour]
-
-
-class Conditions(Origin):
-    place: str
-    locator: str
-    lat: float
-    lon: float
-    mode: Mode
-    regime: Regime
-    weather: dict[str, float | None]
-    factor_values: dict[str, str | None]
-    missing: list[str]
-    duct_summary: str
-    ducts: list[Duct]
-    bands: list[BandConditions]
+_TRENDING = ("temperature_c", "dewpoint_c", "sea_level_pressure_hpa")
+_FROM_A_STATION = "No model hour covers this time, so this comes from one station's reports."
 
 
 def conditions_at(
@@ -73,99 +39,97 @@ def conditions_at(
     mode: Mode = Mode.CW,
     regime: Regime = Regime.BEYOND_LOS,
 ) -> Conditions:
-    """Conditions in the cell that holds the place, at the stored hour nearest to the time."""
+    """Conditions in the cell that holds the place, at a time or else at present."""
     cell = grid.cell_at(place.lat, place.lon)
     with database.reading() as tx:
-        timeline = timeline_at(tx, time)
-        present = timeline.present
-        stored = grids.read_cells(tx, [present], list(FIELDS), [cell])
-        # The shortest decimal that is the stored single-precision number.
-        weather = {name: or_none(str(values[0, 0])) for name, values in stored.items()}
-        if weather["temperature_c"] is None or weather["dewpoint_c"] is None:
-            raise NoDataError(f"The {present.run_label}, has no weather at {place.name}.")
-        weights = grids.read_weights(tx, present)
-        ducts = list_ducts(*grids.read_profiles(tx, present, [cell]))
-        series = _series(tx, timeline, cell, bands, weights, regime)
-
-    exact = {name: values[0, 0] for name, values in stored.items()}
-    scorer = Scorer.at(exact, present.valid_time, grid.centre(cell)[1])
-    spot = Spot(scorer, weather, weights, mode, regime)
-    return spot.conditions(place, timeline.origin(), ducts, bands, series)
+        question = _Question(tx, place, cell, bands, mode, regime)
+        try:
+            timeline = timeline_at(tx, time)
+        except NoDataError:
+            moment = time or observations.newest_report_time(tx)
+            if report := moment and nearest_station(tx, observations.SURFACE, place, moment):
+                return question.from_station(report, stale=not time)
+            raise
+        report = None if time else nearest_station(tx, observations.SURFACE, place, clock.now())
+        if report and not timeline.covers:
+            return question.from_station(report, stale=False)
+        result = question.from_grid(timeline)
+    result.station = StationReport(**report) if report else None
+    return result
 
 
 @dataclass(frozen=True)
-class Series:
-    """Each band's scores through time. `present` and its neighbours are positions in them."""
+class _Question:
+    tx: Transaction
+    place: Place
+    cell: int
+    bands: Sequence[Band]
+    mode: Mode
+    regime: Regime
 
-    times: list[datetime]
-    scores: dict[str, list[int | None]]
-    confidence: dict[int, float]  # by position, for the hours of the outlook
-    present: int
-    before: int | None
-    after: int | None
+    def from_grid(self, timeline: Timeline) -> Conditions:
+        tx, present, cell = self.tx, timeline.present, self.cell
+        boosted = bool(present.observations) and self.regime is Regime.BEYOND_LOS
+        stored = grids.read_cells(tx, [present], [*FIELDS, *[LINK_BOOST] * boosted], [cell])
+        exact = {name: values[0, 0] for name, values in stored.items()}
+        # The shortest decimal that is the stored single-precision number.
+        weather = {name: or_none(str(exact[name])) for name in FIELDS}
+        if weather["temperature_c"] is None or weather["dewpoint_c"] is None:
+            raise NoDataError(f"The {present.run_label}, has no weather at {self.place.name}.")
+        weights = grids.read_weights(tx, present)
+        ducts = list_ducts(*grids.read_profiles(tx, present, [cell]))
+        series = _series(tx, timeline, cell, self.bands, weights, self.regime)
+        scorer = Scorer.at(exact, present.valid_time, grid.centre(cell)[1])
+        spot = Spot(scorer, weather, weights, self.mode, self.regime)
+        result = spot.conditions(self.place, timeline.origin(), ducts, self.bands, series)
+        result.link_boost = int(exact.get(LINK_BOOST, 0))
+        return result
 
-
-class Spot:
-    """One place's weather at one time, ready to be described on any band."""
-
-    def __init__(
-        self, scorer: Scorer, weather: explain.Weather, weights: Weights, mode: Mode, regime: Regime
-    ) -> None:
-        self.scorer, self.weather, self.weights = scorer, weather, weights
-        self.mode, self.regime = mode, regime
-        self.factor_values = explain.factor_values(scorer)
-
-    def conditions(
-        self, place: Place, origin: Origin, ducts: list[Duct], bands: Sequence[Band], series: Series
-    ) -> Conditions:
-        return Conditions(
-            **dict(origin),
-            place=place.name,
-            locator=place.locator,
-            lat=round(place.lat, 5),
-            lon=round(place.lon, 5),
-            mode=self.mode,
-            regime=self.regime,
-            weather=dict(self.weather),
-            factor_values=self.factor_values,
-            missing=self.scorer.missing(),
-            duct_summary=explain.duct_summary(self.weather),
-            ducts=ducts,
-            bands=[self._band(band, series) for band in bands],
+    def from_station(self, report: Record, stale: bool) -> Conditions:
+        time, trends = report["time"], self._trends(report)
+        weather = {name: report.get(name) for name in FIELDS} | {
+            "pwat_mm": self._last_pwat_mm(time)
+        }
+        if "sea_level_pressure_hpa" in trends:
+            weather["pressure_change_3h_hpa"] = round(3 * trends["sea_level_pressure_hpa"], 2)
+        times, ahead = extrapolate(weather, trends, time, self.place.lon)
+        scores = {b.name: _listed(ahead.score(b, PUBLISHED, self.regime)) for b in self.bands}
+        series = Series(times, scores, {n: confidence(n) for n in range(len(times))}, 0, None, 1)
+        age_h = (clock.now() - time) / HOUR
+        origin = Origin(
+            valid_time=time,
+            cycle=time,
+            model="ASOS",
+            levels="none",
+            cycle_age_h=round(age_h, 1),
+            stale=stale and age_h > 2,
+            made_up=report["station"].startswith(DEMO_STATIONS),
+            weights=PUBLISHED.name,
+            notes=[_FROM_A_STATION],
+            observations=[Observed("asos", time)],
         )
+        scorer = Scorer.at(weather, time, self.place.lon)
+        spot = Spot(scorer, weather, PUBLISHED, self.mode, self.regime)
+        result = spot.conditions(self.place, origin, [], self.bands, series)
+        result.station = StationReport(**report)
+        return result
 
-    def _band(self, band: Band, series: Series) -> BandConditions:
-        scores = series.scores[band.name]
-        score = scores[series.present] or 0
-        before, after = (None if at is None else scores[at] for at in (series.before, series.after))
-        factors = {name: int(v) for name, v in self.scorer.factors(band, self.regime).items()}
-        name, phrase = explain.limiting_factor(
-            self.scorer, band, factors, self.weights, self.regime, self.factor_values
-        )
-        # The ranges describe paths beyond the horizon; a clear path is as long as it is.
-        beyond = self.regime is Regime.BEYOND_LOS
-        ranges = {mode: tiers.range_km(band, score, mode) if beyond else None for mode in Mode}
-        humidity_g_m3 = float(self.scorer.absolute_humidity_g_m3)
-        return BandConditions(
-            band=band.name,
-            frequency_ghz=band.frequency_ghz,
-            score=score,
-            tier=tiers.tier_of(score).name,
-            calibrated=band.calibrated,
-            viable=tiers.viable(band, humidity_g_m3, self.weather["rain_mm_h"]),
-            factors=factors,
-            weights={factor: share / WHOLE for factor, share in self.weights.of(band).items()},
-            range_km=ranges[self.mode],
-            range_by_mode_km=ranges,
-            limiting_factor=phrase,
-            limiting_factor_name=name,
-            duct=explain.duct_use(self.weather, band.frequency_ghz),
-            trend=trend(before, score, after),
-            best_time=series.times[max(series.confidence, key=lambda at: scores[at] or 0)],
-            outlook=[
-                {"valid_time": series.times[at], "score": scores[at], "confidence": confidence}
-                for at, confidence in series.confidence.items()
-            ],
+    def _trends(self, report: Record) -> dict[str, float]:
+        """Changes an hour, since the report nearest to three hours before."""
+        then, trends = report["time"] - 3 * HOUR, dict[str, float]()
+        earlier = observations.station_reports(self.tx, report["station"], then - HOUR, then + HOUR)
+        for old in sorted(earlier, key=lambda row: -abs(row["time"] - then)):
+            hours = (report["time"] - old["time"]) / HOUR
+            known = (name for name in _TRENDING if None not in (report[name], old[name]))
+            trends |= {name: (report[name] - old[name]) / hours for name in known}
+        return trends
+
+    def _last_pwat_mm(self, time: datetime) -> float | None:
+        last = grids.list_hours(self.tx, time - 48 * HOUR, time)[-1:]
+        if not last:
+            return None
+        return or_none(
+            grids.read_cells(self.tx, last, ["pwat_mm"], [self.cell])["pwat_mm"].item(), 1
         )
 
 

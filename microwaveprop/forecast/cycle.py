@@ -22,6 +22,7 @@ from microwaveprop.errors import (
 )
 from microwaveprop.forecast.hour import score_hrrr_hour, score_samples
 from microwaveprop.forecast.parallel import Pool, open_pool
+from microwaveprop.forecast.verification import keep_columns
 from microwaveprop.scoring.weights import PUBLISHED
 from microwaveprop.settings import Settings
 from microwaveprop.sources.grib.sampling import grid_places
@@ -158,6 +159,7 @@ def _publish(database: Database, hour: ScoredHour, by_hand: bool) -> HourReport:
     source = hour.source
     with database.writing() as tx:
         better = grids.publish(tx, hour, pinned=by_hand)
+        keep_columns(tx, hour)
     notes = [f"Kept what was stored already: {better.run_label}."] if better else source.notes
     return HourReport(
         valid_time=source.valid_time,

@@ -12,11 +12,12 @@ from microwaveprop.store import grids
 from microwaveprop.store.database import Transaction
 from microwaveprop.store.grids import StoredHour
 from microwaveprop.times import HOUR, MAX_LEAD_H, label
-from microwaveprop.weather.hours import ProfileLevels
+from microwaveprop.weather.hours import Observed, ProfileLevels
 
 # A cycle is complete 80 minutes after its time, so one this old means that two were missed.
 STALE_CYCLE = 4 * HOUR
 _SAME_HOUR = HOUR / 2
+_NOWCAST_LASTS = HOUR / 2
 
 
 class TimeNotStoredError(NoDataError, InputError):
@@ -35,12 +36,13 @@ class Origin(BaseModel):
     made_up: bool
     weights: str
     notes: list[str]
+    observations: list[Observed] = []  # a nowcast has some
 
 
 @dataclass(frozen=True)
 class Timeline:
     present: StoredHour
-    hours: list[StoredHour]  # all that are stored
+    hours: list[StoredHour]  # all of the model's
     reference: datetime  # the time asked for, or now
     stale: bool
 
@@ -50,7 +52,13 @@ class Timeline:
         present = self.present
         start = present.cycle if self.ended else present.valid_time
         end = present.valid_time + MAX_LEAD_H * HOUR
-        return [hour for hour in self.hours if start <= hour.valid_time <= end]
+        ahead = (hour for hour in self.hours if start <= hour.valid_time <= end)
+        return [present if hour.valid_time == present.valid_time else hour for hour in ahead]
+
+    @property
+    def covers(self) -> bool:
+        """Whether the present hour is the one asked for, and not merely the nearest."""
+        return abs(self.present.valid_time - self.reference) <= _SAME_HOUR
 
     @property
     def ended(self) -> bool:
@@ -61,8 +69,7 @@ class Timeline:
         return next((hour for hour in self.hours if hour.valid_time == wanted), None)
 
     def confidence(self, hour: StoredHour) -> float:
-        near = abs(self.present.valid_time - self.reference) <= _SAME_HOUR
-        start = self.present.valid_time if near else self.reference
+        start = self.present.valid_time if self.covers else self.reference
         return confidence((hour.valid_time - start) / HOUR)
 
     def origin(self) -> Origin:
@@ -77,6 +84,7 @@ class Timeline:
             made_up=hour.made_up,
             weights=hour.weights_name,
             notes=list(hour.notes),
+            observations=list(hour.observations),
         )
 
 
@@ -85,7 +93,7 @@ def timeline_at(tx: Transaction, time: datetime | None = None) -> Timeline:
 
 
 def timeline_of(stored: list[StoredHour], time: datetime | None) -> Timeline:
-    """The stored hour at this time; without one, the hour nearest to now, marked if stale."""
+    """The model's hour at this time. Without one: the nowcast, or else the hour nearest to now."""
     hours, reference = [hour for hour in stored if hour.kind == grids.MODEL], time or clock.now()
     if not hours:
         raise NoDataError("No forecast is stored yet; `microwaveprop run` fetches one.")
@@ -97,4 +105,9 @@ def timeline_of(stored: list[StoredHour], time: datetime | None) -> Timeline:
             f"{label(present.valid_time)}."
         )
     stale = time is None and (far or reference - present.cycle > STALE_CYCLE)
+    if time is None:
+        recent = (
+            h for h in stored if h.observations and reference - h.published_at < _NOWCAST_LASTS
+        )
+        present = next((h for h in recent if h.valid_time == present.valid_time), present)
     return Timeline(present, hours, reference, stale)

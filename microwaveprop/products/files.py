@@ -30,3 +30,9 @@ def save(path: Path, content: bytes) -> None:
     except OSError as error:
         draft.unlink(missing_ok=True)
         raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+
+
+def publish(path: Path, content: bytes) -> None:
+    """Save into a folder of our own, which is made if need be."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    save(path, content)

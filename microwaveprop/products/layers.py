@@ -1,6 +1,6 @@
 """What a map can show, and in which colours. Pictures, tiles and legends all use these.
 
-On every layer brighter means better for propagation, so that none relies on hue alone.
+Brightness follows the value on every layer, so that none relies on hue alone.
 """
 
 from collections.abc import Sequence
@@ -17,6 +17,7 @@ from microwaveprop.scoring.composite import NO_SCORE
 from microwaveprop.scoring.tiers import TIERS
 from microwaveprop.store import grids
 from microwaveprop.store.database import Transaction
+from microwaveprop.weather.hours import RADAR_RAIN
 
 BACKGROUND = "#0b1220"
 # Palette entries beyond the shades.
@@ -78,8 +79,13 @@ class Layer:
         return values if self.field else np.where(values == NO_SCORE, np.nan, values)
 
     def read_shades(self, tx: Transaction, hour: grids.StoredHour, band: Band) -> Array:
-        known = ~np.isnan(grids.read_layer(tx, hour, self.known_by)) if self.known_by else None
-        return self.shades(self.read(tx, hour, band), known)
+        values = self.read(tx, hour, band)
+        if self.nothing is None:
+            return self.shades(values)
+        known = ~np.isnan(grids.read_layer(tx, hour, self.known_by) if self.known_by else values)
+        return self.shades(
+            values if self.known_by else np.where(values > 0.05, values, np.nan), known
+        )
 
     def heading(self, band: Band) -> str:
         return self.title if self.field else f"{band.label} propagation score"
@@ -104,6 +110,9 @@ _COOL = ("#f4fb8a", "#8fe06a", "#2fbf8f", "#2592a6", "#3563a8", "#43398a")
 
 def _ramp(values: Sequence[float], colours: Sequence[str]) -> list[tuple[float, str]]:
     return list(zip(values, colours, strict=True))
+
+
+_RAIN = _ramp((0.1, 1, 4, 10, 30, 100), _COOL[::-1])
 
 
 def _duct_layer(name: str, title: str, unit: str, field: str, *ramp: Sequence[Any]) -> Layer:
@@ -146,6 +155,8 @@ LAYERS = {
             (0.05, 0.144, 0.432, 1.3, 3.4, 10),
             _COOL,
         ),
+        Layer("radar", "Radar rain (now only)", "mm/h", RADAR_RAIN, _RAIN, nothing="No rain"),
+        Layer("rain", "Rain", "mm/h", "rain_mm_h", _RAIN, nothing="No rain"),
     )
 }
 

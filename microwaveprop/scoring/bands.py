@@ -1,5 +1,6 @@
 """The 23 bands as data. The constants are W5ISP's calibration for the NTMS."""
 
+import math
 import re
 from dataclasses import dataclass
 
@@ -78,6 +79,10 @@ _GHZ_PER_UNIT = {"g": (1.0,), "m": (1e-3,), "k": (1e-6,), "": (1e-6, 1e-3, 1.0)}
 def band_at(frequency_ghz: float) -> Band | None:
     rounded = round(frequency_ghz, 9)
     return next((band for band in BANDS if band.span_ghz[0] <= rounded <= band.span_ghz[1]), None)
+
+
+def nearest_band(frequency_ghz: float) -> Band:
+    return min(BANDS, key=lambda band: abs(math.log(band.frequency_ghz / frequency_ghz)))
 
 
 def try_band(text: str) -> Band | None:

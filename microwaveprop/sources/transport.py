@@ -78,17 +78,21 @@ class Transport(ABC):
         span: Span | None = None,
         query: Query | None = None,
         limit_bytes: int = MAX_REPLY_BYTES,
+        attempts: int | None = None,
+        before: Callable[[], None] | None = None,
     ) -> T:
         """Read and parse. A parser that finds the reply cut short raises TransientError."""
         for attempt in stamina.retry_context(
             on=(TransientError, _SilenceError),
-            attempts=_ATTEMPTS,
+            attempts=attempts or _ATTEMPTS,
             timeout=_RETRY_FOR_S,
             wait_initial=0.1,
             wait_max=3.0,
             wait_jitter=0.1,
         ):
             with attempt:
+                if before:
+                    before()
                 try:
                     return parser(self._fetch(key, span, query or {}, limit_bytes))
                 except _SilenceError as error:

@@ -8,15 +8,18 @@ from typing import Any, cast
 import numpy as np
 import psycopg
 import sqlalchemy as sa
+from pydantic import TypeAdapter
+from pydantic_core import to_jsonable_python
 
 from microwaveprop import clock
 from microwaveprop.arrays import Array
+from microwaveprop.geo.grid import CELLS
 from microwaveprop.scoring.weights import Weights
 from microwaveprop.store.database import Transaction
 from microwaveprop.store.tables import grid_hours
-from microwaveprop.weather.hours import Provenance, ScoredHour, unpack_profiles
+from microwaveprop.weather.hours import Observed, Provenance, ScoredHour, unpack_profiles
 
-MODEL = "model"
+MODEL, NOWCAST = "model", "nowcast"
 PROFILE = "profile"
 _SCORE = "score_"
 _PUBLISH_LOCK = (0x6D7770, 1)
@@ -38,6 +41,7 @@ class StoredHour(Provenance):
 
 
 _SELECT = sa.select(*(grid_hours.c[field.name] for field in fields(StoredHour)))
+_OBSERVED = TypeAdapter(tuple[Observed, ...])
 _STATE = sa.text("SELECT count(*), sum(id), sum(pinned::int) FROM grid_hours")
 
 
@@ -61,6 +65,7 @@ def publish(
 
     row = asdict(source) | {
         "kind": kind,
+        "observations": to_jsonable_python(source.observations),
         "profile_depth": hour.profiles.shape[1],
         "weights_name": hour.weights.name,
         "weights": dict(hour.weights.rows),
@@ -102,11 +107,16 @@ def all_hours(tx: Transaction) -> list[StoredHour]:
     return list(tx.info["hours"])
 
 
-def prune(tx: Transaction, before: datetime, kind: str = MODEL) -> int:
+def prune(tx: Transaction, before: datetime) -> int:
     """Delete the older hours, except those that someone ran by hand."""
     columns = grid_hours.c
-    old = (columns.kind == kind, columns.valid_time < before, ~columns.pinned)
+    old = (columns.valid_time < before, ~columns.pinned)
     return tx.execute(grid_hours.delete().where(*old)).rowcount
+
+
+def drop_nowcast(tx: Transaction) -> None:
+    tx.execute(sa.select(sa.func.pg_advisory_xact_lock(*_PUBLISH_LOCK)))
+    tx.execute(grid_hours.delete().where(grid_hours.c.kind == NOWCAST))
 
 
 def read_weights(tx: Transaction, hour: StoredHour) -> Weights:
@@ -118,8 +128,10 @@ def read_layer(tx: Transaction, hour: StoredHour, name: str) -> Array:
     """A whole layer, by cell number."""
     with _cursor(tx) as cursor:
         query = "SELECT data FROM grid_layers WHERE hour_id = %s AND name = %s"
-        ((data,),) = cursor.execute(query, (hour.id, name))
-    values = np.frombuffer(data, _dtype(name))
+        found = cursor.execute(query, (hour.id, name)).fetchone()
+    if found is None:  # only a nowcast has radar
+        return np.full(CELLS, np.nan, np.float32)
+    values = np.frombuffer(found[0], _dtype(name))
     return values.reshape(-1, hour.profile_depth, 2) if name == PROFILE else values
 
 
@@ -172,4 +184,5 @@ def _cursor(tx: Transaction) -> psycopg.Cursor[Any]:
 
 def _stored(row: sa.RowMapping) -> StoredHour:
     values: dict[str, Any] = {**row, "notes": tuple(row["notes"])}
+    values["observations"] = _OBSERVED.validate_python(row["observations"])
     return StoredHour(**values)

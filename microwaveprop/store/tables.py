@@ -13,6 +13,19 @@ def _required(name: str, kind: Any, *more: Any, **options: Any) -> sa.Column[Any
     return sa.Column(name, kind, *more, nullable=False, **options)
 
 
+def _reals(*names: str) -> list[sa.Column[Any]]:
+    return [sa.Column(name, sa.Double) for name in names]
+
+
+def _key(name: str, kind: Any, **options: Any) -> sa.Column[Any]:
+    return _required(name, kind, primary_key=True, **options)
+
+
+def _pinned() -> sa.Column[Any]:
+    """Marks what was stored by hand, which is never pruned."""
+    return _required("pinned", sa.Boolean)
+
+
 grid_hours = sa.Table(
     "grid_hours",
     metadata,
@@ -26,8 +39,9 @@ grid_hours = sa.Table(
     _required("profile_depth", sa.SmallInteger),
     _required("weights_name", sa.Text),
     _required("weights", JSONB),
-    _required("pinned", sa.Boolean),
+    _pinned(),
     _required("published_at", _TIME),
+    _required("observations", JSONB),
     sa.UniqueConstraint("kind", "valid_time"),
 )
 
@@ -66,4 +80,89 @@ job_runs = sa.Table(
     sa.Column("finished", _TIME),
     _required("outcome", sa.Text),
     sa.Column("detail", sa.Text),
+)
+
+stations = sa.Table(
+    "stations",
+    metadata,
+    _key("network", sa.Text),
+    _key("id", sa.Text),
+    _required("lat", sa.Double, index=True),
+    _required("lon", sa.Double),
+    *_reals("elevation_m"),
+    sa.Column("name", sa.Text),
+)
+
+surface_reports = sa.Table(
+    "surface_reports",
+    metadata,
+    _key("station", sa.Text),
+    _key("time", _TIME, index=True),
+    *_reals("temperature_c", "dewpoint_c", "wind_kt", "cloud_pct"),
+    *_reals("sea_level_pressure_hpa", "altimeter_hpa", "rain_mm_h"),
+    _pinned(),
+)
+
+observed_layers = sa.Table(
+    "observed_layers",
+    metadata,
+    _key("source", sa.Text),
+    _key("time", _TIME),
+    _key("name", sa.Text),
+    _required("data", sa.LargeBinary),
+    _pinned(),
+)
+
+_DUCT_FIGURES = ("min_gradient_n_km", "duct_base_m", "duct_top_m", "duct_strength")
+
+soundings = sa.Table(
+    "soundings",
+    metadata,
+    _key("station", sa.Text),
+    _key("time", _TIME),
+    *_reals(*_DUCT_FIGURES, "surface_refractivity", "boundary_layer_m"),
+    *_reals("pwat_mm", "k_index", "lifted_index"),
+    sa.Column("levels", ARRAY(sa.Double, dimensions=2)),
+    _pinned(),
+)
+
+model_columns = sa.Table(
+    "model_columns",
+    metadata,
+    _key("station", sa.Text),
+    _key("time", _TIME),
+    _key("lead_h", sa.SmallInteger),
+    _required("levels", sa.Text),
+    *_reals(*_DUCT_FIGURES),
+    sa.Column("profile", sa.LargeBinary),
+)
+
+link_samples = sa.Table(
+    "link_samples",
+    metadata,
+    _key("link", sa.Text),
+    _key("time", _TIME),
+    _required("lat", sa.Double),
+    _required("lon", sa.Double),
+    _required("up", sa.Boolean),
+    *_reals("rx_dbm", "tx_dbm", "frequency_ghz"),
+)
+
+iemre_hours = sa.Table(
+    "iemre_hours",
+    metadata,
+    _key("lat", sa.Double),
+    _key("lon", sa.Double),
+    _key("time", _TIME),
+    *_reals("temperature_c", "dewpoint_c", "soil_temperature_c", "cloud_pct"),
+    *_reals("u_m_s", "v_m_s", "rain_mm_h"),
+    _pinned(),
+)
+
+solar_days = sa.Table(
+    "solar_days",
+    metadata,
+    _key("day", sa.Date),
+    _required("kp", ARRAY(sa.Double)),
+    *_reals("ap", "sunspots", "flux_observed", "flux_adjusted"),
 )

@@ -48,3 +48,12 @@ FIELDS = {
     "theta_e_jump_k": _layer("Change of theta-e across the lowest inversion", "K"),
     "shear_m_s": _layer("Wind shear across the lowest inversion", "m s-1"),
 }
+# What an analysis of the surface alone can give.
+SURFACE_FIELDS = (
+    "elevation_m",
+    "temperature_c",
+    "dewpoint_c",
+    "surface_pressure_hpa",
+    "wind_kt",
+    "cloud_pct",
+)

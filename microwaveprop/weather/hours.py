@@ -12,10 +12,22 @@ from microwaveprop.times import HOUR, label
 
 ProfileLevels = Literal["native", "pressure", "none"]
 DEMO_MODEL = "DEMO"
+DEMO_STATIONS = "DEMO"  # how the names of made-up stations begin
 MADE_UP = "Made-up demo weather, not a forecast"
+RADAR_RAIN, LINK_BOOST = "radar_rain_mm_h", "link_boost"
 
 _STEPS = np.array([0.1, 0.01], np.float32)  # metres, N units
 _NO_LEVEL = 0xFFFF
+
+
+@dataclass(frozen=True)
+class Observed:
+    """Observations that went into a nowcast."""
+
+    source: str
+    time: datetime  # of the newest
+    count: int = 1
+    rejected: int = 0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,6 +37,7 @@ class Provenance:
     model: str
     levels: ProfileLevels
     notes: tuple[str, ...] = ()
+    observations: tuple[Observed, ...] = ()  # a nowcast has some
 
     @property
     def made_up(self) -> bool:
@@ -37,7 +50,8 @@ class Provenance:
     @property
     def run_label(self) -> str:
         levels = "surface only" if self.levels == "none" else f"{self.levels} levels"
-        return f"{self.model} run of {label(self.cycle)}, f{self.lead_h:02}, {levels}"
+        observed = ", with observations" if self.observations else ""
+        return f"{self.model} run of {label(self.cycle)}, f{self.lead_h:02}, {levels}{observed}"
 
 
 @dataclass(frozen=True)
@@ -46,7 +60,7 @@ class ScoredHour:
 
     source: Provenance
     weights: Weights
-    weather: dict[str, Array]  # float32 by field name
+    weather: dict[str, Array]  # float32 by field name; a nowcast adds RADAR_RAIN and LINK_BOOST
     scores: dict[str, Array]  # uint8 by band name
     profiles: Array  # from pack_profiles
 

@@ -17,7 +17,7 @@ from microwaveprop.web import errors
 from microwaveprop.web.dependencies import Service
 from microwaveprop.web.metrics import Metrics, Timing
 from microwaveprop.web.middleware import Headers
-from microwaveprop.web.routes import catalog, forecast, grids, operations, tiles
+from microwaveprop.web.routes import catalog, forecast, grids, observed, operations, tiles
 from microwaveprop.web.tile_source import TileSource
 
 _STATIC = Path(__file__).parent / "static"
@@ -35,7 +35,7 @@ def create_app(settings: Settings, database: Database) -> FastAPI:
     app.state.service = Service(settings, database, TileSource(database))
     app.state.metrics = Metrics(settings, database)
     errors.install(app)
-    for subject in (forecast, tiles, grids, catalog, operations):
+    for subject in (forecast, observed, tiles, grids, catalog, operations):
         app.include_router(subject.router)
 
     app.mount("/static/leaflet", StaticFiles(directory=_leaflet_folder()))

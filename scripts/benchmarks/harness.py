@@ -4,7 +4,7 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -62,14 +62,16 @@ class Bench:
             finally:
                 server.terminate()
 
-    def command(self, environment: dict[str, str], *arguments: str) -> tuple[float, float]:
+    def command(
+        self, environment: dict[str, str], *arguments: str, program: Sequence[str] = COMMAND
+    ) -> tuple[float, float]:
         """Seconds, and the peak megabytes of all its processes and its embedded database."""
         start, peak = time.perf_counter(), 0.0
         pid_file = Path(environment["MICROWAVEPROP_HOME"]) / "postgres/postmaster.pid"
         log = self.folder / "command.log"
         with log.open("w") as output:
             process = subprocess.Popen(
-                [*COMMAND, *arguments], env=environment, stdout=output, stderr=output
+                [*program, *arguments], env=environment, stdout=output, stderr=output
             )
         while process.poll() is None:
             peak = max(peak, _resident_mb(process.pid, pid_file))

@@ -20,7 +20,8 @@ def demo(_sealed, tmp_path_factory):
 
         def settled():
             status = httpx.get(f"{up.url}/v1/status").json()
-            return all(source["state"] in ("ok", "off") for source in status["sources"])
+            ready = all(source["state"] in ("ok", "off") for source in status["sources"])
+            return ready and status["present"]["observations"]
 
         eventually(settled)
         yield up.url

@@ -105,6 +105,15 @@ def test_states_without_a_current_forecast(demo, open_page, state, source, words
     expect(page.locator("#notice")).to_contain_text(words)
 
 
+def test_the_nowcast_the_radar_and_the_scorecard(demo, open_page):
+    page = open_page(f"{demo}/#place=EM12&layer=radar")
+    expect(page.locator("#panel")).to_contain_text(re.compile("Observed: RTMA.*stations.*radar"))
+    expect(page.locator("#panel")).to_contain_text("Nearest station DEMO")
+    expect(page.locator("#legend")).to_contain_text("Radar rain")
+    page.get_by_role("button", name="Scorecard").click()
+    expect(page.locator("#panel")).to_contain_text(re.compile("made-up.*persistence"))
+
+
 def test_no_request_breaks_the_server(demo, tmp_path):
     options = "--checks not_a_server_error --max-examples 15 --seed 1 --no-color"
     command = [sys.executable, "-m", "schemathesis.cli", "run", f"{demo}/openapi.json"]

@@ -68,6 +68,7 @@ WIND_V = Field("VGRD", Level.ABOVE_GROUND, 10)
 CLOUD = Field("TCDC", Level.COLUMN)
 PWAT = Field("PWAT", Level.COLUMN)
 BOUNDARY_LAYER = Field("HPBL", Level.SURFACE)
+VISIBILITY = Field("VIS", Level.SURFACE)
 HOURLY_RAIN = Field("APCP", Level.SURFACE, window_h=1)
 # In order of preference.
 SEA_LEVEL_PRESSURES = tuple(Field(name, Level.SEA) for name in ("MSLMA", "PRMSL", "MSLET"))

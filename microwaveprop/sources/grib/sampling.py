@@ -8,14 +8,13 @@ import numpy as np
 
 from microwaveprop.arrays import Array, round_half_up
 from microwaveprop.geo import grid
-from microwaveprop.physics.constants import EARTH_RADIUS_KM
+from microwaveprop.geo.sphere import KM_PER_DEG, in_space_km
 from microwaveprop.sources.grib.message import Message
 
 if TYPE_CHECKING:
     import pyproj
 
 _COARSE_M = 20_000  # wider than the diagonal of a cell, so the nearest point would show as blocks
-_M_PER_DEG = EARTH_RADIUS_KM * 1000 * np.pi / 180
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +76,7 @@ def _by_position(message: Message, places: Places) -> Sampling:
         j = northward * (y - y0) / message.real("DyInMetres")
     else:
         dx = message.real("iDirectionIncrementInDegrees")
-        spacing_m, wraps = dx * _M_PER_DEG, abs(nx * dx - 360) < dx / 2
+        spacing_m, wraps = dx * KM_PER_DEG * 1000, abs(nx * dx - 360) < dx / 2
         i = ((eastward * (places.lon - lon0) + dx / 2) % 360 - dx / 2) / dx
         j = northward * (places.lat - lat0) / message.real("jDirectionIncrementInDegrees")
 
@@ -132,12 +131,8 @@ def _by_search(message: Message, places: Places) -> Sampling:
     """Any other kind of grid, from the coordinates that ecCodes computes for it."""
     from scipy.spatial import KDTree
 
-    def on_sphere(lat: Array, lon: Array) -> Array:
-        lat, lon = np.radians(lat), np.radians(lon)
-        return np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], 1)
-
-    tree = KDTree(on_sphere(message.array("latitudes"), message.array("longitudes")))
-    distance, nearest = tree.query(on_sphere(places.lat, places.lon))
+    tree = KDTree(in_space_km(message.array("latitudes"), message.array("longitudes")))
+    distance, nearest = tree.query(in_space_km(places.lat, places.lon))
     inside = distance <= tree.query(tree.data[nearest], k=[5])[0][:, 0]
     return _nearest_only(inside, nearest[inside])
 

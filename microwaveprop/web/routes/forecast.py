@@ -2,8 +2,9 @@
 
 from fastapi import APIRouter, Response
 
-from microwaveprop.forecast.conditions import Conditions, conditions_at
+from microwaveprop.forecast.conditions import conditions_at
 from microwaveprop.forecast.profile import Profile, profile_at
+from microwaveprop.forecast.spot import Conditions
 from microwaveprop.scoring.bands import BANDS
 from microwaveprop.scoring.composite import Regime
 from microwaveprop.scoring.tiers import Mode

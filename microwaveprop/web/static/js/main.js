@@ -9,8 +9,9 @@ import { restrict, server, state, update, watch } from "./state.js";
 import { notify, startStatus } from "./status.js";
 import { startTimebar } from "./timebar.js";
 import forecast from "./views/forecast.js";
+import scorecard from "./views/scorecard.js";
 
-const VIEWS = { forecast };
+const VIEWS = { forecast, scorecard };
 const view = () => VIEWS[state.view];
 
 function startControls({ bands, layers, base_maps }) {

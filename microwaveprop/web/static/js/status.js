@@ -29,6 +29,7 @@ function draw() {
     hour
       ? `${hour.model} run ${moment(hour.cycle)} · ${age((Date.now() + skew - new Date(hour.cycle)) / HOUR_MS)} old`
       : "No data yet",
+    !state.time && hour?.observations?.length > 0 && " + observations",
     hour?.levels === "pressure" && h("span", { class: "flag", title: "Thin ducts are missed" }, "Pressure levels"),
   );
 

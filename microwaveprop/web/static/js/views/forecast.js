@@ -3,7 +3,7 @@
 import { get } from "../api.js";
 import { outlookChart, profileChart } from "../charts.js";
 import { h, table } from "../dom.js";
-import { bandLabel, distanceUnit, height, moment, sentenceCase, span, tierOf } from "../format.js";
+import { bandLabel, clock, distance, distanceUnit, height, moment, sentenceCase, span, tierOf } from "../format.js";
 import { fitWindow, map, pin } from "../map.js";
 import { badge, callout, closePanel, fillPanel, heading, note } from "../panel.js";
 import { server, state, update } from "../state.js";
@@ -31,6 +31,16 @@ function ductVerdict(entry, { weather }) {
   return callout(entry.duct === "carries" ? "good" : "warn", `${title} ${bandLabel(entry.band)}`,
     `${height(weather.duct_base_m)} to ${height(weather.duct_top_m)} above ground, ${weather.duct_strength.toFixed(1)} M units. ` +
     `Traps ${lowest < 1 ? `${Math.round(lowest * 1000)} MHz` : `${lowest.toFixed(1)} GHz`} and up.`);
+}
+
+function observed({ observations, station, link_boost }) {
+  const name = ({ source, count }) => ({ rtma: "RTMA", nexrad: "radar", asos: `${count} stations`, snmp: "links" })[source];
+  return [
+    link_boost > 0 && callout("good", "", `Commercial links nearby are fading, which adds ${link_boost} points.`),
+    observations.length > 0 && note(`Observed: ${observations.map((each) => `${name(each)} ${clock(each.time)}`).join(", ")}.`),
+    station && note(`Nearest station ${station.station}, ${distance(station.distance_km)}, ${clock(station.time)}: `,
+      `${Math.round(station.temperature_c)} °C, dewpoint ${Math.round(station.dewpoint_c)} °C.`),
+  ];
 }
 
 function factorTable(entry, { factor_values }) {
@@ -81,6 +91,7 @@ async function build(signal) {
     summary(entry),
     ductVerdict(entry, here),
     here.notes.map((text) => callout("warn", "", text)),
+    observed(here),
     h("h3", null, "Outlook", h("span", null, `★ Best: ${moment(outlook.best_time)}`)),
     outlookChart(outlook, here.valid_time),
     note("The shading fades with confidence, which is a convention and not a measured probability."),

@@ -1,0 +1,137 @@
+"""The present: the model's nearest hour, corrected by what has been observed."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+
+import numpy as np
+
+from microwaveprop import clock
+from microwaveprop.arrays import Array
+from microwaveprop.errors import NoDataError
+from microwaveprop.forecast.hour import score_grid
+from microwaveprop.forecast.stations import correct, pairs_within
+from microwaveprop.forecast.timeline import timeline_at
+from microwaveprop.geo import grid
+from microwaveprop.observations.links import LinkState, link_states
+from microwaveprop.physics.moisture import saturation_pressure_hpa
+from microwaveprop.physics.refractivity import refractivity_n
+from microwaveprop.scoring.boost import link_boost
+from microwaveprop.scoring.composite import NO_SCORE
+from microwaveprop.store import grids, observations
+from microwaveprop.store.database import Database, Transaction
+from microwaveprop.times import MINUTE
+from microwaveprop.weather.fields import FIELDS, SURFACE_FIELDS
+from microwaveprop.weather.hours import LINK_BOOST, RADAR_RAIN, Observed, Provenance, ScoredHour
+
+# Older observations are ignored. RTMA arrives 20 minutes late, and most stations report hourly.
+FRESH = {"rtma": 60 * MINUTE, "asos": 75 * MINUTE, "nexrad": 20 * MINUTE, "snmp": 15 * MINUTE}
+_CLOCK_SKEW = 5 * MINUTE
+_LINK_REACH_KM = 75.0
+
+
+def make_nowcast(database: Database, time: datetime | None = None) -> list[Observed]:
+    """Replace the nowcast, and say what went into it. With nothing, the model's grid stands."""
+    with database.reading() as tx:
+        hour = _build(tx, time or clock.now())
+    with database.writing() as tx:
+        grids.drop_nowcast(tx)
+        if hour:
+            grids.publish(tx, hour, pinned=False, kind=grids.NOWCAST)
+    return list(hour.source.observations) if hour else []
+
+
+def _build(tx: Transaction, time: datetime) -> ScoredHour | None:
+    try:
+        base = timeline_at(tx, time).present
+    except NoDataError:
+        return None
+    model = {name: grids.read_layer(tx, base, name) for name in FIELDS}
+    present = _Present(tx, time, dict(model))
+    present.take_analysis()
+    present.take_stations()
+    present.take_radar()
+    boost = present.link_boost()
+    if not present.used:
+        return None
+
+    weather = present.weather
+    air = ("surface_pressure_hpa", "temperature_c", "dewpoint_c")
+    changed = np.any([weather[name] != model[name] for name in air], axis=0)
+    vapour_hpa = saturation_pressure_hpa(
+        np.minimum(weather["dewpoint_c"], weather["temperature_c"])
+    )
+    surface_n = refractivity_n(
+        weather["surface_pressure_hpa"], weather["temperature_c"], vapour_hpa
+    )
+    weather["surface_refractivity"] = np.where(changed, surface_n, model["surface_refractivity"])
+    # Scored at the model hour's time, so that a cell changes only through an observation.
+    weights = grids.read_weights(tx, base)
+    scores = {
+        band: np.where(plain == NO_SCORE, NO_SCORE, np.minimum(plain + boost, 100)).astype(np.uint8)
+        for band, plain in score_grid(weather, base.valid_time, weights).items()
+    }
+    source = Provenance(
+        valid_time=base.valid_time,
+        cycle=base.cycle,
+        model=base.model,
+        levels=base.levels,
+        notes=base.notes,
+        observations=tuple(present.used),
+    )
+    profiles = grids.read_layer(tx, base, grids.PROFILE)
+    return ScoredHour(source, weights, weather | {LINK_BOOST: boost}, scores, profiles)
+
+
+@dataclass
+class _Present:
+    tx: Transaction
+    time: datetime
+    weather: dict[str, Array]
+    used: list[Observed] = field(default_factory=list)
+
+    def take_analysis(self) -> None:
+        covered = ~np.isnan(self.weather["temperature_c"])
+        for name, values in self._layers("rtma", *SURFACE_FIELDS).items():
+            self.weather[name] = np.where(covered & ~np.isnan(values), values, self.weather[name])
+
+    def take_stations(self) -> None:
+        reports = observations.latest_reports(self.tx, *self._span("asos"))
+        self.weather, used, rejected = correct(self.weather, reports)
+        if used:
+            self.used.append(Observed("asos", max(r["time"] for r in reports), used, rejected))
+
+    def take_radar(self) -> None:
+        unknown = np.full(grid.CELLS, np.nan, np.float32)
+        radar = self._layers("nexrad", "rain_mm_h").get("rain_mm_h", unknown)
+        rain = self.weather["rain_mm_h"]
+        # No echo may also mean no coverage, so it does not fill a gap in the model.
+        raining = (radar > 0) & ~np.isnan(self.weather["temperature_c"])
+        self.weather |= {
+            RADAR_RAIN: radar,
+            "rain_mm_h": np.where(raining, np.fmax(rain, radar), rain),
+        }
+
+    def link_boost(self) -> Array:
+        start, end = self._span("snmp")
+        links: list[LinkState] = [
+            link
+            for link in link_states(self.tx, end)
+            if link.time >= start and link.degradation_db is not None
+        ]
+        if not links:
+            return np.zeros(grid.CELLS, np.float32)
+        self.used.append(Observed("snmp", max(link.time for link in links), len(links)))
+        lat, lon, fade_db = np.array([(k.lat, k.lon, k.degradation_db) for k in links]).T
+        link, cell, _ = pairs_within(lat, lon, _LINK_REACH_KM)
+        counts = np.maximum(np.bincount(cell, minlength=grid.CELLS), 1)
+        return link_boost(np.bincount(cell, fade_db[link], grid.CELLS) / counts).astype(np.float32)
+
+    def _span(self, source: str) -> tuple[datetime, datetime]:
+        return self.time - FRESH[source], self.time + _CLOCK_SKEW
+
+    def _layers(self, source: str, *names: str) -> dict[str, Array]:
+        newest = observations.newest_layers_time(self.tx, source, *self._span(source))
+        if newest is None:
+            return {}
+        self.used.append(Observed(source, newest))
+        return observations.read_layers(self.tx, source, newest, *names)

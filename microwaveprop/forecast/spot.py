@@ -1,0 +1,148 @@
+"""One place's weather, described for every band."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+from pydantic import BaseModel
+from typing_extensions import TypedDict
+
+from microwaveprop.forecast.timeline import Origin
+from microwaveprop.geo.places import Place
+from microwaveprop.scoring import explain, tiers
+from microwaveprop.scoring.bands import Band
+from microwaveprop.scoring.composite import Regime, Scorer
+from microwaveprop.scoring.outlook import Trend, trend
+from microwaveprop.scoring.tiers import Mode
+from microwaveprop.scoring.weights import WHOLE, Weights
+from microwaveprop.weather.column import Duct
+
+
+class OutlookHour(TypedDict):
+    valid_time: datetime
+    score: int | None
+    confidence: float
+
+
+class BandConditions(BaseModel):
+    band: str
+    frequency_ghz: float
+    score: int
+    tier: str
+    calibrated: bool
+    viable: bool | None
+    factors: dict[str, int]
+    weights: dict[str, float]
+    range_km: tuple[int, int] | None
+    range_by_mode_km: dict[Mode, tuple[int, int] | None]
+    limiting_factor: str
+    limiting_factor_name: str | None
+    duct: explain.DuctUse
+    trend: Trend | None
+    best_time: datetime
+    outlook: list[OutlookHour]
+
+
+class StationReport(BaseModel):
+    station: str
+    name: str | None
+    distance_km: float
+    time: datetime
+    temperature_c: float
+    dewpoint_c: float
+    wind_kt: float | None
+    cloud_pct: float | None
+    sea_level_pressure_hpa: float | None
+
+
+class Conditions(Origin):
+    place: str
+    locator: str
+    lat: float
+    lon: float
+    mode: Mode
+    regime: Regime
+    weather: dict[str, float | None]
+    factor_values: dict[str, str | None]
+    missing: list[str]
+    duct_summary: str
+    ducts: list[Duct]
+    station: StationReport | None = None
+    link_boost: int = 0
+    bands: list[BandConditions]
+
+
+@dataclass(frozen=True)
+class Series:
+    """Each band's scores through time. `present` and its neighbours are positions in them."""
+
+    times: list[datetime]
+    scores: dict[str, list[int | None]]
+    confidence: dict[int, float]  # by position, for the hours of the outlook
+    present: int
+    before: int | None
+    after: int | None
+
+
+class Spot:
+    """One place's weather at one time, ready to be described on any band."""
+
+    def __init__(
+        self, scorer: Scorer, weather: explain.Weather, weights: Weights, mode: Mode, regime: Regime
+    ) -> None:
+        self.scorer, self.weather, self.weights = scorer, weather, weights
+        self.mode, self.regime = mode, regime
+        self.factor_values = explain.factor_values(scorer)
+
+    def conditions(
+        self, place: Place, origin: Origin, ducts: list[Duct], bands: Sequence[Band], series: Series
+    ) -> Conditions:
+        return Conditions(
+            **dict(origin),
+            place=place.name,
+            locator=place.locator,
+            lat=round(place.lat, 5),
+            lon=round(place.lon, 5),
+            mode=self.mode,
+            regime=self.regime,
+            weather=dict(self.weather),
+            factor_values=self.factor_values,
+            missing=self.scorer.missing(),
+            duct_summary=explain.duct_summary(self.weather),
+            ducts=ducts,
+            bands=[self._band(band, series) for band in bands],
+        )
+
+    def _band(self, band: Band, series: Series) -> BandConditions:
+        scores = series.scores[band.name]
+        score = scores[series.present] or 0
+        before, after = (None if at is None else scores[at] for at in (series.before, series.after))
+        factors = {name: int(v) for name, v in self.scorer.factors(band, self.regime).items()}
+        name, phrase = explain.limiting_factor(
+            self.scorer, band, factors, self.weights, self.regime, self.factor_values
+        )
+        # The ranges describe paths beyond the horizon; a clear path is as long as it is.
+        beyond = self.regime is Regime.BEYOND_LOS
+        ranges = {mode: tiers.range_km(band, score, mode) if beyond else None for mode in Mode}
+        humidity_g_m3 = float(self.scorer.absolute_humidity_g_m3)
+        return BandConditions(
+            band=band.name,
+            frequency_ghz=band.frequency_ghz,
+            score=score,
+            tier=tiers.tier_of(score).name,
+            calibrated=band.calibrated,
+            viable=tiers.viable(band, humidity_g_m3, self.weather["rain_mm_h"]),
+            factors=factors,
+            weights={factor: share / WHOLE for factor, share in self.weights.of(band).items()},
+            range_km=ranges[self.mode],
+            range_by_mode_km=ranges,
+            limiting_factor=phrase,
+            limiting_factor_name=name,
+            duct=explain.duct_use(self.weather, band.frequency_ghz),
+            trend=trend(before, score, after),
+            best_time=series.times[max(series.confidence, key=lambda at: scores[at] or 0)],
+            outlook=[
+                {"valid_time": series.times[at], "score": scores[at], "confidence": confidence}
+                for at, confidence in series.confidence.items()
+            ],
+        )

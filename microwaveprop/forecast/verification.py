@@ -1,0 +1,101 @@
+"""The scorecard: the model's columns against the soundings that came after them."""
+
+from collections.abc import Mapping
+from datetime import datetime
+
+from pydantic import BaseModel
+
+from microwaveprop.arrays import Array, or_none
+from microwaveprop.geo import grid
+from microwaveprop.store import observations, soundings
+from microwaveprop.store.database import Database, Transaction
+from microwaveprop.store.rows import Record
+from microwaveprop.weather.hours import DEMO_MODEL, ScoredHour
+
+_FIGURES = ("min_gradient_n_km", "duct_base_m", "duct_top_m", "duct_strength")
+NO_PAIRS = "No forecast has met its sounding yet, so there is nothing to score."
+
+
+class Skill(BaseModel):
+    pairs: int
+    hits: int
+    misses: int
+    false_alarms: int
+    correct_negatives: int
+    detection_rate: float | None
+    false_alarm_ratio: float | None
+    critical_success_index: float | None
+    duct_base_mae_m: float | None  # over the hits
+    gradient_mae_n_km: float | None
+    gradient_bias_n_km: float | None
+
+
+class Comparison(BaseModel):
+    lead_h: int | None = None
+    month: str | None = None
+    model: Skill
+    persistence: Skill | None = None
+    model_beside_persistence: Skill | None = None  # on the pairs that persistence has
+
+
+class Scorecard(BaseModel):
+    pairs: int
+    made_up: bool
+    message: str | None
+    overall: Comparison | None
+    by_lead: list[Comparison]
+    by_month: list[Comparison]
+
+
+def keep_columns(tx: Transaction, hour: ScoredHour) -> None:
+    """Keep HRRR's column at each sounding site, for the hours at which balloons go up."""
+    source = hour.source
+    if source.valid_time.hour % 6 or source.model not in ("HRRR", DEMO_MODEL):
+        return
+    rows = [
+        column_row(site.id, source.valid_time, source.lead_h, hour.weather, cell)
+        | {"levels": source.levels, "profile": hour.profiles[cell].tobytes()}
+        for site in observations.list_stations(tx, observations.UPPER_AIR)
+        if (cell := int(grid.cells_at(site.lat, site.lon))) >= 0
+    ]
+    soundings.save_columns(tx, [row for row in rows if row["min_gradient_n_km"] is not None])
+
+
+def column_row(
+    station: str, time: datetime, lead_h: int, weather: Mapping[str, Array], at: int
+) -> Record:
+    figures = {name: or_none(weather[name][at], 2) for name in _FIGURES}
+    return {"station": station, "time": time, "lead_h": lead_h, **figures}
+
+
+def read_scorecard(database: Database, made_up: bool = False) -> Scorecard:
+    groups: dict[tuple[int | None, str | None], dict[str, Skill]] = {}
+    with database.reading() as tx:
+        for row in soundings.scorecard(tx):
+            groups.setdefault((row["lead_h"], row["month"]), {})[row["forecast"]] = _skill(row)
+    rows = [
+        Comparison(lead_h=lead, month=month, **skills) for (lead, month), skills in groups.items()
+    ]
+    overall = next((row for row in rows if row.lead_h is None and row.month is None), None)
+    return Scorecard(
+        pairs=overall.model.pairs if overall else 0,
+        made_up=made_up,
+        message=None if overall else NO_PAIRS,
+        overall=overall,
+        by_lead=[row for row in rows if row.lead_h is not None],
+        by_month=[row for row in rows if row.month],
+    )
+
+
+def _skill(row: Record) -> Skill:
+    def share(part: int, *others: int) -> float | None:
+        return round(part / whole, 3) if (whole := part + sum(others)) else None
+
+    hits, misses, false_alarms = row["hits"], row["misses"], row["false_alarms"]
+    errors = ("duct_base_mae_m", "gradient_mae_n_km", "gradient_bias_n_km")
+    return Skill(
+        **row | {name: or_none(row[name], 1) for name in errors},
+        detection_rate=share(hits, misses),
+        false_alarm_ratio=share(false_alarms, hits),
+        critical_success_index=share(hits, misses, false_alarms),
+    )

@@ -1,0 +1,48 @@
+"""IEMRE and the solar indices, which are stored for research and not scored."""
+
+from datetime import timedelta
+
+from microwaveprop import clock
+from microwaveprop.errors import InputError
+from microwaveprop.geo import grid
+from microwaveprop.geo.places import parse_place
+from microwaveprop.observations.ingest import Ingested, Request
+from microwaveprop.sources import iem, solar
+from microwaveprop.sources.replies import fetch_text
+from microwaveprop.sources.text import read_text
+from microwaveprop.store import observations
+
+_DAY = timedelta(days=1)
+
+
+def ingest_iemre(request: Request) -> Ingested:
+    listed = request.settings.iemre_places.replace(";", " ").split()
+    places = [request.place] if request.place else [parse_place(text) for text in listed]
+    if not places or (request.file and not request.place):
+        raise InputError("IEMRE is fetched for one place; name it with --place.")
+    now, result = clock.now(), Ingested(what="IEMRE hours", read=0, new=0)
+    days = [request.time] if request.time else [now - _DAY, now]
+    for place in places:
+        lat, lon = grid.centre(grid.cell_at(place.lat, place.lon))
+        if request.file:
+            hours = iem.parse_reanalysis(read_text(request.file), str(request.file))
+        else:
+            hours = [h for d in days for h in iem.reanalysis(request.settings, lat, lon, d.date())]
+        # The service fills the hours to come with forecasts, and does not mark them.
+        hours = [hour for hour in hours if hour["time"] <= now]
+        with request.database.writing() as tx:
+            result.new += observations.save_iemre(tx, lat, lon, hours, request.by_hand)
+        result.read += len(hours)
+    return result
+
+
+def ingest_solar(request: Request) -> Ingested:
+    if request.file:
+        days = solar.parse_indices(read_text(request.file), str(request.file))
+    else:
+        old = request.time is not None and clock.now() - request.time > 25 * _DAY
+        key = solar.ALL_KEY if old else solar.RECENT_KEY
+        days = fetch_text(request.settings, "solar_url", key, solar.parse_indices)
+    with request.database.writing() as tx:
+        new = observations.save_solar(tx, days)
+    return Ingested(what="Days of solar indices", read=len(days), new=new)

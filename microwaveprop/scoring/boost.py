@@ -1,0 +1,10 @@
+"""Points added to the score where commercial links are fading."""
+
+import numpy as np
+
+from microwaveprop.arrays import Array, Values, round_half_up
+
+
+def link_boost(degradation_db: Values) -> Array:
+    """Nothing under 3 dB, which is noise; then 2 to 10 points at 8 dB, and 25 at 16 dB."""
+    return round_half_up(np.interp(np.nan_to_num(degradation_db), (3, 8, 16), (2, 10, 25), left=0))

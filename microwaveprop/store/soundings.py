@@ -1,0 +1,82 @@
+"""Soundings, the model's columns at their sites, and the comparison of the two."""
+
+from collections.abc import Iterable
+from datetime import datetime, timedelta
+
+import numpy as np
+import sqlalchemy as sa
+
+from microwaveprop.store.database import Transaction
+from microwaveprop.store.rows import Record, records, upsert
+from microwaveprop.store.tables import model_columns, soundings
+from microwaveprop.weather.observed import Sounding
+
+_KEEP_LEVELS = timedelta(days=14)
+
+# Persistence is the last sounding at the site that was known when the model started. The model
+# is counted a second time on the pairs that have one, so that both are judged on the same cases.
+_SCORECARD = sa.text("""
+    WITH pairs AS (
+        SELECT m.lead_h, to_char(m.time, 'YYYY-MM') AS month, f.*,
+            o.duct_base_m IS NOT NULL AS seen, f.base_m - o.duct_base_m AS base_error,
+            f.gradient - o.min_gradient_n_km AS gradient_error
+        FROM model_columns m JOIN soundings o USING (station, time)
+        LEFT JOIN LATERAL (
+            SELECT time, duct_base_m, min_gradient_n_km FROM soundings
+            WHERE station = m.station AND time < m.time AND time >= m.time - interval '72 hours'
+                AND time <= m.time - m.lead_h * interval '1 hour'
+            ORDER BY time DESC LIMIT 1
+        ) p ON true
+        CROSS JOIN LATERAL (VALUES
+            ('model', m.duct_base_m, m.min_gradient_n_km, true),
+            ('model_beside_persistence', m.duct_base_m, m.min_gradient_n_km, p.time IS NOT NULL),
+            ('persistence', p.duct_base_m, p.min_gradient_n_km, p.time IS NOT NULL)
+        ) f (forecast, base_m, gradient, known)
+        WHERE known
+    )
+    SELECT forecast, lead_h, month, count(*) AS pairs,
+        count(*) FILTER (WHERE seen AND base_m IS NOT NULL) AS hits,
+        count(*) FILTER (WHERE seen AND base_m IS NULL) AS misses,
+        count(*) FILTER (WHERE NOT seen AND base_m IS NOT NULL) AS false_alarms,
+        count(*) FILTER (WHERE NOT seen AND base_m IS NULL) AS correct_negatives,
+        avg(abs(base_error)) AS duct_base_mae_m,
+        avg(abs(gradient_error)) AS gradient_mae_n_km, avg(gradient_error) AS gradient_bias_n_km
+    FROM pairs GROUP BY forecast, GROUPING SETS ((), (lead_h), (month)) ORDER BY lead_h, month
+""")
+
+
+def save(tx: Transaction, rows: Iterable[Record], pinned: bool) -> int:
+    return upsert(tx, soundings, (row | {"pinned": pinned} for row in rows))
+
+
+def count_at(tx: Transaction, time: datetime) -> int:
+    return int(tx.scalar(sa.select(sa.func.count()).where(soundings.c.time == time)) or 0)
+
+
+def read(tx: Transaction, station: str, time: datetime | None) -> Sounding | None:
+    """The station's sounding at this time, or its newest."""
+    c = soundings.c
+    query = sa.select(c.time, c.levels).where(c.station == station, c.levels.is_not(None))
+    row = tx.execute(
+        (query.where(c.time == time) if time else query).order_by(c.time.desc())
+    ).first()
+    return Sounding(station, row.time, np.array(row.levels, float)) if row else None
+
+
+def save_columns(tx: Transaction, rows: Iterable[Record]) -> None:
+    upsert(tx, model_columns, rows)
+
+
+def scorecard(tx: Transaction) -> list[Record]:
+    return records(tx, _SCORECARD)
+
+
+def prune(tx: Transaction, now: datetime) -> None:
+    """The figures that the scorecard needs stay for good; the profiles behind them do not."""
+    before, s, m = now - _KEEP_LEVELS, soundings.c, model_columns.c
+    bulky = soundings.update().where(s.time < before, ~s.pinned, s.levels.is_not(None))
+    tx.execute(bulky.values(levels=None))
+    old = (m.time < before, m.profile.is_not(None))
+    matched = sa.exists().where(s.station == m.station, s.time == m.time)
+    tx.execute(model_columns.delete().where(*old, ~matched))
+    tx.execute(model_columns.update().where(*old).values(profile=None))

@@ -1,0 +1,41 @@
+"""Observations, and the forecast's record against them."""
+
+import threading
+from typing import Annotated, Any
+
+from cachetools import TTLCache, cached
+from fastapi import APIRouter, Path, Query
+
+from microwaveprop.forecast.links import scored_links
+from microwaveprop.forecast.verification import Scorecard, read_scorecard
+from microwaveprop.geo.places import parse_place
+from microwaveprop.observations.links import LinkState
+from microwaveprop.observations.lookup import SOURCES, look_up
+from microwaveprop.web.dependencies import ServiceParam, TimeParam
+
+router = APIRouter(prefix="/v1", tags=["observations"])
+# It reads every pair ever stored, and changes a few times a day.
+_scorecard = cached(TTLCache(4, 60), condition=threading.Condition())(read_scorecard)
+
+
+@router.get("/verification")
+def verification(service: ServiceParam) -> Scorecard:
+    """The model's ducts and gradients against soundings, by lead and month, beside persistence."""
+    return _scorecard(service.database, service.settings.demo)
+
+
+@router.get("/observations/{source}")
+def observations(
+    service: ServiceParam,
+    source: Annotated[str, Path(examples=list(SOURCES))],
+    time: TimeParam,
+    place: Annotated[str, Query(examples=["EM12"])] = "",
+) -> list[dict[str, Any]]:
+    """What is stored from one source at a place; the solar indices need no place."""
+    return look_up(service.database, source, parse_place(place) if place else None, time)
+
+
+@router.get("/links")
+def links(service: ServiceParam) -> list[LinkState]:
+    """Each commercial link's level, baseline, fade, boost and line-of-sight score."""
+    return scored_links(service.database)

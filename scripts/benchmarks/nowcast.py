@@ -1,0 +1,53 @@
+"""A whole nowcast in one new process, from downloaded files of full size."""
+
+import sys
+from pathlib import Path
+
+from microwaveprop import clock
+from microwaveprop.times import floor_time
+
+from .harness import Bench
+
+STATIONS = 2500
+
+
+def run(bench: Bench) -> None:
+    import numpy as np
+
+    from microwaveprop.demo.grib import LambertGrid, write_grib
+    from microwaveprop.demo.hrrr import surface_fields
+    from microwaveprop.demo.observations import metar_cache
+    from microwaveprop.demo.weather import MadeUpWeather
+    from microwaveprop.sources.rtma import STEP
+
+    now, analysis, reports = clock.now(), bench.folder / "rtma.grb2", bench.folder / "metars.gz"
+    rtma = LambertGrid(2345, 1597, 2539.703, 19.229, -126.2766, 25, -95)
+    every_tenth = surface_fields(MadeUpWeather(rtma.points[0][::10], rtma.points[1][::10], now))
+    fields = {key: np.repeat(v, 10)[: rtma.nx * rtma.ny] for key, v in every_tenth.items()}
+    write_grib(analysis, rtma, fields, floor_time(now, STEP), 0)
+    reports.write_bytes(metar_cache(now, STATIONS))
+    frame = next(bench.data.glob("data/radar/*.png"))
+
+    bench.command(bench.environment("."), "run", "--demo", "--hours", "0-1")
+    environment = bench.environment("demo")
+    with bench.serving(environment):  # keeps the database up, as the service would
+        program = (sys.executable, "-m", __name__)
+        seconds, peak_mb = bench.command(
+            environment, *map(str, (analysis, reports, frame)), program=program
+        )
+    bench.report(f"RTMA, {STATIONS} stations and radar to a stored nowcast", seconds, "s", most=5)
+    bench.report("  peak memory, the database's included", peak_mb, "MB", most=1000)
+
+
+if __name__ == "__main__":
+    from microwaveprop.forecast.nowcast import make_nowcast
+    from microwaveprop.observations.ingest import Request, ingest
+    from microwaveprop.settings import Settings
+    from microwaveprop.store.database import Database
+
+    with Database(Settings()) as database:
+        for source, file in zip(("rtma", "asos", "nexrad"), sys.argv[1:], strict=True):
+            ingest(source, Request(Settings(), database, clock.now(), Path(file)))
+        used = make_nowcast(database)
+    assert len(used) == 3, used
+    assert used[1].count + used[1].rejected > 0.95 * STATIONS, used

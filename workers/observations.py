@@ -1,0 +1,37 @@
+"""Polls each source of observations."""
+
+from datetime import timedelta
+from functools import partial
+
+from microwaveprop.errors import SourceError
+from microwaveprop.observations.ingest import Request, ingest
+from microwaveprop.times import HOUR, MINUTE
+
+from .job import Context, Job
+
+# RTMA is looked for more often than it appears, since its delay varies.
+_EVERY: dict[str, timedelta] = {
+    "rtma": 5 * MINUTE,
+    "asos": 10 * MINUTE,
+    "nexrad": 5 * MINUTE,
+    "raob": 30 * MINUTE,
+    "snmp": 5 * MINUTE,
+    "iemre": 24 * HOUR,
+    "solar": 24 * HOUR,
+}
+
+
+def _work(source: str, context: Context) -> str | None:
+    request = Request(context.settings, context.database, by_hand=False)
+    if context.settings.demo:
+        from microwaveprop.demo.observations import ingest_made_up
+
+        result = ingest_made_up(source, request)
+    else:
+        result = ingest(source, request)
+    if source == "snmp" and result.rejected:  # a silent radio is for the operator to see
+        raise SourceError(result.rejected[0])
+    return result.sentence() if result.new else None
+
+
+JOBS = [Job(source, every, partial(_work, source)) for source, every in _EVERY.items()]
