@@ -24,5 +24,6 @@ prepare() {
     fi
     "$bin/python" -m pip install --quiet --disable-pip-version-check \
         --constraint "$root/requirements.lock" --editable "$root${1:+[$1]}" >&2
+    "$bin/python" -m compileall -q "$root"/{microwaveprop,workers,migrations} >&2
     echo "$wanted" | tee "$root/.venv/installed-base" >"$stamp"
 }

@@ -15,7 +15,8 @@ def _work(context: Context) -> str | None:
         last, states = grids.list_hours(tx, kind=grids.NOWCAST), jobs.states(tx)
     news = [states[name].last_success for name in ("hrrr", *FRESH) if name in states]
     due_since = max(filter(None, [floor_time(clock.now(), _STEP), *news]))
-    if last and last[0].published_at >= due_since:
+    current = last and abs(last[0].valid_time - clock.now()) <= 30 * MINUTE
+    if current and last[0].published_at >= due_since:
         return None
     used = make_nowcast(context.database)
     return f"Rescored with {', '.join(each.source for each in used)}." if used else None

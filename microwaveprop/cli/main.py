@@ -1,5 +1,6 @@
 """The `microwaveprop` command: its subcommands, and how failures reach the user."""
 
+import gc
 import logging
 import os
 import signal
@@ -55,6 +56,7 @@ def main(arguments: list[str] | None = None) -> None:
     """Exit with 0 on success, 2 for bad input and 1 for any other failure."""
     # Our arrays are too small for BLAS threads to pay for their start in every process.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(50_000)  # at the default, collecting takes a fifth of the time to start
     logging.basicConfig(level=logging.WARNING, format="%(message)s")
     # Leave as on Ctrl-C, so that the embedded database is stopped too.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
@@ -62,6 +64,8 @@ def main(arguments: list[str] | None = None) -> None:
         app(arguments, prog_name="microwaveprop")
     except MicrowavepropError as error:
         _fail(sentence(error), 2 if isinstance(error, InputError) else 1)
+    except KeyboardInterrupt:
+        sys.exit(130)
     except OSError as error:
         subject = f"{error.filename}: " if error.filename else ""
         _fail(sentence(f"{subject}{error.strerror or error}"), 1)

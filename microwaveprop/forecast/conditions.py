@@ -27,6 +27,7 @@ from microwaveprop.weather.column import list_ducts
 from microwaveprop.weather.fields import FIELDS
 from microwaveprop.weather.hours import DEMO_STATIONS, LINK_BOOST, Observed
 
+_EVER = 1_000_000 * HOUR
 _TRENDING = ("temperature_c", "dewpoint_c", "sea_level_pressure_hpa")
 _FROM_A_STATION = "No model hour covers this time, so this comes from one station's reports."
 
@@ -46,8 +47,10 @@ def conditions_at(
         try:
             timeline = timeline_at(tx, time)
         except NoDataError:
-            moment = time or observations.newest_report_time(tx)
-            if report := moment and nearest_station(tx, observations.SURFACE, place, moment):
+            report = nearest_station(tx, observations.SURFACE, place, time or clock.now())
+            if not (report or time):  # then the last that a station nearby ever sent
+                report = nearest_station(tx, observations.SURFACE, place, clock.now(), _EVER)
+            if report:
                 return question.from_station(report, stale=not time)
             raise
         report = None if time else nearest_station(tx, observations.SURFACE, place, clock.now())

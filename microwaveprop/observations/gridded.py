@@ -26,6 +26,7 @@ from microwaveprop.weather.fields import SURFACE_FIELDS
 Layers = dict[str, Array]
 RADAR_STEP = 5 * MINUTE
 _RTMA, _RADAR = "RTMA analyses", "Radar frames"
+_FORECAST_MODELS = ("HRRR", "RAP", "NAM", "Eta", "GFS", "NBM")
 _STEPS_BACK = 6
 
 
@@ -43,6 +44,8 @@ def ingest_rtma(request: Request) -> Ingested:
     if files.problems:
         raise files.problems[0]
     key = max(files.hours)
+    if key.valid_time != key.cycle or key.model in _FORECAST_MODELS:
+        raise InputError(f"{request.file} is from {key.model}, and not an RTMA analysis.")
     try:
         samples = files.read(key, rtma.wanted_fields(files.hours[key]), grid_places())
     except BadReplyError as error:

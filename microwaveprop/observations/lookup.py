@@ -36,8 +36,11 @@ def look_up(
     return found
 
 
-def nearest_station(tx: Transaction, network: str, place: Place, time: datetime) -> Record | None:
-    return observations.nearest(tx, network, place.lat, place.lon, time, *REACH[network])
+def nearest_station(
+    tx: Transaction, network: str, place: Place, time: datetime, window: timedelta | None = None
+) -> Record | None:
+    within_km, usual = REACH[network]
+    return observations.nearest(tx, network, place.lat, place.lon, time, within_km, window or usual)
 
 
 def _at_place(tx: Transaction, source: str, place: Place, time: datetime | None) -> list[Record]:

@@ -31,6 +31,7 @@ STEP = 6 * HOUR
 _LOADED_AFTER = 70 * MINUTE
 _LATECOMERS_UNTIL = 4 * HOUR
 _LEAST_STEP_M = 10  # over less, rounding alone makes a gradient
+_SUPERSATURATED_K = 2
 _POSSIBLE = np.array([(1, -500, -120, -150), (1100, 60_000, 60, 45)])
 
 
@@ -73,7 +74,8 @@ class SoundingAnalysis(Figures):
 def usable_air(sounding: Sounding) -> tuple[Profiles, float] | None:
     """The complete levels with heights above ground, and the ground's elevation."""
     values = sounding.levels[:, :4]
-    levels = sounding.levels[((values >= _POSSIBLE[0]) & (values <= _POSSIBLE[1])).all(axis=1)]
+    possible = ((values >= _POSSIBLE[0]) & (values <= _POSSIBLE[1])).all(axis=1)
+    levels = sounding.levels[possible & (values[:, 3] <= values[:, 2] + _SUPERSATURATED_K)]
     kept: list[Array] = []
     for level in levels[np.argsort(-levels[:, 0], kind="stable")]:
         if not kept or level[1] - kept[-1][1] >= _LEAST_STEP_M:

@@ -18,7 +18,7 @@ def analyse(air: Profiles) -> dict[str, Array]:
     count = height_m.shape[1]
 
     def spread(column: Array, values: Array, combine: np.ufunc = np.fmax) -> Array:
-        field = np.full(count, np.nan, values.dtype)
+        field = np.full(count, np.nan, np.result_type(values, np.float32))
         combine.at(field, column, values)
         return field
 

@@ -9,7 +9,8 @@ from microwaveprop.errors import InputError, SourceError, UnreachableError
 from microwaveprop.sources.table import Row, RowError, Table
 from microwaveprop.sources.text import read_text
 
-_AIRFIBER, _AF60 = "1.3.6.1.4.1.41112.1.3", "1.3.6.1.4.1.41112.1.11.1"
+_UBIQUITI = "1.3.6.1.4.1.41112"
+_AIRFIBER, _AF60 = f"{_UBIQUITI}.1.3", f"{_UBIQUITI}.1.11.1"
 _COLUMNS = {
     "name": "link",
     "host": "address,ip",
@@ -108,6 +109,8 @@ def poll(links: list[Link]) -> list[Reading | SourceError]:
         radios, levels = [await column(f"{_AF60}.3.1.{n}", _MAX_PEERS) for n in (2, 3)]
         # A peer on its 5 GHz backup says nothing about the 60 GHz path.
         main = [float(rssi) for radio, rssi in zip(radios, levels, strict=False) if radio == "main"]
+        if not radios and not await column(_UBIQUITI):
+            raise SourceError(f"The link {link.name} answers, but is not a Ubiquiti radio.")
         return Reading(bool(main), next(iter(main), None), None, await number(f"{_AF60}.1.2", 1e-3))
 
     async def attempt(engine: snmp.SnmpEngine, link: Link) -> Reading | SourceError:

@@ -18,7 +18,7 @@ from microwaveprop.physics.constants import (
 from microwaveprop.sources.stations import is_station_id, make_station
 from microwaveprop.sources.table import Row, Table
 from microwaveprop.sources.text import parse_json, read_text
-from microwaveprop.times import HOUR, MINUTE, floor_time, parse_time
+from microwaveprop.times import HOUR, MINUTE, floor_time, nearest_time, parse_time
 from microwaveprop.weather.observed import Sounding, station_id
 
 _MAX_BYTES = 50_000_000
@@ -94,7 +94,8 @@ def _bufkit(text: str) -> list[Sounding]:
     names = re.findall(r"SNPARM\s*=\s*(\S+)", text)[0].split(";")
     order = [names.index(key.upper()) for key in _IEM_KEYS]
     found = []
-    for block in re.split(r"STID\s*=", text.partition("STN YYMMDD")[0])[1:]:
+    for block in re.split(r"STID\s*=", text)[1:]:
+        block = block.partition("STN YYMMDD")[0]  # the surface series, which may stand anywhere
         head = dict(re.findall(r"(\w+)\s*=\s*(\S+)", block))
         name = block.partition("STNM")[0].strip() or head["STNM"]
         numbers = block[block.rindex(names[-1]) + len(names[-1]) :].split()
@@ -108,7 +109,7 @@ def _table(text: str, name: str) -> list[Sounding]:
     table = Table(text, name, _COLUMNS | _EXTRAS, list(_COLUMNS)[:4])
     rows = [row for row in table if re.search(r"\d", row.text("pressure") + row.text("height"))]
     found = []
-    for _, group in groupby(rows, lambda row: row.text("station")):
+    for _, group in groupby(rows, _launch):
         ascent = list(group)
         values = [[row.number(column) for column in _COLUMNS] for row in ascent]
         levels = _levels(values, 1 if table.units.get("speed") in ("m s", "ms") else KT_PER_M_S)
@@ -123,11 +124,22 @@ def _table(text: str, name: str) -> list[Sounding]:
     return found
 
 
+def _launch(row: Row) -> tuple[str, datetime | None]:
+    """Times within one ascent differ, so they are taken to the nearest launch."""
+    time = _time(row)
+    return row.text("station"), time and nearest_time(time, 6 * HOUR)
+
+
+def _time(row: Row) -> datetime | None:
+    """None where the column counts seconds since the launch."""
+    return row.time("time") if re.search(r"[-/. ]\w+,?[-/. ]|\d{8}", row.text("time")) else None
+
+
 def _labelled(first: Row, levels: Array, name: str) -> Sounding:
     # Wyoming's files name no station, but people put it in the file's name.
     in_name = re.findall(r"(?<![A-Za-z0-9])[A-Z]{3,4}(?![A-Za-z0-9])", Path(name).stem)
     station = first.text("station") or next(iter(in_name), "")
-    time = first.time("time") if re.search(r"[-/.]\w+[-/.]|\d{8}", first.text("time")) else None
+    time = _time(first)
     if time and (nominal := floor_time(time + _LAUNCHED_EARLY, 6 * HOUR)) > time:
         time = nominal
     site = make_station(station, first.number("lat"), first.number("lon"), None)

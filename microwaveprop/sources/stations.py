@@ -39,7 +39,9 @@ def parse_stations(text: str, name: str) -> list[Station]:
         except (AttributeError, LookupError, TypeError, ValueError):
             raise InputError(f"{name} is not a table of stations.") from None
     else:
-        table = Table(text, name, _COLUMNS | {"name": "", "iata": "", "synop": "wmo"}, ("id", "lat", "lon"))
+        table = Table(
+            text, name, _COLUMNS | {"name": "", "iata": "", "synop": "wmo"}, ("id", "lat", "lon")
+        )
         found = [
             make_station(
                 next(filter(is_station_id, map(row.text, ("id", "iata", "synop"))), ""),

@@ -121,6 +121,11 @@ def _impossible(report: Report) -> list[str]:
         if (value := getattr(report, name)) is not None and not low <= value <= high
     ]
     air, dew = report.temperature_c, report.dewpoint_c
-    if air is not None and dew is not None and dew > air + _ROUNDING_C and not names:
+    if (
+        air is not None
+        and dew is not None
+        and dew > air + _ROUNDING_C
+        and "temperature_c" not in names
+    ):
         names.append("dewpoint_c")
-    return names
+    return list(dict.fromkeys(names))

@@ -39,6 +39,7 @@ _UNITS = frozenset(
 _GROUPING_SPACE = re.compile(r"(?<=\d)[ \u00a0\u202f'’](?=\d{3}(?!\d))")
 # A mark that cannot be grouping thousands shows which mark the file uses for decimals.
 _DECIMAL = re.compile(r"[-+]?(?:\d*([.,])(?:\d{1,2}|\d{4,})|(?:0|\d{4,})([.,])\d+)")
+_PLAIN = re.compile(r"-?\d{1,15}(\.(\d{1,2}|\d{4,}))?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*")
 
 
@@ -54,7 +55,10 @@ class Row:
         return [text for text in found if text.lower() not in _BLANKS]
 
     def text(self, column: str) -> str:
-        return next(iter(self.texts(column)), "")
+        for at in self.table.places.get(column, ()):
+            if at < len(self.cells) and self.cells[at].lower() not in _BLANKS:
+                return self.cells[at]
+        return ""
 
     def number(self, column: str) -> float | None:
         text = self.text(column)
@@ -117,6 +121,8 @@ class Table:
         return iter(self.rows)
 
     def to_number(self, text: str) -> float:
+        if _PLAIN.fullmatch(text):
+            return float(text)
         text = _GROUPING_SPACE.sub("", text.replace("−", "-"))
         if "," in text and "." in text:
             text = text.replace(min(",.", key=text.rindex), "")

@@ -80,10 +80,6 @@ def station_reports(tx: Transaction, station: str, start: datetime, end: datetim
     return records(tx, query.order_by(_reports.c.time))
 
 
-def newest_report_time(tx: Transaction) -> datetime | None:
-    return tx.scalar(sa.select(sa.func.max(_reports.c.time)))  # type: ignore[no-any-return]
-
-
 def nearest(
     tx: Transaction,
     network: str,

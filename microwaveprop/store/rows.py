@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 import sqlalchemy as sa
-from sqlalchemy.dialects.postgresql import insert
+from pydantic_core import to_json
 
 from microwaveprop.store.database import Transaction
 
@@ -22,21 +22,33 @@ def upsert(
     unique = {tuple(row[key] for key in keys): row for row in rows}
     if not unique:
         return 0
-    statement, old = insert(table), table.c
-    new: dict[str, Any] = {
-        name: sa.func.coalesce(statement.excluded[name], old[name])
-        if merge
-        else statement.excluded[name]
-        for name in next(iter(unique.values()))
+    names = list(next(iter(unique.values())))
+    new = {
+        name: f"coalesce(excluded.{name}, old_row.{name})" if merge else f"excluded.{name}"
+        for name in names
         if name not in keys
     }
     if "pinned" in new:
-        new["pinned"] = statement.excluded.pinned | old.pinned
-    changed = sa.or_(*(old[name].is_distinct_from(value) for name, value in new.items()))
-    revising = statement.on_conflict_do_update(index_elements=keys, set_=new, where=changed)
-    # In one order, so that two writers cannot deadlock.
-    ordered = [unique[key] for key in sorted(unique)]
-    return sum(tx.scalars(revising.returning(sa.literal_column("xmax = 0", sa.Boolean)), ordered))
+        new["pinned"] = "excluded.pinned OR old_row.pinned"
+    # One statement for all the rows, in one order so that two writers cannot deadlock.
+    statement = f"""
+        INSERT INTO {table.name} AS old_row ({", ".join(names)})
+        SELECT {", ".join(names)} FROM json_populate_recordset(NULL::{table.name}, :rows)
+        ORDER BY {", ".join(keys)}
+        ON CONFLICT ({", ".join(keys)})
+        DO UPDATE SET {", ".join(f"{name} = {value}" for name, value in new.items())}
+        WHERE {" OR ".join(f"old_row.{name} IS DISTINCT FROM ({v})" for name, v in new.items())}
+        RETURNING xmax = 0
+    """
+    return sum(tx.scalars(sa.text(statement), {"rows": as_json(unique.values())}))
+
+
+def as_json(rows: Iterable[Mapping[str, Any]]) -> str:
+    """Rows as json_populate_recordset reads them."""
+    plain = [
+        {k: f"\\x{v.hex()}" if type(v) is bytes else v for k, v in row.items()} for row in rows
+    ]
+    return to_json(plain, inf_nan_mode="null").decode()
 
 
 def records(tx: Transaction, query: sa.Executable, **parameters: Any) -> list[Record]:

@@ -1,6 +1,7 @@
 """A whole nowcast in one new process, from downloaded files of full size."""
 
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from microwaveprop import clock
@@ -46,8 +47,9 @@ if __name__ == "__main__":
     from microwaveprop.store.database import Database
 
     with Database(Settings()) as database:
-        for source, file in zip(("rtma", "asos", "nexrad"), sys.argv[1:], strict=True):
-            ingest(source, Request(Settings(), database, clock.now(), Path(file)))
+        requests = [Request(Settings(), database, clock.now(), Path(file)) for file in sys.argv[1:]]
+        with ThreadPoolExecutor() as threads:  # one for each source, as in the workers
+            list(threads.map(ingest, ("rtma", "asos", "nexrad"), requests))
         used = make_nowcast(database)
     assert len(used) == 3, used
     assert used[1].count + used[1].rejected > 0.95 * STATIONS, used

@@ -130,3 +130,19 @@ def test_the_newest_rtma_by_byte_ranges(cli, stand_in, tmp_path, services, datab
     set_clock(CYCLE + 1000 * HOUR)
     prune.JOB.tick(Context(services, database))
     assert cli("observations", "rtma", "EM12", *AT, "--json").json[0]["temperature_c"] == 26.85
+
+
+def test_a_table_of_two_launches_with_a_bad_level(cli, tmp_path):
+    (tmp_path / "two.csv").write_text(
+        "Station;Time;Pressure (hPa);Height (ft);Temp (°F);Dewpoint (°F)\n"
+        + "".join(
+            f"OUN;2024-07-01 {hour}:00;{level}\n"
+            for hour in ("00", "12")
+            for level in ("970;1000;68;50", "950;1600;66,2;104", "900;3000;59;41")
+        )
+    )
+    found = cli("sounding", tmp_path / "two.csv", "--json").json
+    assert [(s["valid_time"][11:13], s["elevation_m"], s["ducts"]) for s in found] == [
+        ("00", pytest.approx(304.8), []),
+        ("12", pytest.approx(304.8), []),
+    ]

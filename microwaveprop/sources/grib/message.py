@@ -99,7 +99,7 @@ class Message:
     def values_at(self, points: Array) -> Array:
         """Single-precision values at these positions in the message; NaN where it has none."""
         large = _WORTH_COMPILING_POINTS < self.integer("numberOfDataPoints") <= _MAX_POINTS
-        if large and self.integer("edition") == 2:
+        if large and self.text("packingType") == "grid_complex_spatial_differencing":
             from microwaveprop.sources.grib.unpack import unpack_at
 
             if (unpacked := unpack_at(self, points)) is not None:
