@@ -1,5 +1,6 @@
 """The public Python names. They keep working from one release to the next."""
 
+from microwaveprop.demo.terrain import open_terrain
 from microwaveprop.errors import InputError, MicrowavepropError, NoDataError, SourceError
 from microwaveprop.forecast.conditions import conditions_at
 from microwaveprop.forecast.cycle import run_cycle, run_files
@@ -7,6 +8,9 @@ from microwaveprop.forecast.nowcast import make_nowcast
 from microwaveprop.forecast.profile import profile_at
 from microwaveprop.forecast.verification import read_scorecard
 from microwaveprop.geo.places import parse_place
+from microwaveprop.paths.budget import study_path
+from microwaveprop.paths.coverage import compute_coverage
+from microwaveprop.paths.request import CoverageRequest, PathRequest
 from microwaveprop.products.export import export_grid
 from microwaveprop.scoring.bands import BANDS, parse_band
 from microwaveprop.scoring.composite import Regime, Scorer
@@ -16,22 +20,27 @@ from microwaveprop.store.database import Database
 
 __all__ = [
     "BANDS",
+    "CoverageRequest",
     "Database",
     "InputError",
     "MicrowavepropError",
     "Mode",
     "NoDataError",
+    "PathRequest",
     "Regime",
     "Scorer",
     "SourceError",
+    "compute_coverage",
     "conditions_at",
     "export_grid",
     "load_settings",
     "make_nowcast",
+    "open_terrain",
     "parse_band",
     "parse_place",
     "profile_at",
     "read_scorecard",
     "run_cycle",
     "run_files",
+    "study_path",
 ]

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array: TypeAlias = NDArray[Any]
-Values: TypeAlias = float | Array
+Values: TypeAlias = float | np.floating[Any] | Array
 
 
 def or_none(value: Any, digits: int | None = None) -> float | None:

@@ -40,6 +40,7 @@ class Settings(BaseSettings):
     retention_hours: int = Field(48, ge=1, le=100_000)
     links_file: Path | None = None
     iemre_places: str = ""
+    terrain_cache_mb: int = Field(2000, ge=30)
     poll_seconds: float = Field(15, gt=0, le=60)
 
     host: str = "127.0.0.1"
@@ -58,6 +59,15 @@ class Settings(BaseSettings):
     iem_url: str = "https://mesonet.agron.iastate.edu"
     metar_url: str = "https://aviationweather.gov"
     solar_url: str = "https://kp.gfz.de"
+    terrain_url: str = "https://elevation-tiles-prod.s3.amazonaws.com/skadi"
+    open_meteo_url: str = "https://api.open-meteo.com"
+    opentopodata_url: str = "https://api.opentopodata.org"
+    callook_url: str = "https://callook.info"
+    arcgis_url: str = "https://geocode.arcgis.com"
+    photon_url: str = "https://photon.komoot.io"
+    nominatim_url: str = ""  # its usage policy is the operator's to accept
+    repeaterbook_url: str = "https://www.repeaterbook.com"
+    repeaterbook_token: SecretStr | None = None
     s3_endpoint_url: str | None = None
 
     @field_validator("home")

@@ -10,7 +10,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from microwaveprop import __version__
-from microwaveprop.cli import conditions, export, observe, run, service, sounding
+from microwaveprop.cli import conditions, export, observe, paths, run, service, sounding, terrain
 from microwaveprop.cli.common import TAKES_PLACES
 from microwaveprop.errors import InputError, MicrowavepropError, sentence
 
@@ -29,6 +29,9 @@ app.command()(service.status)
 app.command()(run.run)
 app.command(context_settings=TAKES_PLACES)(conditions.conditions)
 app.command()(export.export)
+app.command(context_settings=TAKES_PLACES)(paths.path)
+app.command(context_settings=TAKES_PLACES)(paths.coverage)
+app.add_typer(terrain.app, name="terrain")
 app.command()(observe.ingest)
 app.command(context_settings=TAKES_PLACES)(observe.observations)
 app.command()(observe.nowcast)

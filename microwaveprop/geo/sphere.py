@@ -27,7 +27,8 @@ def destination(lat: Values, lon: Values, bearing: Values, km: Values) -> tuple[
     a, heading, arc = np.radians(lat), np.radians(bearing), km / EARTH_RADIUS_KM
     rise = np.sin(a) * np.cos(arc) + np.cos(a) * np.sin(arc) * np.cos(heading)
     east = np.arctan2(np.sin(heading) * np.sin(arc) * np.cos(a), np.cos(arc) - np.sin(a) * rise)
-    return np.degrees(np.arcsin(np.clip(rise, -1, 1))), (lon + np.degrees(east) + 180) % 360 - 180
+    east = lon + np.degrees(east)
+    return np.degrees(np.arcsin(np.clip(rise, -1, 1))), east - 360 * np.rint(east / 360)
 
 
 def in_space_km(lat: Values, lon: Values) -> Array:

@@ -1,15 +1,19 @@
 """The look that every chart and map shares."""
 
 import io
+import textwrap
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
 import matplotlib
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from microwaveprop.forecast.timeline import Origin
 from microwaveprop.products.layers import BACKGROUND
+from microwaveprop.times import label
 from microwaveprop.weather.hours import MADE_UP
 
 INK, MUTED, RULE, PANEL = "#e8eef7", "#9aa9bf", "#2a3850", "#131d30"
@@ -49,7 +53,7 @@ def add_heading(figure: Figure, title: str, subtitle: str, made_up: bool = False
 def add_flag(figure: Figure, text: str) -> None:
     """A warning in the top right corner, below any earlier one."""
     width_in, height_in = figure.get_size_inches()
-    earlier = sum(label.get_gid() == "flag" for label in figure.texts)
+    earlier = sum(each.get_gid() == "flag" for each in figure.texts)
     figure.text(
         1 - 0.5 / width_in,
         1 - (0.42 + 0.33 * earlier) / height_in,
@@ -62,7 +66,24 @@ def add_flag(figure: Figure, text: str) -> None:
     )
 
 
+def label_degrees(axes: Axes) -> None:
+    axes.xaxis.set_major_formatter(lambda lon, _: f"{abs(lon):g}°{'EW'[int(lon < 0)]}")
+    axes.yaxis.set_major_formatter(lambda lat, _: f"{abs(lat):g}°{'NS'[int(lat < 0)]}")
+    axes.tick_params(length=0, labelsize=8)
+
+
 def render(figure: Figure, kind: str = "png") -> bytes:
     buffer = io.BytesIO()
     figure.savefig(buffer, format=kind)
     return buffer.getvalue()
+
+
+def add_footnote(figure: Figure, notes: list[str], origin: Origin | None) -> None:
+    """The weather that a picture rests on, and any remarks."""
+    if origin:
+        stale = " (stale)" if origin.stale else ""
+        source = f"{origin.model} run of {label(origin.cycle)}"
+        notes = [f"Weather for {label(origin.valid_time)}{stale}, from the {source}.", *notes]
+    width_in, height_in = figure.get_size_inches()
+    text = textwrap.fill(" ".join(notes), round(width_in * 15))
+    figure.text(0.45 / width_in, 0.12 / height_in, text, size=8.5, color=MUTED)

@@ -26,6 +26,7 @@ def write_geotiff(
             transform=from_bounds(*bounds, width, height),
             compress="deflate",
             resampling="nearest",
+            level=3,
         ) as image:
             image.write(north_up, 1)
             image.set_band_description(1, description)

@@ -62,9 +62,7 @@ def _draw_layer(axes: Axes, shades: Array, layer: Layer) -> None:
     height = max(np.ptp(lats), np.ptp(lons) / shape, _SMALLEST_VIEW_DEG) + grid.STEP_DEG
     axes.set(aspect="auto", ylim=(lat - height / 2, lat + height / 2))
     axes.set_xlim(lon - height * shape / 2, lon + height * shape / 2)
-    axes.xaxis.set_major_formatter(lambda value, _: f"{-value:g}°W")
-    axes.yaxis.set_major_formatter(lambda value, _: f"{value:g}°N")
-    axes.tick_params(length=0, labelsize=8)
+    figures.label_degrees(axes)
 
 
 def _stipple(axes: Axes, marked: Array) -> None:

@@ -3,14 +3,16 @@
 import threading
 import time
 from collections.abc import Callable
-from typing import TypeVar
+from functools import partial
+from typing import Any, TypeVar
 
 from microwaveprop.errors import InputError, TransientError
 from microwaveprop.settings import Settings
-from microwaveprop.sources.text import decode, unpacked
-from microwaveprop.sources.transport import Http, Query, Transport, open_transport
+from microwaveprop.sources.text import decode, parse_json, unpacked
+from microwaveprop.sources.transport import Http, Query, Transport, open_transport, within
 
 T = TypeVar("T")
+_PATIENCE_S = 6
 
 
 class Pace:
@@ -27,7 +29,9 @@ class Pace:
 
 
 def service(settings: Settings, url_setting: str) -> Transport:
-    return open_transport(getattr(settings, url_setting), settings.s3_endpoint_url)
+    token = settings.repeaterbook_token if url_setting == "repeaterbook_url" else None
+    headers = (("X-RB-App-Token", token.get_secret_value()),) if token else ()
+    return open_transport(getattr(settings, url_setting), settings.s3_endpoint_url, headers)
 
 
 def fetch(
@@ -69,3 +73,23 @@ def fetch_text(
         return parser(decode(body, name), name)
 
     return fetch(settings, url_setting, key, parse, query, pace, attempts)
+
+
+def ask(
+    settings: Settings,
+    url_setting: str,
+    key: str,
+    query: Query | None,
+    pick: Callable[[Any], T],
+    pace: Pace | None = None,
+) -> T:
+    """A small JSON look-up that someone is waiting for, so it gives up within seconds."""
+
+    def parse(text: str, name: str) -> T:
+        try:
+            return pick(parse_json(text, name))
+        except (AttributeError, LookupError, TypeError, ValueError):
+            raise InputError(f"{name} is not of the expected form.") from None
+
+    request = partial(fetch_text, settings, url_setting, key, parse, query, pace, attempts=2)
+    return within(_PATIENCE_S, service(settings, url_setting).name, request)

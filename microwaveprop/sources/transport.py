@@ -250,7 +250,9 @@ class Bucket(Transport):
 
 
 @cache
-def open_transport(url: str, s3_endpoint_url: str | None = None) -> Transport:
+def open_transport(
+    url: str, s3_endpoint_url: str | None = None, headers: tuple[tuple[str, str], ...] = ()
+) -> Transport:
     """The transport for a `*_URL` setting. It is kept, so that connections stay open."""
     scheme = url.partition("://")[0].lower() if "://" in url else ""
     if not scheme:
@@ -262,7 +264,7 @@ def open_transport(url: str, s3_endpoint_url: str | None = None) -> Transport:
         if scheme == "s3" and parts.netloc:
             return Bucket(url.rstrip("/"), s3_endpoint_url)
         if scheme in ("http", "https") and parts.hostname and parts.port != 0:
-            return Http(url.rstrip("/"))
+            return Http(url.rstrip("/"), dict(headers))
     except ValueError:
         pass
     raise InputError(f"{quoted(url)} is not an s3:// bucket, an http(s):// address or a folder.")

@@ -10,6 +10,7 @@ from fastapi.responses import HTMLResponse
 from fastapi.staticfiles import StaticFiles
 
 from microwaveprop import __version__
+from microwaveprop.demo.terrain import open_terrain
 from microwaveprop.products.outlines import OUTLINES_FILE
 from microwaveprop.settings import Settings
 from microwaveprop.store.database import Database
@@ -17,7 +18,7 @@ from microwaveprop.web import errors
 from microwaveprop.web.dependencies import Service
 from microwaveprop.web.metrics import Metrics, Timing
 from microwaveprop.web.middleware import Headers
-from microwaveprop.web.routes import catalog, forecast, grids, observed, operations, tiles
+from microwaveprop.web.routes import catalog, forecast, grids, observed, operations, paths, tiles
 from microwaveprop.web.tile_source import TileSource
 
 _STATIC = Path(__file__).parent / "static"
@@ -32,10 +33,10 @@ def create_app(settings: Settings, database: Database) -> FastAPI:
         redoc_url=None,
         responses=errors.DOCUMENTED,
     )
-    app.state.service = Service(settings, database, TileSource(database))
+    app.state.service = Service(settings, database, TileSource(database), open_terrain(settings))
     app.state.metrics = Metrics(settings, database)
     errors.install(app)
-    for subject in (forecast, observed, tiles, grids, catalog, operations):
+    for subject in (forecast, paths, observed, tiles, grids, catalog, operations):
         app.include_router(subject.router)
 
     app.mount("/static/leaflet", StaticFiles(directory=_leaflet_folder()))

@@ -1,13 +1,16 @@
 """The parameters that routes share, each described once."""
 
+import inspect
 import re
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, fields
 from datetime import datetime
-from typing import Annotated
+from typing import Annotated, Any
 
 from fastapi import Depends, Path, Query, Request
 
 from microwaveprop.geo.places import Place, parse_place
+from microwaveprop.paths.terrain import Terrain
 from microwaveprop.products.layers import LAYERS, Layer, find_layer
 from microwaveprop.scoring.bands import Band, parse_band
 from microwaveprop.settings import Settings
@@ -16,11 +19,12 @@ from microwaveprop.times import parse_time
 from microwaveprop.web.tile_source import TileSource
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Service:
     settings: Settings
     database: Database
     tiles: TileSource
+    terrain: Terrain
 
 
 # These are coroutines only to spare each a trip to a thread.
@@ -60,3 +64,27 @@ PlaceParam = Annotated[Place, Depends(_place)]
 BandParam = Annotated[Band | None, Depends(_band)]
 TimeParam = Annotated[datetime | None, Depends(_time)]
 LayerParam = Annotated[Layer, Depends(_layer)]
+
+
+def from_query(request: type) -> Callable[..., Any]:
+    """A dependency that fills in a request from the query, with each field documented."""
+
+    async def build(**typed: Any) -> Any:
+        return request(**typed)
+
+    parameters = [
+        inspect.Parameter(
+            option.name,
+            inspect.Parameter.KEYWORD_ONLY,
+            default=Query(
+                option.default,
+                description=option.metadata["help"],
+                examples=option.metadata.get("examples"),
+                max_length=400 if option.default == "" else None,
+            ),
+            annotation=type(option.default),
+        )
+        for option in fields(request)
+    ]
+    build.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    return build

@@ -11,6 +11,10 @@ from microwaveprop import __version__
 
 MEDIA_TYPES = {
     "png": "image/png",
+    "svg": "image/svg+xml",
+    "csv": "text/csv",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "kmz": "application/vnd.google-earth.kmz",
     "nc": "application/x-netcdf",
     "tif": "image/tiff",
     "geojson": "application/geo+json",
@@ -54,5 +58,13 @@ def file_reply(
     if is_fresh(request.headers.get("If-None-Match", ""), headers["ETag"]):
         return Response(status_code=304, headers=headers)
     if name:
-        headers["Content-Disposition"] = f'attachment; filename="{name}.{kind}"'
+        headers |= _saved_as(name, kind)
     return Response(make(), media_type=MEDIA_TYPES[kind], headers=headers)
+
+
+def attachment(content: bytes, name: str, kind: str) -> Response:
+    return Response(content, media_type=MEDIA_TYPES[kind], headers=_saved_as(name, kind))
+
+
+def _saved_as(name: str, kind: str) -> dict[str, str]:
+    return {"Content-Disposition": f'attachment; filename="{name}.{kind}"'}

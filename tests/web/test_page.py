@@ -81,7 +81,7 @@ def test_a_bad_place_is_explained_as_text(demo, open_page):
     page = open_page(demo)
     expect(page.locator("#legend")).to_be_visible()
     search(page, "<b>45,</b>")
-    expect(page.locator("#panel .callout")).to_contain_text("'<b>45,</b>'")
+    expect(page.locator("#toast")).to_contain_text("'<b>45,</b>'")
     assert all("status of 4" in error for error in page.errors)
     page.errors.clear()
 
@@ -112,6 +112,42 @@ def test_the_nowcast_the_radar_and_the_scorecard(demo, open_page):
     expect(page.locator("#legend")).to_contain_text("Radar rain")
     page.get_by_role("button", name="Scorecard").click()
     expect(page.locator("#panel")).to_contain_text(re.compile("made-up.*persistence"))
+
+
+@SIZES
+def test_the_path_view(demo, open_page, size):
+    page = open_page(f"{demo}/#view=path&map=39,-106,8", *size)
+    panel = page.locator("#panel")
+    expect(panel).to_contain_text("place A")
+    page.locator("#map").click(position={"x": 90, "y": 110})
+    expect(panel).to_contain_text("place B")
+    search(page, "39.2,-105.4")
+    expect(panel).to_contain_text(re.compile("Beyond line of sight.*Margin by hour.*Free space"))
+    expect(page.locator("#map path[stroke='#ff9044']").first).to_be_attached()
+    page.locator("#terrain-chart").hover()
+    expect(page.locator("#map .crosshair")).to_be_attached()
+
+    before = panel.locator("h2").text_content()
+    marker = page.get_by_title("Drag to move B").bounding_box()
+    page.mouse.move(marker["x"] + 14, marker["y"] + 14)
+    page.mouse.down()
+    page.mouse.move(marker["x"] - 30, marker["y"] + 30, steps=4)
+    page.mouse.up()
+    expect(panel.locator("h2")).not_to_have_text(before)
+    page.get_by_label("Antenna at A").fill("9km")
+    page.keyboard.press("Enter")
+    expect(panel).to_contain_text("below the line")
+    expect(page).to_have_url(re.compile("a=.*b=.*height_a=9km"))
+    assert panel.evaluate("(panel) => panel.scrollWidth <= panel.clientWidth")
+
+
+def test_the_coverage_view(demo, open_page):
+    page = open_page(f"{demo}/#view=coverage&site=39.2,-105.4&radius=10")
+    expect(page.locator("#panel")).to_contain_text(re.compile("km² in view.*Horizon"))
+    expect(page.locator(".leaflet-picture-pane img")).to_be_visible()
+    with page.expect_download() as download:
+        page.get_by_role("link", name="KMZ").click()
+    assert download.value.suggested_filename == "coverage.kmz"
 
 
 def test_no_request_breaks_the_server(demo, tmp_path):

@@ -3,6 +3,7 @@
 from fastapi import APIRouter
 from pydantic import BaseModel
 
+from microwaveprop.paths.losses import LABELS
 from microwaveprop.products.layers import LAYERS
 from microwaveprop.scoring.bands import BANDS
 from microwaveprop.scoring.tiers import TIERS
@@ -45,6 +46,7 @@ class Catalog(BaseModel):
     tiers: list[TierEntry]
     layers: list[LayerEntry]
     factors: dict[str, str]
+    losses: dict[str, str]
     base_maps: list[BaseMap]
 
 
@@ -61,5 +63,6 @@ def catalog(service: ServiceParam) -> Catalog:
         tiers=[TierEntry(**tier._asdict()) for tier in TIERS],
         layers=[LayerEntry.model_validate(layer) for layer in LAYERS.values()],
         factors=FACTOR_LABELS,
+        losses=LABELS,
         base_maps=[] if settings.demo else base_maps,  # the demo contacts no outside service
     )

@@ -8,10 +8,12 @@ import { startSquares } from "./squares.js";
 import { restrict, server, state, update, watch } from "./state.js";
 import { notify, startStatus } from "./status.js";
 import { startTimebar } from "./timebar.js";
+import coverage from "./views/coverage.js";
 import forecast from "./views/forecast.js";
+import path from "./views/path.js";
 import scorecard from "./views/scorecard.js";
 
-const VIEWS = { forecast, scorecard };
+const VIEWS = { forecast, path, coverage, scorecard };
 const view = () => VIEWS[state.view];
 
 function startControls({ bands, layers, base_maps }) {
@@ -47,7 +49,7 @@ function startViews() {
   $("#search").addEventListener("submit", (event) => {
     event.preventDefault();
     const text = $("#query").value.trim();
-    if (text) view().pick(text);
+    if (text) get("place", { q: text }).then(({ place }) => view().pick(place), (error) => toast(error.message));
     if (matchMedia("(pointer: coarse)").matches) $("#query").blur(); // puts the keyboard away
   });
   $("#locate").addEventListener("click", () =>

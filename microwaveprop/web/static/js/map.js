@@ -1,6 +1,7 @@
 // The map itself: its view, the base map and the outlines.
 
 import { $, h } from "./dom.js";
+import { coordinates } from "./format.js";
 import { server, state, update, watch } from "./state.js";
 
 const CONUS = [[24.9, -125], [50, -66.5]];
@@ -70,4 +71,17 @@ async function drawBase() {
     current = (chosen ? L.tileLayer(chosen.tiles, { attribution }) : outlines).addTo(map);
     map.getPane("weather").style.opacity = chosen ? 0.68 : 1;
   });
+}
+
+/** A marker that writes where it is dropped into this key of the state. */
+export function draggablePin(text, key) {
+  const marker = L.marker([0, 0], { icon: pin(text, 28), draggable: true, title: `Drag to move ${text}` });
+  return marker.on("dragend", () => update({ [key]: coordinates(marker.getLatLng()) }));
+}
+
+/** Zoom to these bounds, unless they are in view at a useful size already. */
+export function frame(bounds) {
+  map.invalidateSize();
+  if (map.getBounds().contains(bounds) && map.getBoundsZoom(bounds) - map.getZoom() < 2.5) return;
+  map.fitBounds(bounds, { padding: [70, 70], maxZoom: 13, animate: false });
 }

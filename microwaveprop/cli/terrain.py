@@ -1,0 +1,94 @@
+"""`terrain import`, `extract` and `view`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from microwaveprop.cli.common import TAKES_PLACES, Demo, Json, print_json
+from microwaveprop.errors import InputError, sentence
+
+if TYPE_CHECKING:
+    from microwaveprop.paths.terrain import Terrain
+
+app = typer.Typer(help="Import, cut and draw terrain.", no_args_is_help=True, rich_markup_mode=None)
+Corners = Annotated[
+    list[str],
+    typer.Argument(metavar="CORNER CORNER | LOCATOR | TILE", help="Such as CM87, or N37W122."),
+]
+
+
+def _terrain(demo: bool) -> "Terrain":
+    from microwaveprop.demo.terrain import open_terrain
+    from microwaveprop.settings import load_settings
+
+    return open_terrain(load_settings(demo))
+
+
+@app.command("import")
+def import_files(files: list[Path], demo: Demo = False, as_json: Json = False) -> None:
+    """Add USGS ASCII DEMs, GeoTIFFs in any projection, or .hgt tiles. They outrank the source."""
+    from microwaveprop.paths.dem import import_file
+
+    terrain, tiles, problems = _terrain(demo), {}, []
+    for path in files:
+        try:
+            tiles[str(path)] = import_file(terrain, path)
+        except InputError as error:
+            problems.append(sentence(error))
+    if as_json:
+        print_json(tiles)
+    else:
+        for name, touched in tiles.items():
+            print(f"Imported {name} into {', '.join(touched)}.")
+    if problems:
+        raise InputError(" ".join(problems))
+
+
+@app.command(context_settings=TAKES_PLACES)
+def extract(
+    corners: Corners,
+    output: Annotated[Path, typer.Option("--output", "-o", help="A .tif.")],
+    demo: Demo = False,
+    as_json: Json = False,
+) -> None:
+    """Cut a region into one GeoTIFF, merging across tiles and imported files."""
+    _write(corners, output, "tif", demo, as_json)
+
+
+@app.command(context_settings=TAKES_PLACES)
+def view(
+    corners: Corners,
+    output: Annotated[Path, typer.Option("--output", "-o", help="A .png.")] = Path("terrain.png"),
+    demo: Demo = False,
+    as_json: Json = False,
+) -> None:
+    """Draw a region. What is not known stays blank."""
+    _write(corners, output, "png", demo, as_json)
+
+
+def _write(corners: list[str], output: Path, kind: str, demo: bool, as_json: bool) -> None:
+    import numpy as np
+
+    from microwaveprop.paths.dem import cut_region, parse_bounds
+    from microwaveprop.products import files
+
+    files.kind_of(output, [kind])
+    terrain, drawn = _terrain(demo), kind == "png"
+    region = cut_region(terrain, parse_bounds(corners), 1500 if drawn else 7201, partial=drawn)
+    if drawn:
+        from microwaveprop.products.terrain_maps import draw_terrain
+
+        files.save(output, draw_terrain(region, terrain.settings.demo))
+    else:
+        from microwaveprop.products.geotiff import write_geotiff
+
+        tags = {"warning": "Made-up demo terrain"} if terrain.settings.demo else {}
+        files.save(
+            output, write_geotiff(region.heights_m, region.edges, np.nan, "elevation_m", tags)
+        )
+    rows, columns = region.heights_m.shape
+    if as_json:
+        print_json({"file": output, "rows": rows, "columns": columns, "bounds": region.edges})
+    else:
+        print(f"Wrote {output}, of {columns} × {rows} points.")

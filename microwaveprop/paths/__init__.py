@@ -1,0 +1,1 @@
+"""Terrain, link budgets and coverage between real antennas."""

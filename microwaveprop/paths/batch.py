@@ -1,0 +1,69 @@
+"""A table of paths in, a table of results out."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from microwaveprop.errors import InputError, MicrowavepropError, sentence
+from microwaveprop.paths.budget import study_path
+from microwaveprop.paths.request import PathRequest
+from microwaveprop.paths.terrain import Terrain
+from microwaveprop.sources.table import Row, Table
+from microwaveprop.sources.text import read_text
+from microwaveprop.store.database import Database
+from microwaveprop.store.rows import Record
+from microwaveprop.times import iso
+
+MAX_PATHS = 10_000
+_ALIASES = {"a": "from,site a", "b": "to,site b", "band": "frequency,freq"}
+_RESULTS = (
+    *("distance_km", "bearing_deg", "back_bearing_deg", "clearance", "grade", "k", "model"),
+    *("margin_db", "verdict", "success_pct", "score", "best_time"),
+)
+_LOSSES = ("free_space", "gas", "rain", "total")
+_TEXTS = ("a", "b", "model", "polarization", "obstacles")
+
+
+def run_batch(
+    database: Database,
+    terrain: Terrain,
+    path: Path,
+    defaults: PathRequest,
+    progress: Callable[[int, int], None],
+) -> list[Record]:
+    """Any of a path's options may be a column. A row that fails gets its reason in `error`."""
+    columns = dict.fromkeys(vars(defaults), "") | _ALIASES
+    table = Table(read_text(path, 20_000_000), str(path), columns, ("a", "b"))
+    if not 0 < len(table.rows) <= MAX_PATHS:
+        raise InputError(f"{path} must list from 1 to {MAX_PATHS:,} paths.")
+    blank = dict.fromkeys(
+        ("frequency_ghz", *_RESULTS, *(f"{n}_db" for n in _LOSSES), "notes", "error")
+    )
+    records = []
+    for done, row in enumerate(table, 1):
+        record: Record = {"a": row.text("a"), "b": row.text("b"), **blank}
+        try:
+            typed = {name: value for name in table.places if (value := _value(row, name))}
+            result = study_path(database, terrain, replace(defaults, **typed)).result()
+            record |= result.model_dump(mode="json", include=set(_RESULTS))
+            record |= {f"{name}_db": result.loss_db[name] for name in _LOSSES}
+            notes = " ".join(["Made-up demo data."] * result.made_up + result.notes)
+            record |= {"frequency_ghz": result.radio.frequency_ghz, "notes": notes}
+        except MicrowavepropError as error:
+            record["error"] = sentence(error)
+        records.append(record)
+        progress(done, len(table.rows))
+    return records
+
+
+def _value(row: Row, name: str) -> Any:
+    text = row.text(name)
+    if name == "highest":
+        return text.lower() in ("1", "y", "yes", "true", "x")
+    if not text or name in _TEXTS:
+        return text
+    if name == "time":
+        return iso(row.time(name))
+    bare = not any(character.isalpha() or character in "/'" for character in text)
+    return f"{row.required_number(name):.9f}{row.table.units[name]}" if bare else text

@@ -1,0 +1,116 @@
+"""The ground between two points: along the great circle, or typed from a map."""
+
+import math
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from microwaveprop.arrays import Array
+from microwaveprop.errors import InputError
+from microwaveprop.geo import sphere
+from microwaveprop.geo.locator import is_locator, locator_bounds
+from microwaveprop.geo.places import Place
+from microwaveprop.geo.water import lowest_surface_m
+from microwaveprop.paths.terrain import MissingTerrainError, Terrain, axes
+from microwaveprop.quantities import METRES, within
+from microwaveprop.sources import elevation
+from microwaveprop.sources.table import Table
+from microwaveprop.sources.text import read_text
+
+MAX_KM, MIN_KM = 3000, 0.01
+_LEAST_POINTS = 11
+_COLUMNS = {
+    "distance": "dist,d,d1,distance d1,range",
+    "elevation": "elev,ground,ground elevation,height,h,altitude",
+    "addend": "point addend,obstacle,clutter",
+}
+
+
+@dataclass(frozen=True)
+class Ground:
+    km: Array
+    height_m: Array
+    addend_m: Array  # buildings and towers
+    water: Array
+    lat: Array | None = None  # a typed profile has no place
+    lon: Array | None = None
+    notes: list[str] = field(default_factory=list)
+
+
+def ground_between(terrain: Terrain, a: Place, b: Place) -> Ground:
+    total_km = float(sphere.distance_km(a.lat, a.lon, b.lat, b.lon))
+    if total_km < MIN_KM:
+        raise InputError("The two ends of the path are the same point.")
+    if total_km > MAX_KM:
+        raise InputError(f"The path is {total_km:,.0f} km long, and the limit is {MAX_KM:,} km.")
+    bearing = sphere.bearing_deg(a.lat, a.lon, b.lat, b.lon)
+
+    def points(count: int) -> tuple[Array, Array, Array]:
+        km = np.linspace(0, total_km, max(count, _LEAST_POINTS))
+        lat, lon = sphere.destination(a.lat, a.lon, bearing, km)
+        lat[[0, -1]], lon[[0, -1]] = (a.lat, b.lat), (a.lon, b.lon)
+        return km, lat, lon
+
+    notes = []
+    try:
+        step_deg = min(terrain.step_deg(end.lat, end.lon) for end in (a, b))
+        # Tiles' points lie closer from east to west.
+        squeeze = max(math.cos(math.radians((a.lat + b.lat) / 2)), 0.5)
+        km, lat, lon = points(math.ceil(total_km / (step_deg * sphere.KM_PER_DEG * squeeze)) + 1)
+        height_m = terrain.heights_m(lat, lon)
+    except MissingTerrainError as error:
+        km, lat, lon = points(min(math.ceil(total_km / 0.09), elevation.MAX_POINTS))
+        if (found := elevation.elevations_m(terrain.settings, lat, lon)) is None:
+            raise
+        height_m = np.maximum(found[1], lowest_surface_m(lat, lon))
+        notes.append(
+            f"{error} The profile is from {found[0]}, with a point every {km[1] * 1000:.0f} m, "
+            "and may miss peaks."
+        )
+    water = np.abs(height_m - lowest_surface_m(lat, lon)) < 0.01
+    return Ground(km, height_m, np.zeros_like(km), water, lat, lon, notes)
+
+
+def highest_point(terrain: Terrain, place: Place) -> Place:
+    """The summit of a locator's square. Any other place stays where it is."""
+    if not is_locator(place.name):
+        return place
+    step_deg = terrain.step_deg(place.lat, place.lon)
+    region = terrain.region(*axes(locator_bounds(place.name), step_deg, 3601))
+    row, column = np.unravel_index(region.heights_m.argmax(), region.heights_m.shape)
+    return Place(place.name, float(region.lats[row]), float(region.lons[column]))
+
+
+def read_ground(path: Path) -> Ground:
+    """A table in kilometres and metres, unless its headings give other units."""
+    table = Table(read_text(path, 20_000_000), str(path), _COLUMNS, ("distance", "elevation"))
+
+    def metres_per(column: str, otherwise: float) -> float:
+        unit = table.units.get(column, "").partition(" ")[0]
+        if unit not in ("", "msl", *METRES):
+            raise InputError(f"{path}: the unit of the {column} is not a length.")
+        return METRES.get(unit, otherwise)
+
+    rows = [
+        (
+            row.required_number("distance"),
+            row.required_number("elevation"),
+            row.number("addend") or 0,
+        )
+        for row in table
+    ]
+    if len(rows) < 3:
+        raise InputError(f"{path} needs at least three rows: the two ends and a point between.")
+    km, height_m, addend_m = np.array(rows).T
+    km = (km - km[0]) * metres_per("distance", 1000) / 1000
+    if len(backward := np.flatnonzero(np.diff(km) < 1e-6)):
+        raise table.rows[backward[0] + 1].error("the distance must be more than the one before")
+    within(km[-1], f"length of the path in {path}", MIN_KM, MAX_KM, "km")
+    unit_m = metres_per("elevation", 1)
+    height_m, addend_m = height_m * unit_m, addend_m * metres_per("addend", unit_m)
+    if len(
+        odd := np.flatnonzero((np.abs(height_m - 4250) > 4750) | (np.abs(addend_m - 500) > 500))
+    ):
+        raise table.rows[odd[0]].error("the elevation or the addend is not a possible height")
+    return Ground(km, height_m, addend_m, height_m == 0)

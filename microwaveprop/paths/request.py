@@ -1,0 +1,61 @@
+"""Questions as they are typed. The command line, the API and path lists all fill these in."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+MODELS = ("p452", "deygout", "knife-edge")
+
+
+def _option(description: str, example: str) -> Any:
+    return field(default="", metadata={"help": description, "examples": [example]})
+
+
+def _highest() -> Any:
+    return field(
+        default=False, metadata={"help": "Take a locator's highest point, not its centre."}
+    )
+
+
+@dataclass(frozen=True)
+class PathRequest:
+    """Every value is text, which may carry a unit. An empty one takes the band's default."""
+
+    a: str = _option("A locator, coordinates, call sign, address or repeater:CALL.", "EM12ov")
+    b: str = _option("The other end.", "EM13qc")
+    band: str = _option("A band, or any frequency from 30 MHz.  [default: 10G]", "10G")
+    time: str = _option("ISO 8601, UTC by default.  [default: now]", "")
+    model: str = _option(f"{', '.join(MODELS)}.  [default: p452]", "p452")
+    k: str = _option("The earth's k-factor, such as 4/3.  [default: from the weather]", "")
+    height_a: str = _option("Antenna above ground, such as 50ft.  [default: 10 m]", "10")
+    height_b: str = _option("The same at B.", "30ft")
+    elevation_a: str = _option("The ground at A, in place of the terrain's.", "")
+    elevation_b: str = _option("The same at B.", "")
+    highest: bool = _highest()
+    foliage: str = _option("The height of trees all along the path.", "")
+    obstacles: str = _option("Distance:height pairs, such as 6mi:100ft,12:30.", "")
+    power: str = _option("Such as 2W, 500mW or 33dBm.", "2W")
+    gain_a: str = _option("Such as 33dBi, 12dBd, or a dish's size such as 60cm.", "60cm")
+    gain_b: str = _option("The same at B.", "")
+    feed_loss_a: str = _option("In dB, or the watts lost, such as 5W.  [default: 1 dB]", "")
+    feed_loss_b: str = _option("In dB.  [default: 1 dB]", "")
+    other_loss: str = _option("In dB; negative for a gain.", "")
+    noise_figure: str = _option("The receiver's, in dB.", "")
+    mode: str = _option("cw, ssb or fm, or a bandwidth such as 50Hz.  [default: cw]", "cw")
+    sensitivity: str = _option("In dBm, or ht, mobile, repeater, sensitive or sdr.", "")
+    polarization: str = _option("h or v.  [default: h]", "h")
+    rain: str = _option("One rate in mm/h, in place of the forecast's.", "")
+    fog: str = _option("Liquid water in g/m³, such as 0.05 (medium) or 0.5 (thick).", "")
+    roughness: str = _option("Barnett's, from 0.25 (mountains) to 4 (water).  [default: 1]", "")
+    climate: str = _option("Barnett's, from 0.125 (dry) to 0.5 (humid).  [default: 0.25]", "")
+
+
+@dataclass(frozen=True)
+class CoverageRequest:
+    place: str = _option("A locator, coordinates, call sign, address or repeater:CALL.", "EM12ov")
+    height: str = _option("The antenna above ground.  [default: 10 m]", "30")
+    rx_height: str = _option("The other antenna above ground.  [default: 2 m]", "2")
+    radius: str = _option("Up to 300 km.  [default: 50 km]", "20")
+    elevation: str = _option("The ground at the site, in place of the terrain's.", "")
+    highest: bool = _highest()
+    k: str = _option("The earth's k-factor, such as 4/3.  [default: from the weather]", "")
+    time: str = _option("ISO 8601, UTC by default.  [default: now]", "")

@@ -1,0 +1,105 @@
+"""A path's profile, and its margin through the forecast."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from microwaveprop.paths.budget import PathResult
+from microwaveprop.products import figures
+
+GROUND, BLOCKED, TREES = "#5d6b52", "#ff9044", "#2f8f5b"
+
+
+def subtitle(result: PathResult) -> str:
+    parts = [f"{result.distance_km:.1f} km"]
+    if result.bearing_deg is not None:
+        parts.append(f"bearing {result.bearing_deg:.1f}°, back {result.back_bearing_deg:.1f}°")
+    parts += [result.clearance.replace("_", " ").capitalize(), f"k = {result.k:.2f}"]
+    return "  ·  ".join([*parts, f"margin {result.margin_db:+.1f} dB ({result.model})"])
+
+
+def draw_path(result: PathResult, kind: str) -> bytes:
+    timed = len(result.timeline) > 1
+    with figures.new_figure(12, 8 if timed else 6) as figure:
+        figures.add_heading(figure, result.title[:70], subtitle(result), result.made_up)
+        _profile(
+            figure.add_axes((0.075, 0.4, 0.89, 0.48) if timed else (0.075, 0.14, 0.89, 0.7)), result
+        )
+        if timed:
+            draw_timeline(figure.add_axes((0.075, 0.1, 0.89, 0.2)), result)
+        figures.add_footnote(figure, result.notes, result.weather)
+        return figures.render(figure, kind)
+
+
+def _profile(axes: Axes, result: PathResult) -> None:
+    p = {
+        name: np.array([getattr(point, name) for point in result.profile])
+        for name in vars(result.profile[0])
+    }
+    km, curved_m, line_m = p["distance_km"], p["adjusted_ground_m"], p["line_m"]
+    low, high = (
+        min(p["ground_m"].min(), p["fresnel_m"].min()),
+        max(curved_m.max(), p["foliage_m"].max(), line_m.max()),
+    )
+    floor_m = low - 0.08 * (high - low)
+    axes.fill_between(km, floor_m, curved_m, color=GROUND, lw=0, label="Ground on the curved earth")
+    if result.foliage_m:
+        axes.fill_between(
+            km,
+            np.minimum(curved_m, p["foliage_m"]),
+            p["foliage_m"],
+            color=TREES,
+            lw=0,
+            label="Foliage",
+        )
+    tops_m = np.maximum(curved_m, p["foliage_m"])
+    if result.clearance == "BLOCKED":
+        axes.fill_between(
+            km,
+            line_m,
+            tops_m,
+            where=tops_m > line_m,
+            interpolate=True,
+            color=BLOCKED,
+            lw=0,
+            label="In the way",
+        )
+    axes.plot(km, p["ground_m"], color=figures.MUTED, lw=0.8, label="Flat earth")
+    axes.fill_between(
+        km,
+        p["fresnel_m"],
+        2 * line_m - p["fresnel_m"],
+        color=figures.COOL,
+        alpha=0.22,
+        lw=0,
+        label="First Fresnel zone",
+    )
+    axes.plot(km, p["fresnel_60_m"], "--", color=figures.COOL, lw=1, label="60 % of it")
+    axes.plot(km, line_m, color=figures.INK, lw=1.4)
+    axes.vlines(km[[0, -1]], p["ground_m"][[0, -1]], line_m[[0, -1]], color=figures.INK, lw=3)
+    worst = result.worst_obstacle
+    side = "above" if worst.clearance_m < 0 else "below"
+    axes.plot(
+        worst.distance_km, np.interp(worst.distance_km, km, tops_m), "v", color=figures.WARNING, ms=8,
+        label=f"Worst point: {abs(worst.clearance_m):.0f} m {side} the line",
+    )  # fmt: skip
+    axes.set(xlabel="Kilometres from A", ylabel="Metres", ylim=(floor_m, high + 0.3 * (high - low)))
+    axes.margins(x=0.008)
+    axes.grid(linewidth=0.5)
+    axes.set_axisbelow(True)
+    axes.legend(loc="upper center", ncols=4, fontsize=9)
+
+
+def draw_timeline(axes: Axes, result: PathResult) -> None:
+    times = np.array(
+        [hour.valid_time.replace(tzinfo=None) for hour in result.timeline], "datetime64[s]"
+    )
+    margins = [hour.margin_db for hour in result.timeline]
+    axes.plot(times, margins, ".-", color=figures.INK, label=result.model)
+    axes.plot(times[np.argmax(margins)], max(margins), "*", color=figures.ACCENT, ms=14)
+    axes.xaxis.set_major_formatter(
+        lambda day, _: f"{np.datetime64(round(day * 24), 'h').item():%a %H}Z"
+    )
+    axes.set_ylabel("Margin, dB")
+    axes.set_title("By hour, UTC; the star marks the best", loc="left", size=9, color=figures.MUTED)
+    axes.margins(y=0.25)
+    axes.grid(linewidth=0.5)

@@ -1,0 +1,19 @@
+"""A path's result in the format asked for."""
+
+from microwaveprop.paths.budget import PathResult
+
+KINDS = ("png", "svg", "xlsx", "csv")
+
+
+def render_path(result: PathResult, kind: str) -> bytes:
+    if kind == "xlsx":
+        from microwaveprop.products.workbook import write_workbook
+
+        return write_workbook(result)
+    if kind == "csv":
+        from microwaveprop.products.tables import write_csv
+
+        return write_csv([point.model_dump() for point in result.profile])
+    from microwaveprop.products.path_chart import draw_path
+
+    return draw_path(result, kind)

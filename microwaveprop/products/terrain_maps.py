@@ -1,0 +1,95 @@
+"""Finished maps of terrain and of radio shadow."""
+
+import math
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
+from matplotlib.ticker import MaxNLocator
+
+from microwaveprop.arrays import Array
+from microwaveprop.geo import sphere
+from microwaveprop.paths.coverage import VISIBLE, Coverage
+from microwaveprop.paths.terrain import Region
+from microwaveprop.products import figures, relief
+from microwaveprop.products.layers import BACKGROUND
+
+_DRAWN_POINTS = 1500
+
+
+def draw_terrain(region: Region, made_up: bool) -> bytes:
+    everywhere = np.full(region.heights_m.shape, VISIBLE, np.uint8)
+    low, high = np.nanmin(region.heights_m), np.nanmax(region.heights_m)
+    gaps = "  ·  blank: no data" * bool(np.isnan(region.heights_m).any())
+    with figures.new_figure(10, 9) as figure:
+        figures.add_heading(figure, "Terrain", f"{low:.0f} to {high:.0f} m{gaps}", made_up)
+        _relief(figure.add_axes((0.09, 0.14, 0.86, 0.75)), region, everywhere)
+        _ramp(
+            figure,
+            (0.3, 0.06),
+            "Elevation",
+            relief.GREENS,
+            relief.height_range_m(region, everywhere),
+        )
+        return figures.render(figure)
+
+
+def draw_coverage(coverage: Coverage) -> bytes:
+    about, site = coverage.summary, coverage.summary.site
+    assert site.lat is not None and site.lon is not None
+    subtitle = (
+        f"{site.height_m:g} m to {about.rx_height_m:g} m above ground  ·  k = {about.k:.2f}  ·  "
+        f"{about.visible_km2:,.0f} km² in view, {about.visible_pct:.0f} % within {about.radius_km:g} km"
+    )
+    with figures.new_figure(10, 11.5) as figure:
+        figures.add_heading(figure, f"Radio view from {site.name[:30]}", subtitle, about.made_up)
+        axes = figure.add_axes((0.09, 0.27, 0.86, 0.645), facecolor=BACKGROUND)
+        _relief(axes, coverage.region, coverage.seen)
+        halo = [withStroke(linewidth=2.5, foreground=BACKGROUND)]
+        rings_km = MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]).tick_values(0, about.radius_km)
+        for km in (km for km in rings_km if 0 < km <= about.radius_km):
+            lat, east = sphere.destination(site.lat, 0, np.arange(361), km)
+            axes.plot(site.lon + east, lat, color="white", lw=0.7, alpha=0.7)
+            axes.text(
+                site.lon + east[45], lat[45], f"{km:g} km", size=9, ha="center", path_effects=halo
+            )
+        axes.plot(site.lon, site.lat, "^", color="white", markeredgecolor=BACKGROUND, ms=11)
+        span_m = relief.height_range_m(coverage.region, coverage.seen)
+        _ramp(figure, (0.09, 0.215), "In view", relief.GREENS, span_m)
+        _ramp(figure, (0.55, 0.215), "In shadow", relief.BROWNS, span_m)
+
+        horizon = figure.add_axes((0.09, 0.06, 0.86, 0.1), xlim=(0, 359), ylabel="Degrees")
+        angles = [point.elevation_deg for point in about.horizon]
+        horizon.fill_between(range(360), min(angles) - 0.2, angles, color=relief.BROWNS[1], lw=0)
+        horizon.set_xticks(range(0, 360, 45), ("N", "NE", "E", "SE", "S", "SW", "W", "NW"))
+        horizon.set_title("Horizon", loc="left", size=9, color=figures.MUTED)
+        horizon.set_ylim(bottom=min(angles) - 0.2)
+        figures.add_footnote(figure, about.notes, about.weather)
+        return figures.render(figure)
+
+
+def _relief(axes: Axes, region: Region, seen: Array) -> None:
+    thin = slice(None, None, max(max(seen.shape) // _DRAWN_POINTS, 1))
+    region = Region(region.heights_m[thin, thin], region.lats[thin], region.lons[thin])
+    west, south, east, north = region.edges
+    stretch = 1 / math.cos(math.radians((south + north) / 2))
+    axes.imshow(
+        relief.paint(region, seen[thin, thin]), extent=(west, east, south, north), aspect=stretch
+    )
+    figures.label_degrees(axes)
+
+
+def _ramp(
+    figure: Figure,
+    corner: tuple[float, float],
+    title: str,
+    ends: tuple[str, str],
+    span_m: tuple[float, float],
+) -> None:
+    bar = figure.add_axes((*corner, 0.4, 0.012), yticks=[])
+    colours = LinearSegmentedColormap.from_list(title, ends)
+    bar.imshow([np.arange(128)], cmap=colours, aspect="auto", extent=(*span_m, 0, 1))
+    bar.set_title(f"{title}, m", loc="left", size=9, color=figures.MUTED)
+    bar.tick_params(length=0, labelsize=8)

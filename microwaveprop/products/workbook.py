@@ -1,0 +1,194 @@
+"""A path as a workbook whose budget and profile are live formulas."""
+
+import io
+from collections.abc import Iterable
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+from openpyxl.chart import Reference, ScatterChart, Series
+from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.workbook.defined_name import DefinedName
+from openpyxl.worksheet.worksheet import Worksheet
+
+from microwaveprop.paths.budget import VERDICTS, YEAR_S, PathResult
+from microwaveprop.paths.link import FRESNEL_SHARE
+from microwaveprop.paths.losses import LABELS
+from microwaveprop.paths.radio import DIPOLE_DBI
+from microwaveprop.physics.constants import EARTH_RADIUS_KM, LIGHT_M_S, M_PER_MILE
+from microwaveprop.times import label
+from microwaveprop.weather.hours import MADE_UP
+
+_INPUT, _BAND = PatternFill("solid", "FFF8DC"), PatternFill("solid", "1B2840")
+_WAVELENGTH = f"{LIGHT_M_S / 1e9}/Frequency"
+_GUIDE = (
+    "Change the shaded cells, and the rest follows. The losses to terrain and weather are the "
+    "model's figures for the path as it was asked."
+)
+
+
+class _Formula(str):
+    """Only these are run; any other text stays text."""
+
+
+def _add(sheet: Worksheet, cells: Iterable[Any], heading: bool = False) -> int:
+    sheet.append([ILLEGAL_CHARACTERS_RE.sub("", c) if isinstance(c, str) else c for c in cells])
+    for cell, value in zip(sheet[sheet._current_row], cells, strict=False):
+        if isinstance(value, str) and not isinstance(value, _Formula):
+            cell.data_type = "s"
+        cell.number_format = "0.00"
+        if heading:
+            cell.fill, cell.font = _BAND, Font(bold=True, color="FFFFFF")
+    return int(sheet._current_row)
+
+
+def write_workbook(result: PathResult) -> bytes:
+    book = Workbook()
+    cover, profile = book.worksheets[0], book.create_sheet("Profile")
+    cover.title = "Data sheet"
+    _data_sheet(book, cover, result)
+    _profile_sheet(profile, result)
+    cover.add_chart(_chart(profile, result), "E4")
+    if result.timeline:
+        hours = book.create_sheet("Hours")
+        _add(hours, ("Time", "Loss, dB", "Margin, dB", "Score", "k"), heading=True)
+        for hour in result.timeline:
+            margin = _Formula(f"=Margin+PathLoss-B{hours.max_row + 1}")
+            _add(hours, (label(hour.valid_time), hour.loss_db, margin, hour.score, hour.k))
+    for sheet in book.worksheets:
+        for column, width in zip(
+            "ABCDEFGHI", (30, 22, 16) if sheet is cover else [22] * 9, strict=False
+        ):
+            sheet.column_dimensions[column].width = width
+        sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", sheet is cover
+        sheet.sheet_properties.pageSetUpPr.fitToPage = True
+    buffer = io.BytesIO()
+    book.save(buffer)
+    return buffer.getvalue()
+
+
+def _data_sheet(book: Workbook, sheet: Worksheet, result: PathResult) -> None:
+    def line(title: str, value: Any, unit: str = "", name: str = "", fixed: bool = False) -> Any:
+        cell = sheet.cell(_add(sheet, (title, value, unit)), 2)
+        cell.alignment = Alignment(horizontal="right")
+        sheet.cell(cell.row, 3).alignment = Alignment(indent=1)
+        if name:
+            book.defined_names[name] = DefinedName(name, attr_text=f"'{sheet.title}'!$B${cell.row}")
+            cell.fill = PatternFill() if fixed or isinstance(value, _Formula) else _INPUT
+        return cell
+
+    def section(title: str) -> None:
+        _add(sheet, (title, None, None), heading=True)
+
+    radio, f = result.radio, _Formula
+    sheet.sheet_view.showGridLines = False
+    sheet.cell(_add(sheet, (result.title,)), 1).font = Font(bold=True, size=15)
+    _add(sheet, (f"{MADE_UP}. {_GUIDE}" if result.made_up else _GUIDE,))
+    for letter, end, bearing in (
+        ("A", result.a, result.bearing_deg),
+        ("B", result.b, result.back_bearing_deg),
+    ):
+        section(f"Site {letter}")
+        line("Position", end.name if end.lat is None else f"{end.lat:.5f}, {end.lon:.5f}")
+        line("Bearing", bearing, "degrees")
+        line("Ground", end.elevation_m, "m", f"Ground{letter}")
+        line("Antenna above ground", end.height_m, "m", f"Mast{letter}")
+    section("Path")
+    line("Frequency", radio.frequency_ghz, "GHz", "Frequency").number_format = "0.000"
+    line("Distance", result.distance_km, "km", "Distance", fixed=True)
+    line("k-factor", result.k, "", "KFactor")
+    line("Foliage", result.foliage_m, "m", "Foliage")
+    line("Clearance as asked", result.clearance)
+    section(f"Losses ({result.model})")
+    slant_m = "SQRT((Distance*1000)^2+(GroundA+MastA-GroundB-MastB)^2)"
+    first = line(LABELS["free_space"], f(f"=20*LOG10(4*PI()*{slant_m}/({_WAVELENGTH}))"), "dB").row
+    for name in list(result.loss_db)[1:-1]:
+        line(LABELS[name], result.loss_db[name], "dB").fill = _INPUT
+    line(LABELS["total"], f(f"=SUM(B{first}:B{sheet.max_row})"), "dB", "PathLoss")
+    section("Budget")
+    line("Transmitter", radio.power_dbm, "dBm", "TxPower")
+    line("Feed loss at A", radio.feed_loss_a_db, "dB", "FeedA")
+    line("Antenna at A", radio.gain_a_dbi, "dBi", "GainA")
+    line("EIRP", f("=TxPower-FeedA+GainA"), "dBm", "Radiated")
+    line("ERP", f(f"=10^((Radiated-{DIPOLE_DBI}-30)/10)"), "W")
+    line("Antenna at B", radio.gain_b_dbi, "dBi", "GainB")
+    line("Feed loss at B", radio.feed_loss_b_db, "dB", "FeedB")
+    line("Other losses", radio.other_loss_db, "dB", "OtherLoss")
+    line("Received", f("=Radiated-PathLoss+GainB-FeedB-OtherLoss"), "dBm", "Received")
+    line("Sensitivity", radio.sensitivity_dbm, "dBm", "Sensitivity")
+    line("Margin", f("=Received-Sensitivity"), "dB", "Margin").font = Font(bold=True)
+    tests = "".join(f'IF(Margin>={least},"{words}",' for least, words in VERDICTS[:-1])
+    line("Verdict", f(f'={tests}"{VERDICTS[-1][1]}")))')).font = Font(bold=True)
+    if result.availability:
+        section("Availability (Barnett)")
+        line("Roughness factor", result.availability.roughness, "", "Roughness")
+        line("Climate factor", result.availability.climate, "", "Climate")
+        fading = f"Roughness*Climate*0.00001*Frequency/4*(Distance/{M_PER_MILE / 1000})^3"
+        up = f(f"=IF(Margin>0,100*MAX(1-{fading}*10^(-Margin/10),0),0)")
+        line("Availability", up, "%", "Uptime").number_format = "0.000000"
+        line("Downtime", f(f"=(1-Uptime/100)*{YEAR_S}"), "s a year")
+    for note in result.notes:
+        _add(sheet, (note,))
+
+
+def _profile_sheet(sheet: Worksheet, result: PathResult) -> None:
+    headings = (
+        "Distance, km",
+        "Elevation, m",
+        "Addend, m",
+        "Earth's curve, m",
+        "Ground",
+        "Foliage",
+    )
+    _add(sheet, (*headings, "Line of sight", "Fresnel zone", "60 % of the zone"), heading=True)
+    sheet.freeze_panes, last = "A2", len(result.profile) + 1
+    for n, point in enumerate(result.profile, 2):
+        end = {2: _Formula("=GroundA"), last: _Formula("=GroundB")}.get(n)
+        span = f"MAX(A{n}*(Distance-A{n}),0)"
+        bare = end or (result.foliage_m and point.foliage_m - point.ground_m - point.bulge_m < 0.01)
+        formulas = (
+            f"=500*{span}/(KFactor*{EARTH_RADIUS_KM})",
+            f"=B{n}+C{n}+D{n}",
+            f"=B{n}+D{n}" + ("" if bare else "+Foliage"),
+            f"=GroundA+MastA+(GroundB+MastB-GroundA-MastA)*A{n}/Distance",
+            f"=G{n}-SQRT(1000*{_WAVELENGTH}*{span}/Distance)",
+            f"=G{n}-{FRESNEL_SHARE}*(G{n}-H{n})",
+        )
+        _add(
+            sheet,
+            (point.distance_km, end or point.ground_m, point.addend_m, *map(_Formula, formulas)),
+        )
+        sheet.cell(n, 3).fill = _INPUT
+        sheet.cell(n, 2).fill = PatternFill() if end else _INPUT
+
+
+def _chart(profile: Worksheet, result: PathResult) -> ScatterChart:
+    chart, last = ScatterChart(), profile.max_row
+    chart.title, chart.width, chart.height, chart.legend.position = (
+        "Profile on the curved earth",
+        24,
+        13,
+        "b",
+    )
+    chart.title.overlay = False
+    for axis, title in ((chart.x_axis, "Kilometres from A"), (chart.y_axis, "Metres")):
+        axis.title, axis.delete, axis.number_format = title, False, "0"
+    chart.x_axis.majorGridlines, chart.x_axis.scaling.max = None, result.distance_km
+    distances = Reference(profile, 1, 2, 1, last)
+    for column, colour in (
+        (6, "2F8F5B"),
+        (5, "7A5C3A"),
+        (7, "222222"),
+        (8, "9CC7F5"),
+        (9, "2E75D4"),
+    ):
+        series = Series(
+            Reference(profile, column, 1, column, last), distances, title_from_data=True
+        )
+        series.marker.symbol, series.smooth = "none", False
+        series.graphicalProperties.line.solidFill, series.graphicalProperties.line.width = (
+            colour,
+            17_000,
+        )
+        chart.series.append(series)
+    return chart

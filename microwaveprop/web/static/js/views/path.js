@@ -1,0 +1,126 @@
+// Can I work that station, and when?
+
+import { get } from "../api.js";
+import { h, table } from "../dom.js";
+import { chosen, downloads, field, fields } from "../form.js";
+import { distance, height, moment, sentenceCase } from "../format.js";
+import { draggablePin, frame as bringIntoView, map } from "../map.js";
+import { callout, fillPanel, heading, note } from "../panel.js";
+import { BLOCKED, marginChart, signed, terrainChart, topOf } from "../path_charts.js";
+import { server, state, update } from "../state.js";
+
+const OPTIONS = ["a", "b", "height_a", "height_b", "model", "power", "gain_a", "gain_b", "noise_figure", "foliage", "k", "mode"];
+const CLEARANCES = { CLEAR: "Line of sight", FRESNEL_PARTIAL: "In sight, with the Fresnel zone partly blocked", BLOCKED: "Beyond line of sight" };
+const drawn = L.layerGroup();
+const pins = { a: draggablePin("A", "a"), b: draggablePin("B", "b") };
+const crosshair = L.circleMarker([0, 0], { radius: 6, color: "#fff", fillColor: "#6cb8ff", fillOpacity: 1, className: "crosshair" });
+const close = () => update({ view: "forecast" });
+let framed;
+
+const form = h("div", null,
+  fields(
+    field("a", "From A", "Click the map, or type"), field("b", "To B", "Locator, call, address"),
+    field("height_a", "Antenna at A", "10 m"), field("height_b", "Antenna at B", "10 m")),
+  h("details", null, h("summary", null, "Stations and model"), fields(
+    field("power", "Power", "Such as 2W"), field("mode", "Mode", "", { cw: "CW", ssb: "SSB", fm: "FM" }),
+    field("gain_a", "Gain at A", "33dBi or 60cm"), field("gain_b", "Gain at B", "33dBi or 60cm"),
+    field("noise_figure", "Noise figure", "dB"), field("foliage", "Foliage", "0 m"),
+    field("model", "Model", "", { "": "ITU-R P.452", deygout: "Deygout", "knife-edge": "Knife edge" }),
+    field("k", "k-factor", "From the weather"))));
+
+function drawOnMap({ a, b, profile }) {
+  const where = (point) => [point.lat, point.lon + 360 * Math.round((a.lon - point.lon) / 360)];
+  drawn.clearLayers().addTo(map);
+  L.polyline(profile.map(where), { color: "#0b1220", weight: 8, interactive: false }).addTo(drawn);
+  const blocked = (point) => topOf(point) > point.line_m;
+  for (let start = 0, end = 1; end < profile.length; end++) {
+    if (end < profile.length - 1 && blocked(profile[end]) === blocked(profile[start])) continue;
+    const style = blocked(profile[start]) ? { color: BLOCKED, dashArray: "7 4", lineCap: "butt" } : { color: "#fff" };
+    L.polyline(profile.slice(start, end + 1).map(where), { ...style, weight: 4, interactive: false }).addTo(drawn);
+    start = end;
+  }
+  pins.a.setLatLng(where(a)).addTo(map);
+  pins.b.setLatLng(where(b)).addTo(map);
+  if (framed !== `${state.a} ${state.b}`) bringIntoView(L.latLngBounds(profile.map(where)));
+  framed = `${state.a} ${state.b}`;
+}
+
+function terrainVerdict({ clearance, grade, k, worst_obstacle: worst, extra_mast: mast }) {
+  const [atA, atB] = clearance === "BLOCKED" ? [mast.a_m, mast.b_m] : [mast.a_fresnel_m, mast.b_fresnel_m];
+  return callout(clearance === "CLEAR" ? "good" : "warn", CLEARANCES[clearance],
+    `At k = ${k.toFixed(2)} the worst point, at ${distance(worst.distance_km, 1)}, is ${height(Math.abs(worst.clearance_m))} ` +
+    `${worst.clearance_m < 0 ? "above" : "below"} the line (terrain grade: ${sentenceCase(grade).toLowerCase()}). ` +
+    (clearance === "CLEAR" ? "" : `Clearing it needs ${height(atA)} more at A, or ${height(atB)} at B.`));
+}
+
+function budget({ radio, loss_db, received_dbm, margin_db }) {
+  const losses = Object.entries(loss_db).filter(([name]) => name !== "total");
+  const rows = [
+    ["Transmitter", radio.power_dbm, "dBm"],
+    ["Antenna at A, less its feed", radio.gain_a_dbi - radio.feed_loss_a_db, "dB"],
+    ...losses.map(([name, db]) => [server.catalog.losses[name], -db, "dB"]),
+    ["Antenna at B, less its feed", radio.gain_b_dbi - radio.feed_loss_b_db - radio.other_loss_db, "dB"],
+    ["Received", received_dbm, "dBm"],
+    ["Sensitivity", radio.sensitivity_dbm, "dBm"],
+    ["Margin", margin_db, "dB"],
+  ];
+  return table([], rows.map(([name, value, unit]) =>
+    h("tr", null, h("th", { scope: "row" }, name), h("td", { class: "right" }, signed(value)), h("td", { class: "muted" }, unit))));
+}
+
+async function build(signal) {
+  const query = chosen([...OPTIONS, "band", "time"]);
+  const [result, ahead] = await Promise.all([
+    get("path", query, signal),
+    state.time && get("path", { ...query, time: "" }, signal),
+  ]);
+  const { margin_db, availability, climate, weather } = result;
+  const outlook = ahead || result;
+  drawOnMap(result);
+  const follow = (point) => (point ? crosshair.setLatLng([point.lat, point.lon]).addTo(map) : crosshair.remove());
+  return [
+    heading(`${distance(result.distance_km, 1)} on ${result.radio.frequency_ghz} GHz`,
+      `Bearing ${result.bearing_deg.toFixed(1)}°, back ${result.back_bearing_deg.toFixed(1)}°${weather ? ` · ${moment(weather.valid_time)}` : ""}`, close),
+    form,
+    h("div", { class: "summary" },
+      h("span", { class: "badge large", style: { background: margin_db >= 10 ? "var(--accent)" : margin_db >= 0 ? "var(--warning)" : BLOCKED } }, signed(margin_db)),
+      h("div", null, h("strong", null, result.verdict), h("p", null, `dB of margin · about ${result.success_pct} % to succeed`),
+        result.score !== null && note(`Path score ${result.score}`))),
+    terrainChart(result, follow),
+    terrainVerdict(result),
+    result.notes.map((text) => callout("", "", text)),
+    outlook.timeline.length > 1 && [
+      h("h3", null, "Margin by hour, dB", h("span", null, `★ Best: ${moment(outlook.best_time)}`)),
+      marginChart(outlook, weather?.valid_time),
+    ],
+    h("h3", null, "Budget"),
+    budget(result),
+    climate.length > 0 && note("Climate, not this hour's odds: ", climate.map((each) => `${signed(each.margin_db)} dB for ${each.percent_of_time} %`).join(" and "), " of the time."),
+    availability && note(`Against multipath it is up ${availability.percent.toFixed(4)} % of the year.`),
+    downloads("path", query, { png: "Chart", xlsx: "Workbook", csv: "Profile" }),
+  ];
+}
+
+function clear() {
+  for (const layer of [drawn, crosshair]) layer.remove();
+}
+
+export default {
+  title: "Path",
+  follows: [...OPTIONS, "band", "time", "zone", "units", "status"],
+  pick: (place) => update(state.a ? { b: place } : { a: place }),
+  close,
+  leave() {
+    clear();
+    for (const each of Object.values(pins)) each.remove();
+  },
+  draw() {
+    const frame = () => [heading("Path", "Can I work that station, and when?", close), form];
+    fillPanel(frame, async (signal) => {
+      if (state.a && state.b) return build(signal).catch((error) => (signal.aborted || clear(), Promise.reject(error)));
+      this.leave();
+      if (state.a) pins.a.setLatLng(await get("place", { q: state.a }, signal)).addTo(map);
+      return [frame(), callout("", "", `Click the map to place ${state.a ? "B" : "A"}. Both markers can be dragged.`)];
+    });
+  },
+};
