@@ -1,8 +1,6 @@
 """The `microwaveprop` command: its subcommands, and how failures reach the user."""
 
-import gc
 import logging
-import os
 import signal
 import sys
 from typing import Annotated, NoReturn
@@ -13,6 +11,7 @@ from microwaveprop import __version__
 from microwaveprop.cli import conditions, export, observe, paths, run, service, sounding, terrain
 from microwaveprop.cli.common import TAKES_PLACES
 from microwaveprop.errors import InputError, MicrowavepropError, sentence
+from microwaveprop.startup import tune_process
 
 app = typer.Typer(
     help="Forecasts of when and where the amateur microwave bands will open.",
@@ -57,9 +56,7 @@ def _options(
 
 def main(arguments: list[str] | None = None) -> None:
     """Exit with 0 on success, 2 for bad input and 1 for any other failure."""
-    # Our arrays are too small for BLAS threads to pay for their start in every process.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    gc.set_threshold(50_000)  # at the default, collecting takes a fifth of the time to start
+    tune_process()
     logging.basicConfig(level=logging.WARNING, format="%(message)s")
     # Leave as on Ctrl-C, so that the embedded database is stopped too.
     signal.signal(signal.SIGTERM, signal.default_int_handler)

@@ -34,6 +34,6 @@ def _write(folder: Path, south: int, west: int) -> None:
     north = np.exp(1j * (np.outer(south + 1 - fine, per_deg * np.sin(heading)) + phase))
     east = np.exp(1j * np.outer(per_deg * np.cos(heading) * 0.8, west + fine))
     waves = ((north * (per_deg / per_deg[0]) ** -0.95) @ east).real / 3
-    heights_m = base_m * (1 + (0.2 - np.abs(waves)) * 0.3)
+    heights_m = base_m * (1 + (0.2 - np.abs(waves)) * 0.16)
     write_tile(path, np.round(np.clip(heights_m, 0, 4400)))
     trim_cache(folder, _KEPT_MB)

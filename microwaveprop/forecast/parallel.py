@@ -13,6 +13,7 @@ from itertools import islice
 from typing import TypeVar
 
 from microwaveprop.settings import Settings
+from microwaveprop.startup import tune_process
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -72,6 +73,7 @@ def keep_freed_memory() -> None:
 
 def _prepare_worker() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    tune_process()
     os.nice(5)  # the map comes first
     keep_freed_memory()
     threading.Thread(target=_exit_with_parent, daemon=True).start()

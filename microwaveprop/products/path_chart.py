@@ -101,5 +101,6 @@ def draw_timeline(axes: Axes, result: PathResult) -> None:
     )
     axes.set_ylabel("Margin, dB")
     axes.set_title("By hour, UTC; the star marks the best", loc="left", size=9, color=figures.MUTED)
-    axes.margins(y=0.25)
+    room_db = max(2, 0.2 * float(np.ptp(margins)))
+    axes.set_ylim(min(margins) - room_db, max(margins) + room_db)
     axes.grid(linewidth=0.5)

@@ -38,7 +38,7 @@ def _add(sheet: Worksheet, cells: Iterable[Any], heading: bool = False) -> int:
             cell.data_type = "s"
         cell.number_format = "0.00"
         if heading:
-            cell.fill, cell.font = _BAND, Font(bold=True, color="FFFFFF")
+            cell.fill, cell.font = _BAND, Font("Calibri", bold=True, color="FFFFFF")
     return int(sheet._current_row)
 
 
@@ -71,7 +71,7 @@ def _data_sheet(book: Workbook, sheet: Worksheet, result: PathResult) -> None:
     def line(title: str, value: Any, unit: str = "", name: str = "", fixed: bool = False) -> Any:
         cell = sheet.cell(_add(sheet, (title, value, unit)), 2)
         cell.alignment = Alignment(horizontal="right")
-        sheet.cell(cell.row, 3).alignment = Alignment(indent=1)
+        sheet.cell(cell.row, 3).alignment = Alignment(horizontal="left", indent=1)
         if name:
             book.defined_names[name] = DefinedName(name, attr_text=f"'{sheet.title}'!$B${cell.row}")
             cell.fill = PatternFill() if fixed or isinstance(value, _Formula) else _INPUT
@@ -82,7 +82,7 @@ def _data_sheet(book: Workbook, sheet: Worksheet, result: PathResult) -> None:
 
     radio, f = result.radio, _Formula
     sheet.sheet_view.showGridLines = False
-    sheet.cell(_add(sheet, (result.title,)), 1).font = Font(bold=True, size=15)
+    sheet.cell(_add(sheet, (result.title,)), 1).font = Font("Calibri", bold=True, size=15)
     _add(sheet, (f"{MADE_UP}. {_GUIDE}" if result.made_up else _GUIDE,))
     for letter, end, bearing in (
         ("A", result.a, result.bearing_deg),
@@ -116,9 +116,9 @@ def _data_sheet(book: Workbook, sheet: Worksheet, result: PathResult) -> None:
     line("Other losses", radio.other_loss_db, "dB", "OtherLoss")
     line("Received", f("=Radiated-PathLoss+GainB-FeedB-OtherLoss"), "dBm", "Received")
     line("Sensitivity", radio.sensitivity_dbm, "dBm", "Sensitivity")
-    line("Margin", f("=Received-Sensitivity"), "dB", "Margin").font = Font(bold=True)
+    line("Margin", f("=Received-Sensitivity"), "dB", "Margin").font = Font("Calibri", bold=True)
     tests = "".join(f'IF(Margin>={least},"{words}",' for least, words in VERDICTS[:-1])
-    line("Verdict", f(f'={tests}"{VERDICTS[-1][1]}")))')).font = Font(bold=True)
+    line("Verdict", f(f'={tests}"{VERDICTS[-1][1]}")))')).font = Font("Calibri", bold=True)
     if result.availability:
         section("Availability (Barnett)")
         line("Roughness factor", result.availability.roughness, "", "Roughness")
@@ -174,6 +174,7 @@ def _chart(profile: Worksheet, result: PathResult) -> ScatterChart:
     for axis, title in ((chart.x_axis, "Kilometres from A"), (chart.y_axis, "Metres")):
         axis.title, axis.delete, axis.number_format = title, False, "0"
     chart.x_axis.majorGridlines, chart.x_axis.scaling.max = None, result.distance_km
+    chart.x_axis.scaling.min = 0
     distances = Reference(profile, 1, 2, 1, last)
     for column, colour in (
         (6, "2F8F5B"),

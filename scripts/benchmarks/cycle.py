@@ -40,13 +40,14 @@ def run(bench: Bench) -> None:
             environment = bench.environment(name, **source)
             bench.command(environment, *RUN, "0")  # creates the database
             httpx.get(f"{stats}?reset")
-            seconds, peak_mb = bench.command(environment, *RUN, f"0-{HOURS - 1}")
+            seconds, _ = bench.command(environment, *RUN, f"0-{HOURS - 1}")
             bench.report(f"`run` of f00 to f18 by {name}, an hour", seconds / HOURS, "s")
             bench.report(
                 "  times faster than the usual way", usual_s * HOURS / seconds, "", least=8
             )
-            bench.report("  peak memory of all processes", peak_mb, "MB", most=1200)
         bench.report("Fetched, an hour", httpx.get(stats).json()["bytes"] / HOURS / 1e6, "MB", 165)
+        _, peak_mb = bench.command(environment, *RUN, f"0-{HOURS - 1}", exact_memory=True)
+        bench.report("Peak memory of all processes", peak_mb, "MB", most=1200)
         bench.report("Stored, an hour", stored_mb(bench.folder / "S3") / HOURS, "MB", most=20)
 
 

@@ -63,7 +63,7 @@ class Bench:
                 server.terminate()
 
     def command(
-        self, environment: dict[str, str], *arguments: str, program: Sequence[str] = COMMAND
+        self, environment: dict[str, str], *arguments: str, program: Sequence[str] = COMMAND, exact_memory: bool = False
     ) -> tuple[float, float]:
         """Seconds, and the peak megabytes of all its processes and its embedded database."""
         start, peak = time.perf_counter(), 0.0
@@ -74,16 +74,16 @@ class Bench:
                 [*program, *arguments], env=environment, stdout=output, stderr=output
             )
         while process.poll() is None:
-            peak = max(peak, _resident_mb(process.pid, pid_file))
+            peak = max(peak, _resident_mb(process.pid, pid_file, exact_memory))
             with suppress(subprocess.TimeoutExpired):
-                process.wait(0.5)
+                process.wait(0.2)
         if process.returncode:
             raise SystemExit(log.read_text())
         return time.perf_counter() - start, peak
 
 
-def _resident_mb(pid: int, pid_file: Path) -> float:
-    """The proportional set size, in which a page that processes share counts once in all."""
+def _resident_mb(pid: int, pid_file: Path, exact: bool) -> float:
+    """`exact` counts a shared page once, not in every process. Reading that slows the processes."""
     total, roots = 0, [pid]
     with suppress(OSError, ValueError, IndexError):
         roots.append(abs(int(pid_file.read_text().split()[0])))  # negative during initdb
@@ -91,7 +91,7 @@ def _resident_mb(pid: int, pid_file: Path) -> float:
         with suppress(psutil.Error):
             process = psutil.Process(root)
             family = [process, *process.children(recursive=True)]
-            total += sum(member.memory_full_info().pss for member in family)
+            total += sum(m.memory_full_info().pss if exact else m.memory_info().rss for m in family)
     return total / 1e6
 
 

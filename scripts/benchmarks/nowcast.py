@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from microwaveprop import clock
+from microwaveprop.startup import tune_process
 from microwaveprop.times import floor_time
 
 from .harness import Bench
@@ -41,7 +42,7 @@ def run(bench: Bench) -> None:
 
 
 if __name__ == "__main__":
-    from microwaveprop.forecast.nowcast import make_nowcast
+    tune_process()
     from microwaveprop.observations.ingest import Request, ingest
     from microwaveprop.settings import Settings
     from microwaveprop.store.database import Database
@@ -49,7 +50,10 @@ if __name__ == "__main__":
     with Database(Settings()) as database:
         requests = [Request(Settings(), database, clock.now(), Path(file)) for file in sys.argv[1:]]
         with ThreadPoolExecutor() as threads:  # one for each source, as in the workers
-            list(threads.map(ingest, ("rtma", "asos", "nexrad"), requests))
+            ingests = threads.map(ingest, ("rtma", "asos", "nexrad"), requests)
+            from microwaveprop.forecast.nowcast import make_nowcast
+
+            list(ingests)
         used = make_nowcast(database)
     assert len(used) == 3, used
     assert used[1].count + used[1].rejected > 0.95 * STATIONS, used

@@ -56,7 +56,7 @@ def run(bench: Bench) -> None:
     splat_s = median_seconds(lambda: call("splat", "-t", "a", "-r", "b", "-metric"))
     bench.report("One SPLAT! report, 100 km", splat_s, "s")
     with Database(settings) as database:
-        request = PathRequest(*("{},{}".format(*end) for end in (DIABLO, FAR)))
+        request = PathRequest("{},{}".format(*DIABLO), "{},{}".format(*FAR))
 
         def path() -> None:
             assert len(study_path(database, Terrain(settings), request).result().timeline) >= 18

@@ -41,7 +41,7 @@ export function timeFrame(hours, low, high, chosen, describe) {
       svg("rect", { class: "hit", x: x(n) - column / 2, y: 0, width: column, height: bottom + 20, onclick: () => goTo(hour.valid_time) },
         svg("title", null, `${moment(hour.valid_time)}: ${describe(hour)}`)),
     ),
-    mark: (n, value, label) => text(Math.min(Math.max(x(n), left + 18), WIDTH - 24), y(value) - 9, `★ ${label}`, "middle", { class: "strong" }),
+    mark: (n, value, label) => text(Math.min(Math.max(x(n), left + 26), WIDTH - 24), y(value) - 9, `★ ${label}`, "middle", { class: "strong" }),
   };
 }
 

@@ -1,0 +1,14 @@
+"""Settings of the interpreter that make our processes start and stop sooner."""
+
+import atexit
+import gc
+import os
+
+
+def tune_process() -> None:
+    """Call before the large imports."""
+    # Our arrays are too small for BLAS threads to pay for their start in every process.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Collecting would otherwise take a fifth of the time to start, and most of the time to stop.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
