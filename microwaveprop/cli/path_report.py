@@ -47,7 +47,7 @@ def show_path(result: PathResult) -> None:
         )
     if result.climate:
         rare = (f"{c.margin_db:+.0f} dB for {c.percent_of_time:g} %" for c in result.climate)
-        out.print(f"Climate, not this hour's odds: {' and '.join(rare)} of the time.")
+        out.print(f"Clear-air climate, not this hour's odds: {' and '.join(rare)} of the time.")
     _timeline(out, result)
 
 

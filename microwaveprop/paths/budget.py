@@ -114,13 +114,13 @@ class Evaluation(NamedTuple):
 class Study:
     """A link with its weather and the user's choices, ready to be worked out for any hour."""
 
-    request: PathRequest
     link: Link
     weather: PathWeather
     model: str
     k: float | None
     rain_mm_h: float | None
     fog_g_m3: float
+    barnett: tuple[float, float]
     made_up: bool
 
     def evaluate(self, air: Air) -> Evaluation:
@@ -217,8 +217,7 @@ class Study:
 
     def _availability(self, margin_db: float) -> Availability:
         """Barnett's (1972) outage by multipath, with the length in miles."""
-        roughness = quantity(self.request.roughness or "1", "roughness factor", {}, 0.25, 4)
-        climate = quantity(self.request.climate or "0.25", "climate factor", {}, 0.125, 0.5)
+        roughness, climate = self.barnett
         miles = self.link.km * 1000 / M_PER_MILE
         fading = roughness * climate * 1e-5 * self.link.radio.frequency_ghz / 4 * miles**3
         outage = min(fading * 10 ** (-margin_db / 10), 1) if margin_db > 0 else 1
@@ -237,11 +236,13 @@ def study_path(
     time = parse_time(request.time) if request.time else None
     rain_mm_h = quantity(request.rain, "rain rate", {}, 0, 500, "mm/h") if request.rain else None
     fog_g_m3 = quantity(request.fog or "0", "fog's water content", {}, 0, 5, "g/m3")
+    roughness = quantity(request.roughness or "1", "roughness factor", {}, 0.25, 4)
+    climate = quantity(request.climate or "0.25", "climate factor", {}, 0.125, 0.5)
     link = build_link(terrain, request, typed)
     radio = link.radio
     weather = path_weather(database, link.ground, time, radio.frequency_ghz, 90 * radio.vertical)
     made_up = terrain.settings.demo or bool(weather.origin and weather.origin.made_up)
-    return Study(request, link, weather, model, k, rain_mm_h, fog_g_m3, made_up)
+    return Study(link, weather, model, k, rain_mm_h, fog_g_m3, (roughness, climate), made_up)
 
 
 def totalled(loss_db: dict[str, float]) -> dict[str, float]:

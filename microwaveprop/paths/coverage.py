@@ -12,7 +12,14 @@ from microwaveprop.arrays import Array, or_none
 from microwaveprop.errors import InputError, NoDataError
 from microwaveprop.forecast.timeline import Origin, timeline_at
 from microwaveprop.geo import grid, sphere
-from microwaveprop.paths.link import End, find_site, parse_ground_m, parse_k, parse_mast_m
+from microwaveprop.paths.link import (
+    End,
+    buried_note,
+    find_site,
+    parse_ground_m,
+    parse_k,
+    parse_mast_m,
+)
 from microwaveprop.paths.request import CoverageRequest
 from microwaveprop.paths.terrain import Region, Terrain, axes, bilinear
 from microwaveprop.physics.constants import EARTH_RADIUS_KM
@@ -83,9 +90,9 @@ def compute_coverage(
     km = sphere.distance_km(here, np.float32(0), rows, columns)
     inside = km <= radius_km
     region = terrain.region(lats, lons, inside)
-    ground_m = parse_ground_m(request.elevation) if request.elevation else None
-    if ground_m is None:
-        ground_m = float(terrain.heights_m(np.array([lat]), np.array([lon]))[0])
+    terrain_m = float(terrain.heights_m(np.array([lat]), np.array([lon]))[0])
+    ground_m = parse_ground_m(request.elevation) if request.elevation else terrain_m
+    notes += buried_note(ground_m + mast_m, terrain_m)
 
     def slope(height_m: Array, km: Array) -> Array:
         """The tangent of the angle at which the antenna sees a point."""

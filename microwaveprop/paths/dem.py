@@ -33,7 +33,12 @@ def import_file(terrain: Terrain, path: Path) -> list[str]:
     heights, placed = _read(path)
     height, width = heights.shape
     edges = rasterio.transform.array_bounds(height, width, placed["src_transform"])
-    west, south, east, north = warp.transform_bounds(placed["src_crs"], "EPSG:4326", *edges)
+    (left, right), (bottom, top) = sorted(edges[::2]), sorted(edges[1::2])
+    if not (placed["src_crs"].is_geographic or placed["src_crs"].is_projected):
+        raise InputError(f"{path} is on a local grid, which does not say where on earth it is.")
+    west, south, east, north = warp.transform_bounds(
+        placed["src_crs"], "EPSG:4326", left, bottom, right, top
+    )
     sane = -180.1 <= west < east <= 180.1 and -90.1 <= south < north <= 90.1
     if not sane or (east - west + 1) * (north - south + 1) > _MAX_TILES:
         raise InputError(f"{path} must lie on the earth and cover at most {_MAX_TILES} tiles.")
@@ -52,7 +57,7 @@ def _read(path: Path) -> tuple[Any, dict[str, Any]]:
     """Heights in metres with NaN for voids, and where they lie."""
     if (corner := corner_of(path.name)) and ".hgt" in path.name.lower():
         tile = read_tile(path)
-        step, crs, scale = 1 / (len(tile) - 1), "EPSG:4326", 1.0
+        step, crs, scale, offset = 1 / (len(tile) - 1), rasterio.CRS.from_epsg(4326), 1.0, 0.0
         heights = np.ma.masked_equal(tile, VOID)
         transform = from_origin(corner[1] - step / 2, corner[0] + 1 + step / 2, step, step)
     else:
@@ -76,13 +81,17 @@ def _read(path: Path) -> tuple[Any, dict[str, Any]]:
                         f"{_MAX_PIXELS:,} pixels."
                     )
                 feet = (image.units[0] or "").lower() in ("ft", "foot", "feet", "us survey foot")
-                scale = image.scales[0] * (M_PER_FOOT if feet else 1)
+                scale, offset = np.array([*image.scales, *image.offsets]) * (
+                    M_PER_FOOT if feet else 1
+                )
                 heights, crs, transform = image.read(1, masked=True), image.crs, image.transform
         except rasterio.errors.RasterioError:
             raise InputError(
                 f"{path} is not a whole GeoTIFF, USGS ASCII DEM or .hgt tile."
             ) from None
-    metres = np.ma.filled(heights.astype(np.float32), np.nan) * np.float32(scale)
+    metres = np.ma.filled(heights.astype(np.float32), np.nan) * np.float32(scale) + np.float32(
+        offset
+    )
     metres[(metres < _PLAUSIBLE_M[0]) | (metres > _PLAUSIBLE_M[1])] = np.nan
     return _without_small_voids(metres), {"src_crs": crs, "src_transform": transform}
 

@@ -1,8 +1,9 @@
 """The ground between two points: along the great circle, or typed from a map."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from microwaveprop.sources.text import read_text
 
 MAX_KM, MIN_KM = 3000, 0.01
 _LEAST_POINTS = 11
+_WIDEST_GAP_KM = 15  # the earth rises 3 m between rows this far apart
 _COLUMNS = {
     "distance": "dist,d,d1,distance d1,range",
     "elevation": "elev,ground,ground elevation,height,h,altitude",
@@ -36,6 +38,19 @@ class Ground:
     lat: Array | None = None  # a typed profile has no place
     lon: Array | None = None
     notes: list[str] = field(default_factory=list)
+
+    def with_point(self, km: float) -> tuple["Ground", int]:
+        """The profile with an inner point at or very near this distance, and which one that is."""
+        nearest = int(np.abs(self.km[1:-1] - km).argmin()) + 1
+        if abs(self.km[nearest] - km) < MIN_KM:
+            return self, nearest
+        at = int(np.searchsorted(self.km, km))
+        grown: dict[str, Any] = {
+            name: np.insert(values, at, 0 if name == "addend_m" else np.interp(km, self.km, values))
+            for name, values in vars(self).items()
+            if isinstance(values, np.ndarray)
+        }
+        return replace(self, **grown), at
 
 
 def ground_between(terrain: Terrain, a: Place, b: Place) -> Ground:
@@ -54,7 +69,9 @@ def ground_between(terrain: Terrain, a: Place, b: Place) -> Ground:
 
     notes = []
     try:
-        step_deg = min(terrain.step_deg(end.lat, end.lon) for end in (a, b))
+        # A step in from each end, which may lie on the edge of a tile that the path never enters.
+        _, lat, lon = points(1000)
+        step_deg = min(terrain.step_deg(lat[at], lon[at]) for at in (1, -2))
         # Tiles' points lie closer from east to west.
         squeeze = max(math.cos(math.radians((a.lat + b.lat) / 2)), 0.5)
         km, lat, lon = points(math.ceil(total_km / (step_deg * sphere.KM_PER_DEG * squeeze)) + 1)
@@ -113,4 +130,16 @@ def read_ground(path: Path) -> Ground:
         odd := np.flatnonzero((np.abs(height_m - 4250) > 4750) | (np.abs(addend_m - 500) > 500))
     ):
         raise table.rows[odd[0]].error("the elevation or the addend is not a possible height")
-    return Ground(km, height_m, addend_m, height_m == 0)
+    ground = Ground(km, height_m, addend_m, np.zeros(len(km), bool))
+    gaps = np.diff(km)
+    for start, gap in zip(km[:-1][gaps > _WIDEST_GAP_KM], gaps[gaps > _WIDEST_GAP_KM], strict=True):
+        for between in np.linspace(start, start + gap, math.ceil(gap / 5) + 1)[1:-1]:
+            ground = ground.with_point(between)[0]
+    # One zero may be a beach, but a run of them is the sea.
+    zero = np.pad(ground.height_m == 0, 1)
+    water = zero[1:-1] & (zero[:-2] | zero[2:])
+    notes = ["Ground between rows that are far apart is taken to slope evenly."] * (
+        len(water) > len(km)
+    )
+    notes += ["Ground at zero elevation is taken as sea, and has no foliage."] * bool(water.any())
+    return replace(ground, water=water, notes=notes)

@@ -206,6 +206,12 @@ def parse_ground_m(text: str) -> float:
     return length(text, "ground's elevation", -500, 9000)
 
 
+def buried_note(antenna_m: float, terrain_m: float) -> list[str]:
+    if antenna_m >= terrain_m:
+        return []
+    return [f"The elevation given puts an antenna {terrain_m - antenna_m:.0f} m below the terrain."]
+
+
 def find_site(terrain: Terrain, text: str, highest: bool) -> Place:
     place = find_place(terrain.settings, text)
     return highest_point(terrain, place) if highest else place
@@ -224,20 +230,23 @@ def build_link(terrain: Terrain, request: PathRequest, typed: Ground | None = No
     else:
         ground, names = typed, [{"name": "A"}, {"name": "B"}]
 
-    height_m, addend_m = ground.height_m.copy(), ground.addend_m.copy()
-    for at, text in ((0, request.elevation_a), (-1, request.elevation_b)):
-        height_m[at] = parse_ground_m(text) if text else height_m[at]
     for text in filter(str.strip, request.obstacles.replace(";", ",").split(",")):
         where, colon, tall = text.partition(":")
         if not colon:
             raise InputError(
                 f"The obstacle {quoted(text)} is not a distance:height like 6mi:100ft."
             )
-        km = length(where, "obstacle's distance", 0, float(ground.km[-1]), "km")
-        at = int(np.abs(ground.km[1:-1] - km).argmin()) + 1
+        km = length(where, "obstacle's distance", 0.001, float(ground.km[-1]) - 0.001, "km")
+        ground, at = ground.with_point(km)
+        addend_m = ground.addend_m.copy()
         addend_m[at] = max(addend_m[at], length(tall, "obstacle's height", 0, 1000))
+        ground = replace(ground, addend_m=addend_m)
+    height_m, notes = ground.height_m.copy(), list(ground.notes)
+    for at, text in ((0, request.elevation_a), (-1, request.elevation_b)):
+        height_m[at] = parse_ground_m(text) if text else height_m[at]
+        notes += buried_note(height_m[at] + masts_m[at], ground.height_m[at])
     a, b = (
         End.model_validate(name | {"elevation_m": round(float(ground_m), 3), "height_m": mast_m})
         for name, ground_m, mast_m in zip(names, height_m[[0, -1]], masts_m, strict=True)
     )
-    return Link(a, b, replace(ground, height_m=height_m, addend_m=addend_m), foliage_m, radio)
+    return Link(a, b, replace(ground, height_m=height_m, notes=notes), foliage_m, radio)

@@ -25,6 +25,10 @@ class MissingTerrainError(NoDataError):
     """No height is known for a point. It is never taken for sea level."""
 
 
+class TerrainUnreachableError(MissingTerrainError):
+    """The tile may exist, but its source failed."""
+
+
 @dataclass(frozen=True)
 class Region:
     """Heights from north to south; the first and last points lie on the bounds."""
@@ -101,10 +105,12 @@ class Terrain:
     def heights_m(self, lat: Array, lon: Array) -> Array:
         """The ground, or the surface of the water."""
         heights = np.empty(lat.shape)
-        corners = np.minimum(np.floor(lat), 89) * 1000 + np.floor(lon) + 500
+        # As in a region, the outermost points count to the inner tile.
+        south, west = (np.floor(np.minimum(v, max(v.max() - 1e-9, v.min()))) for v in (lat, lon))
+        corners = np.minimum(south, 89) * 1000 + west + 500
         for corner in np.unique(corners):
-            (south, west), here = divmod(int(corner), 1000), corners == corner
-            heights[here] = self._in_tile(south, west - 500, lat[here], lon[here], True)
+            (row, column), here = divmod(int(corner), 1000), corners == corner
+            heights[here] = self._in_tile(row, column - 500, lat[here], lon[here], True)
         return heights
 
     def region(
@@ -158,7 +164,7 @@ class Terrain:
                 heights = find_tile(self.settings, name)
             except SourceError as error:
                 reason = f"The terrain tile {name} cannot be had: {clause(error)}."
-                raise MissingTerrainError(reason) from None
+                raise TerrainUnreachableError(reason) from None
             if heights is None:
                 return
             with self._lock:

@@ -63,7 +63,11 @@ class Bench:
                 server.terminate()
 
     def command(
-        self, environment: dict[str, str], *arguments: str, program: Sequence[str] = COMMAND, exact_memory: bool = False
+        self,
+        environment: dict[str, str],
+        *arguments: str,
+        program: Sequence[str] = COMMAND,
+        exact_memory: bool = False,
     ) -> tuple[float, float]:
         """Seconds, and the peak megabytes of all its processes and its embedded database."""
         start, peak = time.perf_counter(), 0.0

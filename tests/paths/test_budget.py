@@ -21,6 +21,12 @@ def test_the_sea_path_is_in_sight_only_with_refraction(typed):
     assert typed(km, 0, raised)["worst_obstacle"]["clearance_m"] == pytest.approx(0.05, abs=0.06)
 
 
+def test_sparse_rows_hide_neither_the_earth_nor_an_obstacle(typed):
+    assert typed([0, 1, 80], 5, "--height-a 30 --height-b 30")["clearance"] == "BLOCKED"
+    tower = typed([0, 10, 20], 5, "--height-a 50 --height-b 50 --obstacles 1:60")["worst_obstacle"]
+    assert (tower["distance_km"], tower["elevation_m"]) == (1, 65)
+
+
 def test_the_great_circle_leaves_the_box(cli, lay_tiles):
     lay_tiles([39], range(-82, -74), 100)
     assert "N40W08" in cli("path", "EM99bx", "FM29xx").refusal(1)

@@ -105,6 +105,7 @@ def test_the_highest_point_and_a_missing_tile(cli):
     summit = cli("path", "FN44ig", "FN44ab", "--highest", "--json").json["a"]
     assert (summit["lat"], summit["lon"]) == pytest.approx((44.2706, -71.3033), abs=0.002)
     assert summit["elevation_m"] == pytest.approx(1917, abs=15)
+    assert cli("path", "45,-71.5", "44.8,-71").status == 0  # on the tile's edges
     assert "N37W121 is missing" in cli("path", DIABLO, "37.8,-120.5").refusal(1)
     assert "is missing" in cli("coverage", DIABLO, "--radius", "120").refusal(1)
 

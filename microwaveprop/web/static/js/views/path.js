@@ -95,7 +95,7 @@ async function build(signal) {
     ],
     h("h3", null, "Budget"),
     budget(result),
-    climate.length > 0 && note("Climate, not this hour's odds: ", climate.map((each) => `${signed(each.margin_db)} dB for ${each.percent_of_time} %`).join(" and "), " of the time."),
+    climate.length > 0 && note("Clear-air climate, not this hour's odds: ", climate.map((each) => `${signed(each.margin_db)} dB for ${each.percent_of_time} %`).join(" and "), " of the time."),
     availability && note(`Against multipath it is up ${availability.percent.toFixed(4)} % of the year.`),
     downloads("path", query, { png: "Chart", xlsx: "Workbook", csv: "Profile" }),
   ];
