@@ -6,7 +6,7 @@ from pathlib import Path
 
 from microwaveprop import clock
 from microwaveprop.startup import tune_process
-from microwaveprop.times import floor_time
+from microwaveprop.times import floor_time, iso, parse_time
 
 from .harness import Bench
 
@@ -20,13 +20,14 @@ def run(bench: Bench) -> None:
     from microwaveprop.demo.hrrr import surface_fields
     from microwaveprop.demo.observations import metar_cache
     from microwaveprop.demo.weather import MadeUpWeather
-    from microwaveprop.sources.rtma import STEP
+    from microwaveprop.sources.rtma import STEP, file_keys
 
-    now, analysis, reports = clock.now(), bench.folder / "rtma.grb2", bench.folder / "metars.gz"
+    now, reports = floor_time(clock.now(), STEP), bench.folder / "metars.gz"
+    analysis = bench.folder / file_keys(now)[0]  # with its index, as the worker reads it
     rtma = LambertGrid(2345, 1597, 2539.703, 19.229, -126.2766, 25, -95)
     every_tenth = surface_fields(MadeUpWeather(rtma.points[0][::10], rtma.points[1][::10], now))
     fields = {key: np.repeat(v, 10)[: rtma.nx * rtma.ny] for key, v in every_tenth.items()}
-    write_grib(analysis, rtma, fields, floor_time(now, STEP), 0)
+    write_grib(analysis, rtma, fields, now, 0)
     reports.write_bytes(metar_cache(now, STATIONS))
     frame = next(bench.data.glob("data/radar/*.png"))
 
@@ -35,7 +36,7 @@ def run(bench: Bench) -> None:
     with bench.serving(environment):  # keeps the database up, as the service would
         program = (sys.executable, "-m", __name__)
         seconds, peak_mb = bench.command(
-            environment, *map(str, (analysis, reports, frame)), program=program
+            environment, *map(str, (iso(now), reports, frame)), program=program
         )
     bench.report(f"RTMA, {STATIONS} stations and radar to a stored nowcast", seconds, "s", most=5)
     bench.report("  peak memory, the database's included", peak_mb, "MB", most=1000)
@@ -48,7 +49,10 @@ if __name__ == "__main__":
     from microwaveprop.store.database import Database
 
     with Database(Settings()) as database:
-        requests = [Request(Settings(), database, clock.now(), Path(file)) for file in sys.argv[1:]]
+        requests = [
+            Request(Settings(), database, parse_time(sys.argv[1])),
+            *(Request(Settings(), database, clock.now(), Path(file)) for file in sys.argv[2:]),
+        ]
         with ThreadPoolExecutor() as threads:  # one for each source, as in the workers
             ingests = threads.map(ingest, ("rtma", "asos", "nexrad"), requests)
             from microwaveprop.forecast.nowcast import make_nowcast
