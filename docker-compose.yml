@@ -5,7 +5,7 @@ x-service: &service
   restart: unless-stopped
   env_file:
     - { path: .env, required: false }
-  environment: &environment
+  environment:
     MICROWAVEPROP_HOME: /data
     MICROWAVEPROP_DATABASE_URL: postgresql://microwaveprop@postgres/microwaveprop
     PGPASSWORD: ${POSTGRES_PASSWORD:?Put a POSTGRES_PASSWORD of your own in .env}
@@ -52,6 +52,22 @@ services:
         - from urllib.request import urlopen; urlopen("http://127.0.0.1:8000/healthz?live=true")
       interval: 30s
       timeout: 10s
+
+  # For a cluster, set MICROWAVEPROP_DASK_SCHEDULER=tcp://dask-scheduler:8786 in .env, then:
+  # docker compose --profile cluster up -d --scale dask-worker=4
+  dask-scheduler: &dask
+    build: .
+    init: true
+    restart: unless-stopped
+    profiles: [cluster]
+    cap_drop: [ALL]
+    entrypoint: [dask]
+    command: [scheduler, --no-dashboard]
+
+  dask-worker:
+    <<: *dask
+    command: [worker, "tcp://dask-scheduler:8786", --nthreads, "1"]
+    depends_on: [dask-scheduler]
 
 volumes:
   database:

@@ -12,14 +12,21 @@ from microwaveprop.paths.budget import study_path
 from microwaveprop.paths.coverage import compute_coverage
 from microwaveprop.paths.request import CoverageRequest, PathRequest
 from microwaveprop.products.export import export_grid
+from microwaveprop.research.backtest import backtest
+from microwaveprop.research.calibration import calibrate
+from microwaveprop.research.cases import load_cases
+from microwaveprop.research.features import FEATURES
+from microwaveprop.research.importing import import_logs
 from microwaveprop.scoring.bands import BANDS, parse_band
 from microwaveprop.scoring.composite import Regime, Scorer
 from microwaveprop.scoring.tiers import Mode
 from microwaveprop.settings import load_settings
+from microwaveprop.sources.weights_file import load_weights
 from microwaveprop.store.database import Database
 
 __all__ = [
     "BANDS",
+    "FEATURES",
     "CoverageRequest",
     "Database",
     "InputError",
@@ -30,10 +37,15 @@ __all__ = [
     "Regime",
     "Scorer",
     "SourceError",
+    "backtest",
+    "calibrate",
     "compute_coverage",
     "conditions_at",
     "export_grid",
+    "import_logs",
+    "load_cases",
     "load_settings",
+    "load_weights",
     "make_nowcast",
     "open_terrain",
     "parse_band",

@@ -12,7 +12,8 @@ from microwaveprop.errors import InputError, clause, quoted
 from microwaveprop.times import parse_leads
 
 PREFIX = "MICROWAVEPROP_"
-SOURCE_NAMES = ("hrrr", "rtma", "asos", "nexrad", "raob", "snmp", "iemre", "solar")
+SOURCE_NAMES = ("hrrr", "rtma", "asos", "nexrad", "raob", "snmp", "iemre", "solar", "contacts")
+_ALL_SOURCES = (*SOURCE_NAMES, "narr")  # it has no job of its own
 Levels = Literal["native", "pressure"]
 
 
@@ -36,11 +37,14 @@ class Settings(BaseSettings):
     hours: str = "0-18"
     levels: Levels = "native"
     processes: int | None = Field(None, ge=1, le=64)
-    sources: str = ",".join(SOURCE_NAMES)
+    sources: str = ",".join(_ALL_SOURCES)
     retention_hours: int = Field(48, ge=1, le=100_000)
     links_file: Path | None = None
     iemre_places: str = ""
     terrain_cache_mb: int = Field(2000, ge=30)
+    weights_file: Path | None = None
+    enrich_mb_per_day: float = Field(5000, ge=0)
+    dask_scheduler: str | None = None
     poll_seconds: float = Field(15, gt=0, le=60)
 
     host: str = "127.0.0.1"
@@ -55,6 +59,7 @@ class Settings(BaseSettings):
     imagery_credit: str = "Imagery: USGS The National Map"
 
     hrrr_url: str = "s3://noaa-hrrr-bdp-pds"
+    narr_url: str = "https://www.ncei.noaa.gov/data"
     rtma_url: str = "s3://noaa-rtma-pds"
     iem_url: str = "https://mesonet.agron.iastate.edu"
     metar_url: str = "https://aviationweather.gov"
@@ -85,17 +90,25 @@ class Settings(BaseSettings):
     @classmethod
     def _known(cls, sources: str) -> str:
         names = [name for name in re.split(r"[\s,]+", sources.lower()) if name not in ("", "none")]
-        if unknown := [name for name in names if name not in SOURCE_NAMES]:
-            raise ValueError(f"{quoted(unknown[0])} is not one of {', '.join(SOURCE_NAMES)}")
+        if unknown := [name for name in names if name not in _ALL_SOURCES]:
+            raise ValueError(f"{quoted(unknown[0])} is not one of {', '.join(_ALL_SOURCES)}")
         return ",".join(names)
 
+    def allows(self, source: str) -> bool:
+        return source in self.sources.split(",")
+
     def uses(self, source: str) -> bool:
+        """Whether the source's job runs."""
         needs = {"snmp": self.links_file or self.demo, "iemre": self.iemre_places}
-        return source in self.sources.split(",") and bool(needs.get(source, True))
+        return self.allows(source) and bool(needs.get(source, True))
 
     @property
     def leads(self) -> list[int]:
         return parse_leads(self.hours)
+
+    def for_workers(self) -> "Settings":
+        """Without the secrets, which a worker on another machine has no need of."""
+        return self.model_copy(update=dict.fromkeys(("database_url", "repeaterbook_token")))
 
     def for_demo(self) -> "Settings":
         """The same settings with a database of its own, and a folder in place of every service."""
@@ -104,7 +117,7 @@ class Settings(BaseSettings):
             name: str(home / "sources" / name.removesuffix("_url")) for name in SERVICE_URLS
         }
         own: dict[str, object] = {"home": home, "demo": True, "iemre_places": "EM12"}
-        own |= dict.fromkeys(("database_url", "s3_endpoint_url", "links_file"))
+        own |= dict.fromkeys(("database_url", "s3_endpoint_url", "links_file", "dask_scheduler"))
         return self.model_copy(update=services | own)
 
 

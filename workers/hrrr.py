@@ -41,6 +41,9 @@ def _work(context: Context) -> str | None:
                 with database.writing() as tx:
                     jobs.note_success(tx, JOB.name, result)
             database.vacuum()
+            if reports[-1].failures:  # a pool that has lost a process takes no more work
+                stack.close()
+                pool = None
     for report in reports:
         if report.failures:
             kind = UnreachableError if report.failures[-1].unreachable else SourceError

@@ -11,13 +11,14 @@ from microwaveprop.forecast.status import HEARTBEAT
 from microwaveprop.settings import SOURCE_NAMES, Settings
 from microwaveprop.times import MINUTE
 
-from . import hrrr, nowcast, observations, prune
+from . import contacts, hrrr, nowcast, observations, prune
 from .job import Context, Job
 
 JOBS = (
     hrrr.JOB,
     *observations.JOBS,
     nowcast.JOB,
+    contacts.JOB,
     prune.JOB,
     Job(HEARTBEAT, MINUTE, lambda _: None),
 )

@@ -8,7 +8,18 @@ from typing import Annotated, NoReturn
 import typer
 
 from microwaveprop import __version__
-from microwaveprop.cli import conditions, export, observe, paths, run, service, sounding, terrain
+from microwaveprop.cli import (
+    conditions,
+    contacts,
+    export,
+    observe,
+    paths,
+    research,
+    run,
+    service,
+    sounding,
+    terrain,
+)
 from microwaveprop.cli.common import TAKES_PLACES
 from microwaveprop.errors import InputError, MicrowavepropError, sentence
 from microwaveprop.startup import tune_process
@@ -35,6 +46,9 @@ app.command()(observe.ingest)
 app.command(context_settings=TAKES_PLACES)(observe.observations)
 app.command()(observe.nowcast)
 app.command()(observe.links)
+app.add_typer(contacts.app, name="contacts")
+app.command()(research.backtest)
+app.command()(research.recalibrate)
 app.command()(sounding.sounding)
 app.command()(sounding.verify)
 

@@ -1,5 +1,6 @@
 """`ingest`, `observations`, `nowcast` and `links`."""
 
+from datetime import datetime
 from pathlib import Path
 from typing import Annotated
 
@@ -16,12 +17,15 @@ from microwaveprop.cli.common import (
     print_records,
     say,
 )
+from microwaveprop.errors import InputError
 
 _SHOWN_REJECTIONS = 10
 
 
 def ingest(
-    source: Annotated[str, typer.Argument(help="rtma, asos, nexrad, raob, snmp, iemre or solar")],
+    source: Annotated[
+        str, typer.Argument(help="rtma, asos, nexrad, raob, snmp, iemre, solar or narr")
+    ],
     file: Annotated[
         Path | None, typer.Option(help="A saved reply, a station table, or the links file.")
     ] = None,
@@ -35,6 +39,9 @@ def ingest(
     from microwaveprop.observations import ingest as ingesting
 
     source, when = source.lower(), optional_time(time)
+    if source == "narr":
+        _ingest_narr(file, when, demo, as_json)
+        return
     where = None if place is None else parse_place(place)
     with opened(demo) as (settings, database):
         request, work = ingesting.Request(settings, database, when, file, where), ingesting.ingest
@@ -54,6 +61,20 @@ def ingest(
     print(result.sentence())
     if result.details:
         print("Peak: {:g} dBZ in the cell at {:g}, {:g}.".format(*result.details.values()))
+
+
+def _ingest_narr(file: Path | None, time: datetime | None, demo: bool, as_json: bool) -> None:
+    from microwaveprop.cli.run import show_report
+    from microwaveprop.forecast.cycle import run_files, run_narr
+
+    with opened(demo) as (settings, database):
+        if file:
+            report = run_files(settings, database, [file])
+        elif time:
+            report = run_narr(settings, database, time)
+        else:
+            raise InputError("NARR ended in 2014, so give a --time or a --file.")
+    show_report(report, as_json, demo, from_files=True)
 
 
 def observations(

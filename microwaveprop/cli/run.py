@@ -64,7 +64,10 @@ def run(
                 raise UnreachableError(
                     f"{sentence(error)[:-1]}; --demo runs on made-up weather without a network."
                 ) from None
+    show_report(report, as_json, demo, from_files=bool(file))
 
+
+def show_report(report: "RunReport", as_json: bool, demo: bool, from_files: bool) -> None:
     for note in dict.fromkeys(f"f{h.lead_h:02}: {n}" for h in report.hours for n in h.notes):
         say(note)
     if as_json:
@@ -72,7 +75,7 @@ def run(
     elif report.hours:
         _summarise(report, " --demo" if demo else "")
     if report.failures:
-        raise (InputError if file else SourceError)(report.failure_sentence())
+        raise (InputError if from_files else SourceError)(report.failure_sentence())
 
 
 def _summarise(report: "RunReport", flag: str) -> None:

@@ -1,7 +1,6 @@
 """The main job: model hours in, scored grids in the database out."""
 
 from collections.abc import Callable, Sequence
-from concurrent.futures import BrokenExecutor
 from contextlib import closing
 from datetime import datetime
 from functools import partial
@@ -21,15 +20,16 @@ from microwaveprop.errors import (
     sentence,
 )
 from microwaveprop.forecast.hour import score_hrrr_hour, score_samples
-from microwaveprop.forecast.parallel import Pool, open_pool
+from microwaveprop.forecast.parallel import Pool, open_pool, result_of
 from microwaveprop.forecast.verification import keep_columns
-from microwaveprop.scoring.weights import PUBLISHED
 from microwaveprop.settings import Settings
+from microwaveprop.sources import narr
 from microwaveprop.sources.grib.sampling import grid_places
 from microwaveprop.sources.hrrr import Hrrr, check_cycle, last_lead_h
+from microwaveprop.sources.weights_file import load_weights
 from microwaveprop.store import grids
 from microwaveprop.store.database import Database
-from microwaveprop.times import describe_leads, label
+from microwaveprop.times import describe_leads, label, nearest_time
 from microwaveprop.weather.hours import ProfileLevels, ScoredHour
 
 Progress = Callable[[int, int], None]  # steps done, steps in all
@@ -106,14 +106,16 @@ def run_hours(
 ) -> RunReport:
     """Score these hours in this order, and publish each as it is ready."""
     report, left = RunReport(cycle=cycle), list(leads)
-    work = partial(score_hrrr_hour, Hrrr.of(settings), cycle, settings.levels, PUBLISHED)
+    work = partial(
+        score_hrrr_hour, Hrrr.of(settings), cycle, settings.levels, load_weights(settings)
+    )
     if progress:
         progress(0, len(leads))
     try:
         with closing(pool.each(work, leads)) as finished:
             for lead_h, future in finished:
                 try:
-                    report.hours.append(_publish(database, future.result(), by_hand))
+                    report.hours.append(_publish(database, result_of(future), by_hand))
                 except UnusableSourceError:
                     raise
                 except SourceError as error:
@@ -121,9 +123,8 @@ def run_hours(
                 left.remove(lead_h)
                 if progress:
                     progress(len(leads) - len(left), len(leads))
-    except (UnusableSourceError, BrokenExecutor) as error:
-        died = "A worker process died, perhaps for lack of memory."
-        reason = sentence(error) if isinstance(error, MicrowavepropError) else died
+    except UnusableSourceError as error:
+        reason = sentence(error)
         unreachable = isinstance(error, UnreachableError)
         report.failures += [Failure(lead_h=n, reason=reason, unreachable=unreachable) for n in left]
     report.hours.sort(key=lambda hour: hour.valid_time)
@@ -137,14 +138,14 @@ def run_files(
     """Score and store every hour in some local GRIB files."""
     from microwaveprop.sources.grib.local import LocalFiles
 
-    files, report = LocalFiles(paths), RunReport()
+    weights, files, report = load_weights(settings), LocalFiles(paths), RunReport()
     problems: list[MicrowavepropError] = list(files.problems)
     for done, key in enumerate(sorted(files.hours)):
         if progress:
             progress(done, len(files.hours))
         try:
             samples = files.read_forecast(key, grid_places(), settings.levels == "native")
-            hour = score_samples(samples, PUBLISHED)
+            hour = score_samples(samples, weights)
         except (InputError, BadReplyError) as error:
             problems.append(error)
             continue
@@ -153,6 +154,13 @@ def run_files(
     reasons = dict.fromkeys(map(sentence, problems))
     report.failures = [Failure(lead_h=None, reason=reason) for reason in reasons]
     return report
+
+
+def run_narr(settings: Settings, database: Database, time: datetime) -> RunReport:
+    """Score and store the NARR analysis nearest to a time."""
+    samples = narr.read_analysis(settings, nearest_time(time, narr.STEP), grid_places())
+    hour = _publish(database, score_samples(samples, load_weights(settings)), by_hand=True)
+    return RunReport(cycle=samples.cycle, hours=[hour])
 
 
 def _publish(database: Database, hour: ScoredHour, by_hand: bool) -> HourReport:

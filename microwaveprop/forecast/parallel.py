@@ -6,12 +6,21 @@ import os
 import signal
 import threading
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, wait
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    CancelledError,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    wait,
+)
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from itertools import islice
 from typing import TypeVar
 
+from microwaveprop.errors import InputError, MicrowavepropError, UnusableSourceError
 from microwaveprop.settings import Settings
 from microwaveprop.startup import tune_process
 
@@ -19,7 +28,13 @@ Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 _MOST_PROCESSES = 4  # by default: each takes about 300 MB, and the line is the limit by then
+_DASK_PATIENCE_S = 5
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8  # from glibc's malloc.h
+
+
+class WorkerLostError(UnusableSourceError):
+    def __init__(self) -> None:
+        super().__init__("A worker process died, perhaps for lack of memory.")
 
 
 @dataclass(frozen=True)
@@ -36,7 +51,7 @@ class Pool:
         try:
             while True:
                 for task in islice(waiting, self.width + 1 - len(running)):
-                    running[self.executor.submit(work, task)] = task
+                    running[self._submit(work, task)] = task
                 if not running:
                     return
                 done = wait(running, return_when=FIRST_COMPLETED).done
@@ -46,9 +61,56 @@ class Pool:
             for future in running:
                 future.cancel()
 
+    def _submit(self, work: Callable[[Task], Result], task: Task) -> Future[Result]:
+        try:
+            return self.executor.submit(work, task)
+        except BrokenExecutor:
+            raise WorkerLostError from None
+
 
 @contextmanager
 def open_pool(settings: Settings) -> Iterator[Pool]:
+    """A Dask cluster if the settings name one, and else local processes."""
+    with (_on_dask if settings.dask_scheduler else _on_this_machine)(settings) as pool:
+        yield pool
+
+
+def result_of(future: Future[Result]) -> Result:
+    try:
+        return future.result()
+    except MicrowavepropError:
+        raise
+    except Exception as error:
+        # Dask's own exceptions cannot be named without importing it.
+        lost = isinstance(error, BrokenExecutor | CancelledError)
+        if lost or type(error).__module__.startswith("distributed"):
+            raise WorkerLostError from None
+        raise
+
+
+@contextmanager
+def _on_dask(settings: Settings) -> Iterator[Pool]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("DASK_SCHEDULER needs the dask extra: pip install '.[dask]'.") from None
+    try:
+        client = Client(settings.dask_scheduler, timeout=_DASK_PATIENCE_S, set_as_default=False)
+    except (OSError, ValueError):
+        raise UnusableSourceError(
+            f"No Dask scheduler answers at {settings.dask_scheduler}."
+        ) from None
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=3 * _DASK_PATIENCE_S)
+        except TimeoutError:
+            raise UnusableSourceError("The Dask scheduler has no workers.") from None
+        client.run(keep_freed_memory)
+        yield Pool(client.get_executor(pure=False), sum(client.nthreads().values()))
+
+
+@contextmanager
+def _on_this_machine(settings: Settings) -> Iterator[Pool]:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     width = settings.processes or min(cores or 1, _MOST_PROCESSES)
     # Forking would copy the service's threads' locks and its database connections.

@@ -54,7 +54,9 @@ class Ingested(BaseModel):
 
 def ingest(source: str, request: Request) -> Ingested:
     if source not in _INGESTS:
-        raise InputError(f"{quoted(source)} is not a source; they are {', '.join(_INGESTS)}.")
+        raise InputError(
+            f"{quoted(source)} is not a source; they are {', '.join(_INGESTS)} and narr."
+        )
     module, name = _INGESTS[source].split(".")
     work: Callable[[Request], Ingested] = getattr(import_module(f"{__package__}.{module}"), name)
     return work(request)

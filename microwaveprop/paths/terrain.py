@@ -13,7 +13,7 @@ from microwaveprop.arrays import Array
 from microwaveprop.errors import NoDataError, SourceError, clause
 from microwaveprop.geo.water import lowest_surface_m
 from microwaveprop.settings import Settings
-from microwaveprop.sources.terrain_tiles import VOID, find_tile, read_tile, tile_name
+from microwaveprop.sources.terrain_tiles import VOID, find_tile, is_mapped, read_tile, tile_name
 
 Bounds = tuple[float, float, float, float]  # west, south, east, north
 _KEPT_BYTES = 220_000_000
@@ -93,6 +93,7 @@ class Terrain:
         self.imported_folder = settings.home / "terrain" / "imported"
         self._tiles: LRUCache[str, _Tile] = LRUCache(_KEPT_BYTES, lambda tile: tile.heights.nbytes)
         self._lock = threading.Lock()
+        self.downloaded_mb = 0.0  # roughly, since tiles pack to about half
 
     def step_deg(self, lat: float, lon: float) -> float:
         """The spacing of the best tile at a point."""
@@ -168,6 +169,7 @@ class Terrain:
             if heights is None:
                 return
             with self._lock:
+                self.downloaded_mb += 0 if is_mapped(heights) else heights.nbytes / 2e6
                 tile = self._tiles[name] = _Tile(heights, fill_voids=True)
         yield tile
 

@@ -46,6 +46,11 @@ def read_tile(path: Path) -> Array:
     return _parse(read_bytes(path, _MAX_BYTES), str(path))
 
 
+def is_mapped(heights: Array) -> bool:
+    """Whether a tile was on the disk already."""
+    return isinstance(heights.base, np.memmap)
+
+
 def _parse(data: bytes, name: str) -> Array:
     if data[:4] == b"PK\3\4":
         try:

@@ -9,6 +9,7 @@ from pydantic_core import to_json
 from microwaveprop.store.database import Transaction
 
 Record = dict[str, Any]
+_ROWS_AT_ONCE = 20_000
 
 
 def upsert(
@@ -30,7 +31,7 @@ def upsert(
     }
     if "pinned" in new:
         new["pinned"] = "excluded.pinned OR old_row.pinned"
-    # One statement for all the rows, in one order so that two writers cannot deadlock.
+    # Many rows to a statement, in one order so that two writers cannot deadlock.
     statement = f"""
         INSERT INTO {table.name} AS old_row ({", ".join(names)})
         SELECT {", ".join(names)} FROM json_populate_recordset(NULL::{table.name}, :rows)
@@ -40,7 +41,11 @@ def upsert(
         WHERE {" OR ".join(f"old_row.{name} IS DISTINCT FROM ({v})" for name, v in new.items())}
         RETURNING xmax = 0
     """
-    return sum(tx.scalars(sa.text(statement), {"rows": as_json(unique.values())}))
+    listed = list(unique.values())
+    chunks = (
+        as_json(listed[at : at + _ROWS_AT_ONCE]) for at in range(0, len(listed), _ROWS_AT_ONCE)
+    )
+    return sum(sum(tx.scalars(sa.text(statement), {"rows": chunk})) for chunk in chunks)
 
 
 def as_json(rows: Iterable[Mapping[str, Any]]) -> str:

@@ -166,3 +166,47 @@ solar_days = sa.Table(
     _required("kp", ARRAY(sa.Double)),
     *_reals("ap", "sunspots", "flux_observed", "flux_adjusted"),
 )
+
+contacts = sa.Table(
+    "contacts",
+    metadata,
+    _required("id", sa.BigInteger, sa.Identity(), primary_key=True),
+    _required("time", _TIME, index=True),
+    *(_required(name, sa.Text) for name in ("band", "mode", "my_call", "my_grid", "call", "grid")),
+    _required("distance_km", sa.Double),
+    *(
+        _required(f"{end}_{axis}", sa.Double)
+        for end in ("a", "mid", "b")
+        for axis in ("lat", "lon")
+    ),
+    _required("random_time", _TIME),
+    _required("matched_time", _TIME),
+)
+
+point_data = sa.Table(
+    "point_data",
+    metadata,
+    _key("source", sa.Text),
+    _key("time", _TIME),
+    _key("lat", sa.Double),
+    _key("lon", sa.Double),
+    sa.Column("data", JSONB),
+    sa.Column("profiles", sa.LargeBinary),
+)
+
+contact_paths = sa.Table(
+    "contact_paths",
+    metadata,
+    _required(
+        "contact_id",
+        sa.BigInteger,
+        sa.ForeignKey("contacts.id", ondelete="CASCADE"),
+        primary_key=True,
+    ),
+    _key("name", sa.Text),
+    sa.Column("data", JSONB),
+)
+
+download_days = sa.Table(
+    "download_days", metadata, _key("day", sa.Date), _required("mb", sa.Double)
+)

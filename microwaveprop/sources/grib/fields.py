@@ -73,3 +73,23 @@ HOURLY_RAIN = Field("APCP", Level.SURFACE, window_h=1)
 # In order of preference.
 SEA_LEVEL_PRESSURES = tuple(Field(name, Level.SEA) for name in ("MSLMA", "PRMSL", "MSLET"))
 HUMIDITIES = ("DPT", "SPFH", "RH")
+
+# Edition 1: NCEP's parameter table 131, which ecCodes misnames, and level table 3.
+GRIB1_PARAMETERS = {
+    **{1: "PRES", 2: "PRMSL", 7: "HGT", 11: "TMP", 17: "DPT", 33: "UGRD", 34: "VGRD"},
+    **{51: "SPFH", 54: "PWAT", 61: "APCP", 71: "TCDC", 221: "HPBL"},
+}
+GRIB1_LEVELS = {
+    1: Level.SURFACE,
+    100: Level.ISOBARIC,
+    102: Level.SEA,
+    105: Level.ABOVE_GROUND,
+    200: Level.COLUMN,
+}
+
+
+def grib1_field(parameter: int, level_type: int, number: int, window_h: int) -> Field | None:
+    name, level = GRIB1_PARAMETERS.get(parameter), GRIB1_LEVELS.get(level_type)
+    if name is None or level is None:
+        return None
+    return Field(name, level, number if level in NUMBERED_LEVELS else 0, window_h)

@@ -2,6 +2,7 @@
 
 import re
 from bisect import bisect_right
+from collections.abc import Callable
 
 from microwaveprop.errors import BadReplyError
 from microwaveprop.sources.grib.fields import NUMBERED_LEVELS, Field, Level
@@ -18,7 +19,9 @@ _WINDOW = re.compile(r"(\d+)-(\d+) (hour|min|day) (?:acc|ave) fcst")
 _HOURS = {"min": 1 / 60, "hour": 1, "day": 24}
 
 
-def parse_index(body: bytes, key: str) -> Index:
+def parse_index(
+    body: bytes, key: str, identify: Callable[[list[str]], Field | None] | None = None
+) -> Index:
     """Spans by field, from lines of `number:offset:d=cycle:NAME:level:time:`."""
     rows = [line.split(":") for line in body.decode("latin-1").splitlines() if line.strip()]
     if not rows or not all(len(row) >= 6 and row[1].isdecimal() for row in rows):
@@ -27,7 +30,7 @@ def parse_index(body: bytes, key: str) -> Index:
     offsets = sorted({int(row[1]) for row in rows})
     index: Index = {}
     for row in rows:
-        if field := _field(row):
+        if field := (identify or _field)(row):
             following = bisect_right(offsets, int(row[1]))
             end = offsets[following] if following < len(offsets) else None
             index.setdefault(field, Span(int(row[1]), end))

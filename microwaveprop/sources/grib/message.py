@@ -10,7 +10,14 @@ import numpy as np
 
 from microwaveprop.arrays import Array
 from microwaveprop.errors import BadReplyError
-from microwaveprop.sources.grib.fields import LEVELS, NUMBERED_LEVELS, PARAMETERS, Field, Level
+from microwaveprop.sources.grib.fields import (
+    LEVELS,
+    NUMBERED_LEVELS,
+    PARAMETERS,
+    Field,
+    Level,
+    grib1_field,
+)
 from microwaveprop.times import HOUR
 from microwaveprop.weather.hours import DEMO_MODEL
 
@@ -29,6 +36,7 @@ _MODELS = {
 _NAM_REPLACES_ETA = datetime(2005, 1, 25, tzinfo=UTC)
 _PLAIN_TEMPLATES, _WINDOW_TEMPLATES = (0, 1), (8, 11)
 _MEAN_OR_SUM = (0, 1)
+_GRIB1_MEAN_OR_SUM = (3, 4)
 _UNIT_MINUTES = {0: 1, 1: 60, 2: 1440, 10: 180, 11: 360, 12: 720, 13: 1 / 60}  # code table 4.4
 _MISSING = 1e30  # the default, 9999, is a real height
 _WORTH_COMPILING_POINTS = 500_000
@@ -58,7 +66,15 @@ class Message:
     @cached_property
     def field(self) -> Field | None:
         """Which field this is, or None for one that we have no use for."""
-        if self.integer("edition") != 2 or self.integer("discipline") != 0:
+        if self.integer("edition") == 1:
+            summed = self.integer("timeRangeIndicator") in _GRIB1_MEAN_OR_SUM
+            return grib1_field(
+                self.integer("indicatorOfParameter"),
+                self.integer("indicatorOfTypeOfLevel"),
+                self.integer("level"),
+                (self.integer("P2") - self.integer("P1")) * summed,
+            )
+        if self.integer("discipline") != 0:
             return None
         template = self.integer("productDefinitionTemplateNumber")
         if template in _WINDOW_TEMPLATES:
@@ -87,6 +103,8 @@ class Message:
 
     @property
     def valid_time(self) -> datetime:
+        if self.integer("edition") == 1:  # NARR files its three hours of rain under their start
+            return self.cycle + self.integer("startStep") * HOUR
         start = self._duration("forecastTime", "indicatorOfUnitOfTimeRange")
         return self.cycle + start + self._window
 

@@ -1,0 +1,133 @@
+"""`contacts import`, `list` and `enrich`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from microwaveprop.cli.common import (
+    BandOption,
+    Demo,
+    Json,
+    opened,
+    print_json,
+    print_records,
+    progress,
+    say,
+)
+from microwaveprop.errors import InputError, SourceError
+
+app = typer.Typer(
+    help="Import logs and attach their weather.", no_args_is_help=True, rich_markup_mode=None
+)
+
+
+@app.command("import")
+def import_logs(
+    files: Annotated[list[Path], typer.Argument(help="Cabrillo, ADIF, EDI or CSV; or folders.")],
+    my_grid: Annotated[str, typer.Option(help="Your locator, where the log has none.")] = "",
+    demo: Demo = False,
+    as_json: Json = False,
+) -> None:
+    """Store each tropospheric contact once, and report every record that is left out."""
+    from microwaveprop.research import importing
+
+    with opened(demo) as (_, database):
+        reports = importing.import_logs(database, files, my_grid)
+    if as_json:
+        print_json(reports)
+    for report in () if as_json else reports:
+        for each in report.skipped:
+            say(f"{report.file}, line {each.line}: skipped, as {each.reason}.")
+        if not report.error:
+            counts = f"{report.duplicates} known already, {len(report.skipped)} skipped"
+            print(f"{report.file}: {report.imported} imported, {counts}.")
+    if errors := [report.error for report in reports if report.error]:
+        raise InputError(" ".join(errors))
+
+
+@app.command("list")
+def list_contacts(
+    band: BandOption = None,
+    weather: Annotated[
+        bool, typer.Option("--weather", help="Add the score, and in JSON all else.")
+    ] = False,
+    demo: Demo = False,
+    as_json: Json = False,
+) -> None:
+    """List the stored contacts, oldest first."""
+    from microwaveprop.scoring.bands import parse_band
+    from microwaveprop.store import contacts
+
+    name, shown = parse_band(band).name if band else None, list(contacts.LISTED)
+    with opened(demo) as (settings, database):
+        if weather:
+            from microwaveprop.research.cases import load_cases
+            from microwaveprop.sources.weights_file import load_weights
+
+            cases = load_cases(database, load_weights(settings), contacts.ROLES[:1], name)
+            rows = cases.astype(object).where(cases.notna(), None).to_dict("records")
+            shown += (
+                [key for key in cases if key not in shown] if as_json else ["clearance", "score"]
+            )
+        else:
+            with database.reading() as tx:
+                rows = contacts.cases(tx, [], contacts.ROLES[:1], name)
+    print_records(
+        [{key: row.get(key) for key in shown} for row in rows], as_json, "No contacts.", True
+    )
+
+
+@app.command()
+def enrich(
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Only say what would be fetched.")
+    ] = False,
+    max_mb: Annotated[
+        float | None, typer.Option(min=0, help="Stop after about this download.")
+    ] = None,
+    retry_gaps: Annotated[
+        bool, typer.Option("--retry-gaps", help="Ask again for what was absent.")
+    ] = False,
+    demo: Demo = False,
+    as_json: Json = False,
+) -> None:
+    """Fetch the weather of the contacts and their baseline times. It resumes where it stopped."""
+    from microwaveprop.demo.terrain import open_terrain
+    from microwaveprop.research.enrich import Enrichment
+    from microwaveprop.store import contacts
+
+    spent_mb = 0.0
+
+    def may_spend(mb: float) -> bool:
+        nonlocal spent_mb
+        allowed = max_mb is None or spent_mb + mb <= max_mb
+        spent_mb += mb * allowed
+        return allowed
+
+    with opened(demo) as (settings, database), database.exclusive("contacts") as alone:
+        if not alone:
+            raise SourceError("Contacts are being enriched by another process; try again later.")
+        if retry_gaps:
+            with database.writing() as tx:
+                contacts.forget_gaps(tx)
+        enrichment = Enrichment(database, open_terrain(settings))
+        steps = list(enrichment.steps.values())
+        total_gb = sum(step.download_mb or 0 for step in steps) / 1000
+        counts = ", ".join(f"{step.pending} {step.source}" for step in steps if step.pending)
+        say(
+            f"To fetch: {counts}; about {total_gb:,.1f} GB, and terrain tiles."
+            if counts
+            else "Nothing is lacking."
+        )
+        if not dry_run:
+            with progress("Enriching") as advance:
+                enrichment.run(advance, may_spend)
+    print_records(
+        [step.model_dump(exclude=None if as_json else {"error"}) for step in steps],
+        as_json,
+        "",
+        True,
+    )
+    if errors := [f"{step.source}: {step.error}" for step in steps if step.error]:
+        raise SourceError(f"Some sources failed, and the rest is stored. {' '.join(errors)}")

@@ -1,0 +1,1 @@
+"""Contacts, their weather, and what the two say about the weights."""

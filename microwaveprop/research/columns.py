@@ -1,0 +1,102 @@
+"""The model's whole columns at some points and one hour. This is a unit of parallel work."""
+
+import io
+from contextlib import suppress
+from datetime import datetime
+from functools import partial
+
+import numpy as np
+
+from microwaveprop.arrays import Array, or_none
+from microwaveprop.errors import BadReplyError, NotPublishedError
+from microwaveprop.physics.upper_air import upper_air
+from microwaveprop.research import fronts
+from microwaveprop.settings import Levels, Settings
+from microwaveprop.sources import narr
+from microwaveprop.sources.grib import selection
+from microwaveprop.sources.grib.fields import Level
+from microwaveprop.sources.grib.reduce import Reduction
+from microwaveprop.sources.grib.samples import Samples
+from microwaveprop.sources.grib.sampling import Places
+from microwaveprop.sources.hrrr import Hrrr
+from microwaveprop.store.contacts import Need
+from microwaveprop.store.rows import Record
+from microwaveprop.times import HOUR, iso, nearest_time
+
+_OLDEST_FORECAST_H = 18
+_ALL_NATIVE = partial(selection.level_fields, level=Level.HYBRID, numbers=range(1, 51))
+
+
+def model_columns(settings: Settings, need: Need) -> list[Record]:
+    """`data` and `profiles` for each point. Without data, the archive has nothing for it."""
+    lat, lon, count = np.array(need.lats), np.array(need.lons), len(need.lats)
+    places = Places(np.append(lat, fronts.LAT), np.append(lon, fronts.LON))
+    if need.time <= narr.LAST:
+        products = _from_narr(settings, need.time, places)
+    else:
+        products = _from_hrrr(Hrrr.of(settings), need.time, places)
+    if not products:
+        return [{"data": None, "profiles": None}] * count
+
+    figures: dict[str, Array] = {}
+    profiles: dict[str, Array] = {}
+    for samples in products:  # the native levels last, so that theirs are the figures that stay
+        reduction, spread = Reduction(samples), samples.sampling.spread
+        found = reduction.weather() | upper_air(reduction.whole, reduction.elevation_m)
+        if reduction.levels == "native":
+            found["native_surface_refractivity"] = reduction.whole.refractivity_n[0]
+        else:
+            found["pressure_min_gradient_n_km"] = found["min_gradient_n_km"]
+        figures |= {name: spread(values) for name, values in found.items()}
+        levels = np.array(
+            [[spread(row)[:count] for row in part] for part in reduction.whole.arrays()]
+        )
+        profiles[reduction.levels] = levels
+    theta_k = figures.pop("theta_850_k")[count:].reshape(fronts.LAT.shape)
+    figures |= fronts.nearest_front(theta_k.astype(float), lat, lon)
+    about = {"model": samples.model, "cycle": iso(samples.cycle), "levels": reduction.levels}
+
+    def point(at: int) -> Record:
+        data = {name: or_none(values[at], 3) for name, values in figures.items()}
+        if data["temperature_c"] is None:
+            return {"data": None, "profiles": None}
+        return {
+            "data": data | about,
+            "profiles": _pack({k: v[..., at] for k, v in profiles.items()}),
+        }
+
+    return list(map(point, range(count)))
+
+
+def _from_narr(settings: Settings, time: datetime, places: Places) -> list[Samples]:
+    with suppress(NotPublishedError):
+        return [narr.read_analysis(settings, nearest_time(time, narr.STEP), places)]
+    return []
+
+
+def _from_hrrr(hrrr: Hrrr, time: datetime, places: Places) -> list[Samples]:
+    """The hour's analysis, or else the freshest forecast for it."""
+    kinds: tuple[Levels, ...] = ("pressure", "native")
+    for lead_h in range(_OLDEST_FORECAST_H + 1):
+        products = []
+        for levels in kinds:
+            # A file that is damaged in the archive stays so, and counts as absent.
+            with suppress(NotPublishedError, BadReplyError):
+                choose = _ALL_NATIVE if levels == "native" else None
+                products.append(
+                    hrrr.read_product(time - lead_h * HOUR, lead_h, levels, places, choose)
+                )
+        if products:
+            return products
+    return []
+
+
+def _pack(profiles: dict[str, Array]) -> bytes:
+    buffer = io.BytesIO()
+    np.savez(buffer, allow_pickle=False, **profiles)
+    return buffer.getvalue()
+
+
+def unpack_columns(packed: bytes) -> dict[str, Array]:
+    """By kind of levels: rows of height, pressure, temperature, vapour pressure, u and v."""
+    return dict(np.load(io.BytesIO(packed)))

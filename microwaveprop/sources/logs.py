@@ -1,0 +1,217 @@
+"""Contest and station logs: Cabrillo, ADIF, ADX, EDI and CSV, told apart by their content.
+
+Only the fields of `Logged` are ever read, so names and addresses go nowhere.
+"""
+
+import re
+from collections.abc import Iterator
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import NamedTuple
+from xml.parsers import expat
+
+from microwaveprop.errors import InputError, quoted
+from microwaveprop.sources.table import RowError, Table
+from microwaveprop.sources.text import decode, read_bytes
+
+
+class Logged(NamedTuple):
+    """One record, as it is written."""
+
+    line: int
+    time: datetime
+    band: str
+    mode: str
+    my_call: str
+    my_grid: str
+    call: str
+    grid: str
+    propagation: str = ""
+
+
+class Skipped(NamedTuple):
+    line: int
+    reason: str
+
+
+Records = Iterator[Logged | Skipped]
+
+_TAG = re.compile(r"<([\w.-]{1,80})(?::(\d{1,9})(?::\w*)?)?>")
+_NEXT_TAG = re.compile(r"<(?:\w{1,80}:\d|eor>)", re.IGNORECASE)
+_FOLLOWED_BY_TAG = re.compile(r"\s*(?://[^<]{0,200})?(?:<|\Z)")
+_EDI_MODES = dict(enumerate(("", "SSB", "CW", "SSB", "CW", "AM", "FM", "RTTY", "SSTV", "ATV")))
+_COLUMNS = {
+    "date": "qso date,day",
+    "time": "time on,utc,datetime,date time,timestamp",
+    "band": "",
+    "frequency": "freq",
+    "mode": "",
+    "my_call": "mycall,station callsign,operator,station1,from",
+    "my_grid": "mygrid,my gridsquare,my locator,grid1",
+    "call": "callsign,call sign,their call,station2,to",
+    "grid": "gridsquare,locator,their grid,grid2",
+    "propagation": "prop mode",
+}
+
+
+def read_log(path: Path) -> Records:
+    # ADIF's lengths count the line ends as they are.
+    text = decode(read_bytes(path), str(path), keep_line_ends=True)
+    if re.search(r"<ADX[\s>]", text[:5000], re.IGNORECASE):
+        return _adx(text)
+    if re.search(r"<(eoh|eor)>|<call:\d", text, re.IGNORECASE):
+        return _adif(text)
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if re.search(r"^\[(REG1TEST|QSORecords)", text, re.IGNORECASE | re.MULTILINE):
+        return _edi(text)
+    if re.search(r"^[ \t]*(START-OF-LOG|QSO):", text, re.IGNORECASE | re.MULTILINE):
+        return _cabrillo(text)
+    try:
+        return _csv(Table(text, str(path), _COLUMNS, ("call", "grid")))
+    except InputError:
+        raise InputError(
+            f"{path} is not Cabrillo, ADIF or EDI, nor a table with the columns call and grid."
+        ) from None
+
+
+def _logged(line: int, date: str, time: str, *rest: str) -> Logged | Skipped:
+    digits, clock = (
+        re.sub(r"[-/.]", "", date.strip()),
+        time.strip().upper().replace(":", "").rstrip("Z"),
+    )
+    if len(digits) == 6:
+        digits = ("19" if digits > "70" else "20") + digits
+    clock = clock.zfill(4) if len(clock) == 3 else clock
+    try:
+        if len(digits) != 8 or len(clock) not in (4, 6) or not (digits + clock).isdecimal():
+            raise ValueError
+        moment = datetime.fromisoformat(f"{digits}T{clock}").replace(tzinfo=UTC)
+    except ValueError:
+        return Skipped(line, f"the date and time {quoted(f'{date} {time}')} cannot be read")
+    return Logged(line, moment, *(text.strip() for text in rest))
+
+
+def _cabrillo(text: str) -> Records:
+    for number, line in enumerate(text.split("\n"), 1):
+        tag, _, rest = line.strip().upper().partition(":")
+        if tag == "END-OF-LOG":
+            return
+        if tag == "X-QSO":
+            yield Skipped(number, "the log itself marks it as not to be counted")
+        if tag != "QSO":
+            continue
+        words = rest.split()
+        # Some contests put a report or a serial number between a call and its grid.
+        exchange = [word for word in words[4:] if not re.fullmatch(r"[-+]?\d+", word)]
+        if len(exchange) < 4:
+            yield Skipped(number, "it lacks one of the two calls and two grids")
+        else:
+            # 80 and 30 m in kilohertz look like 9 and 3 cm in megahertz.
+            band = words[0] + "kHz" * bool(re.fullmatch(r"3[5-9]\d\d|101[0-5]\d", words[0]))
+            yield _logged(number, words[2], words[3], band, words[1], *exchange[:4])
+
+
+def _edi(text: str) -> Records:
+    header, in_records = dict[str, str](), False
+    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
+        if line.startswith("["):
+            in_records = line.lower().startswith("[qsorecords")
+        elif not in_records:
+            key, _, value = line.partition("=")
+            header.setdefault(key.strip().lower(), value)
+        elif line.strip(";"):
+            date, time, call, mode, *rest = line.split(";") + [""] * 10
+            own = (header.get(key, "") for key in ("pcall", "pwwlo"))
+            named = _EDI_MODES[int(mode)] if re.fullmatch("[0-9]", mode) else ""
+            yield _logged(number, date, time, header.get("pband", ""), named, *own, call, rest[5])
+
+
+def _from_adif(line: int, fields: dict[str, str]) -> Logged | Skipped:
+    def get(*names: str) -> str:
+        return next((fields[name].strip() for name in names if fields.get(name, "").strip()), "")
+
+    return _logged(
+        line,
+        get("qso_date"),
+        get("time_on", "time_off"),
+        get("band") or (get("freq") and f"{get('freq')}MHz"),
+        get("submode", "mode") if get("mode").upper() != "SSB" else "SSB",
+        get("station_callsign", "operator", "owner_callsign"),
+        get("my_gridsquare") + get("my_gridsquare_ext"),
+        get("call"),
+        get("gridsquare") + get("gridsquare_ext"),
+        "SAT" if get("sat_name") else get("prop_mode"),
+    )
+
+
+def _adif(text: str) -> Records:
+    fields: dict[str, str] = {}
+    at = counted = 0
+    line = 1
+    while tag := _TAG.search(text, at):
+        name, at = tag[1].lower(), tag.end()
+        if not fields:
+            line, counted = line + text.count("\n", counted, at), at
+        if name == "eor":
+            yield _from_adif(line, fields)
+        if name in ("eor", "eoh"):
+            fields = {}
+        elif tag[2]:
+            fields[name] = _adif_value(text, at, int(tag[2]))
+            at += len(fields[name])
+    if "call" in fields or "qso_date" in fields:
+        yield Skipped(line, "the file ends in the middle of it")
+
+
+def _adif_value(text: str, start: int, length: int) -> str:
+    """Some programs count bytes and some characters, and a wrong length must cost only itself."""
+    end = start + length
+    inner = _NEXT_TAG.search(text, start, min(end + 90, len(text)))
+    if inner and inner.start() < end:
+        sound = end <= len(text) and _FOLLOWED_BY_TAG.match(text, end) and text[start:end].isascii()
+        end = end if sound else inner.start()
+    return text[start:end]
+
+
+def _adx(text: str) -> Records:
+    parser, found = expat.ParserCreate(), list[Logged | Skipped]()
+    fields: dict[str, str] = {}
+    current, line = "", 0
+
+    def opened(name: str, _: object) -> None:
+        nonlocal current, line
+        current = name.lower()
+        if current == "record":
+            fields.clear()
+            line = parser.CurrentLineNumber
+
+    def closed(name: str) -> None:
+        nonlocal current
+        current = ""
+        if name.lower() == "record":
+            found.append(_from_adif(line, fields))
+
+    def refuse(*_: object) -> None:
+        raise expat.ExpatError("entities can expand without limit, and no log needs them")
+
+    parser.StartElementHandler, parser.EndElementHandler = opened, closed
+    parser.CharacterDataHandler = lambda data: fields.update(
+        {current: fields.get(current, "")[:99] + data}
+    )
+    parser.EntityDeclHandler = refuse
+    try:
+        parser.Parse(re.sub(r"&(?!#?\w+;)", "&amp;", text.lstrip()), True)
+    except expat.ExpatError:
+        found.append(Skipped(parser.CurrentLineNumber, "the XML is damaged from here on"))
+    return iter(found)
+
+
+def _csv(table: Table) -> Records:
+    for row in table:
+        try:
+            time = row.time("date", "time")
+        except RowError as error:
+            yield Skipped(row.line, error.reason)
+            continue
+        band = row.text("band") or row.text("frequency") + table.units.get("frequency", "")
+        yield Logged(row.line, time, band, *map(row.text, Logged._fields[3:]))

@@ -1,0 +1,51 @@
+"""Gathers weather for the contacts that lack it, within a budget and behind the live forecast."""
+
+from microwaveprop import clock
+from microwaveprop.errors import SourceError
+from microwaveprop.forecast.status import read_status
+from microwaveprop.store import contacts
+from microwaveprop.times import MINUTE
+
+from .job import Context, Job
+
+
+def _live_forecast_first(context: Context) -> bool:
+    """An idle check takes a moment, so a run that has lasted is one that is fetching."""
+    status = read_status(context.settings, context.database)
+    model = status.sources[0]
+    if model.state == "off":
+        return False
+    fetching = (
+        model.state == "working" and status.time - (model.last_checked or status.time) > MINUTE / 12
+    )
+    return fetching or status.state != "ok"
+
+
+def _work(context: Context) -> str | None:
+    settings, database = context.settings, context.database
+    with database.reading() as tx:
+        any_contacts = contacts.count(tx) > 0
+    if settings.demo or not any_contacts or _live_forecast_first(context):
+        return None
+
+    from microwaveprop.paths.terrain import Terrain
+    from microwaveprop.research.enrich import Enrichment
+
+    def may_spend(mb: float) -> bool:
+        if context.stopping.is_set() or _live_forecast_first(context):
+            return False
+        with database.writing() as tx:
+            day = clock.now().date()
+            allowed = contacts.spend(tx, day) + mb <= settings.enrich_mb_per_day
+            contacts.spend(tx, day, mb * allowed)
+        return allowed
+
+    steps = Enrichment(database, Terrain(settings), by_hand=False).run(may_spend=may_spend)
+    for step in steps:
+        if step.error:
+            raise SourceError(f"{step.source}: {step.error}")
+    done = ", ".join(f"{step.done} {step.source}" for step in steps if step.done)
+    return f"Gathered {done}." if done else None
+
+
+JOB = Job("contacts", 10 * MINUTE, _work)
