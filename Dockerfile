@@ -2,7 +2,7 @@ FROM python:3.11-slim AS build
 WORKDIR /source
 COPY . .
 RUN python -m venv /opt/microwaveprop \
-    && /opt/microwaveprop/bin/pip install --no-cache-dir --constraint requirements.lock ".[dask]"
+    && /opt/microwaveprop/bin/pip install --no-cache-dir --constraint requirements.lock ".[dask,notify]"
 
 FROM python:3.11-slim
 # rasterio's wheel needs the system's expat.

@@ -10,7 +10,8 @@ from microwaveprop.forecast.verification import read_scorecard
 from microwaveprop.geo.places import parse_place
 from microwaveprop.paths.budget import study_path
 from microwaveprop.paths.coverage import compute_coverage
-from microwaveprop.paths.request import CoverageRequest, PathRequest
+from microwaveprop.paths.request import CoverageRequest, PathRequest, ScatterRequest
+from microwaveprop.paths.scatter import find_scatter
 from microwaveprop.products.export import export_grid
 from microwaveprop.research.backtest import backtest
 from microwaveprop.research.calibration import calibrate
@@ -35,6 +36,7 @@ __all__ = [
     "NoDataError",
     "PathRequest",
     "Regime",
+    "ScatterRequest",
     "Scorer",
     "SourceError",
     "backtest",
@@ -42,6 +44,7 @@ __all__ = [
     "compute_coverage",
     "conditions_at",
     "export_grid",
+    "find_scatter",
     "import_logs",
     "load_cases",
     "load_settings",

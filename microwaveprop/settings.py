@@ -45,6 +45,7 @@ class Settings(BaseSettings):
     weights_file: Path | None = None
     enrich_mb_per_day: float = Field(5000, ge=0)
     dask_scheduler: str | None = None
+    notify_url: SecretStr | None = None
     poll_seconds: float = Field(15, gt=0, le=60)
 
     host: str = "127.0.0.1"
@@ -108,7 +109,9 @@ class Settings(BaseSettings):
 
     def for_workers(self) -> "Settings":
         """Without the secrets, which a worker on another machine has no need of."""
-        return self.model_copy(update=dict.fromkeys(("database_url", "repeaterbook_token")))
+        return self.model_copy(
+            update=dict.fromkeys(("database_url", "repeaterbook_token", "notify_url"))
+        )
 
     def for_demo(self) -> "Settings":
         """The same settings with a database of its own, and a folder in place of every service."""

@@ -4,6 +4,7 @@ import uuid
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
 import pytest
 import sqlalchemy as sa
 import stamina
@@ -11,6 +12,7 @@ import stamina
 from microwaveprop import clock
 from microwaveprop.cli.main import main
 from microwaveprop.settings import PREFIX, SERVICE_URLS, Settings, load_settings
+from microwaveprop.sources.terrain_tiles import tile_name, write_tile
 from microwaveprop.store.database import Database
 from tests.support.server import StandIn
 
@@ -118,3 +120,17 @@ def cli(capsys):
         return Outcome(stop.value.code or 0, *capsys.readouterr())
 
     return cli
+
+
+@pytest.fixture
+def lay_tiles(settings, configure, tmp_path):
+    """Fills the terrain folder with tiles of one height, or of an array."""
+    configure(terrain_url=tmp_path / "tiles")
+
+    def lay(lats, lons, height_m):
+        for lat in lats:
+            for lon in lons:
+                path = tmp_path / "tiles" / f"{tile_name(lat, lon)}.hgt"
+                write_tile(path, np.broadcast_to(height_m, (1201, 1201)))
+
+    return lay

@@ -36,9 +36,8 @@ def _work(context: Context) -> str | None:
             return False
         with database.writing() as tx:
             day = clock.now().date()
-            allowed = contacts.spend(tx, day) + mb <= settings.enrich_mb_per_day
-            contacts.spend(tx, day, mb * allowed)
-        return allowed
+            # A refused charge uses up the day too, since terrain is charged after its download.
+            return contacts.spend(tx, day, mb) <= settings.enrich_mb_per_day
 
     steps = Enrichment(database, Terrain(settings), by_hand=False).run(may_spend=may_spend)
     for step in steps:

@@ -14,6 +14,7 @@ from microwaveprop.store.database import Database
 from microwaveprop.times import MINUTE, floor_time
 
 log = logging.getLogger("microwaveprop.workers")
+EVERY_TICK = timedelta(seconds=1)
 _RETRY = 2 * MINUTE
 
 

@@ -5,7 +5,7 @@ from microwaveprop.forecast.nowcast import FRESH, make_nowcast
 from microwaveprop.store import grids, jobs
 from microwaveprop.times import MINUTE, floor_time
 
-from .job import Context, Job
+from .job import EVERY_TICK, Context, Job
 
 _STEP = 10 * MINUTE
 
@@ -22,4 +22,4 @@ def _work(context: Context) -> str | None:
     return f"Rescored with {', '.join(each.source for each in used)}." if used else None
 
 
-JOB = Job("nowcast", MINUTE / 4, _work)
+JOB = Job("nowcast", EVERY_TICK, _work)

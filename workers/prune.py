@@ -1,7 +1,7 @@
 """Deletes what has passed its keeping time."""
 
 from microwaveprop import clock
-from microwaveprop.store import grids, jobs, observations, soundings
+from microwaveprop.store import grids, jobs, observations, soundings, watches
 from microwaveprop.times import HOUR, MINUTE, floor_time
 
 from .job import Context, Job
@@ -14,6 +14,7 @@ def _work(context: Context) -> str | None:
         deleted = grids.prune(tx, oldest)
         jobs.prune(tx, oldest)
         deleted += observations.prune(tx, clock.now(), retention)
+        watches.prune(tx, clock.now() - 30 * 24 * HOUR)
         soundings.prune(tx, clock.now())
     context.database.vacuum()
     return f"Deleted {deleted:,} old records." if deleted else None

@@ -11,7 +11,7 @@ from microwaveprop.forecast.status import HEARTBEAT
 from microwaveprop.settings import SOURCE_NAMES, Settings
 from microwaveprop.times import MINUTE
 
-from . import contacts, hrrr, nowcast, observations, prune
+from . import contacts, hrrr, nowcast, observations, prune, watches
 from .job import Context, Job
 
 JOBS = (
@@ -19,6 +19,7 @@ JOBS = (
     *observations.JOBS,
     nowcast.JOB,
     contacts.JOB,
+    *watches.JOBS,
     prune.JOB,
     Job(HEARTBEAT, MINUTE, lambda _: None),
 )

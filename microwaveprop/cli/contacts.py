@@ -89,14 +89,20 @@ def enrich(
     retry_gaps: Annotated[
         bool, typer.Option("--retry-gaps", help="Ask again for what was absent.")
     ] = False,
+    wave: Annotated[
+        bool, typer.Option("--wave", help="Then run the wave model: seconds for each contact.")
+    ] = False,
     demo: Demo = False,
     as_json: Json = False,
 ) -> None:
     """Fetch the weather of the contacts and their baseline times. It resumes where it stopped."""
     from microwaveprop.demo.terrain import open_terrain
     from microwaveprop.research.enrich import Enrichment
+    from microwaveprop.research.wave_margins import compute_wave_margins
     from microwaveprop.store import contacts
 
+    if dry_run and retry_gaps:
+        raise InputError("--retry-gaps forgets the gaps, so it cannot be part of a --dry-run.")
     spent_mb = 0.0
 
     def may_spend(mb: float) -> bool:
@@ -123,6 +129,11 @@ def enrich(
         if not dry_run:
             with progress("Enriching") as advance:
                 enrichment.run(advance, may_spend)
+        if wave and not dry_run:
+            with progress("Wave model") as advance:
+                say(
+                    f"{compute_wave_margins(database, enrichment.terrain, advance)} margins are new."
+                )
     print_records(
         [step.model_dump(exclude=None if as_json else {"error"}) for step in steps],
         as_json,

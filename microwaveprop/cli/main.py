@@ -19,6 +19,7 @@ from microwaveprop.cli import (
     service,
     sounding,
     terrain,
+    watch,
 )
 from microwaveprop.cli.common import TAKES_PLACES
 from microwaveprop.errors import InputError, MicrowavepropError, sentence
@@ -40,7 +41,9 @@ app.command()(run.run)
 app.command(context_settings=TAKES_PLACES)(conditions.conditions)
 app.command()(export.export)
 app.command(context_settings=TAKES_PLACES)(paths.path)
+app.command(context_settings=TAKES_PLACES)(paths.scatter)
 app.command(context_settings=TAKES_PLACES)(paths.coverage)
+app.add_typer(watch.app, name="watch")
 app.add_typer(terrain.app, name="terrain")
 app.command()(observe.ingest)
 app.command(context_settings=TAKES_PLACES)(observe.observations)

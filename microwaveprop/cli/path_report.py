@@ -6,6 +6,7 @@ from microwaveprop.cli.band_table import show_origin
 from microwaveprop.cli.common import console, table
 from microwaveprop.paths.budget import PathResult
 from microwaveprop.paths.losses import LABELS
+from microwaveprop.paths.scatter import Scatter
 from microwaveprop.times import label
 
 _HOURS_IN_A_ROW = 10
@@ -36,6 +37,8 @@ def show_path(result: PathResult) -> None:
         out.print(
             f"A clear zone needs {mast.a_fresnel_m:,.0f} m more mast at A, or {mast.b_fresnel_m:,.0f} m at B."
         )
+    for line in result.wave.advice if result.wave else ():
+        out.print(line)
     _budget(out, result)
     score = "" if result.score is None else f"; path score {result.score}"
     out.print(f"\n{result.verdict}: about {result.success_pct} % to succeed{score}.", style="bold")
@@ -84,5 +87,26 @@ def _timeline(out: Console, result: PathResult) -> None:
         hours = result.timeline[start : start + _HOURS_IN_A_ROW]
         rows = table(f"{hours[0].valid_time:%b %d}", *(f">{hour.valid_time:%H}Z" for hour in hours))
         rows.add_row("Margin", *(f"{hour.margin_db:+.0f}" for hour in hours))
+        if result.wave:
+            rows.add_row("P.452", *(f"{hour.p452_margin_db:+.0f}" for hour in hours))
         out.print(rows)
         out.print()
+
+
+def show_scatter(result: Scatter) -> None:
+    out, ghz = console(), result.radio.frequency_ghz
+    out.print(f"Rain scatter from {result.a.name} to {result.b.name}, {ghz:g} GHz", style="bold")
+    out.print(f"Radar of {label(result.radar_time)}.", *result.notes, "\n")
+    rows = table(
+        "Storm", ">dBZ", ">A: azimuth", ">up", ">km", ">B: azimuth", ">up", ">km", ">Margin"
+    )
+    for storm in result.storms:
+        ends = (
+            text
+            for end in (storm.a, storm.b)
+            for text in (f"{end.azimuth_deg}°", f"{end.elevation_deg}°", f"{end.distance_km:.0f}")
+        )
+        rows.add_row(
+            f"{storm.lat},{storm.lon}", f"{storm.dbz:.0f}", *ends, f"{storm.margin_db:+.0f} dB"
+        )
+    out.print(rows if result.storms else "There is no path: no storm is in view of both stations.")

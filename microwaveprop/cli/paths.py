@@ -1,4 +1,4 @@
-"""`path` and `coverage`."""
+"""`path`, `scatter` and `coverage`."""
 
 from pathlib import Path
 from typing import Annotated, Any
@@ -8,12 +8,12 @@ import typer
 from microwaveprop.cli.common import Demo, Json, opened, print_json, print_records, progress, say
 from microwaveprop.cli.request_options import with_options
 from microwaveprop.errors import InputError, quoted
-from microwaveprop.paths.request import CoverageRequest, PathRequest
+from microwaveprop.paths.request import CoverageRequest, PathRequest, ScatterRequest
 
-_SITE_HELP = "A locator, coordinates, a call sign, an address or repeater:CALL."
+SITE_HELP = "A locator, coordinates, a call sign, an address or repeater:CALL."
 
 
-def _site(text: str) -> str:
+def site(text: str) -> str:
     if text.startswith("--"):
         raise InputError(f"There is no option {quoted(text)}.")
     return text
@@ -21,7 +21,7 @@ def _site(text: str) -> str:
 
 @with_options(PathRequest, "a", "b")
 def path(
-    a: Annotated[str, typer.Argument(metavar="A", help=_SITE_HELP, show_default=False)] = "",
+    a: Annotated[str, typer.Argument(metavar="A", help=SITE_HELP, show_default=False)] = "",
     b: Annotated[str, typer.Argument(metavar="B", show_default=False)] = "",
     profile: Annotated[
         Path | None, typer.Option(help="A table of distance and elevation, in place of A and B.")
@@ -44,7 +44,7 @@ def path(
     from microwaveprop.paths.ground import read_ground
     from microwaveprop.products import files, path_files, tables
 
-    if [bool(_site(a) or _site(b)), bool(profile), bool(batch)].count(True) != 1:
+    if [bool(site(a) or site(b)), bool(profile), bool(batch)].count(True) != 1:
         raise InputError("Give either the two ends A and B, or --profile, or --batch.")
     request = PathRequest(a, b, **typed)
     kind = files.kind_of(output, ["csv"] if batch else path_files.KINDS) if output else ""
@@ -55,7 +55,8 @@ def path(
                 records = run_batch(database, terrain, batch, request, advance)
         else:
             ground = read_ground(profile) if profile else None
-            result = study_path(database, terrain, request, ground).result()
+            with progress("Hours") as advance:
+                result = study_path(database, terrain, request, ground).result(advance)
     if output:
         files.save(
             output, tables.write_csv(records) if batch else path_files.render_path(result, kind)
@@ -71,9 +72,28 @@ def path(
         say(f"{len(failed)} of {len(records)} paths failed. The first: {failed[0]}")
 
 
+@with_options(ScatterRequest, "a", "b")
+def scatter(
+    a: Annotated[str, typer.Argument(metavar="A", help=SITE_HELP)],
+    b: Annotated[str, typer.Argument(metavar="B")],
+    demo: Demo = False,
+    as_json: Json = False,
+    **typed: Any,
+) -> None:
+    """Find the storms that two stations can both see, and where each should point."""
+    from microwaveprop.cli.path_report import show_scatter
+    from microwaveprop.demo.terrain import open_terrain
+    from microwaveprop.paths.scatter import find_scatter
+
+    request = ScatterRequest(site(a), site(b), **typed)
+    with opened(demo) as (settings, database):
+        result = find_scatter(database, open_terrain(settings), request)
+    (print_json if as_json else show_scatter)(result)
+
+
 @with_options(CoverageRequest, "place")
 def coverage(
-    place: Annotated[str, typer.Argument(metavar="PLACE", help=_SITE_HELP)],
+    place: Annotated[str, typer.Argument(metavar="PLACE", help=SITE_HELP)],
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="A .png, .tif or .kmz.")
     ] = None,
@@ -88,7 +108,7 @@ def coverage(
 
     kind = files.kind_of(output, coverage_files.KINDS) if output else ""
     with opened(demo) as (settings, database):
-        request = CoverageRequest(_site(place), **typed)
+        request = CoverageRequest(site(place), **typed)
         result = compute_coverage(database, open_terrain(settings), request)
     about = result.summary
     if output:

@@ -60,6 +60,19 @@ class PathWeather:
     notes: list[str] = field(default_factory=list)
 
 
+def standard_gas_db_km(frequency_ghz: float) -> float:
+    air = (_STANDARD_DRY_HPA, _STANDARD_VAPOUR_HPA, _STANDARD_K)
+    return float(sum(gases.gas_db_km(frequency_ghz, *air)))
+
+
+def cells_along(ground: Ground) -> tuple[Array, Array, Array]:
+    """The cells that a path crosses, where it enters each, and its length in each."""
+    assert ground.lat is not None and ground.lon is not None
+    cells = grid.cells_at(ground.lat, ground.lon)
+    starts = np.flatnonzero(np.diff(cells, prepend=-2))
+    return cells[starts], ground.km[starts], np.diff([*ground.km[starts], ground.km[-1]])
+
+
 def path_weather(
     database: Database | None,
     ground: Ground,
@@ -68,15 +81,12 @@ def path_weather(
     tilt_deg: float,
 ) -> PathWeather:
     def standard() -> PathWeather:
-        air = (_STANDARD_DRY_HPA, _STANDARD_VAPOUR_HPA, _STANDARD_K)
-        gas_db = float(sum(gases.gas_db_km(frequency_ghz, *air)) * ground.km[-1])
+        gas_db = standard_gas_db_km(frequency_ghz) * float(ground.km[-1])
         return PathWeather(Air(gas_db=gas_db), notes=[STANDARD])
 
     if database is None or ground.lat is None or ground.lon is None:
         return standard()
-    cells = grid.cells_at(ground.lat, ground.lon)
-    starts = np.flatnonzero(np.diff(cells, prepend=-2))
-    cells, lengths_km = cells[starts], np.diff([*ground.km[starts], ground.km[-1]])
+    cells, _, lengths_km = cells_along(ground)
     if (cells < 0).all():
         return standard()
     with database.reading() as tx:

@@ -1,6 +1,7 @@
 """Can I work that station, and when: the whole answer for one path."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import NamedTuple
 
@@ -27,6 +28,7 @@ from microwaveprop.paths.link import (
 from microwaveprop.paths.radio import Radio, choice
 from microwaveprop.paths.request import MODELS, PathRequest
 from microwaveprop.paths.terrain import Terrain
+from microwaveprop.paths.wave import UNPROVEN, Wave, WaveModel, read_medium
 from microwaveprop.physics import rain
 from microwaveprop.physics.constants import M_PER_MILE
 from microwaveprop.quantities import quantity
@@ -48,6 +50,7 @@ class PathHour(BaseModel):
     score: int | None
     k: float
     clearance: Clearance
+    p452_margin_db: float | None = None  # beside the wave model's
 
 
 class Climate(BaseModel):
@@ -96,6 +99,7 @@ class PathResult(BaseModel):
     timeline: list[PathHour]
     foliage_m: float
     profile: list[ProfilePoint]
+    wave: Wave | None
 
     @property
     def title(self) -> str:
@@ -108,6 +112,7 @@ class Evaluation(NamedTuple):
     regime: Regime
     score: int | None
     loss_db: dict[str, float]
+    wave: WaveModel | None
 
 
 @dataclass(frozen=True)
@@ -122,9 +127,10 @@ class Study:
     fog_g_m3: float
     barnett: tuple[float, float]
     made_up: bool
+    database: Database | None
 
     def evaluate(self, air: Air) -> Evaluation:
-        link, k = self.link, self.k or air.k
+        link, k, wave = self.link, self.k or air.k, None
         geometry, band = Geometry(link, k), nearest_band(link.radio.frequency_ghz)
         regime = Regime.LOS if geometry.clearance == "CLEAR" else Regime.BEYOND_LOS
         score = int(air.scorer.score(band, self.weather.weights, regime)) if air.scorer else None
@@ -133,10 +139,14 @@ class Study:
             loss_db |= losses.deygout(geometry, score)
         elif self.model == "knife-edge":
             loss_db |= losses.knife_edge(geometry)
+        elif self.model == "wave":
+            wave = WaveModel(link, read_medium(self.database, link, air, self.k), k, air.n0)
+            loss_db["wave"] = wave.excess_db
         else:
             total_db = losses.p452_losses(link, k, air.n0).total_db
             loss_db["diffraction_and_scatter"] = max(total_db - loss_db["free_space"], 0)
-        return Evaluation(k, geometry, regime, score, totalled(loss_db | self.absorption_db(air)))
+        loss_db = totalled(loss_db | self.absorption_db(air))
+        return Evaluation(k, geometry, regime, score, loss_db, wave)
 
     def absorption_db(self, air: Air) -> dict[str, float]:
         ghz, km, tilt_deg = (
@@ -153,13 +163,22 @@ class Study:
             found["fog"] = rain.fog_db_km_per_g_m3(ghz, air.kelvin) * self.fog_g_m3 * km
         return found
 
-    def result(self) -> PathResult:
+    def result(
+        self,
+        progress: Callable[[int, int], None] = lambda done, total: None,
+        most_work: float = np.inf,
+    ) -> PathResult:
+        """The wave model's timeline ends early if it would take over `most_work` mesh points."""
         link, air, radio = self.link, self.weather.present, self.link.radio
-        k, geometry, regime, score, loss_db = self.evaluate(air)
-        margin_db, timeline = (
-            radio.margin_db(loss_db["total"]),
-            list(map(self._hour, self.weather.outlook)),
-        )
+        k, geometry, regime, score, loss_db, wave = present = self.evaluate(air)
+        margin_db, outlook = radio.margin_db(loss_db["total"]), self.weather.outlook
+        notes, timeline = link.ground.notes + self.weather.notes, list[PathHour]()
+        if wave and (affordable := most_work / wave.problem.work) < len(outlook):
+            outlook = outlook[: int(affordable)]
+            notes += [f"The timeline stops after {len(outlook)} hours."] * bool(outlook)
+        for each in outlook:
+            timeline.append(self._hour(each, present if each is air else self.evaluate(each)))
+            progress(len(timeline) * bool(wave), len(outlook))
         band, uses_p452 = nearest_band(radio.frequency_ghz), self.model == "p452"
         surface_n = air.surface_n if regime is Regime.LOS else None
         return PathResult(
@@ -188,17 +207,19 @@ class Study:
             surface_n_score=int(SURFACE_N[band.moisture_helps](surface_n)) if surface_n else None,
             weather=self.weather.origin,
             made_up=self.made_up,
-            notes=link.ground.notes + self.weather.notes + losses.p452_notes(link, k) * uses_p452,
+            notes=notes + losses.p452_notes(link, k) * uses_p452 + [UNPROVEN] * bool(wave),
             best_time=max(timeline, key=lambda hour: hour.margin_db).valid_time
             if timeline
             else None,
             timeline=timeline,
             foliage_m=link.foliage_m,
             profile=geometry.profile(),
+            wave=wave.details() if wave else None,
         )
 
-    def _hour(self, air: Air) -> PathHour:
-        k, geometry, _, score, loss_db = self.evaluate(air)
+    def _hour(self, air: Air, evaluation: Evaluation) -> PathHour:
+        k, geometry, _, score, loss_db, wave = evaluation
+        usual = replace(self, model="p452").evaluate(air).loss_db["total"] if wave else None
         assert air.valid_time
         return PathHour(
             valid_time=air.valid_time,
@@ -207,6 +228,7 @@ class Study:
             score=score,
             k=round(k, 3),
             clearance=geometry.clearance,
+            p452_margin_db=None if usual is None else self.link.radio.margin_db(usual),
         )
 
     def _climate(self, k: float, percent: float) -> Climate:
@@ -242,7 +264,9 @@ def study_path(
     radio = link.radio
     weather = path_weather(database, link.ground, time, radio.frequency_ghz, 90 * radio.vertical)
     made_up = terrain.settings.demo or bool(weather.origin and weather.origin.made_up)
-    return Study(link, weather, model, k, rain_mm_h, fog_g_m3, (roughness, climate), made_up)
+    return Study(
+        link, weather, model, k, rain_mm_h, fog_g_m3, (roughness, climate), made_up, database
+    )
 
 
 def totalled(loss_db: dict[str, float]) -> dict[str, float]:

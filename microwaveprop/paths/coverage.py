@@ -22,8 +22,7 @@ from microwaveprop.paths.link import (
 )
 from microwaveprop.paths.request import CoverageRequest
 from microwaveprop.paths.terrain import Region, Terrain, axes, bilinear
-from microwaveprop.physics.constants import EARTH_RADIUS_KM
-from microwaveprop.physics.diffraction import STANDARD_K, k_factor
+from microwaveprop.physics.diffraction import STANDARD_K, k_factor, sight_slope
 from microwaveprop.quantities import length
 from microwaveprop.store import grids
 from microwaveprop.store.database import Database
@@ -95,10 +94,7 @@ def compute_coverage(
     notes += buried_note(ground_m + mast_m, terrain_m)
 
     def slope(height_m: Array, km: Array) -> Array:
-        """The tangent of the angle at which the antenna sees a point."""
-        return np.asarray(
-            (height_m - (ground_m + mast_m)) / (1000 * km) - km / (2 * k * EARTH_RADIUS_KM)
-        )
+        return sight_slope(height_m - (ground_m + mast_m), km, k)
 
     along_km = np.arange(step_km, radius_km + step_km / 2, step_km, dtype="f4")
     rays = 360 * math.ceil(2 * math.pi * len(along_km) / 360)

@@ -11,7 +11,7 @@ from microwaveprop.arrays import Array, or_none
 from microwaveprop.errors import InputError, quoted
 from microwaveprop.geo.places import Place
 from microwaveprop.paths.ground import Ground, ground_between, highest_point
-from microwaveprop.paths.radio import Radio, parse_radio
+from microwaveprop.paths.radio import Radio, parse_degrees, parse_radio
 from microwaveprop.paths.request import PathRequest
 from microwaveprop.paths.terrain import Terrain
 from microwaveprop.physics import diffraction, p452
@@ -73,6 +73,7 @@ class Link:
     ground: Ground
     foliage_m: float
     radio: Radio
+    tilts_deg: tuple[float | None, ...] = (None, None)  # of the beams, if they were typed
 
     @property
     def km(self) -> float:
@@ -249,4 +250,8 @@ def build_link(terrain: Terrain, request: PathRequest, typed: Ground | None = No
         End.model_validate(name | {"elevation_m": round(float(ground_m), 3), "height_m": mast_m})
         for name, ground_m, mast_m in zip(names, height_m[[0, -1]], masts_m, strict=True)
     )
-    return Link(a, b, replace(ground, height_m=height_m, notes=notes), foliage_m, radio)
+    tilts_deg = tuple(
+        parse_degrees(text, "tilt", -30, 30) if text else None
+        for text in (request.tilt_a, request.tilt_b)
+    )
+    return Link(a, b, replace(ground, height_m=height_m, notes=notes), foliage_m, radio, tilts_deg)

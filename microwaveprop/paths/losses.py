@@ -12,6 +12,7 @@ from microwaveprop.scoring.tiers import TIERS, tier_of
 LABELS = {
     "free_space": "Free space",
     "diffraction_and_scatter": "Diffraction and scatter",
+    "wave": "Terrain, ducts and scatter",
     "diffraction": "Diffraction",
     "terrain_correction": "Further edges and roughness",
     "duct_enhancement": "Duct enhancement",

@@ -6,7 +6,7 @@ from collections.abc import Collection
 from pydantic import BaseModel
 
 from microwaveprop.errors import InputError, quoted
-from microwaveprop.paths.request import PathRequest
+from microwaveprop.paths.request import Stations
 from microwaveprop.physics.diffraction import wavelength_m
 from microwaveprop.quantities import METRES, length, quantity, split_unit, within
 from microwaveprop.scoring.bands import DEFAULT_BAND, try_band
@@ -46,6 +46,8 @@ class Radio(BaseModel):
     feed_loss_b_db: float
     other_loss_db: float
     sensitivity_dbm: float
+    beamwidth_a_deg: float
+    beamwidth_b_deg: float
 
     def received_dbm(self, path_loss_db: float) -> float:
         gains_db = self.gain_b_dbi - self.feed_loss_b_db - self.other_loss_db
@@ -55,7 +57,7 @@ class Radio(BaseModel):
         return round(self.received_dbm(path_loss_db) - self.sensitivity_dbm, 2)
 
 
-def parse_radio(request: PathRequest) -> Radio:
+def parse_radio(request: Stations) -> Radio:
     ghz = parse_frequency_ghz(request.band)
     _, power, gain, noise_figure = next(row for row in _TYPICAL if ghz <= row[0])
     power_dbm, gain_a_dbi = (
@@ -67,7 +69,10 @@ def parse_radio(request: PathRequest) -> Radio:
     polarization = choice(
         request.polarization, "polarization", ("h", "v", "horizontal", "vertical")
     )
+    gain_b_dbi = _gain_dbi(request.gain_b or gain, ghz)
     return Radio(
+        beamwidth_a_deg=_beamwidth_deg(request.beamwidth_a, gain_a_dbi),
+        beamwidth_b_deg=_beamwidth_deg(request.beamwidth_b, gain_b_dbi),
         frequency_ghz=ghz,
         vertical=polarization.startswith("v"),
         power_dbm=power_dbm,
@@ -75,7 +80,7 @@ def parse_radio(request: PathRequest) -> Radio:
         gain_a_dbi=gain_a_dbi,
         eirp_dbm=round(eirp_dbm, 2),
         erp_w=float(f"{10 ** ((eirp_dbm - DIPOLE_DBI - 30) / 10):.4g}"),
-        gain_b_dbi=_gain_dbi(request.gain_b or gain, ghz),
+        gain_b_dbi=gain_b_dbi,
         feed_loss_b_db=quantity(request.feed_loss_b or "1", "feed loss", {}, 0, 60, "dB"),
         other_loss_db=quantity(request.other_loss or "0", "other loss", {}, -60, 200, "dB"),
         sensitivity_dbm=_sensitivity_dbm(request, noise_figure),
@@ -123,6 +128,16 @@ def _power_dbm(text: str) -> float:
     return round(within(value + 30 * (unit != "dbm"), "power", -60, 90, "dBm"), 2)
 
 
+def _beamwidth_deg(text: str, gain_dbi: float) -> float:
+    """Unless it is typed, 70·λ/D of the dish that has this gain."""
+    usual_deg = min(70 * math.pi * math.sqrt(_DISH_EFFICIENCY / 10 ** (gain_dbi / 10)), 180)
+    return parse_degrees(text, "beamwidth", 0.05, 360) if text else round(usual_deg, 3)
+
+
+def parse_degrees(text: str, what: str, least: float, most: float) -> float:
+    return quantity(text.replace("°", ""), what, {}, least, most, "deg")
+
+
 def _gain_dbi(text: str, frequency_ghz: float) -> float:
     value, unit = split_unit(text, "gain")
     if unit in METRES:
@@ -143,7 +158,7 @@ def _feed_loss_db(text: str, power_dbm: float) -> float:
     )
 
 
-def _sensitivity_dbm(request: PathRequest, noise_figure: str) -> float:
+def _sensitivity_dbm(request: Stations, noise_figure: str) -> float:
     text, mode = request.sensitivity.strip().lower(), request.mode.strip().lower()
     if text[:1].isalpha():
         return _PRESETS_DBM[choice(text, "sensitivity", _PRESETS_DBM)]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-MODELS = ("p452", "deygout", "knife-edge")
+MODELS = ("p452", "deygout", "knife-edge", "wave")
 
 
 def _option(description: str, example: str) -> Any:
@@ -17,22 +17,16 @@ def _highest() -> Any:
 
 
 @dataclass(frozen=True)
-class PathRequest:
+class Stations:
     """Every value is text, which may carry a unit. An empty one takes the band's default."""
 
     a: str = _option("A locator, coordinates, call sign, address or repeater:CALL.", "EM12ov")
     b: str = _option("The other end.", "EM13qc")
     band: str = _option("A band, or any frequency from 30 MHz.  [default: 10G]", "10G")
     time: str = _option("ISO 8601, UTC by default.  [default: now]", "")
-    model: str = _option(f"{', '.join(MODELS)}.  [default: p452]", "p452")
-    k: str = _option("The earth's k-factor, such as 4/3.  [default: from the weather]", "")
     height_a: str = _option("Antenna above ground, such as 50ft.  [default: 10 m]", "10")
     height_b: str = _option("The same at B.", "30ft")
-    elevation_a: str = _option("The ground at A, in place of the terrain's.", "")
-    elevation_b: str = _option("The same at B.", "")
     highest: bool = _highest()
-    foliage: str = _option("The height of trees all along the path.", "")
-    obstacles: str = _option("Distance:height pairs, such as 6mi:100ft,12:30.", "")
     power: str = _option("Such as 2W, 500mW or 33dBm.", "2W")
     gain_a: str = _option("Such as 33dBi, 12dBd, or a dish's size such as 60cm.", "60cm")
     gain_b: str = _option("The same at B.", "")
@@ -43,10 +37,29 @@ class PathRequest:
     mode: str = _option("cw, ssb or fm, or a bandwidth such as 50Hz.  [default: cw]", "cw")
     sensitivity: str = _option("In dBm, or ht, mobile, repeater, sensitive or sdr.", "")
     polarization: str = _option("h or v.  [default: h]", "h")
+    beamwidth_a: str = _option("In degrees.  [default: from the gain]", "")
+    beamwidth_b: str = _option("The same at B.", "")
+
+
+@dataclass(frozen=True)
+class PathRequest(Stations):
+    model: str = _option(f"{', '.join(MODELS)}.  [default: p452]", "p452")
+    k: str = _option("The earth's k-factor, such as 4/3.  [default: from the weather]", "")
+    elevation_a: str = _option("The ground at A, in place of the terrain's.", "")
+    elevation_b: str = _option("The same at B.", "")
+    foliage: str = _option("The height of trees all along the path.", "")
+    obstacles: str = _option("Distance:height pairs, such as 6mi:100ft,12:30.", "")
     rain: str = _option("One rate in mm/h, in place of the forecast's.", "")
     fog: str = _option("Liquid water in g/m³, such as 0.05 (medium) or 0.5 (thick).", "")
     roughness: str = _option("Barnett's, from 0.25 (mountains) to 4 (water).  [default: 1]", "")
     climate: str = _option("Barnett's, from 0.125 (dry) to 0.5 (humid).  [default: 0.25]", "")
+    tilt_a: str = _option("The wave model's beam, in degrees up.  [default: the horizon]", "")
+    tilt_b: str = _option("The same at B.", "")
+
+
+@dataclass(frozen=True)
+class ScatterRequest(Stations):
+    storm_height: str = _option("How high storms are taken to reach.  [default: 8 km]", "")
 
 
 @dataclass(frozen=True)

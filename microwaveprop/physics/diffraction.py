@@ -35,6 +35,11 @@ def bulge_m(km: Array, radius_km: float) -> Array:
     return np.asarray(500 * km * (km[-1] - km) / radius_km)
 
 
+def sight_slope(rise_m: Values, km: Values, k: float) -> Array:
+    """The tangent of the angle at which an antenna sees a point that is `rise_m` higher."""
+    return np.asarray(rise_m / (1000 * km) - km / (2 * k * EARTH_RADIUS_KM))
+
+
 def fresnel_radius_m(km: Array, frequency_ghz: float) -> Array:
     return np.asarray(np.sqrt(1000 * wavelength_m(frequency_ghz) * km * (km[-1] - km) / km[-1]))
 

@@ -5,6 +5,7 @@ from matplotlib.axes import Axes
 
 from microwaveprop.paths.budget import PathResult
 from microwaveprop.products import figures
+from microwaveprop.products.wave_chart import draw_field
 
 GROUND, BLOCKED, TREES = "#5d6b52", "#ff9044", "#2f8f5b"
 
@@ -21,13 +22,26 @@ def draw_path(result: PathResult, kind: str) -> bytes:
     timed = len(result.timeline) > 1
     with figures.new_figure(12, 8 if timed else 6) as figure:
         figures.add_heading(figure, result.title[:70], subtitle(result), result.made_up)
-        _profile(
-            figure.add_axes((0.075, 0.4, 0.89, 0.48) if timed else (0.075, 0.14, 0.89, 0.7)), result
-        )
+        width, notes = 0.83 if result.wave else 0.89, result.notes
+        axes = figure.add_axes((0.075, 0.42, width, 0.46) if timed else (0.075, 0.18, width, 0.66))
+        if wave := result.wave:
+            draw_field(axes, wave, GROUND)
+            notes = [*wave.advice, *notes]
+        else:
+            _profile(axes, result)
         if timed:
-            draw_timeline(figure.add_axes((0.075, 0.1, 0.89, 0.2)), result)
-        figures.add_footnote(figure, result.notes, result.weather)
+            draw_timeline(figure.add_axes((0.075, 0.12, width, 0.2)), result)
+        figures.add_footnote(figure, notes, result.weather)
         return figures.render(figure, kind)
+
+
+def draw_small_field(result: PathResult) -> bytes:
+    assert result.wave
+    with figures.new_figure(5.6, 3.8) as figure:
+        draw_field(figure.add_axes((0.13, 0.13, 0.74, 0.84)), result.wave, GROUND)
+        if result.made_up:
+            figure.text(0.01, 0.02, "Made-up data", color=figures.WARNING)
+        return figures.render(figure)
 
 
 def _profile(axes: Axes, result: PathResult) -> None:
@@ -96,6 +110,10 @@ def draw_timeline(axes: Axes, result: PathResult) -> None:
     margins = [hour.margin_db for hour in result.timeline]
     axes.plot(times, margins, ".-", color=figures.INK, label=result.model)
     axes.plot(times[np.argmax(margins)], max(margins), "*", color=figures.ACCENT, ms=14)
+    if usual := [h.p452_margin_db for h in result.timeline if h.p452_margin_db is not None]:
+        axes.plot(times, usual, ".--", color=figures.COOL, label="P.452")
+        axes.legend(loc="lower right", bbox_to_anchor=(1, 0.97), ncols=2, fontsize=9)
+        margins += usual
     axes.xaxis.set_major_formatter(
         lambda day, _: f"{np.datetime64(round(day * 24), 'h').item():%a %H}Z"
     )

@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 from pydantic import BaseModel
+from scipy.special import ndtr, stdtrit
 
 from microwaveprop.arrays import Array, or_none
 from microwaveprop.errors import InputError, NoDataError, clause
@@ -142,10 +143,12 @@ def _auc(
             return np.asarray(wins / (ours.sum(axis=0, dtype=float) * beaten[-1]))
 
     found = {"auc": or_none(weighted(np.ones((1, draws.shape[1])))[0], 3)}
-    if len(set(own_days)) < _LEAST_DAYS:
+    if (days := len(set(own_days))) < _LEAST_DAYS:
         return found
     spread = np.concatenate(
         [weighted(draws[n : n + _AT_ONCE]) for n in range(0, len(draws), _AT_ONCE)]
     )
-    low, high = np.nanpercentile(spread, (2.5, 97.5))
+    # Plain percentiles are too narrow for few days: Hesterberg's (2015) expanded interval.
+    tail = 100 * ndtr(np.sqrt(days / (days - 1)) * stdtrit(days - 1, 0.025))
+    low, high = np.nanpercentile(spread, (tail, 100 - tail))
     return found | {"auc_low": or_none(low, 3), "auc_high": or_none(high, 3)}

@@ -115,13 +115,17 @@ def _normalised(shares: Mapping[str, float]) -> Shares:
 def fit_weights(scores: pd.DataFrame, km: Array, prior: Shares) -> Shares:
     """Non-negative least squares of the distance's rank on the factors.
 
-    A factor that never varies in these contacts cannot be judged, and keeps its weight.
+    A weight within two standard errors of zero is dropped. A factor that never varies in these
+    contacts cannot be judged, and keeps its weight.
     """
     varied = [name for name in scores if scores[name].std() > 1e-6]
     if not varied:
         return prior
     ranks = rankdata(km)
-    found = nnls((scores[varied] - scores[varied].mean()).to_numpy(), ranks - ranks.mean())[0]
+    x, y = (scores[varied] - scores[varied].mean()).to_numpy(), ranks - ranks.mean()
+    found, residual = nnls(x, y)
+    # A factor that seldom varies would take a large weight from noise alone.
+    found = nnls(x * (found > 2 * residual / math.sqrt(len(y)) / np.linalg.norm(x, axis=0)), y)[0]
     if found.sum() <= 0:
         return prior
     kept = {name: prior.get(name, 0) for name in scores}

@@ -52,6 +52,8 @@ def load_cases(
     paths = [row.pop("paths") or {} for row in rows]
     parts.append(pd.DataFrame([path.get("terrain") or {} for path in paths]))
     cases = Cases(pd.concat([pd.DataFrame(rows), *parts], axis=1))
+    margins = (path.get("wave") or {} for path in paths)
+    cases["wave_margin_db"] = [m.get(row["role"]) for m, row in zip(margins, rows, strict=True)]
     cases["at"], cases["day"] = (
         pd.to_datetime(cases["at"], utc=True),
         pd.to_datetime(cases["time"], utc=True).dt.date,

@@ -29,6 +29,7 @@ def _parallel_to_front(cases: Cases) -> Any:
 
 FEATURES: dict[str, Feature] = {
     "score": _column("score"),
+    "wave_margin": _column("wave_margin_db"),
     "naive_gradient": _column("a_pressure_min_gradient_n_km"),
     "native_gradient": lambda cases: cases["a_min_gradient_n_km"].where(
         cases["a_levels"] == "native"

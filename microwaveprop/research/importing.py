@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime, timedelta
 from functools import lru_cache
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -25,7 +26,7 @@ from microwaveprop.times import HOUR, MINUTE, nearest_time
 
 _TROPOSPHERIC = ("", "TR", "LOS", "GWAVE", "RS")
 _METEOR_MODES = ("MSK144", "FSK441", "JT6M", "JTMS")
-_PLACEHOLDERS = ("JJ00", "AA00")  # what programs write for an unknown locator
+_PLACEHOLDERS = ("JJ00", "AA00", "RR73")  # what programs write where no locator is known
 _CALL = re.compile(r"(?=.*\d)(?=.*[A-Z])[A-Z0-9/]{3,20}", re.ASCII)
 _CLOCKS_DIFFER = 10 * MINUTE
 _BASELINE_DAYS = 30
@@ -141,33 +142,34 @@ class _Known:
     """A contact is known if this log has it at the same minute, or the other's at about then."""
 
     def __init__(self, rows: Iterable[Record]) -> None:
-        self._own: set[tuple[object, ...]] = set()
         self._times: dict[tuple[object, ...], list[datetime]] = defaultdict(list)
         for row in rows:
             self._remember(row)
 
     def add(self, row: Record) -> bool:
-        band, ours, theirs, slot = self._key(row)
-        if self._exactly(row) in self._own:
-            return False
-        for near in (slot - 1, slot, slot + 1):
-            for time in self._times.get((band, theirs, ours, near), ()):
-                if abs(time - row["time"]) <= _CLOCKS_DIFFER:
-                    return False
+        band, our_grid, grid, slot, ours, theirs = self._key(row)
+        # A log may leave out its own call, so that one matches any.
+        minute = row["time"].replace(second=0)
+        for call in (ours, "") if ours else ("*",):
+            times = self._times.get((band, our_grid, grid, slot, call, theirs), ())
+            if any(time.replace(second=0) == minute for time in times):
+                return False
+        for near, call in product((slot - 1, slot, slot + 1), (theirs, "")):
+            times = self._times.get((band, grid, our_grid, near, call, ours or "*"), ())
+            if any(abs(time - row["time"]) <= _CLOCKS_DIFFER for time in times):
+                return False
         self._remember(row)
         return True
 
     def _remember(self, row: Record) -> None:
-        self._own.add(self._exactly(row))
-        self._times[self._key(row)].append(row["time"])
+        *where, ours, theirs = self._key(row)
+        for calls in ((ours, theirs), ("*", theirs), (ours, "*")):
+            self._times[(*where, *calls)].append(row["time"])
 
-    def _exactly(self, row: Record) -> tuple[object, ...]:
-        ends = (row["my_grid"][:4], _base(row["call"]), row["grid"][:4])
-        return row["band"], row["time"].replace(second=0), *ends, _base(row["my_call"])
-
-    def _key(self, row: Record) -> tuple[str, object, object, int]:
-        ours, theirs = ((_base(row[f"{m}call"]), row[f"{m}grid"][:4]) for m in ("my_", ""))
-        return row["band"], ours, theirs, int(row["time"].timestamp() // _CLOCKS_DIFFER.seconds)
+    def _key(self, row: Record) -> tuple[str, str, str, int, str, str]:
+        slot = int(row["time"].timestamp() // _CLOCKS_DIFFER.seconds)
+        calls = _base(row["my_call"]), _base(row["call"])
+        return row["band"], row["my_grid"][:4], row["grid"][:4], slot, *calls
 
 
 def _base(call: str) -> str:

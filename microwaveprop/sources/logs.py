@@ -92,10 +92,12 @@ def _logged(line: int, date: str, time: str, *rest: str) -> Logged | Skipped:
 
 
 def _cabrillo(text: str) -> Records:
+    ended = False
     for number, line in enumerate(text.split("\n"), 1):
         tag, _, rest = line.strip().upper().partition(":")
-        if tag == "END-OF-LOG":
-            return
+        ended = tag == "END-OF-LOG" or (ended and tag != "START-OF-LOG")
+        if ended:
+            continue
         if tag == "X-QSO":
             yield Skipped(number, "the log itself marks it as not to be counted")
         if tag != "QSO":
@@ -150,6 +152,9 @@ def _adif(text: str) -> Records:
     line = 1
     while tag := _TAG.search(text, at):
         name, at = tag[1].lower(), tag.end()
+        if name in ("call", "qso_date", "time_on") and name in fields:
+            yield Skipped(line, "it lacks its <eor>, and runs into the next record")
+            fields = {}
         if not fields:
             line, counted = line + text.count("\n", counted, at), at
         if name == "eor":

@@ -118,6 +118,17 @@ def save_path(tx: Transaction, contact_id: int, name: str, data: Record | None) 
     upsert(tx, contact_paths, [{"contact_id": contact_id, "name": name, "data": data}])
 
 
+def columns_of(tx: Transaction, slots: Slots, contact_id: int) -> list[Record]:
+    """What is stored for a contact's roles and ends, from A to B."""
+    query = f"""
+        SELECT role, data, profiles FROM contacts c {_CASES} CROSS JOIN LATERAL
+            (VALUES (1, a_lat, a_lon), (2, mid_lat, mid_lon), (3, b_lat, b_lon)) p (n, lat, lon)
+        JOIN point_data d ON (source, d.time, d.lat, d.lon) = (:source, {slots.sql}, p.lat, p.lon)
+        WHERE c.id = :id ORDER BY n
+    """
+    return records(tx, sa.text(query), source=slots.source, id=contact_id)
+
+
 def days_without_solar(tx: Transaction) -> list[date]:
     query = "SELECT DISTINCT time::date FROM contacts WHERE time::date NOT IN (SELECT day FROM solar_days)"
     return list(tx.scalars(sa.text(query)))

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 Transaction: TypeAlias = sa.Connection
 
 # The newest migration. Knowing it here spares every command the loading of Alembic.
-SCHEMA_REVISION = "0004"
+SCHEMA_REVISION = "0005"
 _MIGRATION_LOCK = (0x6D7770, 0)
 _NAMED_LOCKS = 0x6D7771
 _CONNECT_TIMEOUT_S = 5

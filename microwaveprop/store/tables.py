@@ -210,3 +210,47 @@ contact_paths = sa.Table(
 download_days = sa.Table(
     "download_days", metadata, _key("day", sa.Date), _required("mb", sa.Double)
 )
+
+
+def _owned_by(name: str, kind: Any, table: str) -> sa.Column[Any]:
+    return _required(name, kind, sa.ForeignKey(f"{table}.id", ondelete="CASCADE"))
+
+
+def _span() -> list[sa.Column[Any]]:
+    kinds = {"starts": _TIME, "ends": _TIME, "open_ended": sa.Boolean, "peak": sa.Double}
+    return [_required(name, kind) for name, kind in kinds.items()]
+
+
+watches = sa.Table(
+    "watches",
+    metadata,
+    _required("id", sa.BigInteger, sa.Identity(), primary_key=True),
+    _required("name", sa.Text),
+    _required("request", JSONB),
+    _required("threshold", sa.Double),
+    *(sa.Column(name, sa.Text) for name in ("notify_url", "checked", "error")),
+)
+
+openings = sa.Table(
+    "openings",
+    metadata,
+    _key("id", sa.Uuid),
+    _owned_by("watch_id", sa.BigInteger, "watches"),
+    *_span(),
+    _required("peak_time", _TIME),
+    _required("cancelled", sa.Boolean),
+)
+
+# Each holds its opening as it was told. Without a next try, it is delivered or given up.
+messages = sa.Table(
+    "messages",
+    metadata,
+    _required("id", sa.BigInteger, sa.Identity(), primary_key=True),
+    _owned_by("opening_id", sa.Uuid, "openings"),
+    _required("created", _TIME),
+    _required("title", sa.Text),
+    _required("body", sa.Text),
+    *_span(),
+    _required("attempts", sa.Integer),
+    sa.Column("next_try", _TIME),
+)

@@ -18,7 +18,16 @@ from microwaveprop.web import errors
 from microwaveprop.web.dependencies import Service
 from microwaveprop.web.metrics import Metrics, Timing
 from microwaveprop.web.middleware import Headers
-from microwaveprop.web.routes import catalog, forecast, grids, observed, operations, paths, tiles
+from microwaveprop.web.routes import (
+    catalog,
+    forecast,
+    grids,
+    observed,
+    operations,
+    paths,
+    tiles,
+    watches,
+)
 from microwaveprop.web.tile_source import TileSource
 
 _STATIC = Path(__file__).parent / "static"
@@ -36,7 +45,7 @@ def create_app(settings: Settings, database: Database) -> FastAPI:
     app.state.service = Service(settings, database, TileSource(database), open_terrain(settings))
     app.state.metrics = Metrics(settings, database)
     errors.install(app)
-    for subject in (forecast, paths, observed, tiles, grids, catalog, operations):
+    for subject in (forecast, paths, observed, tiles, grids, watches, catalog, operations):
         app.include_router(subject.router)
 
     app.mount("/static/leaflet", StaticFiles(directory=_leaflet_folder()))

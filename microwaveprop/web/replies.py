@@ -15,6 +15,8 @@ MEDIA_TYPES = {
     "csv": "text/csv",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "kmz": "application/vnd.google-earth.kmz",
+    "atom": "application/atom+xml",
+    "ics": "text/calendar",
     "nc": "application/x-netcdf",
     "tif": "image/tiff",
     "geojson": "application/geo+json",

@@ -1,22 +1,6 @@
 import numpy as np
 import pytest
 
-from microwaveprop.sources.terrain_tiles import tile_name, write_tile
-
-
-@pytest.fixture
-def lay_tiles(settings, configure, tmp_path):
-    """Fills the terrain folder with tiles of one height, or of an array."""
-    configure(terrain_url=tmp_path / "tiles")
-
-    def lay(lats, lons, height_m):
-        for lat in lats:
-            for lon in lons:
-                path = tmp_path / "tiles" / f"{tile_name(lat, lon)}.hgt"
-                write_tile(path, np.broadcast_to(height_m, (1201, 1201)))
-
-    return lay
-
 
 @pytest.fixture
 def typed(cli, settings, tmp_path):

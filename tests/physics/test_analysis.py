@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 from metpy.units import units
 
-from microwaveprop.physics import moisture, thermo
+from microwaveprop.physics import moisture, radar, thermo
 from microwaveprop.physics.analysis import analyse
 from microwaveprop.physics.ducts import find_ducts
 from microwaveprop.physics.inversions import find_inversions
@@ -83,3 +83,14 @@ def test_a_grid_equals_its_columns():
     for n in range(shape[1]):
         single = analyse(grid.map(lambda values, n=n: values[:, n : n + 1]).below_ceiling())
         np.testing.assert_allclose([*single.values()], [[v[n]] for v in whole.values()])
+
+
+def test_the_bistatic_equation_becomes_probert_jones():
+    """Both stations at one place, 50 km from rain of 40 dBZ that fills their 2° beams."""
+    width_m, core_m, metres = 50e3 * np.radians(2), 1e6, 0.299792458 / 10
+    volume_m3 = radar.common_volume_m3(np.array([width_m] * 2), 0, core_m, 1e9)
+    # Probert-Jones (1962) without the gains, for a pulse that lights the core's whole length.
+    ratio = np.pi**3 * 0.93 * 1e-14 * np.radians(2) ** 2 * 2 * core_m
+    ratio /= 1024 * np.log(2) * metres**2 * 50e3**2
+    found = radar.bistatic_loss_db(10, 40, volume_m3, 2500, 0, True)
+    assert found == pytest.approx(-10 * np.log10(ratio), abs=0.01)

@@ -107,7 +107,9 @@ def test_salt_lake_with_observations(cli, configure, data, log, stand_in, monkey
     assert contact["a_pressure_min_gradient_n_km"] != contact["a_min_gradient_n_km"]
 
 
-def test_upper_air_and_baselines_on_the_mirror(cli, configure, database, data, log, mirror):
+def test_upper_air_and_baselines_on_the_mirror(
+    cli, configure, database, data, log, mirror, lay_tiles
+):
     settings = configure(hrrr_url=mirror(), sources="hrrr,contacts", enrich_mb_per_day=500)
     log(("2024-07-01 1200", "DM03tw", "DM04ta"))
     worker.JOB.tick(Context(settings, database))
@@ -122,6 +124,12 @@ def test_upper_air_and_baselines_on_the_mirror(cli, configure, database, data, l
         if s.valid_time == parse_time("2020-12-30T21")
     )
     hpa, height, celsius, _, _, _ = column.levels.T
+    lay_tiles([33, 34], [-119], 0)
+    cli("contacts", "enrich", "--wave")
+    (feature,) = (
+        f for f in cli("backtest", "--json").json["features"] if f["feature"] == "wave_margin"
+    )
+    assert feature["matched"]["auc"] is not None
     contact = cli("contacts", "list", "--weather", "--json").json[0]
     assert contact["a_height_500_m"] == pytest.approx(
         np.interp(-np.log(500), -np.log(hpa), height), abs=10

@@ -48,3 +48,14 @@ def test_the_same_contact_in_every_format_counts_once(cli, settings, tmp_path):
     )
     (tmp_path / "e").write_text("Dear diary\n")
     assert "is not Cabrillo" in cli("contacts", "import", tmp_path / "e").refusal()
+
+
+def test_joined_logs_and_a_lost_end_of_record_are_accounted_for(cli, settings, tmp_path):
+    log = "START-OF-LOG: 3.0\nQSO: 10G CW 2024-08-17 {} K1RZ FM19JH K2UA FN12GG\nEND-OF-LOG:\n"
+    (tmp_path / "two.log").write_text(log.format(1200) + log.format(1500))
+    record = "<call:4>{}<qso_date:8>20240817<time_on:4>1204<band:3>3cm<gridsquare:4>FM19<my_gridsquare:4>FN12"
+    (tmp_path / "a.adi").write_text(record.format("W1DD") + record.format("K1RZ") + "<eor>")
+    result = cli("contacts", "import", tmp_path / "two.log", tmp_path / "a.adi")
+    assert "<eor>" in result.out + result.err
+    # The last is the other side of the first, from a log without its own call.
+    assert len(cli("contacts", "list", "--json").json) == 2

@@ -15,7 +15,13 @@ LOOPBACK_ONLY = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
 def demo(_sealed, tmp_path_factory):
     """The address of `up --demo`, once it has filled."""
     with started(
-        "up", "--demo", "--port", "0", home=tmp_path_factory.mktemp("up"), hours="0-3"
+        "up",
+        "--demo",
+        "--port",
+        "0",
+        home=tmp_path_factory.mktemp("up"),
+        hours="0-3",
+        poll_seconds=3,
     ) as up:
 
         def settled():

@@ -1,6 +1,7 @@
 """Paths, coverage and the look-up of places."""
 
 import threading
+from dataclasses import replace
 from typing import Annotated, Literal
 
 from cachetools import TTLCache, cached
@@ -10,7 +11,9 @@ from pydantic import BaseModel
 from microwaveprop.geo.locator import is_locator
 from microwaveprop.paths.budget import PathResult, study_path
 from microwaveprop.paths.coverage import Coverage, CoverageSummary, compute_coverage
-from microwaveprop.paths.request import CoverageRequest, PathRequest
+from microwaveprop.paths.request import CoverageRequest, PathRequest, ScatterRequest
+from microwaveprop.paths.scatter import Scatter, find_scatter
+from microwaveprop.paths.wave import MOST_WORK
 from microwaveprop.products import coverage_files, path_files
 from microwaveprop.sources.lookups import find_place
 from microwaveprop.web.dependencies import Service, ServiceParam, from_query
@@ -19,7 +22,9 @@ from microwaveprop.web.replies import attachment, documented, json_reply
 router = APIRouter(prefix="/v1", tags=["paths"])
 PathParam = Annotated[PathRequest, Depends(from_query(PathRequest))]
 CoverageParam = Annotated[CoverageRequest, Depends(from_query(CoverageRequest))]
+ScatterParam = Annotated[ScatterRequest, Depends(from_query(ScatterRequest))]
 _COVERAGE_POINTS = 1600
+_TIMELINE_WORK = 3 * MOST_WORK
 
 
 class Found(BaseModel):
@@ -27,6 +32,11 @@ class Found(BaseModel):
     place: str  # as the other routes take it
     lat: float
     lon: float
+
+
+class Margin(BaseModel):
+    loss_db: float
+    margin_db: float
 
 
 @router.get("/place")
@@ -40,7 +50,7 @@ def place(service: ServiceParam, q: Annotated[str, Query(examples=["EM12ov"])]) 
 @router.get("/path", response_model=PathResult)
 def path(service: ServiceParam, request: PathParam) -> Response:
     """The profile, the budget, and the margin for every forecast hour."""
-    return json_reply(study_path(service.database, service.terrain, request).result())
+    return json_reply(_path(service, request, _TIMELINE_WORK))
 
 
 @router.get("/path.{kind}", **documented(*path_files.KINDS))
@@ -48,8 +58,45 @@ def path_file(
     service: ServiceParam, request: PathParam, kind: Literal["png", "svg", "xlsx", "csv"]
 ) -> Response:
     """The same as a chart, a workbook or a table of the profile."""
-    result = study_path(service.database, service.terrain, request).result()
+    result = _path(service, request, _TIMELINE_WORK)
     return attachment(path_files.render_path(result, kind), "path", kind)
+
+
+def _path(service: Service, request: PathRequest, most_work: int) -> PathResult:
+    return study_path(service.database, service.terrain, request).result(most_work=most_work)
+
+
+@cached(TTLCache(4, 20), condition=threading.Condition())
+def _wave(service: Service, request: PathRequest) -> PathResult:
+    return _path(service, replace(request, model="wave"), 0)
+
+
+@router.get("/wave", response_model=PathResult)
+def wave(service: ServiceParam, request: PathParam) -> Response:
+    """One hour of the wave model, without a timeline."""
+    return json_reply(_wave(service, request))
+
+
+@router.get("/wave/margin")
+def wave_margin(service: ServiceParam, request: PathParam) -> Margin:
+    """Its margin alone, in half the time, for a client that builds a timeline hour by hour."""
+    study = study_path(service.database, service.terrain, replace(request, model="wave"))
+    loss_db = study.evaluate(study.weather.present).loss_db["total"]
+    return Margin(loss_db=loss_db, margin_db=study.link.radio.margin_db(loss_db))
+
+
+@router.get("/wave.png", **documented("png"))
+def wave_picture(service: ServiceParam, request: PathParam) -> Response:
+    """Its field as a small picture."""
+    from microwaveprop.products.path_chart import draw_small_field
+
+    return Response(draw_small_field(_wave(service, request)), media_type="image/png")
+
+
+@router.get("/scatter")
+def scatter(service: ServiceParam, request: ScatterParam) -> Scatter:
+    """The storms that both stations can see, best first."""
+    return find_scatter(service.database, service.terrain, request)
 
 
 # The page asks for the figures and then the picture.

@@ -65,9 +65,9 @@ export function terrainChart({ profile, distance_km }, onPoint) {
   return element;
 }
 
-export function marginChart({ timeline, best_time }, chosen) {
+export function marginChart({ timeline, best_time }, chosen, second = []) {
   const margins = timeline.map((hour) => hour.margin_db);
-  const [least, most] = [Math.min(...margins), Math.max(...margins)];
+  const [least, most] = [Math.min(...margins, ...second), Math.max(...margins, ...second)];
   const pad = Math.max(2, (most - least) * 0.15);
   const frame = timeFrame(timeline, least - pad, most + pad, chosen, (hour) => `${signed(hour.margin_db)} dB`);
   const path = timeline.map((hour, n) => [frame.x(n), frame.y(hour.margin_db)]);
@@ -75,6 +75,7 @@ export function marginChart({ timeline, best_time }, chosen) {
   return chart(146, `The margin by hour, best at ${moment(best_time)}`,
     frame.axes,
     svg("polyline", { class: "line", points: points(path) }),
+    svg("polyline", { class: "line second", points: points(second.map((db, n) => [frame.x(n), frame.y(db)])) }),
     path.map(([cx, cy], n) => svg("circle", { cx, cy, r: 2.6, fill: margins[n] >= 0 ? "var(--accent)" : BLOCKED })),
     frame.mark(best, margins[best], signed(margins[best])),
     frame.targets);

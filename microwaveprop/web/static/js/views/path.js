@@ -6,8 +6,9 @@ import { chosen, downloads, field, fields } from "../form.js";
 import { distance, height, moment, sentenceCase } from "../format.js";
 import { draggablePin, frame as bringIntoView, map } from "../map.js";
 import { callout, fillPanel, heading, note } from "../panel.js";
-import { BLOCKED, marginChart, signed, terrainChart, topOf } from "../path_charts.js";
+import { BLOCKED, signed, terrainChart, topOf } from "../path_charts.js";
 import { server, state, update } from "../state.js";
+import * as extras from "./path_extras.js";
 
 const OPTIONS = ["a", "b", "height_a", "height_b", "model", "power", "gain_a", "gain_b", "noise_figure", "foliage", "k", "mode"];
 const CLEARANCES = { CLEAR: "Line of sight", FRESNEL_PARTIAL: "In sight, with the Fresnel zone partly blocked", BLOCKED: "Beyond line of sight" };
@@ -77,6 +78,7 @@ async function build(signal) {
   const { margin_db, availability, climate, weather } = result;
   const outlook = ahead || result;
   drawOnMap(result);
+  extras.clearScatter();
   const follow = (point) => (point ? crosshair.setLatLng([point.lat, point.lon]).addTo(map) : crosshair.remove());
   return [
     heading(`${distance(result.distance_km, 1)} on ${result.radio.frequency_ghz} GHz`,
@@ -89,9 +91,12 @@ async function build(signal) {
     terrainChart(result, follow),
     terrainVerdict(result),
     result.notes.map((text) => callout("", "", text)),
+    extras.switches(),
+    state.scatter && extras.scatter({ ...query, time: "" }, signal),
+    state.wave && extras.wave(query, signal),
     outlook.timeline.length > 1 && [
       h("h3", null, "Margin by hour, dB", h("span", null, `★ Best: ${moment(outlook.best_time)}`)),
-      marginChart(outlook, weather?.valid_time),
+      extras.timeline(outlook, weather?.valid_time, query, signal),
     ],
     h("h3", null, "Budget"),
     budget(result),
@@ -103,11 +108,12 @@ async function build(signal) {
 
 function clear() {
   for (const layer of [drawn, crosshair]) layer.remove();
+  extras.clearScatter();
 }
 
 export default {
   title: "Path",
-  follows: [...OPTIONS, "band", "time", "zone", "units", "status"],
+  follows: [...OPTIONS, "band", "time", "wave", "scatter", "zone", "units", "status"],
   pick: (place) => update(state.a ? { b: place } : { a: place }),
   close,
   leave() {

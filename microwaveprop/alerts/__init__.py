@@ -1,0 +1,1 @@
+"""Watches: finding the coming openings, and telling the user of them."""

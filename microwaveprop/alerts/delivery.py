@@ -1,0 +1,69 @@
+"""Sending messages through apprise. Its URLs hold secrets, so no error or log repeats one."""
+
+import logging
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+from microwaveprop import clock
+from microwaveprop.errors import InputError, MicrowavepropError, SourceError
+from microwaveprop.settings import Settings
+from microwaveprop.store import watches
+from microwaveprop.store.database import Database
+from microwaveprop.store.rows import Record
+from microwaveprop.times import HOUR, MINUTE
+
+_LONGEST_WAIT = HOUR
+
+
+def check_url(url: str) -> Any:
+    """The apprise object that sends to it."""
+    try:
+        import apprise
+    except ImportError:
+        raise InputError("Notifications need apprise: install microwaveprop[notify].") from None
+    for name in ("apprise", "urllib3.connectionpool"):
+        logging.getLogger(name).disabled = True
+    sender = apprise.Apprise(asset=apprise.AppriseAsset(app_id="microwaveprop", async_mode=False))
+    if len(url) > 2000 or not sender.add(url):
+        raise InputError(
+            "The notification URL is not one that apprise knows, such as ntfy://topic."
+        )
+    return sender
+
+
+def url_for(settings: Settings, watch: Record) -> str | None:
+    return watch["notify_url"] or (settings.notify_url and settings.notify_url.get_secret_value())  # type: ignore[return-value]
+
+
+def send(url: str, title: str, body: str) -> None:
+    # Told that it is text, apprise escapes it for services that take HTML.
+    if not check_url(url).notify(body, title, body_format="text"):
+        raise SourceError("The notification service did not accept the message.")
+
+
+def deliver_due(settings: Settings, database: Database) -> int:
+    """Send what is waiting. A failure is retried ever less often, until its opening has passed."""
+    with database.reading() as tx:
+        due = watches.list_messages(tx, due=clock.now())
+
+    def attempt(message: Record) -> bool | str:
+        url, next_try = url_for(settings, message), None
+        outcome: bool | str = False
+        try:
+            if url and message["ends"] > clock.now():
+                send(url, message["title"], message["body"])
+                outcome = True
+        except MicrowavepropError as error:
+            next_try = clock.now() + min(
+                MINUTE / 2 * 2 ** min(message["attempts"], 9), _LONGEST_WAIT
+            )
+            outcome = f"Watch {message['watch_id']}: {error} It will be tried again."
+        with database.writing() as tx:
+            watches.note_attempt(tx, message["id"], next_try)
+        return outcome
+
+    with ThreadPoolExecutor(4) as pool:
+        outcomes = list(pool.map(attempt, due))
+    if failure := next((each for each in outcomes if isinstance(each, str)), None):
+        raise SourceError(failure)
+    return outcomes.count(True)

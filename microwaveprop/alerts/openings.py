@@ -1,0 +1,78 @@
+"""What counts as an opening, and what is worth a message."""
+
+from collections.abc import Iterator, Mapping
+from datetime import datetime
+from typing import Literal
+from uuid import uuid4
+
+from microwaveprop.store.rows import Record
+from microwaveprop.times import HOUR
+
+News = Literal["new", "changed", "cancelled"]
+_JOINED = 2 * HOUR  # a shorter lull does not end an opening
+_MOVED, _PEAK_CHANGED = 3 * HOUR, 10
+_SLACK = 3  # how far under the threshold it must fall to be cancelled, against flapping
+
+
+def find_openings(series: Mapping[datetime, float], threshold: float) -> list[Record]:
+    """Each hour stands for the hour that it begins."""
+    runs: list[list[datetime]] = []
+    for time in sorted(time for time, value in series.items() if value >= threshold):
+        if not runs or time - runs[-1][-1] > _JOINED + HOUR:
+            runs.append([])
+        runs[-1].append(time)
+    return [
+        {
+            "starts": run[0],
+            "ends": run[-1] + HOUR,
+            "open_ended": run[-1] == max(series),
+            "peak": max(series[time] for time in run),
+            "peak_time": max(run, key=series.__getitem__),
+            "cancelled": False,
+        }
+        for run in runs
+    ]
+
+
+def reconcile(
+    known: list[Record], series: Mapping[datetime, float], threshold: float
+) -> Iterator[tuple[Record, News | None]]:
+    """The openings as they now stand, each with what the user should hear of it."""
+    first, unmatched = min(series), [old for old in known if not old["cancelled"]]
+    for found in find_openings(series, threshold):
+        same = [old for old in known if not old["cancelled"] and _near(old, found)]
+        unmatched = [old for old in unmatched if old not in same]
+        if not same:
+            yield found | {"id": uuid4()}, "new"
+            continue
+        old = min(same, key=lambda old: abs(old["starts"] - max(found["starts"], old["starts"])))
+        new = old | found
+        if old["starts"] < first and found["starts"] <= first + _JOINED:  # it is under way
+            new["starts"] = old["starts"]
+            if old["peak_time"] < first and old["peak"] > found["peak"]:
+                new |= {"peak": old["peak"], "peak_time": old["peak_time"]}
+        # If it has split in two, the later part is an opening of its own.
+        known = [each for each in known if each not in same]
+        yield new, "changed" if _changed_much(new) else None
+    for old in unmatched:
+        left = [value for time, value in series.items() if old["starts"] <= time < old["ends"]]
+        if left and max(left) < threshold - _SLACK:
+            if old["starts"] >= first or old["told_ends"] - first >= _MOVED:
+                yield old | {"cancelled": True}, "cancelled"
+            else:
+                yield old | {"ends": first}, None
+
+
+def _near(old: Record, new: Record) -> bool:
+    return bool(new["starts"] - _JOINED <= old["ends"] and old["starts"] - _JOINED <= new["ends"])
+
+
+def _changed_much(opening: Record) -> bool:
+    """Against the last message, so that small changes add up. A longer forecast is no news."""
+    later = opening["ends"] - opening["told_ends"]
+    return bool(
+        abs(opening["starts"] - opening["told_starts"]) >= _MOVED
+        or abs(opening["peak"] - opening["told_peak"]) >= _PEAK_CHANGED
+        or (later >= _MOVED and not opening["told_open_ended"])
+        or (later <= -_MOVED and not opening["open_ended"])
+    )

@@ -1,0 +1,184 @@
+"""Saving watches, and checking them against the forecast."""
+
+from contextlib import suppress
+from dataclasses import asdict, replace
+from datetime import datetime
+
+from pydantic import BaseModel
+
+from microwaveprop import clock
+from microwaveprop.alerts.delivery import check_url
+from microwaveprop.alerts.openings import News, reconcile
+from microwaveprop.demo.terrain import open_terrain
+from microwaveprop.errors import InputError, MicrowavepropError, NoDataError, sentence
+from microwaveprop.forecast.timeline import Timeline, timeline_at
+from microwaveprop.geo import grid
+from microwaveprop.geo.places import parse_place
+from microwaveprop.paths.budget import study_path
+from microwaveprop.paths.request import PathRequest
+from microwaveprop.quantities import quantity
+from microwaveprop.scoring.bands import parse_band
+from microwaveprop.scoring.composite import NO_SCORE
+from microwaveprop.settings import Settings
+from microwaveprop.sources.lookups import find_place
+from microwaveprop.store import grids, watches
+from microwaveprop.store.database import Database
+from microwaveprop.store.rows import Record
+from microwaveprop.times import HOUR, MINUTE, label
+from microwaveprop.weather.hours import MADE_UP
+
+MAX_WATCHES = 200
+_DEFAULT_SCORE, _DEFAULT_MARGIN_DB = "80", "10"
+_SETTLED = 10 * MINUTE  # a cycle that is still arriving is not waited for longer
+_HEADLINES = {"new": "Opening", "changed": "Opening changed", "cancelled": "Opening cancelled"}
+
+
+class Watch(BaseModel):
+    """As it is shown: without its notification URL."""
+
+    id: int
+    name: str
+    band: str
+    threshold: float
+    unit: str
+    notifies: bool
+    next_opening: datetime | None
+    error: str | None
+
+
+def add_watch(
+    settings: Settings,
+    database: Database,
+    request: PathRequest,
+    threshold: str = "",
+    name: str = "",
+    notify_url: str = "",
+) -> int:
+    """A request without `b` watches the score at `a`. Places are looked up once, here."""
+    if request.time:
+        raise InputError("A watch follows the forecast, and takes no time.")
+    if len(name) > 100 or not name.isprintable():
+        raise InputError("A watch's name must be one line of at most 100 characters.")
+    if notify_url:
+        check_url(notify_url)
+    request = replace(request, band=request.band or "10G")
+    if request.b:
+        link = study_path(database, open_terrain(settings), request).link
+        least = quantity(threshold or _DEFAULT_MARGIN_DB, "threshold", {}, -100, 200, "dB")
+        title, ends = f"{link.a.name} to {link.b.name}", (link.a, link.b)
+        a, b = (f"{end.lat},{end.lon}" for end in ends)
+        grid.cell_at(link.a.lat or 0, link.a.lon or 0)
+        request = replace(request, a=a, b=b, highest=False)
+    else:
+        place, band = find_place(settings, request.a), parse_band(request.band)
+        grid.cell_at(place.lat, place.lon)
+        least = quantity(threshold or _DEFAULT_SCORE, "threshold", {}, 1, 100)
+        title, request = place.name, PathRequest(f"{place.lat:.6f},{place.lon:.6f}", band=band.name)
+    values = {
+        "name": name or title,
+        "request": {key: value for key, value in asdict(request).items() if value},
+        "threshold": least,
+        "notify_url": notify_url or None,
+    }
+    with database.writing() as tx:
+        stored = watches.list_watches(tx)
+        if same := next((w["id"] for w in stored if values.items() <= w.items()), None):
+            return int(same)
+        if len(stored) >= MAX_WATCHES:
+            raise InputError(f"There are {MAX_WATCHES} watches already, which is the limit.")
+        return watches.add_watch(tx, **values)
+
+
+def list_watches(settings: Settings, database: Database) -> list[Watch]:
+    with database.reading() as tx:
+        stored, openings = watches.list_watches(tx), watches.list_openings(tx)
+    coming = [each for each in openings if not each["cancelled"] and each["ends"] > clock.now()]
+    return [
+        Watch(
+            **watch,
+            band=watch["request"]["band"],
+            unit="dB" if "b" in watch["request"] else "score",
+            notifies=bool(watch["notify_url"] or settings.notify_url),
+            next_opening=next((o["starts"] for o in coming if o["watch_id"] == watch["id"]), None),
+        )
+        for watch in stored
+    ]
+
+
+def find_watch(database: Database, id_or_name: str) -> Record:
+    with database.reading() as tx:
+        stored = watches.list_watches(tx)
+    found = [w for w in stored if str(w["id"]) == id_or_name] or [
+        w for w in stored if w["name"].lower() == id_or_name.lower()
+    ]
+    if len(found) != 1:
+        problem = "More than one watch has" if found else "No watch has"
+        raise InputError(f"{problem} that number or name; `watch list` shows them.")
+    return found[0]
+
+
+def check_watches(settings: Settings, database: Database, cycle_running: bool = False) -> int:
+    """Check each watch that has not seen the present forecast, and count the new messages."""
+    with database.reading() as tx:
+        stored, timeline = watches.list_watches(tx), None
+        with suppress(NoDataError):
+            timeline = timeline_at(tx)
+    if timeline is None or timeline.ended:
+        return 0
+    newest = max(timeline.hours, key=lambda hour: hour.published_at)
+    if cycle_running and clock.now() - newest.published_at < _SETTLED:
+        return 0
+    count, version = 0, f"{newest.version} {timeline.present.valid_time}"
+    for watch in (watch for watch in stored if watch["checked"] != version):
+        try:
+            series, error = _series(settings, database, timeline, watch["request"]), None
+        except MicrowavepropError as failure:
+            series, error = {}, sentence(failure)
+        with database.writing() as tx:
+            if not (watches.update_watch(tx, watch["id"], checked=version, error=error) and series):
+                continue
+            known = watches.list_openings(tx, watch["id"])
+            for opening, news in reconcile(known, series, watch["threshold"]):
+                watches.save_opening(tx, opening | {"watch_id": watch["id"]})
+                if news:
+                    text = _message(watch, opening, news, timeline, settings.demo)
+                    watches.add_message(tx, opening, *text, clock.now())
+                    count += 1
+    return count
+
+
+def _series(
+    settings: Settings, database: Database, timeline: Timeline, request: Record
+) -> dict[datetime, float]:
+    if "b" in request:
+        result = study_path(database, open_terrain(settings), PathRequest(**request)).result()
+        series = {hour.valid_time: hour.margin_db for hour in result.timeline}
+    else:
+        place, layer = parse_place(request["a"]), grids.score_layer(request["band"])
+        with database.reading() as tx:
+            hours = [hour for hour in grids.all_hours(tx) if hour.kind == grids.MODEL]
+            found = grids.read_cells(tx, hours, [layer], [grid.cell_at(place.lat, place.lon)])
+        scores = zip(hours, found[layer][:, 0].tolist(), strict=True)
+        series = {hour.valid_time: score for hour, score in scores if score != NO_SCORE}
+    series = {time: value for time, value in series.items() if time > clock.now() - HOUR}
+    if not series:
+        raise NoDataError("The forecast does not cover it.")
+    return series
+
+
+def _message(
+    watch: Record, opening: Record, news: News, timeline: Timeline, demo: bool
+) -> tuple[str, str]:
+    request, present = watch["request"], timeline.present
+    measure, unit = ("margin", " dB") if "b" in request else ("score", "")
+    until = "at least " * opening["open_ended"] + label(opening["ends"])
+    span = f"from {label(opening['starts'])} until {until}"
+    body = (
+        f"The {measure} is no longer forecast to reach {watch['threshold']:g}{unit} {span}."
+        if news == "cancelled"
+        else f"The {measure} is forecast to be {watch['threshold']:g}{unit} or more {span}, "
+        f"and at its best {opening['peak']:.0f}{unit} at {label(opening['peak_time'])}."
+    )
+    mark = f"[{MADE_UP}] " * (demo or present.made_up)
+    title = f"{mark}{_HEADLINES[news]} on {request['band']}: {watch['name']}"
+    return title, f"{mark}{body} From the {present.model} run of {label(present.cycle)}."

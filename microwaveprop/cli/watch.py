@@ -1,0 +1,79 @@
+"""`watch add`, `list`, `remove` and `test`."""
+
+from typing import Annotated, Any
+
+import typer
+
+from microwaveprop.cli.common import TAKES_PLACES, Demo, Json, opened, print_json, print_records
+from microwaveprop.cli.paths import SITE_HELP, site
+from microwaveprop.cli.request_options import with_options
+from microwaveprop.errors import InputError
+from microwaveprop.paths.request import PathRequest
+
+app = typer.Typer(help="Be told when a place or a path is about to open.", no_args_is_help=True)
+Which = Annotated[str, typer.Argument(metavar="WATCH", help="Its number or name.")]
+
+
+@app.command(context_settings=TAKES_PLACES)
+@with_options(PathRequest, "a", "b", "time")
+def add(
+    a: Annotated[str, typer.Argument(metavar="A", help=SITE_HELP)],
+    b: Annotated[str, typer.Argument(metavar="[B]", show_default=False)] = "",
+    threshold: Annotated[
+        str, typer.Option(help="A place's score, or a path's margin.  [default: 80, or 10 dB]")
+    ] = "",
+    name: Annotated[str, typer.Option(help="What messages call it.")] = "",
+    notify: Annotated[str, typer.Option(help="An apprise URL.  [default: NOTIFY_URL]")] = "",
+    demo: Demo = False,
+    as_json: Json = False,
+    **typed: Any,
+) -> None:
+    """Watch the score at a place, or the margin of a path."""
+    from microwaveprop.alerts.watching import add_watch, list_watches
+
+    request = PathRequest(site(a), site(b), **typed)
+    with opened(demo) as (settings, database):
+        number = add_watch(settings, database, request, threshold, name, notify)
+        (watch,) = (each for each in list_watches(settings, database) if each.id == number)
+    if as_json:
+        print_json(watch)
+        return
+    where = "" if watch.notifies else " It has no --notify URL, so it shows in the feeds alone."
+    print(f"Watch {number} is saved, and is checked while `up` or `work` runs.{where}")
+
+
+@app.command("list")
+def list_(demo: Demo = False, as_json: Json = False) -> None:
+    """Show the watches, and the next opening of each."""
+    from microwaveprop.alerts.watching import list_watches
+
+    with opened(demo) as (settings, database):
+        found = [watch.model_dump() for watch in list_watches(settings, database)]
+    print_records(found, as_json, "There is no watch.", as_rows=True)
+
+
+@app.command()
+def remove(which: Which, demo: Demo = False) -> None:
+    """Delete a watch and its openings."""
+    from microwaveprop.alerts.watching import find_watch
+    from microwaveprop.store import watches
+
+    with opened(demo) as (_, database):
+        watch = find_watch(database, which)
+        with database.writing() as tx:
+            watches.remove_watch(tx, watch["id"])
+    print(f"Watch {watch['id']} is removed.")
+
+
+@app.command()
+def test(which: Which, demo: Demo = False) -> None:
+    """Send a trial message to a watch's receiver."""
+    from microwaveprop.alerts.delivery import send, url_for
+    from microwaveprop.alerts.watching import find_watch
+
+    with opened(demo) as (settings, database):
+        watch = find_watch(database, which)
+    if not (url := url_for(settings, watch)):
+        raise InputError(f"Watch {watch['id']} has no notification URL, and NOTIFY_URL is not set.")
+    send(url, f"Trial message: {watch['name']}", "Its openings will be announced here.")
+    print("The message is delivered.")

@@ -1,0 +1,75 @@
+"""Watches, their openings, and the messages about them."""
+
+from datetime import datetime
+from typing import Any
+
+import sqlalchemy as sa
+
+from microwaveprop.store.database import Transaction
+from microwaveprop.store.rows import Record, records, upsert
+from microwaveprop.store.tables import messages, openings, watches
+
+_TOLD = ("starts", "ends", "open_ended", "peak")
+
+
+def add_watch(tx: Transaction, **values: Any) -> int:
+    return int(tx.execute(watches.insert().values(values).returning(watches.c.id)).scalar_one())
+
+
+def list_watches(tx: Transaction) -> list[Record]:
+    return records(tx, watches.select().order_by(watches.c.id))
+
+
+def remove_watch(tx: Transaction, watch_id: int) -> None:
+    tx.execute(watches.delete().where(watches.c.id == watch_id))
+
+
+def update_watch(tx: Transaction, watch_id: int, **values: Any) -> bool:
+    """Whether it still exists."""
+    return tx.execute(watches.update().where(watches.c.id == watch_id).values(values)).rowcount > 0
+
+
+def list_openings(tx: Transaction, watch_id: int | None = None) -> list[Record]:
+    """Each with its last message, whose figures are `told_`, and the count of its messages."""
+    query = f"""
+        SELECT DISTINCT ON (o.starts, o.id) o.*, w.name, m.title, m.body, m.created,
+            {", ".join(f"m.{name} AS told_{name}" for name in _TOLD)},
+            count(*) OVER (PARTITION BY o.id) AS messages
+        FROM openings o JOIN messages m ON opening_id = o.id JOIN watches w ON w.id = watch_id
+        WHERE watch_id = coalesce(CAST(:watch AS bigint), watch_id) ORDER BY o.starts, o.id, m.id DESC
+    """
+    return records(tx, sa.text(query), watch=watch_id)
+
+
+def save_opening(tx: Transaction, opening: Record) -> None:
+    upsert(tx, openings, [{column.name: opening[column.name] for column in openings.c}])
+
+
+def add_message(tx: Transaction, opening: Record, title: str, body: str, now: datetime) -> None:
+    """It takes the place of any earlier one that could not be delivered."""
+    tx.execute(
+        messages.update().where(messages.c.opening_id == opening["id"]).values(next_try=None)
+    )
+    told = {name: opening[name] for name in _TOLD}
+    text = {"title": title, "body": body, "created": now, "next_try": now, "attempts": 0}
+    tx.execute(messages.insert().values(opening_id=opening["id"], **told, **text))
+
+
+def list_messages(
+    tx: Transaction, watch_id: int | None = None, due: datetime | None = None
+) -> list[Record]:
+    """The newest 200, from the oldest on."""
+    query = sa.select(messages, openings.c.watch_id, watches.c.notify_url)
+    query = query.select_from(messages.join(openings).join(watches))
+    query = query.where(openings.c.watch_id == watch_id) if watch_id else query
+    query = query.where(messages.c.next_try <= due) if due else query
+    return records(tx, query.order_by(messages.c.id.desc()).limit(200))[::-1]
+
+
+def note_attempt(tx: Transaction, message_id: int, next_try: datetime | None) -> None:
+    waiting = messages.update().where(messages.c.id == message_id, messages.c.next_try.is_not(None))
+    tx.execute(waiting.values(attempts=messages.c.attempts + 1, next_try=next_try))
+
+
+def prune(tx: Transaction, before: datetime) -> None:
+    tx.execute(openings.delete().where(openings.c.ends < before))

@@ -1,0 +1,78 @@
+// What the path view adds on request: the wave model, and rain scatter.
+
+import { address, get } from "../api.js";
+import { h, show, table } from "../dom.js";
+import { distance, moment } from "../format.js";
+import { frame as bringIntoView, map } from "../map.js";
+import { callout, note } from "../panel.js";
+import { marginChart, signed } from "../path_charts.js";
+import { server, state, update } from "../state.js";
+
+const beams = L.layerGroup();
+const margins = new Map(); // so that choosing another hour does not begin the curve again
+
+export const clearScatter = () => beams.clearLayers();
+
+export const switches = () =>
+  h("p", { class: "switches" }, Object.entries({ wave: "Wave model", scatter: "Rain scatter" }).map(([key, text]) =>
+    h("button", { id: `show-${key}`, "aria-pressed": String(Boolean(state[key])), onclick: () => update({ [key]: state[key] ? "" : "1" }) }, text)));
+
+/** A part of the panel that fills itself in later. */
+function later(title, signal, build) {
+  const part = h("div", null, h("h3", null, title), note("Working…"));
+  build().then(
+    (content) => show(part, h("h3", null, title), content),
+    (error) => signal.aborted || show(part, h("h3", null, title), callout("warn", "", error.message)));
+  return part;
+}
+
+export function timeline(outlook, hour, query, signal) {
+  const [part, curve] = [h("div"), []];
+  const draw = (...more) => show(part, marginChart(outlook, hour, curve), more);
+  const count = outlook.timeline.length;
+  async function trace() {
+    for (const { valid_time: time } of outlook.timeline) {
+      draw(h("progress", { max: count, value: curve.length }), note(`Wave model: hour ${curve.length + 1} of ${count}`));
+      const key = JSON.stringify([{ ...query, time }, server.status?.hours.find((each) => each.valid_time === time)?.version]);
+      if (margins.size > 500) margins.clear();
+      if (!margins.has(key)) margins.set(key, (await get("wave/margin", { ...query, time }, signal)).margin_db);
+      curve.push(margins.get(key));
+    }
+    const best = curve.indexOf(Math.max(...curve));
+    draw(h("p", { class: "note", id: "wave-best" }, `Blue is the wave model, best at ${moment(outlook.timeline[best].valid_time)} with ${signed(curve[best])} dB.`));
+  }
+  draw();
+  if (state.wave) trace().catch((error) => signal.aborted || draw(note(error.message)));
+  return part;
+}
+
+export const wave = (query, signal) =>
+  later("The wave model", signal, async () => {
+    const result = await get("wave", query, signal);
+    return [
+      h("a", { href: address("path.png", { ...query, model: "wave" }), title: "Download the full chart" },
+        h("img", { class: "chart", id: "wave-field", src: address("wave.png", query), alt: "The field against range and height" })),
+      callout(result.margin_db >= 0 ? "good" : "warn", `${signed(result.margin_db)} dB of margin`, result.wave.advice.join(" ")),
+      note(result.notes.at(-1)),
+    ];
+  });
+
+export const scatter = (query, signal) =>
+  later("Rain scatter", signal, async () => {
+    const { a, b, storms, notes, radar_time } = await get("scatter", query, signal);
+    beams.clearLayers().addTo(map);
+    storms.forEach((storm, n) => {
+      L.polyline([a, storm, b], { color: "#6cb8ff", weight: n ? 1 : 3, interactive: false }).addTo(beams);
+      const icon = L.divIcon({ className: "storm", html: String(n + 1), iconSize: [22, 22] });
+      L.marker(storm, { icon, title: `${storm.dbz} dBZ, ${signed(storm.margin_db)} dB` }).addTo(beams);
+    });
+    if (storms.length) bringIntoView(L.latLngBounds([a, b, ...storms]));
+    const aim = (end) => h("td", { title: distance(end.distance_km) }, `${end.azimuth_deg.toFixed(1)}°, ${end.elevation_deg.toFixed(1)}° up`);
+    return [
+      storms.length
+        ? table(["", "dBZ", "A points", "B points", "Margin"], storms.map((storm, n) =>
+          h("tr", null, h("th", { scope: "row" }, n + 1), h("td", null, storm.dbz.toFixed(0)), aim(storm.a), aim(storm.b), h("td", null, signed(storm.margin_db)))))
+        : callout("", "", "No storm is in view of both stations."),
+      note(`Radar of ${moment(radar_time)}. ${notes.join(" ")}`),
+    ];
+  });

@@ -1,0 +1,113 @@
+import json
+
+import feedparser
+import httpx
+import numpy as np
+import pytest
+from icalendar import Calendar
+
+from microwaveprop.alerts import feeds
+from microwaveprop.alerts.delivery import deliver_due
+from microwaveprop.alerts.watching import check_watches
+from microwaveprop.errors import SourceError
+from microwaveprop.geo import grid
+from microwaveprop.store import grids
+from microwaveprop.times import HOUR, MINUTE
+from tests.support.hours import CYCLE, make_hour
+from tests.support.server import Reply
+from tests.support.service import eventually, started
+
+
+def receiver(stand_in, *replies):
+    stand_in.serve("/s3cret", *replies, b"")
+    return f"{stand_in.url.replace('http', 'json')}/s3cret"
+
+
+@pytest.fixture
+def cycle(settings, database, set_clock, monkeypatch):
+    """Stores a run with these 10 GHz scores, and gives the count of messages that it causes."""
+    monkeypatch.setattr("tests.support.hours.score_grid", lambda *_: {})
+
+    def cycle(hour, scores):
+        set_clock(CYCLE + hour * HOUR + MINUTE)
+        for lead_h, score in enumerate(scores):
+            made = make_hour(lead_h, CYCLE + hour * HOUR)
+            made.scores["10G"] = np.full(grid.CELLS, score, "u1")
+            with database.writing() as tx:
+                grids.publish(tx, made, False)
+        return check_watches(settings, database)
+
+    return cycle
+
+
+def test_an_opening_is_told_again_only_for_news(cli, cycle, database):
+    name = "<b>Hill</b>, & dale; 1"
+    cli("watch", "add", "EM12", "--name", name)
+    assert cycle(0, [60, 60, 60, 82, 84, 60]) == 1
+    assert cycle(1, [60, 60, 78, 79, 60]) == 0  # a little under the threshold
+    assert cycle(2, [60, 81, 86, 83]) == 0
+    assert cycle(3, [85, 95, 83, 83, 83]) == 1
+    assert cycle(4, [94, 83, 83, 83, 83]) == 0  # the forecast merely reaches further
+    assert cycle(5, [50, 50, 50, 50]) == 1
+    assert cycle(6, [50, 50, 50]) == 0
+
+    feed = feedparser.parse(feeds.atom_feed(database, None, "http://localhost/feed"))
+    kinds = ("Opening cancelled", "Opening changed", "Opening")
+    assert [entry.title for entry in feed.entries] == [f"{k} on 10G: {name}" for k in kinds]
+    (event,) = Calendar.from_ical(feeds.calendar_feed(database, None)).events
+    assert (event["status"], event["sequence"]) == ("CANCELLED", 2)
+    assert event.start == CYCLE + 3 * HOUR
+    assert event["summary"].endswith(name)
+
+
+def test_a_failed_delivery_is_retried_and_keeps_its_secret(
+    cli, cycle, settings, database, stand_in, set_clock, caplog
+):
+    url = receiver(stand_in, Reply(status=500), Reply(status=500))
+    assert "s3cret" not in cli("watch", "add", "EM12", "--notify", "nosuch://s3cret").refusal()
+    for _ in range(2):
+        assert cli("watch", "add", "EM12", "--notify", url, "--json").json["id"] == 1
+    assert "did not accept" in cli("watch", "test", "em12").refusal(1)
+    cycle(0, [90, 90, 50])
+    with pytest.raises(SourceError, match="tried again"):
+        deliver_due(settings, database)
+    assert deliver_due(settings, database) == 0
+    set_clock(CYCLE + 5 * MINUTE)
+    assert [deliver_due(settings, database) for _ in range(2)] == [1, 0]
+    assert "90 at 2024-07-01 12:00 UTC" in json.loads(stand_in.requests[-1].body)["message"]
+    assert "s3cret" not in cli("watch", "list", "--json").out + caplog.text
+    cli("watch", "remove", "1")
+    assert "No watch" in cli("watch", "remove", "1").refusal()
+
+
+def test_the_demo_duct_gives_one_message_across_a_restart(cli, configure, stand_in, tmp_path):
+    configure(home=tmp_path, hours="0-1", sources="hrrr", poll_seconds=1)
+    path = (
+        "33.9,-120.8",
+        "33.2,-119.2",
+        "--model",
+        "wave",
+        "--height-a",
+        250,
+        "--height-b",
+        250,
+        "--threshold",
+        45,
+    )
+    cli("watch", "add", *path, "--demo", "--notify", receiver(stand_in))
+
+    def jobs(up):
+        return {s["source"]: s for s in httpx.get(f"{up.url}/v1/status").json()["sources"]}
+
+    with started("up", "--demo", "--port", "0") as up:
+        eventually(lambda: jobs(up).get("deliveries", {}).get("last_success"))
+        (entry,) = feedparser.parse(httpx.get(f"{up.url}/v1/openings.atom").content).entries
+    with started("up", "--demo", "--port", "0") as up:
+        for name in ("watches", "deliveries"):
+            before = httpx.get(f"{up.url}/v1/status").json()["time"]
+            eventually(lambda n=name, b=before: jobs(up)[n]["last_checked"] > b)
+            eventually(lambda n=name: jobs(up)[n]["state"] == "ok")
+        assert httpx.get(f"{up.url}/v1/openings.ics").text.count("BEGIN:VEVENT") == 1
+    (request,) = stand_in.requests
+    assert json.loads(request.body)["title"] == entry.title
+    assert "Made-up" in entry.title
