@@ -14,7 +14,7 @@ find_python() {
 }
 
 prepare() {
-    local stamp="$root/.venv/installed-${1:-base}" wanted python
+    local stamp="$root/.venv/installed-$1" wanted python
     wanted="$root $(cat "$root/pyproject.toml" "$root/requirements.lock" | cksum)"
     [[ -f "$stamp" && "$(<"$stamp")" == "$wanted" ]] && return
     echo "Installing microwaveprop into .venv (a minute or two, once)..." >&2
@@ -23,7 +23,7 @@ prepare() {
         "$python" -m venv "$root/.venv" >&2
     fi
     "$bin/python" -m pip install --quiet --disable-pip-version-check \
-        --constraint "$root/requirements.lock" --editable "$root${1:+[$1]}" >&2
+        --constraint "$root/requirements.lock" --editable "${root}[$1]" >&2
     "$bin/python" -m compileall -q "$root"/{microwaveprop,workers,migrations} >&2
-    echo "$wanted" | tee "$root/.venv/installed-base" >"$stamp"
+    echo "$wanted" | tee "$root/.venv/installed-notify" >"$stamp"
 }

@@ -11,13 +11,13 @@ from microwaveprop.errors import NoDataError
 from microwaveprop.forecast.timeline import Origin, Timeline, timeline_at
 from microwaveprop.geo import grid
 from microwaveprop.paths.ground import Ground
-from microwaveprop.physics import diffraction, gases, moisture, rain
+from microwaveprop.physics import diffraction, gases, moisture, radar, rain
 from microwaveprop.physics.constants import ZERO_CELSIUS_K
 from microwaveprop.scoring.composite import SCORED_FIELDS, Scorer
 from microwaveprop.scoring.path import combine
 from microwaveprop.scoring.weights import PUBLISHED, Weights
-from microwaveprop.store import grids
-from microwaveprop.store.database import Database
+from microwaveprop.store import grids, observations
+from microwaveprop.store.database import Database, Transaction
 
 STANDARD = "No weather is stored for this path and time, so the air is a standard atmosphere."
 _FIELDS = (
@@ -98,9 +98,12 @@ def path_weather(
             tx, timeline.outlook, _FIELDS, np.where(cells < 0, cells.max(), cells)
         )
         weights = grids.read_weights(tx, timeline.present)
+        rain_mm_h = _absorbing_rain_mm_h(tx, timeline, stored["rain_mm_h"], cells)
     along = {name: np.where(cells < 0, np.nan, values) for name, values in stored.items()}
     covered = ~np.isnan(along["temperature_c"] + along["dewpoint_c"]) @ lengths_km / ground.km[-1]
-    hours = _hours(timeline, along, lengths_km, float(ground.lon[0]), frequency_ghz, tilt_deg)
+    hours = _hours(
+        timeline, along, rain_mm_h, lengths_km, float(ground.lon[0]), frequency_ghz, tilt_deg
+    )
     outlook = [air for air, share in zip(hours, covered, strict=True) if share >= _LEAST_COVERED]
     present = next((air for air in outlook if air.hour == timeline.present), None)
     if present is None:
@@ -112,9 +115,22 @@ def path_weather(
     return PathWeather(present, outlook, timeline.origin(), weights, notes)
 
 
+def _absorbing_rain_mm_h(tx: Transaction, timeline: Timeline, scored: Array, cells: Array) -> Array:
+    """A nowcast is scored on the radar's peak nearby, but a wave crosses each cell's mean."""
+    present, rate = timeline.present, scored.copy()
+    if frame := next((each.time for each in present.observations if each.source == "nexrad"), None):
+        model = [hour for hour in timeline.hours if hour.valid_time == present.valid_time]
+        own = grids.read_cells(tx, model, ["rain_mm_h"], np.where(cells < 0, cells.max(), cells))
+        if layers := observations.read_layers(tx, "nexrad", frame, "cell_mean_dbz"):
+            seen = radar.rain_rate_mm_h(np.nan_to_num(layers["cell_mean_dbz"][cells]))
+            rate[timeline.outlook.index(present)] = np.fmax(own["rain_mm_h"][0], seen)
+    return np.where(cells < 0, 0, np.nan_to_num(rate))
+
+
 def _hours(
     timeline: Timeline,
     along: dict[str, Array],
+    rain_mm_h: Array,
     lengths_km: Array,
     lon: float,
     ghz: float,
@@ -133,7 +149,7 @@ def _hours(
         np.nan_to_num(kelvin, nan=_STANDARD_K),
     )
     gas_db = (dry_db_km + wet_db_km) @ lengths_km
-    rain_db = rain.rain_db_km(ghz, np.nan_to_num(along["rain_mm_h"]), tilt_deg) @ lengths_km
+    rain_db = rain.rain_db_km(ghz, rain_mm_h, tilt_deg) @ lengths_km
     sea_level_n = along["surface_refractivity"] * np.exp(along["elevation_m"] / _N_SCALE_M)
     with warnings.catch_warnings(action="ignore"):  # a field may be missing all along
         lapse, n0, mean_k = (

@@ -21,7 +21,7 @@ from microwaveprop.physics.refractivity import CURVATURE_N_KM, modified_refracti
 from microwaveprop.store import grids
 from microwaveprop.store.database import Database
 
-MOST_WORK = 200_000_000  # mesh points for one hour, or some four seconds
+MOST_WORK = 100_000_000  # mesh points for one hour, or some four seconds
 MOST_KM = 1000
 UNPROVEN = "The wave model is checked against theory and another solver, not yet against contacts."
 _STANDARD_M_PER_M = CURVATURE_N_KM / 1000 / diffraction.STANDARD_K
@@ -185,7 +185,7 @@ class WaveModel:
 
     def _siting(self, end: End, km: float, antenna: Antenna, field: Field) -> Siting:
         ducts = np.array(guides_m(*self.medium.column(km))).reshape(-1, 2) - end.elevation_m
-        ducts = np.maximum(ducts[ducts[:, 1] > -_DUCTS_SOUGHT_M], -end.elevation_m).round().tolist()
+        ducts = (np.maximum(ducts, -end.elevation_m).round() + 0).tolist()
         holding = [duct for duct in ducts if duct[0] <= end.height_m <= duct[1]]
         bottom_m, top_m = (holding or ducts or [(None, None)])[-1]
         gains_db = self._with_scatter_db(field.by_height_db) - self._with_scatter_db(

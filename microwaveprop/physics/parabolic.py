@@ -71,7 +71,7 @@ class Problem:
     a: Antenna
     b: Antenna
     ceiling_m: float = -math.inf  # the field is wanted up to here at least
-    fineness: float = 1  # divides both steps
+    fineness: int = 1  # divides both steps; the stairs stay as wide
 
     def reversed(self) -> "Problem":
         total, (km, altitude_m, m_units) = self.km[-1], self.medium
@@ -96,10 +96,13 @@ class Problem:
         return math.sqrt(self._wavelength_m * self._range_m)
 
     @cached_property
-    def _steps(self) -> int:
+    def _stairs(self) -> int:
         """As fine as the terrain's 30 m where that is cheap, and never over 250 m."""
-        steps = max(min(self._range_m / 30, 1500), self._range_m / 250, 200)
-        return math.ceil(steps * self.fineness)
+        return math.ceil(max(min(self._range_m / 30, 800), self._range_m / 250, 200))
+
+    @property
+    def _steps(self) -> int:
+        return self._stairs * self.fineness
 
     @cached_property
     def _top_m(self) -> float:
@@ -120,7 +123,10 @@ class Problem:
         span = np.linspace(floor_m, self._top_m, 200)
         m_units = [np.interp(span, *column) for column in zip(*self.medium[1:], strict=True)]
         bent = math.sqrt(2e-6 * np.ptp(m_units, axis=1).max())
-        return float(min(max(slopes) + bent + 6 * self._zone_m / self._range_m, _STEEPEST_RAD))
+        # Each stair's edge diffracts, and the next stair must see that.
+        edges = 1.5 * math.sqrt(self._stairs) * bool(np.ptp(self.ground_m))
+        spread = max(6, edges) * self._zone_m / self._range_m
+        return float(min(max(slopes) + bent + spread, _STEEPEST_RAD))
 
     @cached_property
     def _dz_m(self) -> float:
@@ -135,23 +141,26 @@ class Problem:
 
     @property
     def work(self) -> int:
-        """Points of the mesh. A core takes some 50 million a second."""
+        """Points of the mesh. A core takes some 25 million a second."""
         return self._steps * self._points
 
-    def _staircase(self, x_m: Array) -> Array:
+    def _staircase(self) -> Array:
         """The ground at each step in points over the lowest, with every summit kept."""
-        ground_m = self.ground_m
+        ground_m, x_m = self.ground_m, np.linspace(0, self._range_m, self._stairs + 1)
         height_m = np.interp(x_m, 1000 * self.km, ground_m)
         summit = 1 + np.flatnonzero(ground_m[1:-1] > np.minimum(ground_m[:-2], ground_m[2:]))
         summit = summit[ground_m[summit] >= np.maximum(ground_m[summit - 1], ground_m[summit + 1])]
-        nearest = np.clip(np.rint(1000 * self.km[summit] / x_m[1]), 1, self._steps - 1)
+        nearest = np.clip(np.rint(1000 * self.km[summit] / x_m[1]), 1, self._stairs - 1)
         np.maximum.at(height_m, nearest.astype(int), ground_m[summit])
-        return np.asarray(np.rint((height_m - ground_m.min()) / self._dz_m), int)
+        whole_m = np.minimum(height_m, np.append(height_m[1:], np.inf)).repeat(self.fineness)
+        whole_m[:: self.fineness] = height_m
+        return np.asarray((whole_m[: self._steps + 1] - ground_m.min()) / self._dz_m)
 
     def solve(self, picture: bool = False) -> Field:
         points, dz_m, floor_m = self._points, self._dz_m, float(self.ground_m.min())
         x_m = np.linspace(0, self._range_m, self._steps + 1)
-        k, dx_m, stairs = 2 * math.pi / self._wavelength_m, x_m[1], self._staircase(x_m)
+        k, dx_m, ground = 2 * math.pi / self._wavelength_m, x_m[1], self._staircase()
+        stairs, covered = np.rint(ground).astype(int), ground % 1
         treads = np.minimum(stairs[:-1], stairs[1:])  # so that a lone summit is a thin edge
 
         share = np.arange(1, points + 1) / points
@@ -186,7 +195,9 @@ class Problem:
                 current, refraction = stretch, screen((stretch + 0.5) / stretches * self.km[-1])
             before, after = treads[step - 1], treads[step]
             whole[before : before + points] = fft.idst(modes * advance, overwrite_x=True)
-            whole[: stairs[step]] = whole[points:] = 0
+            whole[: int(ground[step])] = whole[points:] = 0
+            if stairs[step] > min(before, after):  # an edge, between two points
+                whole[int(ground[step])] *= 1 - covered[step]
             whole[:points] *= refraction
             modes = fft.dst(whole[after : after + points])
             if picture and step % every == 0:

@@ -19,7 +19,8 @@ def run(bench: Bench) -> None:
     with Database(settings) as database:
         for name, terrain, ends in (
             ("at sea", open_terrain(settings), ("34.0,-121.0", "32.75,-119.45")),
-            ("over real hills", Terrain(hills), ("37.3417,-121.6429", "38.97,-122.62")),
+            ("between real hills", Terrain(hills), ("37.1107,-121.8444", "38.8083,-122.5902")),
+            ("into a real valley", Terrain(hills), ("37.3417,-121.6429", "38.97,-122.62")),
         ):
             study = study_path(database, terrain, PathRequest(*ends, model="wave"))
             seconds = median_seconds(partial(study.evaluate, study.weather.present))

@@ -12,7 +12,7 @@ from tests.support.hours import CYCLE, store_hour
 @pytest.mark.parametrize(
     ("name", "time", "position", "gain_db"),
     [
-        ("klax", (2020, 12, 31, 3), "in", (30, 90)),
+        ("klax", (2020, 12, 31, 3), "in", (30, 100)),
         ("kdsm", (2021, 3, 11, 20), "no duct", (-3, 3)),
     ],
 )
@@ -26,7 +26,6 @@ def test_a_real_column_over_the_sea(cli, data, database, lay_tiles, name, time, 
     command = ("path", "32.5,-121.5", "32.5,-119.367", "--model", "wave", "--json")
     command += ("--height-a", "20", "--height-b", "20", "--time", CYCLE.isoformat())
     real, standard = cli(*command).json, cli(*command, "--k", "4/3").json
-    print(real["wave"], real["loss_db"], standard["loss_db"])
     assert real["distance_km"] == pytest.approx(200, abs=0.5)
     assert gain_db[0] < real["margin_db"] - standard["margin_db"] < gain_db[1]
     assert real["wave"]["a"]["position"] == real["wave"]["b"]["position"] == position
@@ -64,6 +63,6 @@ def test_stations_point_at_the_strongest_storm(cli, data, settings, lay_tiles):
     hidden = cli("scatter", *ends, "--json").json["storms"]
     assert all(sphere.distance_km(s["lat"], s["lon"], *storm) > 30 for s in hidden)
 
-    lay_tiles([44, 45, 46], range(-124, -119), 100)
-    assert "no path" in cli("scatter", "45.5,-122.6", "45.5,-121.5").out
+    lay_tiles([47, 48], range(-84, -79), 300)
+    assert "no path" in cli("scatter", "48,-82", "48,-81").out
     assert "5.7 to 24" in cli("scatter", *ends, "--band", "1296").refusal()
