@@ -50,7 +50,7 @@ def deliver_due(settings: Settings, database: Database) -> int:
         url, next_try = url_for(settings, message), None
         outcome: bool | str = False
         try:
-            if url and message["ends"] > clock.now():
+            if url and message["useful_until"] > clock.now():
                 send(url, message["title"], message["body"])
                 outcome = True
         except MicrowavepropError as error:

@@ -11,13 +11,20 @@ from microwaveprop.times import HOUR
 News = Literal["new", "changed", "cancelled"]
 _JOINED = 2 * HOUR  # a shorter lull does not end an opening
 _MOVED, _PEAK_CHANGED = 3 * HOUR, 10
-_SLACK = 3  # how far under the threshold it must fall to be cancelled, against flapping
+_SLACK = 3  # how far under the threshold an announced hour may sink, against flapping
 
 
-def find_openings(series: Mapping[datetime, float], threshold: float) -> list[Record]:
+def find_openings(
+    series: Mapping[datetime, float], threshold: float, known: list[Record]
+) -> list[Record]:
     """Each hour stands for the hour that it begins."""
+
+    def is_open(time: datetime) -> bool:
+        told = any(old["starts"] <= time < old["ends"] for old in known)
+        return series[time] >= threshold - _SLACK * told
+
     runs: list[list[datetime]] = []
-    for time in sorted(time for time, value in series.items() if value >= threshold):
+    for time in sorted(filter(is_open, series)):
         if not runs or time - runs[-1][-1] > _JOINED + HOUR:
             runs.append([])
         runs[-1].append(time)
@@ -38,25 +45,29 @@ def reconcile(
     known: list[Record], series: Mapping[datetime, float], threshold: float
 ) -> Iterator[tuple[Record, News | None]]:
     """The openings as they now stand, each with what the user should hear of it."""
-    first, unmatched = min(series), [old for old in known if not old["cancelled"]]
-    for found in find_openings(series, threshold):
-        same = [old for old in known if not old["cancelled"] and _near(old, found)]
-        unmatched = [old for old in unmatched if old not in same]
+    first, live = min(series), [old for old in known if not old["cancelled"]]
+    for found in find_openings(series, threshold, live):
+        same = [old for old in live if _near(old, found)]
+        live = [old for old in live if old not in same]  # the later part of a split one is new
         if not same:
-            yield found | {"id": uuid4()}, "new"
+            if found["peak"] >= threshold:
+                yield found | {"id": uuid4()}, "new"
             continue
-        old = min(same, key=lambda old: abs(old["starts"] - max(found["starts"], old["starts"])))
+        old, *absorbed = same
+        yield from ((each | {"cancelled": True}, None) for each in absorbed)
         new = old | found
         if old["starts"] < first and found["starts"] <= first + _JOINED:  # it is under way
             new["starts"] = old["starts"]
             if old["peak_time"] < first and old["peak"] > found["peak"]:
                 new |= {"peak": old["peak"], "peak_time": old["peak_time"]}
-        # If it has split in two, the later part is an opening of its own.
-        known = [each for each in known if each not in same]
-        yield new, "changed" if _changed_much(new) else None
-    for old in unmatched:
-        left = [value for time, value in series.items() if old["starts"] <= time < old["ends"]]
-        if left and max(left) < threshold - _SLACK:
+        if not _changed_much(new):
+            yield new, None
+        elif new["peak"] < threshold:
+            yield old | {"cancelled": True}, "cancelled"
+        else:
+            yield new, "changed"
+    for old in live:
+        if first < old["ends"] <= max(series) + HOUR:  # else the forecast cannot judge it
             if old["starts"] >= first or old["told_ends"] - first >= _MOVED:
                 yield old | {"cancelled": True}, "cancelled"
             else:

@@ -1,5 +1,6 @@
 """Saving watches, and checking them against the forecast."""
 
+import logging
 from contextlib import suppress
 from dataclasses import asdict, replace
 from datetime import datetime
@@ -24,9 +25,10 @@ from microwaveprop.sources.lookups import find_place
 from microwaveprop.store import grids, watches
 from microwaveprop.store.database import Database
 from microwaveprop.store.rows import Record
-from microwaveprop.times import HOUR, MINUTE, label
+from microwaveprop.times import HOUR, MINUTE, floor_time, label
 from microwaveprop.weather.hours import MADE_UP
 
+log = logging.getLogger(__name__)
 MAX_WATCHES = 200
 _DEFAULT_SCORE, _DEFAULT_MARGIN_DB = "80", "10"
 _SETTLED = 10 * MINUTE  # a cycle that is still arriving is not waited for longer
@@ -63,13 +65,16 @@ def add_watch(
         check_url(notify_url)
     request = replace(request, band=request.band or "10G")
     if request.b:
-        link = study_path(database, open_terrain(settings), request).link
+        study = study_path(database, open_terrain(settings), request)
+        link = study.evaluate(study.weather.present).geometry.link  # refuses what is too much
         least = quantity(threshold or _DEFAULT_MARGIN_DB, "threshold", {}, -100, 200, "dB")
         title, ends = f"{link.a.name} to {link.b.name}", (link.a, link.b)
         a, b = (f"{end.lat},{end.lon}" for end in ends)
         grid.cell_at(link.a.lat or 0, link.a.lon or 0)
         request = replace(request, a=a, b=b, highest=False)
     else:
+        if request != PathRequest(request.a, band=request.band):
+            raise InputError("Those options are for a path; give its other end too.")
         place, band = find_place(settings, request.a), parse_band(request.band)
         grid.cell_at(place.lat, place.lon)
         least = quantity(threshold or _DEFAULT_SCORE, "threshold", {}, 1, 100)
@@ -129,13 +134,18 @@ def check_watches(settings: Settings, database: Database, cycle_running: bool = 
     if cycle_running and clock.now() - newest.published_at < _SETTLED:
         return 0
     count, version = 0, f"{newest.version} {timeline.present.valid_time}"
-    for watch in (watch for watch in stored if watch["checked"] != version):
+    retry = f"{version} {floor_time(clock.now(), _SETTLED)}"
+    due = [watch for watch in stored if watch["checked"] not in (version, retry)]
+    for watch in sorted(due, key=lambda watch: "model" in watch["request"]):  # the slow ones last
         try:
             series, error = _series(settings, database, timeline, watch["request"]), None
-        except MicrowavepropError as failure:
+        except Exception as failure:  # one watch must not stop the rest
+            if not isinstance(failure, MicrowavepropError):
+                log.exception("Watch %s failed", watch["id"])
             series, error = {}, sentence(failure)
         with database.writing() as tx:
-            if not (watches.update_watch(tx, watch["id"], checked=version, error=error) and series):
+            checked = retry if error else version
+            if not (watches.update_watch(tx, watch["id"], checked=checked, error=error) and series):
                 continue
             known = watches.list_openings(tx, watch["id"])
             for opening, news in reconcile(known, series, watch["threshold"]):

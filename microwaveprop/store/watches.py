@@ -60,6 +60,7 @@ def list_messages(
 ) -> list[Record]:
     """The newest 200, from the oldest on."""
     query = sa.select(messages, openings.c.watch_id, watches.c.notify_url)
+    query = query.add_columns(openings.c.ends.label("useful_until"))
     query = query.select_from(messages.join(openings).join(watches))
     query = query.where(openings.c.watch_id == watch_id) if watch_id else query
     query = query.where(messages.c.next_try <= due) if due else query

@@ -60,6 +60,15 @@ def test_an_opening_is_told_again_only_for_news(cli, cycle, database):
     assert event["summary"].endswith(name)
 
 
+def test_two_openings_that_join_become_one(cli, cycle, database):
+    assert "other end" in cli("watch", "add", "EM12", "--model", "wave").refusal()
+    cli("watch", "add", "EM12")
+    assert cycle(0, [50, 85, 50, 50, 50, 85, 50]) == 2
+    assert [cycle(1, [85, 85, 85, 85, 85, 50]), cycle(2, [85, 79, 79, 79, 50])] == [1, 0]
+    events = Calendar.from_ical(feeds.calendar_feed(database, None)).events
+    assert [event.end for event in events if event["status"] != "CANCELLED"] == [CYCLE + 6 * HOUR]
+
+
 def test_a_failed_delivery_is_retried_and_keeps_its_secret(
     cli, cycle, settings, database, stand_in, set_clock, caplog
 ):
