@@ -39,9 +39,14 @@ def optional_time(text: str | None) -> datetime | None:
 @contextmanager
 def opened(demo: bool, **overrides: Any) -> Iterator[tuple["Settings", "Database"]]:
     from microwaveprop.settings import load_settings
-    from microwaveprop.store.database import Database
 
     settings = load_settings(demo, **overrides)
+    if not settings.database_url:
+        from microwaveprop.store.embedded import start_early
+
+        start_early(settings.home)
+    from microwaveprop.store.database import Database
+
     with Database(settings) as database:
         if settings.demo:
             say("These are made-up demo data.")

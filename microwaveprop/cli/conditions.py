@@ -30,7 +30,6 @@ def conditions(
     as_json: Json = False,
 ) -> None:
     """Show each band's score, range and outlook at a place; with --band, the reasons too."""
-    from microwaveprop.forecast.conditions import conditions_at
     from microwaveprop.geo.places import parse_place
     from microwaveprop.scoring.bands import BANDS, parse_band
     from microwaveprop.scoring.composite import Regime
@@ -40,6 +39,8 @@ def conditions(
     bands = BANDS if band is None else [parse_band(band)]
     regime = Regime.LOS if los else Regime.BEYOND_LOS
     with opened(demo) as (_, database):
+        from microwaveprop.forecast.conditions import conditions_at
+
         result = conditions_at(database, where, when, bands, Mode(mode), regime)
     if as_json:
         print_json(result)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from .harness import Bench
 
-NAMES = ("cycle", "load", "nowcast", "paths", "wave", "contacts")
+NAMES = ("cycle", "start", "load", "nowcast", "paths", "wave", "contacts")
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="scripts/benchmark")

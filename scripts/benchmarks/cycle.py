@@ -1,7 +1,9 @@
 """A whole cycle from a full-size mirror, against the usual way with cfgrib."""
 
+import os
 import re
 import warnings
+from collections.abc import Callable
 from datetime import UTC, datetime
 from itertools import pairwise
 from pathlib import Path
@@ -11,8 +13,10 @@ import httpx
 import sqlalchemy as sa
 
 from microwaveprop.arrays import Array
+from microwaveprop.forecast.parallel import keep_freed_memory
 from microwaveprop.settings import Settings
 from microwaveprop.sources.grib.fields import TEMPERATURE
+from microwaveprop.sources.grib.message import Message, open_message
 from microwaveprop.sources.grib.sampling import grid_places
 from microwaveprop.sources.hrrr import Hrrr, file_key
 from microwaveprop.store.database import Database
@@ -33,6 +37,9 @@ def run(bench: Bench) -> None:
         points = file.read(lambda _: [TEMPERATURE], grid_places()).sampling.points
         usual_s = median_seconds(lambda: usual_way(url, bench.folder / "usual.grib2", points), 3)
         bench.report("The usual way, an hour", usual_s, "s")
+        ecc_s, own_s = bare_decoding(url, points)
+        bench.report("Bare decoding of our messages by ecCodes, on one core", ecc_s, "s")
+        bench.report("  by our own unpacker", own_s, "s")
 
         stats = url.rsplit("/", 1)[0] + "/stats"
         by_s3 = {"hrrr_url": "s3://noaa-hrrr-bdp-pds", "s3_endpoint_url": url.rsplit("/", 1)[0]}
@@ -43,12 +50,39 @@ def run(bench: Bench) -> None:
             seconds, _ = bench.command(environment, *RUN, f"0-{HOURS - 1}")
             bench.report(f"`run` of f00 to f18 by {name}, an hour", seconds / HOURS, "s")
             bench.report(
-                "  times faster than the usual way", usual_s * HOURS / seconds, "", least=8
+                "  times faster than the usual way", usual_s * HOURS / seconds, "", least=12
             )
+        bench.report(
+            "  times our bare decoding on all cores",
+            seconds / HOURS / own_s * (os.cpu_count() or 1),
+            "",
+        )
         bench.report("Fetched, an hour", httpx.get(stats).json()["bytes"] / HOURS / 1e6, "MB", 165)
         _, peak_mb = bench.command(environment, *RUN, f"0-{HOURS - 1}", exact_memory=True)
         bench.report("Peak memory of all processes", peak_mb, "MB", most=1200)
         bench.report("Stored, an hour", stored_mb(bench.folder / "S3") / HOURS, "MB", most=20)
+    with bench.mirror("--latency-ms", "40") as url:
+        seconds, _ = bench.command(bench.environment("HTTP", hrrr_url=url), *RUN, f"0-{HOURS - 1}")
+        bench.report("With 40 ms on every request, an hour", seconds / HOURS, "s")
+
+
+def bare_decoding(url: str, points: Array) -> tuple[float, float]:
+    """Seconds for one hour's messages, which are in memory, with no page faults."""
+    hrrr = Hrrr(url)
+    file = hrrr.file(CYCLE, LEAD_H, "native")
+    fields = hrrr.read_hour(CYCLE, LEAD_H, "native", grid_places()).values
+    messages = [file.transport.read(file.key, file.index[field]) for field in fields]
+    keep_freed_memory()
+
+    def decode(how: Callable[[Message], object]) -> None:
+        for data in messages:
+            with open_message(data, file.key) as message:
+                how(message)
+
+    return (
+        median_seconds(lambda: decode(lambda message: message.array("values")), 1),
+        median_seconds(lambda: decode(lambda message: message.values_at(points)), 3),
+    )
 
 
 def usual_way(url: str, path: Path, points: Array) -> None:

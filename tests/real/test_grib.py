@@ -105,3 +105,12 @@ def test_indexes(data):
     assert index(data, "rtma2p5_ru")[fields.CLOUD].end is None
     with pytest.raises(BadReplyError, match="not a GRIB index"):
         parse_index(b"<html>Sign in</html>", "x")
+
+
+def test_headers_read_from_octets_equal_eccodes(data):
+    for path in [*data.glob("hrrr/messages/*"), *data.glob("models/*.grib2")]:
+        with open_message(path.read_bytes(), path.name) as message:
+            level_unset = message.integer("typeOfFirstFixedSurface") not in (100, 103, 105)
+            for key, value in message._keys.items():
+                if not (level_unset and "OfFirstFixedSurface" in key):
+                    assert eccodes.codes_get_double(message.handle, key) == value, (path, key)

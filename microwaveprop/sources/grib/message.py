@@ -1,5 +1,6 @@
 """One GRIB message, as ecCodes sees it."""
 
+import struct
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
@@ -18,6 +19,7 @@ from microwaveprop.sources.grib.fields import (
     Level,
     grib1_field,
 )
+from microwaveprop.sources.grib.octets import read_keys, split_sections
 from microwaveprop.times import HOUR
 from microwaveprop.weather.hours import DEMO_MODEL
 
@@ -117,7 +119,8 @@ class Message:
     def values_at(self, points: Array) -> Array:
         """Single-precision values at these positions in the message; NaN where it has none."""
         large = _WORTH_COMPILING_POINTS < self.integer("numberOfDataPoints") <= _MAX_POINTS
-        if large and self.text("packingType") == "grid_complex_spatial_differencing":
+        packing = "dataRepresentationTemplateNumber"
+        if large and self.integer("edition") == 2 and self.integer(packing) == 3:
             from microwaveprop.sources.grib.unpack import unpack_at
 
             if (unpacked := unpack_at(self, points)) is not None:
@@ -126,6 +129,10 @@ class Message:
         values = self.array("values").take(points).astype(np.float32)
         values[values >= np.float32(_MISSING)] = np.nan
         return values
+
+    @property
+    def grid_key(self) -> str | bytes:
+        return self.text("md5GridSection")
 
     def data_section(self) -> memoryview:
         start, end = self.integer("offsetBeforeData"), self.integer("offsetAfterData")
@@ -142,8 +149,40 @@ class Message:
         return timedelta(minutes=count and count * _UNIT_MINUTES[self.integer(unit_key)])
 
 
+class _Bytes(Message):
+    """A message in memory, which is handed to ecCodes only for what its octets do not say."""
+
+    def __init__(self, data: memoryview) -> None:
+        self._data, self._sections = data, split_sections(data)
+        self._keys = read_keys(data, self._sections)
+
+    @cached_property
+    def handle(self) -> int:  # type: ignore[override]
+        return int(eccodes.codes_new_from_message(self._data))
+
+    def integer(self, key: str) -> int:
+        return int(self._keys[key]) if key in self._keys else super().integer(key)
+
+    def real(self, key: str) -> float:
+        return self._keys[key] if key in self._keys else super().real(key)
+
+    @property
+    def grid_key(self) -> str | bytes:
+        return bytes(self._sections[3]) if self._sections else super().grid_key
+
+    def data_section(self) -> memoryview:
+        return self._sections[7][5:]
+
+
 # What a damaged header or data section raises while it is read; pyproj's are RuntimeErrors.
-DAMAGE = (eccodes.CodesInternalError, ArithmeticError, LookupError, RuntimeError, ValueError)
+DAMAGE = (
+    eccodes.CodesInternalError,
+    ArithmeticError,
+    LookupError,
+    RuntimeError,
+    ValueError,
+    struct.error,
+)
 
 
 @contextmanager
@@ -152,12 +191,11 @@ def open_message(data: bytes | memoryview, origin: str) -> Iterator[Message]:
     length = int.from_bytes(data[8:16] if data[7:8] == b"\2" else data[4:7], "big")
     if data[:4] != b"GRIB" or length > len(data) or data[length - 4 : length] != b"7777":
         raise BadReplyError(f"The index of {origin} does not match the file.")
-    handle = None
+    message = None
     try:
-        handle = eccodes.codes_new_from_message(memoryview(data)[:length])
-        yield Message(handle)
+        yield (message := _Bytes(memoryview(data)[:length]))
     except DAMAGE:
         raise BadReplyError(f"{origin} holds a damaged GRIB message.") from None
     finally:
-        if handle is not None:
-            eccodes.codes_release(handle)
+        if message is not None and "handle" in vars(message):
+            eccodes.codes_release(message.handle)

@@ -43,10 +43,10 @@ class Places:
 
     def __init__(self, lat: Array, lon: Array, smooth: bool = False) -> None:
         self.lat, self.lon, self.smooth = lat, lon, smooth
-        self._samplings: dict[str, Sampling] = {}
+        self._samplings: dict[str | bytes, Sampling] = {}
 
     def on(self, message: Message) -> Sampling:
-        key = message.text("md5GridSection")
+        key = message.grid_key
         if key not in self._samplings:
             regular = message.text("gridType") in ("lambert", "regular_ll")
             with np.errstate(divide="raise"):  # a spacing of zero is damage
