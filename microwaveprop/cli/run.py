@@ -1,5 +1,6 @@
 """`run`: score a cycle, or local GRIB files."""
 
+from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -46,9 +47,19 @@ def run(
         raise InputError("--levels is either native or pressure.")
     wanted = optional_time(cycle)
 
-    from microwaveprop.forecast.cycle import run_cycle, run_files
+    from microwaveprop.forecast.parallel import open_pool
+    from microwaveprop.settings import load_settings
 
-    with opened(demo, hours=hours, levels=levels) as (settings, database):
+    with ExitStack() as stack:
+        pool = None
+        if not file:
+            pool = stack.enter_context(open_pool(load_settings(demo, hours=hours, levels=levels)))
+            pool.preload(
+                "microwaveprop.forecast.hour", "microwaveprop.sources.grib.unpack", "pyproj"
+            )
+        settings, database = stack.enter_context(opened(demo, hours=hours, levels=levels))
+        from microwaveprop.forecast.cycle import run_cycle, run_files
+
         if settings.demo and not file:
             from microwaveprop.demo.hrrr import write_cycle
 
@@ -59,7 +70,7 @@ def run(
                 if file:
                     report = run_files(settings, database, file + (more_files or []), advance)
                 else:
-                    report = run_cycle(settings, database, wanted, advance)
+                    report = run_cycle(settings, database, wanted, advance, pool)
             except UnreachableError as error:
                 raise UnreachableError(
                     f"{sentence(error)[:-1]}; --demo runs on made-up weather without a network."

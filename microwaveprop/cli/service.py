@@ -1,4 +1,4 @@
-"""`up`, `serve`, `work` and `status`."""
+"""`up`, `serve`, `work`, `status` and `doctor`."""
 
 import logging
 import time
@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from microwaveprop.cli.common import Demo, Json, console, opened, print_json, table
+from microwaveprop.cli.common import Demo, Json, console, opened, print_json, print_records, table
 from microwaveprop.errors import MicrowavepropError
 
 Host = Annotated[str | None, typer.Option(help="The address to listen on.  [default: 127.0.0.1]")]
@@ -96,3 +96,14 @@ def status(
         )
     out.print()
     out.print(rows)
+
+
+def doctor(demo: Demo = False, as_json: Json = False) -> None:
+    """Check the installation, and each configured source with one small request."""
+    from microwaveprop.forecast.doctor import examine
+    from microwaveprop.settings import load_settings
+
+    findings = examine(load_settings(demo))
+    print_records([finding.model_dump() for finding in findings], as_json)
+    if failed := [finding.check for finding in findings if finding.state == "failed"]:
+        raise MicrowavepropError(f"These checks failed: {', '.join(failed)}.")

@@ -1,7 +1,7 @@
 """The main job: model hours in, scored grids in the database out."""
 
 from collections.abc import Callable, Sequence
-from contextlib import closing
+from contextlib import closing, nullcontext
 from datetime import datetime
 from functools import partial
 from pathlib import Path
@@ -75,6 +75,7 @@ def run_cycle(
     database: Database,
     cycle: datetime | None = None,
     progress: Progress | None = None,
+    pool: Pool | None = None,
 ) -> RunReport:
     """Score and store the settings' hours of one HRRR cycle, by default the newest.
 
@@ -91,8 +92,8 @@ def run_cycle(
                 "and 18Z go further."
             )
         hrrr.has(cycle, leads[0], settings.levels)  # fails within seconds if nothing answers
-    with open_pool(settings) as pool:
-        return run_hours(settings, database, pool, cycle, leads, True, progress)
+    with nullcontext(pool) if pool else open_pool(settings) as workers:
+        return run_hours(settings, database, workers, cycle, leads, True, progress)
 
 
 def run_hours(

@@ -1,6 +1,7 @@
 """The one seam for parallel work: an Executor, and a way to feed it in bounded memory."""
 
 import ctypes
+import importlib
 import multiprocessing
 import os
 import signal
@@ -60,6 +61,11 @@ class Pool:
         finally:
             for future in running:
                 future.cancel()
+
+    def preload(self, *modules: str) -> None:
+        """Have the workers start and import these, while the caller gets ready."""
+        for _ in range(self.width):
+            self.executor.submit(_import, modules)
 
     def _submit(self, work: Callable[[Task], Result], task: Task) -> Future[Result]:
         try:
@@ -131,6 +137,11 @@ def keep_freed_memory() -> None:
         mallopt(_M_MMAP_THRESHOLD, 32 << 20)
         mallopt(_M_TRIM_THRESHOLD, 512 << 20)
         mallopt(_M_ARENA_MAX, 1)
+
+
+def _import(modules: Iterable[str]) -> None:
+    for module in modules:
+        importlib.import_module(module)
 
 
 def _prepare_worker() -> None:

@@ -38,20 +38,24 @@ def _heights(values: Any) -> list[Any]:
     return list(np.array(values, float).ravel())
 
 
-_SERVICES: dict[str, tuple[str, Callable[..., list[Any]]]] = {
+SERVICES: dict[str, tuple[str, Callable[..., list[Any]]]] = {
     "Open-Meteo": ("open_meteo_url", _open_meteo),
     "OpenTopoData": ("opentopodata_url", _open_topo_data),
 }
+
+
+def is_used(settings: Settings, setting: str) -> bool:
+    """Whoever keeps tiles in a folder goes on the network only by asking to."""
+    offline = isinstance(service(settings, "terrain_url"), Folder)
+    return not offline or setting in settings.model_fields_set
 
 
 def elevations_m(settings: Settings, lat: Array, lon: Array) -> tuple[str, Array] | None:
     """The first service that knows every point, and its heights."""
     points = [(f"{y:.5f}", f"{x:.5f}") for y, x in zip(lat, lon, strict=True)]
     batches = [points[at : at + _PER_REQUEST] for at in range(0, len(points), _PER_REQUEST)]
-    offline = isinstance(service(settings, "terrain_url"), Folder)
-    for name, (setting, read) in _SERVICES.items():
-        # Whoever keeps tiles in a folder goes on the network only by asking to.
-        if offline and setting not in settings.model_fields_set:
+    for name, (setting, read) in SERVICES.items():
+        if not is_used(settings, setting):
             continue
         with suppress(SourceError):
             heights = np.concatenate(list(map(partial(read, settings), batches)))

@@ -1,6 +1,7 @@
 """Where a call sign, a repeater or an address is."""
 
 import re
+from contextlib import suppress
 from typing import Any
 
 from microwaveprop.errors import InputError, SourceError, quoted
@@ -11,6 +12,7 @@ from microwaveprop.sources.replies import Pace, ask
 CALL = re.compile(r"(?:[A-Z]{1,2}|\d[A-Z]|[A-Z]\d)\d[A-Z]{1,4}", re.ASCII)
 _GMRS = re.compile(r"W[A-Z]{3}\d{3}|KA[A-Z]\d{4}", re.ASCII)
 _FCC_SEARCH = "https://wireless2.fcc.gov/UlsApp/UlsSearch/searchLicense.jsp"
+GEOCODERS = ("arcgis_url", "photon_url", "nominatim_url")
 _LEAST_SCORE = 70
 _MAX_LENGTH = 200
 _nominatim_pace = Pace(1.0)
@@ -62,7 +64,7 @@ def _licensee(settings: Settings, call: str) -> Place:
     return found
 
 
-def _repeater(settings: Settings, call: str, megahertz: str) -> Place:
+def repeaters(settings: Settings, call: str) -> dict[str, Place]:
     if settings.repeaterbook_token is None:
         raise InputError(f"Looking up repeaters needs a token in {PREFIX}REPEATERBOOK_TOKEN.")
 
@@ -71,7 +73,11 @@ def _repeater(settings: Settings, call: str, megahertz: str) -> Place:
         return {name: _place(name, row["Lat"], row["Long"]) for name, row in named.items()}
 
     query = {"callsign": call} | ({"stype": "gmrs"} if _GMRS.fullmatch(call) else {})
-    found = ask(settings, "repeaterbook_url", "api/export.php", query, pick)
+    return ask(settings, "repeaterbook_url", "api/export.php", query, pick)
+
+
+def _repeater(settings: Settings, call: str, megahertz: str) -> Place:
+    found = repeaters(settings, call)
     wanted = f"{call}@{megahertz.rstrip('0').rstrip('.') if '.' in megahertz else megahertz}"
     chosen = [place for name, place in found.items() if not megahertz or name == wanted]
     if not chosen:
@@ -81,7 +87,7 @@ def _repeater(settings: Settings, call: str, megahertz: str) -> Place:
     return chosen[0]
 
 
-def _address(settings: Settings, text: str) -> Place:
+def geocode(settings: Settings, setting: str, text: str) -> list[Place]:
     def arcgis(reply: Any) -> list[Place]:
         sure = (row for row in reply["candidates"] if row["score"] >= _LEAST_SCORE)
         return [_place(row["address"], row["location"]["y"], row["location"]["x"]) for row in sure]
@@ -93,21 +99,21 @@ def _address(settings: Settings, text: str) -> Place:
         return [_place(row["display_name"], row["lat"], row["lon"]) for row in reply]
 
     arcgis_key = "arcgis/rest/services/World/GeocodeServer/findAddressCandidates"
-    geocoders = (
-        ("arcgis_url", arcgis_key, {"SingleLine": text, "f": "json"}, arcgis, None),
-        ("photon_url", "api", {"q": text, "limit": "1"}, photon, None),
-        ("nominatim_url", "search", {"q": text, "format": "json"}, nominatim, _nominatim_pace),
-    )
+    key, query, pick, pace = {
+        "arcgis_url": (arcgis_key, {"SingleLine": text, "f": "json"}, arcgis, None),
+        "photon_url": ("api", {"q": text, "limit": "1"}, photon, None),
+        "nominatim_url": ("search", {"q": text, "format": "json"}, nominatim, _nominatim_pace),
+    }[setting]
+    return ask(settings, setting, key, query, pick, pace)
+
+
+def _address(settings: Settings, text: str) -> Place:
     answered = False
-    for setting, key, query, pick, pace in geocoders:
-        try:
-            if getattr(settings, setting) and (
-                found := ask(settings, setting, key, query, pick, pace)
-            ):
+    for setting in (setting for setting in GEOCODERS if getattr(settings, setting)):
+        with suppress(SourceError):
+            if found := geocode(settings, setting, text):
                 return found[0]
-            answered |= bool(getattr(settings, setting))
-        except SourceError:
-            continue
+            answered = True
     if answered:
         raise InputError(f"No address like {quoted(text)} was found; give a locator instead.")
     raise SourceError(f"No geocoder answers, so {quoted(text)} cannot be found; give a locator.")

@@ -57,7 +57,7 @@ def _parse(data: bytes, name: str) -> Array:
             with zipfile.ZipFile(io.BytesIO(data)) as archive:
                 member = next(n for n in archive.namelist() if n.lower().endswith(".hgt"))
                 data = archive.open(member).read(_MAX_BYTES + 1)
-        except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, StopIteration):
+        except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, StopIteration, ValueError):
             raise InputError(f"{name} is not a whole archive of a .hgt tile.") from None
     if len(data) not in _SIDES:
         raise InputError(f"{name} is not a whole .hgt tile of 1201 or 3601 points a side.")

@@ -16,6 +16,7 @@ from microwaveprop.settings import Settings
 from microwaveprop.store.database import Database
 from microwaveprop.web import errors
 from microwaveprop.web.dependencies import Service
+from microwaveprop.web.limits import Limits
 from microwaveprop.web.metrics import Metrics, Timing
 from microwaveprop.web.middleware import Headers
 from microwaveprop.web.routes import (
@@ -55,6 +56,7 @@ def create_app(settings: Settings, database: Database) -> FastAPI:
     app.add_route("/", lambda _: HTMLResponse(page), include_in_schema=False)
 
     # The last one added sees a request first.
+    app.add_middleware(Limits)
     app.add_middleware(Headers, made_up=settings.demo)
     app.add_middleware(GZipMiddleware, minimum_size=1000, compresslevel=3)
     app.add_middleware(

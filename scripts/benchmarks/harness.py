@@ -67,6 +67,7 @@ class Bench:
         environment: dict[str, str],
         *arguments: str,
         program: Sequence[str] = COMMAND,
+        watch_memory: bool = False,
         exact_memory: bool = False,
     ) -> tuple[float, float]:
         """Seconds, and the peak megabytes of all its processes and its embedded database."""
@@ -80,7 +81,7 @@ class Bench:
         while process.poll() is None:
             peak = max(peak, _resident_mb(process.pid, pid_file, exact_memory))
             with suppress(subprocess.TimeoutExpired):
-                process.wait(0.2)
+                process.wait(0.2 if watch_memory or exact_memory else None)
         if process.returncode:
             raise SystemExit(log.read_text())
         return time.perf_counter() - start, peak

@@ -46,12 +46,24 @@ def run(bench: Bench) -> None:
         with bench.serving(environment) as url, ThreadPoolExecutor(1) as background:
             latencies_ms(url, mixed, 1)
             measure(bench, url, "", targets=True)
+            beside_costly_requests(bench, url)
             newer = ("run", "--cycle", "2024-07-01T06", "--hours", "0-48")
             ingest = background.submit(bench.command, environment, *newer)
             time.sleep(5)
             measure(bench, url, ", during a cycle", targets=False)
             assert not ingest.done(), "the cycle ended before the measurement"
             ingest.result()
+
+
+def beside_costly_requests(bench: Bench, url: str) -> None:
+    def costly(dice: random.Random) -> str:
+        return f"/v1/grid.nc?time=2024-07-01T{dice.randrange(19):02}"
+
+    with ThreadPoolExecutor(8) as clients:
+        flood = [clients.submit(latencies_ms, url, costly, 5, seed) for seed in range(8)]
+        p95_ms = float(np.percentile(latencies_ms(url, tile, 4), 95))
+        assert all(each.result() for each in flood)
+    bench.report("Tile, p95, beside 8 clients that export grids", p95_ms, "ms")
 
 
 def measure(bench: Bench, url: str, when: str, targets: bool) -> None:

@@ -2,6 +2,7 @@
 
 import fcntl
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -9,6 +10,10 @@ from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
+
+from microwaveprop.sources import snmp
+from tests.support.server import free_port
+from tests.support.service import eventually
 
 ROOT = Path(os.environ.get("MICROWAVEPROP_TEST_DATA") or Path(__file__).parents[3] / "shared")
 ROOT = ROOT.resolve()
@@ -48,3 +53,24 @@ def mirror(shared):
             return urls[options]
 
         yield start
+
+
+@pytest.fixture
+def radios(data):
+    """snmpsim, in which a walk's file name is its community."""
+    port = free_port()
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder).chmod(0o777)
+        for walk in data.glob("snmp/*"):
+            shutil.copyfile(walk, Path(folder, f"secret-{walk.name[:3]}.snmprec"))
+        command = [Path(sys.executable).with_name("snmpsim-command-responder"), "--quiet"]
+        command += [f"--data-dir={folder}", f"--cache-dir={folder}/cache", "--logging-method=null"]
+        command += [f"--agent-udpv4-endpoint=127.0.0.1:{port}"]
+        allowed = os.environ | {"SNMPSIM_ALLOW_ROOT": "true"}
+        with subprocess.Popen(command, env=allowed) as simulator:
+            try:
+                probe = [snmp.Link("probe", 0, 0, "127.0.0.1", port, "secret-air")]
+                eventually(lambda: isinstance(snmp.poll(probe)[0], snmp.Reading), 30)
+                yield port
+            finally:
+                simulator.kill()

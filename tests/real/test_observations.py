@@ -1,21 +1,11 @@
 import csv
 import gzip
 import json
-import os
 import re
-import shutil
-import subprocess
-import sys
-import tempfile
-from pathlib import Path
 
 import numpy as np
 import pytest
 from PIL import Image
-
-from microwaveprop.sources import snmp
-from tests.support.server import free_port
-from tests.support.service import eventually
 
 
 def text_of(path):
@@ -100,27 +90,6 @@ def test_solar_files(cli, settings, data):
         assert cli("ingest", "solar", "--file", path, "--json").json["read"] == days
     (day,) = cli("observations", "solar", "-t", "2025-01-07", "--json").json
     assert (day["kp"][1], day["ap"], day["sunspots"], day["flux_adjusted"]) == (3, 11, 132, 162.2)
-
-
-@pytest.fixture
-def radios(data):
-    """snmpsim, in which a walk's file name is its community."""
-    port = free_port()
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder).chmod(0o777)
-        for walk in data.glob("snmp/*"):
-            shutil.copyfile(walk, Path(folder, f"secret-{walk.name[:3]}.snmprec"))
-        command = [Path(sys.executable).with_name("snmpsim-command-responder"), "--quiet"]
-        command += [f"--data-dir={folder}", f"--cache-dir={folder}/cache", "--logging-method=null"]
-        command += [f"--agent-udpv4-endpoint=127.0.0.1:{port}"]
-        allowed = os.environ | {"SNMPSIM_ALLOW_ROOT": "true"}
-        with subprocess.Popen(command, env=allowed) as simulator:
-            try:
-                probe = [snmp.Link("probe", 0, 0, "127.0.0.1", port, "secret-air")]
-                eventually(lambda: isinstance(snmp.poll(probe)[0], snmp.Reading), 30)
-                yield port
-            finally:
-                simulator.kill()
 
 
 def test_real_radios(cli, settings, radios, tmp_path, caplog):

@@ -1,6 +1,7 @@
 """A stand-in for any HTTP service, on loopback."""
 
 import socket
+import sys
 import threading
 from dataclasses import dataclass, field
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -21,7 +22,8 @@ class Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         self.body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
         self.server.requests.append(self)
-        replies = self.server.routes.get(self.path.partition("?")[0], [Reply(status=404)])
+        routes = self.server.routes
+        replies = routes.get(self.path.partition("?")[0]) or routes.get("*", [Reply(status=404)])
         reply = replies.pop(0) if len(replies) > 1 else replies[0]
         reply = reply(self) if callable(reply) else reply
         reply = Reply(reply) if isinstance(reply, bytes) else reply
@@ -41,8 +43,12 @@ class StandIn(ThreadingHTTPServer):
         self.url = f"http://127.0.0.1:{self.server_port}"
         threading.Thread(target=self.serve_forever, args=(0.02,), daemon=True).start()
 
+    def handle_error(self, request, client_address):
+        if not isinstance(sys.exception(), ConnectionError):  # clients may hang up
+            super().handle_error(request, client_address)
+
     def serve(self, path, *replies):
-        """Answer with each reply in turn, and with the last from then on."""
+        """Answer with each reply in turn, and with the last from then on. `*` is any path."""
         self.routes[path] = list(replies)
 
 

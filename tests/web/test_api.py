@@ -1,15 +1,19 @@
+import asyncio
 import io
 
+import httpx
 import numpy as np
 import pytest
 import xarray as xr
 from fastapi.testclient import TestClient
 from PIL import Image
+from starlette.responses import PlainTextResponse
 
 from microwaveprop.geo import grid
 from microwaveprop.times import HOUR
 from microwaveprop.web import tile_source
 from microwaveprop.web.app import create_app
+from microwaveprop.web.limits import Limits
 from tests.support.hours import CYCLE, store_hour
 
 DUCT = ([10, 100, 200, 1000], [350, 320, 316, 284])
@@ -115,3 +119,29 @@ def test_health_tells_live_from_fresh(client, database, set_clock):
     assert "microwaveprop_forecast_fresh 0.0" in metrics
     assert 'microwaveprop_source_last_success_timestamp_seconds{source="hrrr"}' in metrics
     assert 'route="/v1/tiles/{layer}/{z}/{x}/{y}.png"' in metrics
+
+
+def test_costly_requests_wait_in_a_short_line_while_the_map_is_served():
+    async def scenario():
+        release = asyncio.Event()
+
+        async def app(scope, receive, send):
+            if "tiles" not in scope["path"]:
+                await release.wait()
+            await PlainTextResponse("")(scope, receive, send)
+
+        transport = httpx.ASGITransport(Limits(app))
+        async with httpx.AsyncClient(transport=transport, base_url="http://localhost") as client:
+            costly = [asyncio.create_task(client.get("/v1/wave.png")) for _ in range(19)]
+            (refused,), _ = await asyncio.wait(costly, return_when=asyncio.FIRST_COMPLETED)
+            assert refused.result().headers["Retry-After"] == "5"
+            assert (await client.get("/v1/tiles/score/0/0/0.png")).status_code == 200
+            assert (await client.get("/v1/tiles?" + "x" * 4000)).status_code == 414
+            release.set()
+            assert sorted(r.status_code for r in await asyncio.gather(*costly)) == [200] * 18 + [
+                429
+            ]
+            # Enough for two minutes, in case one ends meanwhile.
+            assert 429 in [(await client.get("/v1/place")).status_code for _ in range(601)]
+
+    asyncio.run(scenario())

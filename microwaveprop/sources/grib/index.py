@@ -17,6 +17,7 @@ _NUMBERED_LEVEL = re.compile(rf"(\d+(?:\.\d+)?) ({'|'.join(NUMBERED_LEVELS)})")
 _INSTANT = re.compile(r"anl|\d+ (hour|min|day) fcst")
 _WINDOW = re.compile(r"(\d+)-(\d+) (hour|min|day) (?:acc|ave) fcst")
 _HOURS = {"min": 1 / 60, "hour": 1, "day": 24}
+_ENDLESS = re.compile(rb"\d{40}")  # no number is so long
 
 
 def parse_index(
@@ -24,7 +25,11 @@ def parse_index(
 ) -> Index:
     """Spans by field, from lines of `number:offset:d=cycle:NAME:level:time:`."""
     rows = [line.split(":") for line in body.decode("latin-1").splitlines() if line.strip()]
-    if not rows or not all(len(row) >= 6 and row[1].isdecimal() for row in rows):
+    if (
+        not rows
+        or not all(len(row) >= 6 and row[1].isdecimal() for row in rows)
+        or _ENDLESS.search(body)
+    ):
         raise BadReplyError(f"{key} is not a GRIB index.")
     # Fields that share a message share its offset.
     offsets = sorted({int(row[1]) for row in rows})

@@ -1,6 +1,9 @@
 """On the path of every process that a test starts, where pytest-socket cannot see."""
 
+import os
 import sys
+import time
+from datetime import UTC, datetime
 
 LOOPBACK = (None, "", "127.0.0.1", "::1", "localhost", "0.0.0.0")
 
@@ -16,5 +19,15 @@ def refuse_other_hosts(event, arguments):
         raise RuntimeError(f"a test tried to reach {host}")
 
 
+def fast_time(setting):
+    """From `real start, pretended start, speed`."""
+    real, pretended, speed = map(float, setting.split(","))
+    return datetime.fromtimestamp(pretended + (time.time() - real) * speed, UTC)
+
+
 if __name__ == "sitecustomize":
     sys.addaudithook(refuse_other_hosts)
+    if "FAST_CLOCK" in os.environ:
+        from microwaveprop import clock
+
+        clock.now = lambda: fast_time(os.environ["FAST_CLOCK"])

@@ -1,0 +1,139 @@
+"""One small request to each configured service, read by the parser that will read its data."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from microwaveprop import clock
+from microwaveprop.errors import BadReplyError, NotPublishedError, SourceError
+from microwaveprop.settings import Settings
+from microwaveprop.sources import elevation, iem, lookups, narr, radar, rtma, snmp, solar
+from microwaveprop.sources.grib.fields import TEMPERATURE
+from microwaveprop.sources.grib.remote import RemoteGrib
+from microwaveprop.sources.grib.sampling import grid_places
+from microwaveprop.sources.hrrr import Hrrr
+from microwaveprop.sources.replies import fetch, fetch_text, service
+from microwaveprop.sources.surface import METAR_KEY, parse_reports
+from microwaveprop.sources.terrain_tiles import corner_of
+from microwaveprop.sources.transport import Folder, Span
+from microwaveprop.times import HOUR, floor_time, label
+
+Probe = Callable[[Settings], str]  # says what it found, or raises
+_TILE = "N32/N32W097.hgt.gz"
+
+
+def probes(settings: Settings) -> dict[str, Probe | None]:
+    """None for a source that is not in use, and so is never contacted."""
+    found = {name: probe if settings.uses(name) else None for name, probe in _SCHEDULED.items()}
+    found |= {"terrain": _terrain, "callook": _call_sign}
+    for setting in lookups.GEOCODERS:
+        found[setting[:-4]] = partial(_geocoder, setting) if getattr(settings, setting) else None
+    for name, (setting, read) in elevation.SERVICES.items():
+        used = elevation.is_used(settings, setting)
+        found[name.lower()] = partial(_elevation, read) if used else None
+    return found | {"repeaterbook": _repeater if settings.repeaterbook_token else None}
+
+
+def _one_field(file: RemoteGrib) -> str:
+    file.read(lambda index: index.keys() & {TEMPERATURE}, grid_places())
+    return f"Decoded the temperature for {label(file.valid_time)}."
+
+
+def _hrrr(settings: Settings) -> str:
+    hrrr = Hrrr.of(settings)
+    cycle = hrrr.newest_cycle(clock.now(), [0], settings.levels)
+    return _one_field(hrrr.file(cycle, 0, settings.levels))
+
+
+def _rtma(settings: Settings) -> str:
+    time = floor_time(clock.now() - HOUR, rtma.STEP)
+    return _one_field(
+        RemoteGrib(service(settings, "rtma_url"), rtma.file_keys(time)[0], time, time)
+    )
+
+
+def _narr(settings: Settings) -> str:
+    key = f"{narr.file_stem(narr.FIRST)}.inv"
+    index = narr.parse_inventory(service(settings, "narr_url").read(key), key)
+    return f"Its inventory lists {len(index)} of our fields."
+
+
+def _asos(settings: Settings) -> str:
+    found = fetch_text(settings, "metar_url", METAR_KEY, parse_reports, attempts=2)
+    return f"Read {len(found.reports):,} reports."
+
+
+def _nexrad(settings: Settings) -> str:
+    time = floor_time(clock.now() - HOUR)
+    fetch(settings, "iem_url", radar.frame_key(time), radar.reduce_frame, attempts=2)
+    return f"Read the frame of {label(time)}."
+
+
+def _raob(settings: Settings) -> str:
+    time = floor_time(clock.now() - 12 * HOUR, 12 * HOUR)
+    return (
+        f"Soundings of Fort Worth for {label(time)}: {len(iem.soundings(settings, time, 'KFWD'))}."
+    )
+
+
+def _iemre(settings: Settings) -> str:
+    day = (clock.now() - 48 * HOUR).date()
+    return f"Read {len(iem.reanalysis(settings, 32.5, -97, day))} hours of {day}."
+
+
+def _solar(settings: Settings) -> str:
+    days = fetch_text(settings, "solar_url", solar.RECENT_KEY, solar.parse_indices, attempts=2)
+    return f"Read the indices up to {days[-1]['day']}."
+
+
+def _snmp(settings: Settings) -> str:
+    readings = snmp.poll(snmp.read_links(settings.links_file or Path()))
+    if failure := next((each for each in readings if isinstance(each, SourceError)), None):
+        raise failure
+    return f"Radios that answer: {len(readings)}."
+
+
+def _terrain(settings: Settings) -> str:
+    source = service(settings, "terrain_url")
+    if isinstance(source, Folder):
+        if count := sum(bool(corner_of(path.name)) for path in source.root.rglob("[NSns]*.*")):
+            return f"Tiles in the folder: {count:,}."
+        raise SourceError(f"{source.name} holds no terrain tiles.")
+    try:
+        head = source.read(_TILE, Span(0, 2))
+    except NotPublishedError:
+        head = source.read(f"skadi/{_TILE}", Span(0, 2))
+    if head != b"\x1f\x8b":
+        raise BadReplyError(f"{source.name} sent something other than a compressed tile.")
+    return "It serves tiles."
+
+
+def _call_sign(settings: Settings) -> str:
+    return f"W1AW is at latitude {lookups.find_place(settings, 'W1AW').lat:.2f}."
+
+
+def _repeater(settings: Settings) -> str:
+    return f"Repeaters of W1AW: {len(lookups.repeaters(settings, 'W1AW'))}."
+
+
+def _geocoder(setting: str, settings: Settings) -> str:
+    if not (found := lookups.geocode(settings, setting, "Dallas, Texas")):
+        raise BadReplyError("It does not know Dallas.")
+    return f"Dallas is at latitude {found[0].lat:.1f}."
+
+
+def _elevation(read: Callable[..., list[float]], settings: Settings) -> str:
+    return f"Dallas lies at {read(settings, [('32.78', '-96.80')])[0]:.0f} m."
+
+
+_SCHEDULED: dict[str, Probe] = {
+    "hrrr": _hrrr,
+    "rtma": _rtma,
+    "asos": _asos,
+    "nexrad": _nexrad,
+    "raob": _raob,
+    "snmp": _snmp,
+    "iemre": _iemre,
+    "solar": _solar,
+    "narr": _narr,
+}

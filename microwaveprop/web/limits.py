@@ -1,0 +1,72 @@
+"""Keeps costly requests from starving the map: few run at once, few wait, and none floods."""
+
+import asyncio
+import re
+import time
+from collections.abc import MutableMapping
+
+from cachetools import TTLCache
+from starlette.requests import Request
+from starlette.responses import JSONResponse
+from starlette.types import ASGIApp, Receive, Scope, Send
+
+MOST_WAITING, MOST_PER_MINUTE, LONGEST_ADDRESS = 16, 300, 4000
+_LONGEST_WAIT_S = 20
+# Look-ups wait on other hosts and cost us nothing, so they have a lane of their own.
+_LANES = {r"/v1/(path|wave|scatter|coverage|grid)\b": 2, r"/v1/place\b": 4}
+
+
+class _Lane:
+    def __init__(self, pattern: str, width: int) -> None:
+        self.pattern, self.places, self.waiting = re.compile(pattern), asyncio.Semaphore(width), 0
+
+    async def enter(self) -> bool:
+        if self.waiting >= MOST_WAITING:
+            return False
+        self.waiting += 1
+        try:
+            async with asyncio.timeout(_LONGEST_WAIT_S):
+                return await self.places.acquire()
+        except TimeoutError:
+            return False
+        finally:
+            self.waiting -= 1
+
+
+class Limits:
+    def __init__(self, app: ASGIApp) -> None:
+        self.app, self.lanes = app, [_Lane(*each) for each in _LANES.items()]
+        self.counts: MutableMapping[tuple[str, int], int] = TTLCache(10_000, 60)
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        path = scope.get("path", "")
+        lane = next((lane for lane in self.lanes if lane.pattern.match(path)), None)
+        if len(path) + len(scope.get("query_string", b"")) > LONGEST_ADDRESS:
+            answer = _refusal(414, f"The address is longer than {LONGEST_ADDRESS:,} characters.")
+        elif lane is None:
+            answer = self.app
+        elif self._floods(scope):
+            answer = _refusal(429, f"The limit is {MOST_PER_MINUTE} such requests a minute.", 60)
+        elif not await lane.enter():
+            answer = _refusal(429, "The server is busy with other such requests; try again.", 5)
+        else:
+            try:
+                # Dragging a marker leaves requests behind that nobody waits for.
+                gone = await Request(scope, receive).is_disconnected()
+                await (_refusal(408, "The client left.") if gone else self.app)(
+                    scope, receive, send
+                )
+            finally:
+                lane.places.release()
+            return
+        await answer(scope, receive, send)
+
+    def _floods(self, scope: Scope) -> bool:
+        key = ((scope.get("client") or [""])[0], int(time.monotonic() // 60))
+        self.counts[key] = count = self.counts.get(key, 0) + 1
+        return count > MOST_PER_MINUTE
+
+
+def _refusal(status: int, detail: str, retry_s: int = 0) -> ASGIApp:
+    retry = {"Retry-After": str(retry_s)} if retry_s else {}
+    return JSONResponse({"detail": detail}, status, {"Cache-Control": "no-store"} | retry)

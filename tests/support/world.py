@@ -1,0 +1,82 @@
+"""Every outside service on one stand-in, with data for any time, and faults to switch on."""
+
+import gzip
+import json
+import random
+import re
+import threading
+from datetime import UTC, datetime
+from functools import lru_cache
+from urllib.parse import parse_qs, urlsplit
+
+from microwaveprop.demo.grib import write_grib
+from microwaveprop.demo.hrrr import GRID, hour_fields
+from microwaveprop.demo.observations import metar_cache
+from microwaveprop.settings import SERVICE_URLS
+from tests.support.server import Reply
+
+FIXED = {
+    "/W1AW/json": {"status": "VALID", "location": {"latitude": "41.71", "longitude": "-72.73"}},
+    "Candidates": {"candidates": [{"score": 99, "address": "D", "location": {"x": -96.8, "y": 32.8}}]},
+    "/api": {"features": [{"geometry": {"coordinates": [-96.8, 32.8]}}]},
+    "/search": [{"display_name": "Dallas", "lat": "32.8", "lon": "-96.8"}],
+    "/v1/elevation": {"elevation": [131]},
+    "/v1/srtm90m": {"results": [{"elevation": 131}]},
+    "RAOB.json": {"data": [{"id": "KOUN", "name": "Norman", "lat": 35.2, "lon": -97.4}]},
+}  # fmt: skip
+
+
+class World:
+    def __init__(self, stand_in, data, mirror_url, folder, now):
+        self.data, self.mirror_url, self.folder, self.now = data, mirror_url, folder, now
+        self.settings = dict.fromkeys(SERVICE_URLS, stand_in.url) | {"iemre_places": "EM12"}
+        self.flaky, self.hanging, self.released = 0, None, threading.Event()
+        self.dice, self.requests = random.Random(0), stand_in.requests
+        self.analysis = lru_cache(4)(self.analysis)
+        stand_in.serve("*", self.answer)
+
+    def answer(self, request):
+        del self.requests[:-50]
+        if self.hanging and self.hanging in request.path:
+            self.released.wait()
+        if self.dice.random() < self.flaky:
+            faults = (Reply(status=404), Reply(status=503), Reply(b"half of it", cut=True))
+            return self.dice.choice(faults)
+        if request.path.startswith("/hrrr."):
+            return Reply(status=302, headers={"Location": self.mirror_url + request.path})
+        url = urlsplit(request.path)
+        body = self.content(url.path, {name: v[0] for name, v in parse_qs(url.query).items()})
+        if body is None:
+            return Reply(status=404)
+        if span := re.fullmatch(r"bytes=(\d+)-(\d*)", request.headers.get("Range", "")):
+            first, last = int(span[1]), int(span[2] or len(body) - 1)
+            sent = {"Content-Range": f"bytes {first}-{last}/{len(body)}"}
+            return Reply(body[first : last + 1], 206, sent)
+        return Reply(body)
+
+    def content(self, path, query):
+        def real(pattern):
+            return next(self.data.glob(pattern)).read_bytes()
+
+        if when := re.match(r"/rtma2p5_ru\.(\d+)/rtma2p5_ru\.t(\d+)", path):
+            return self.analysis(f"{when[1]}T{when[2]}")[path.endswith(".idx")]
+        if path.endswith("raob.py"):
+            day, hour = re.sub(r"(....)(..)(..).*", r"\1-\2-\3", query["ts"]), query["ts"][8:10]
+            return real("soundings/*KOUN_1999*.json").replace(
+                b"1999-05-04T00", f"{day}T{hour}".encode()
+            )
+        endings = {
+            ".png": lambda: real("radar/*.png"),
+            "metars.cache.csv.gz": lambda: metar_cache(self.now(), 40),
+            "nowcast.txt": lambda: real("solar/*nowcast*"),
+            "hourly.py": lambda: {"data": [{"valid_utc": f"{query['date']}T05:00Z", "air_temp_f": 50}]},
+            ".hgt.gz": lambda: gzip.compress(b""),
+            ".inv": lambda: b"1:0:D=1979010100:TMP:2 m above gnd:kpds=11,105,2:anl\n",
+        } | {ending: lambda reply=reply: reply for ending, reply in FIXED.items()}  # fmt: skip
+        found = next((make() for ending, make in endings.items() if path.endswith(ending)), None)
+        return json.dumps(found).encode() if isinstance(found, dict | list) else found
+
+    def analysis(self, stamp):
+        time, path = datetime.fromisoformat(stamp).replace(tzinfo=UTC), self.folder / stamp
+        write_grib(path, GRID, hour_fields(GRID, time, 0, None), time, 0)
+        return path.read_bytes(), path.with_name(f"{stamp}.idx").read_bytes()
