@@ -2,6 +2,7 @@
 
 import atexit
 import logging
+import shutil
 import signal
 import subprocess
 import threading
@@ -24,6 +25,7 @@ with warnings.catch_warnings():
 POSTGRES_MAJOR = 18
 
 _STOP_PATIENCE_S = 60
+_LEAST_FREE_BYTES = 20_000_000
 _starting = threading.Lock()
 
 
@@ -94,4 +96,7 @@ class EmbeddedServer:
 
     def _failure(self, error: Exception) -> StoreError:
         reason = clause(error) if isinstance(error, RuntimeError) else f"see {self.folder / 'log'}"
+        with suppress(OSError):
+            if shutil.disk_usage(self.folder).free < _LEAST_FREE_BYTES:
+                reason = f"the disk of {self.folder} is full"
         return StoreError(f"The embedded PostgreSQL did not start: {reason}.")

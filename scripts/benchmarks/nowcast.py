@@ -36,7 +36,7 @@ def run(bench: Bench) -> None:
     with bench.serving(environment):  # keeps the database up, as the service would
         program = (sys.executable, "-m", __name__)
         seconds, peak_mb = bench.command(
-            environment, *map(str, (iso(now), reports, frame)), program=program
+            environment, *map(str, (iso(now), reports, frame)), program=program, watch_memory=True
         )
     bench.report(f"RTMA, {STATIONS} stations and radar to a stored nowcast", seconds, "s", most=5)
     bench.report("  peak memory, the database's included", peak_mb, "MB", most=1000)

@@ -76,7 +76,7 @@ class Soak:
 
     def recovers(self):
         since = self.now()
-        eventually(lambda: self.look() > since - HOUR / 2)
+        eventually(lambda: self.look() > since)
         for up in self.ups:
             assert httpx.get(f"{up.url}/v1/conditions?place=EM12", timeout=30).status_code == 200
 
