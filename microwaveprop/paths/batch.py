@@ -1,5 +1,6 @@
 """A table of paths in, a table of results out."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -65,5 +66,5 @@ def _value(row: Row, name: str) -> Any:
         return text
     if name == "time":
         return iso(row.time(name))
-    bare = not any(character.isalpha() or character in "/'" for character in text)
+    bare = re.fullmatch(r"[-+−\d.,’ ]+([eE][-+]?\d+)?", text)
     return f"{row.required_number(name):.9f}{row.table.units[name]}" if bare else text

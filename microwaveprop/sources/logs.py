@@ -11,8 +11,10 @@ from typing import NamedTuple
 from xml.parsers import expat
 
 from microwaveprop.errors import InputError, quoted
-from microwaveprop.sources.table import RowError, Table
+from microwaveprop.sources.table import MAX_ROWS, RowError, Table
 from microwaveprop.sources.text import decode, read_bytes
+
+_TOO_MANY = f"{{}} has more than the limit of {MAX_ROWS:,} records."
 
 
 class Logged(NamedTuple):
@@ -55,8 +57,17 @@ _COLUMNS = {
 
 
 def read_log(path: Path) -> Records:
+    for count, record in enumerate(_records(path), 1):
+        if count > MAX_ROWS:
+            raise InputError(_TOO_MANY.format(path))
+        yield record
+
+
+def _records(path: Path) -> Records:
     # ADIF's lengths count the line ends as they are.
     text = decode(read_bytes(path), str(path), keep_line_ends=True)
+    if sum(map(text.count, ("<eor>", "<EOR>", "<RECORD>"))) > MAX_ROWS:
+        raise InputError(_TOO_MANY.format(path))
     if re.search(r"<ADX[\s>]", text[:5000], re.IGNORECASE):
         return _adx(text)
     if re.search(r"<(eoh|eor)>|<call:\d", text, re.IGNORECASE):

@@ -36,6 +36,9 @@ _UNITS = frozenset(
         *("kt", "kts", "knot", "knots", "m s", "ms", "ghz", "mhz", "khz", "w", "dbm", "dbi", "db"),
     )
 )
+_REMARK = re.compile(r"---|```|#(?![A-Z/0]+[!?]$|N/A$)")  # but not a spreadsheet's #VALUE!
+_OPENS = re.compile(r'(?:^|[,;\t|]) ?"[^",;\t|\n][^"]*$')
+_LONGEST_LINE, _LINES_IN_A_CELL = 100_000, 10
 _GROUPING_SPACE = re.compile(r"(?<=\d)[ \u00a0\u202f'’](?=\d{3}(?!\d))")
 # A mark that cannot be grouping thousands shows which mark the file uses for decimals.
 _DECIMAL = re.compile(r"[-+]?(?:\d*([.,])(?:\d{1,2}|\d{4,})|(?:0|\d{4,})([.,])\d+)")
@@ -169,25 +172,43 @@ class Table:
         return all(column in self.places for column in required)
 
     def _split(self, lines: Iterator[str] | list[str]) -> Iterator[tuple[int, list[str]]]:
-        # Line by line, so that a stray quote costs one row and not the rest.
-        for number, line in enumerate(lines, 1):
+        for number, line in _joined(line[:_LONGEST_LINE] for line in lines):
             if self.separator == " ":
                 cells = line.split()
             elif '"' in line:
                 reader = csv.reader(
-                    [line[:100_000]], delimiter=self.separator, skipinitialspace=True
+                    [line[:_LONGEST_LINE]], delimiter=self.separator, skipinitialspace=True
                 )
                 cells = next(reader)
             else:
                 cells = line.split(self.separator)
-            yield number, [cell.strip() for cell in cells]
+            yield number, [cell.replace("\xa0", " ").strip() for cell in cells]
 
     def _rows(self, lines: Iterator[str], header_line: int) -> Iterator[Row]:
         for number, cells in self._split(lines):
             if number > MAX_ROWS:
                 raise InputError(f"{self.name} has more than the limit of {MAX_ROWS:,} rows.")
-            if any(cells) and cells != self.headings and not cells[0].startswith(("#", "---")):
+            if any(cells) and cells != self.headings and not _REMARK.match(cells[0]):
                 yield Row(self, header_line + number, cells)
+
+
+def _joined(lines: Iterator[str]) -> Iterator[tuple[int, str]]:
+    """Numbered rows. A quoted cell may span a few lines, and a stray quote costs only its row."""
+    held: list[tuple[int, str]] = []
+    for number, line in enumerate(lines, 1):
+        odd = line.count('"') % 2
+        if held and odd and not _OPENS.search(line):
+            yield held[0][0], " ".join(text.strip("\n") for _, text in [*held, (number, line)])
+            held = []
+            continue
+        if odd or len(held) >= _LINES_IN_A_CELL:
+            yield from held
+            held = []
+        if held or (odd and _OPENS.search(line)):
+            held.append((number, line))
+        else:
+            yield number, line
+    yield from held
 
 
 def _words(heading: str) -> str:

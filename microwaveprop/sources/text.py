@@ -10,7 +10,7 @@ from typing import Any
 
 from microwaveprop.errors import InputError
 
-MAX_FILE_BYTES = 200_000_000
+MAX_FILE_BYTES, MAX_LINES = 200_000_000, 5_000_000
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -52,7 +52,12 @@ def decode(data: bytes, name: str, keep_line_ends: bool = False) -> str:
     try:
         text = data.decode(encoding or "utf-8", "replace" if encoding else "strict")
     except UnicodeDecodeError:
-        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+        text = data.decode("utf-8", "replace")
+        wide = len(text) - len(text.encode("ascii", "ignore"))
+        if 2 * text.count("\ufffd") > wide:  # else it is UTF-8 with a stray byte
+            text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+    if max(text.count("\n"), text.count("\r")) > MAX_LINES:
+        raise InputError(f"{name} has more than the limit of {MAX_LINES:,} lines.")
     text = text.replace("\ufeff", "").rstrip("\0\x1a")
     if "\0" in text:
         kind = "a workbook or archive; save it as CSV" if data[:2] == b"PK" else "not a text file"
