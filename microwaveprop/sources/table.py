@@ -32,7 +32,22 @@ _UNITS = frozenset(
             "degree",
             "degrees",
         ),
-        *("c", "f", "k", "degc", "degf", "deg c", "deg f", "hpa", "h pa", "mb", "mbar", "pa", "utc", "z"),
+        *(
+            "c",
+            "f",
+            "k",
+            "degc",
+            "degf",
+            "deg c",
+            "deg f",
+            "hpa",
+            "h pa",
+            "mb",
+            "mbar",
+            "pa",
+            "utc",
+            "z",
+        ),
         *("kt", "kts", "knot", "knots", "m s", "ms", "ghz", "mhz", "khz", "w", "dbm", "dbi", "db"),
     )
 )
