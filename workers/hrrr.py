@@ -29,7 +29,8 @@ def _work(context: Context) -> str | None:
             with database.reading() as tx:
                 stored = grids.list_hours(tx)
             due = [hour for hour in due_hours(settings, stored, clock.now()) if hour not in tried]
-            if not due:
+            # A newer cycle gets a run of its own, so that on a slow line too each run ends.
+            if not due or (tried and due[0].cycle > max(hour.cycle for hour in tried)):
                 break
             cycle = due[0].cycle
             batch = [hour for hour in due[:_BATCH] if hour.cycle == cycle]

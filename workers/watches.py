@@ -1,8 +1,12 @@
 """Looks for openings after each cycle. Delivery is a job apart, so a slow receiver stops nothing."""
 
+from microwaveprop import clock
 from microwaveprop.store import jobs, watches
+from microwaveprop.times import MINUTE
 
 from .job import EVERY_TICK, Context, Job
+
+_PATIENCE = 15 * MINUTE  # for a cycle that is being fetched
 
 
 def _look(context: Context) -> str | None:
@@ -13,9 +17,10 @@ def _look(context: Context) -> str | None:
 
     from microwaveprop.alerts.watching import check_watches
 
-    found = check_watches(
-        context.settings, context.database, bool(model and model.outcome == "running")
+    busy = bool(
+        model and model.outcome == "running" and clock.now() - model.last_started < _PATIENCE
     )
+    found = check_watches(context.settings, context.database, busy)
     return f"Wrote {found} new message{'s' * (found > 1)}." if found else None
 
 
