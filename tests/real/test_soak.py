@@ -74,6 +74,10 @@ class Soak:
         time.sleep(0.3)
         return max((row[1] for row in rows), default=START)
 
+    def wait(self, hours):
+        until = self.now() + hours * HOUR
+        eventually(lambda: self.look() and self.now() > until)
+
     def recovers(self):
         since = self.now()
         eventually(lambda: self.look() > since)
@@ -86,7 +90,7 @@ class Soak:
 
     def flaky_and_missing_files(self):
         self.world.flaky = 0.1
-        self.recovers()
+        self.wait(2)
         self.world.flaky = 0
 
     def a_source_that_hangs(self):
@@ -109,8 +113,7 @@ class Soak:
         with suppress(OSError), (self.home / "ballast").open("wb", 0) as ballast:
             while True:
                 ballast.write(bytes(1 << 20))
-        until = self.now() + 2 * HOUR
-        eventually(lambda: self.look() and self.now() > until)
+        self.wait(2)
         (self.home / "ballast").unlink()
 
 

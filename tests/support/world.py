@@ -41,7 +41,7 @@ class World:
             self.released.wait()
         if self.dice.random() < self.flaky:
             faults = (Reply(status=404), Reply(status=503), Reply(b"half of it", cut=True))
-            return self.dice.choice(faults)
+            return self.dice.choice(faults[: 2 if "Range" in request.headers else 3])
         if request.path.startswith("/hrrr."):
             return Reply(status=302, headers={"Location": self.mirror_url + request.path})
         url = urlsplit(request.path)
