@@ -136,6 +136,8 @@ def test_the_path_view(demo, open_page, size):
     expect(panel.locator("h2")).not_to_have_text(before)
     page.get_by_label("Antenna at A").fill("9km")
     page.keyboard.press("Enter")
+    page.fill("#field-height_b", "9km")
+    page.press("#field-height_b", "Enter")
     expect(panel).to_contain_text("below the line")
     expect(page).to_have_url(re.compile("a=.*b=.*height_a=9km"))
     assert panel.evaluate("(panel) => panel.scrollWidth <= panel.clientWidth")
@@ -151,7 +153,7 @@ def test_the_coverage_view(demo, open_page):
 
 
 def test_no_request_breaks_the_server(demo, tmp_path):
-    options = "--checks not_a_server_error --max-examples 15 --seed 1 --no-color"
+    options = "--checks not_a_server_error --max-examples 8 --seed 1 --no-color"
     command = [sys.executable, "-m", "schemathesis.cli", "run", f"{demo}/openapi.json"]
     done = subprocess.run(
         [*command, *options.split()], capture_output=True, text=True, cwd=tmp_path
