@@ -4,6 +4,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 MODELS = ("p452", "deygout", "knife-edge", "wave")
+_SITE_HELP = "A locator, coordinates, call sign, address or repeater:CALL."
+_TIME_HELP = "ISO 8601, UTC by default.  [default: now]"
+_K_HELP = "The earth's k-factor, such as 4/3.  [default: from the weather]"
 
 
 def _option(description: str, example: str) -> Any:
@@ -20,10 +23,10 @@ def _highest() -> Any:
 class Stations:
     """Every value is text, which may carry a unit. An empty one takes the band's default."""
 
-    a: str = _option("A locator, coordinates, call sign, address or repeater:CALL.", "EM12ov")
+    a: str = _option(_SITE_HELP, "EM12ov")
     b: str = _option("The other end.", "EM13qc")
     band: str = _option("A band, or any frequency from 30 MHz.  [default: 10G]", "10G")
-    time: str = _option("ISO 8601, UTC by default.  [default: now]", "")
+    time: str = _option(_TIME_HELP, "")
     height_a: str = _option("Antenna above ground, such as 50ft.  [default: 10 m]", "10")
     height_b: str = _option("The same at B.", "30ft")
     highest: bool = _highest()
@@ -44,7 +47,7 @@ class Stations:
 @dataclass(frozen=True)
 class PathRequest(Stations):
     model: str = _option(f"{', '.join(MODELS)}.  [default: p452]", "p452")
-    k: str = _option("The earth's k-factor, such as 4/3.  [default: from the weather]", "")
+    k: str = _option(_K_HELP, "")
     elevation_a: str = _option("The ground at A, in place of the terrain's.", "")
     elevation_b: str = _option("The same at B.", "")
     foliage: str = _option("The height of trees all along the path.", "")
@@ -64,11 +67,11 @@ class ScatterRequest(Stations):
 
 @dataclass(frozen=True)
 class CoverageRequest:
-    place: str = _option("A locator, coordinates, call sign, address or repeater:CALL.", "EM12ov")
+    place: str = _option(_SITE_HELP, "EM12ov")
     height: str = _option("The antenna above ground.  [default: 10 m]", "30")
     rx_height: str = _option("The other antenna above ground.  [default: 2 m]", "2")
     radius: str = _option("Up to 300 km.  [default: 50 km]", "20")
     elevation: str = _option("The ground at the site, in place of the terrain's.", "")
     highest: bool = _highest()
-    k: str = _option("The earth's k-factor, such as 4/3.  [default: from the weather]", "")
-    time: str = _option("ISO 8601, UTC by default.  [default: now]", "")
+    k: str = _option(_K_HELP, "")
+    time: str = _option(_TIME_HELP, "")
