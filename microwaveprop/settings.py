@@ -50,6 +50,7 @@ class Settings(BaseSettings):
 
     host: str = "127.0.0.1"
     port: int = Field(8000, ge=0, le=65535)
+    requests_per_minute: int = Field(300, ge=1)
     # Base maps, which the visitor's browser fetches when it is asked to.
     street_tiles: str = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
     street_credit: str = "© OpenStreetMap contributors"

@@ -56,7 +56,7 @@ def create_app(settings: Settings, database: Database) -> FastAPI:
     app.add_route("/", lambda _: HTMLResponse(page), include_in_schema=False)
 
     # The last one added sees a request first.
-    app.add_middleware(Limits)
+    app.add_middleware(Limits, most_per_minute=settings.requests_per_minute)
     app.add_middleware(Headers, made_up=settings.demo)
     app.add_middleware(GZipMiddleware, minimum_size=1000, compresslevel=3)
     app.add_middleware(

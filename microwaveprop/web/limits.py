@@ -10,7 +10,7 @@ from starlette.requests import Request
 from starlette.responses import JSONResponse
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-MOST_WAITING, MOST_PER_MINUTE, LONGEST_ADDRESS = 16, 300, 4000
+MOST_WAITING, LONGEST_ADDRESS = 16, 4000
 _LONGEST_WAIT_S = 20
 # Look-ups wait on other hosts and cost us nothing, so they have a lane of their own.
 _LANES = {r"/v1/(path|wave|scatter|coverage|grid)\b": 2, r"/v1/place\b": 4}
@@ -34,8 +34,9 @@ class _Lane:
 
 
 class Limits:
-    def __init__(self, app: ASGIApp) -> None:
+    def __init__(self, app: ASGIApp, most_per_minute: int) -> None:
         self.app, self.lanes = app, [_Lane(*each) for each in _LANES.items()]
+        self.most_per_minute = most_per_minute
         self.counts: MutableMapping[tuple[str, int], int] = TTLCache(10_000, 60)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
@@ -46,7 +47,8 @@ class Limits:
         elif lane is None:
             answer = self.app
         elif self._floods(scope):
-            answer = _refusal(429, f"The limit is {MOST_PER_MINUTE} such requests a minute.", 60)
+            words = f"The limit is {self.most_per_minute:,} such requests a minute."
+            answer = _refusal(429, words, 60 - int(time.monotonic() % 60))
         elif not await lane.enter():
             answer = _refusal(429, "The server is busy with other such requests; try again.", 5)
         else:
@@ -64,7 +66,7 @@ class Limits:
     def _floods(self, scope: Scope) -> bool:
         key = ((scope.get("client") or [""])[0], int(time.monotonic() // 60))
         self.counts[key] = count = self.counts.get(key, 0) + 1
-        return count > MOST_PER_MINUTE
+        return count > self.most_per_minute
 
 
 def _refusal(status: int, detail: str, retry_s: int = 0) -> ASGIApp:

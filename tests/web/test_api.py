@@ -130,7 +130,7 @@ def test_costly_requests_wait_in_a_short_line_while_the_map_is_served():
                 await release.wait()
             await PlainTextResponse("")(scope, receive, send)
 
-        transport = httpx.ASGITransport(Limits(app))
+        transport = httpx.ASGITransport(Limits(app, most_per_minute=30))
         async with httpx.AsyncClient(transport=transport, base_url="http://localhost") as client:
             costly = [asyncio.create_task(client.get("/v1/wave.png")) for _ in range(19)]
             (refused,), _ = await asyncio.wait(costly, return_when=asyncio.FIRST_COMPLETED)
@@ -142,6 +142,6 @@ def test_costly_requests_wait_in_a_short_line_while_the_map_is_served():
                 429
             ]
             # Enough for two minutes, in case one ends meanwhile.
-            assert 429 in [(await client.get("/v1/place")).status_code for _ in range(601)]
+            assert 429 in [(await client.get("/v1/place")).status_code for _ in range(61)]
 
     asyncio.run(scenario())
