@@ -1,11 +1,17 @@
 """Settings, from the environment or a `.env` file, each prefixed with MICROWAVEPROP_."""
 
+import difflib
+import logging
 import os
 import re
+from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any, Literal
+from urllib.parse import urlsplit
 
-from pydantic import Field, SecretStr, ValidationError, field_validator
+from dotenv import dotenv_values
+from pydantic import Field, SecretStr, ValidationError, ValidationInfo, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from microwaveprop.errors import InputError, clause, quoted
@@ -19,6 +25,17 @@ Levels = Literal["native", "pressure"]
 
 def _default_home() -> Path:
     return Path(os.environ.get("XDG_DATA_HOME") or "~/.local/share") / "microwaveprop"
+
+
+def _check_address(url: str) -> None:
+    """The message never repeats it, since it may hold a password."""
+    with suppress(ValueError):
+        parts = urlsplit(url)
+        remote = parts.scheme in ("s3", "http", "https") and parts.hostname and parts.port != 0
+        whole = url.count("@") == parts.netloc.count("@")  # else a / or # in the password cut it
+        if (remote and whole) or parts.scheme == "file" or "://" not in url:
+            return
+    raise ValueError("it is not an s3:// bucket, an http(s):// address or a folder")
 
 
 class Settings(BaseSettings):
@@ -77,10 +94,17 @@ class Settings(BaseSettings):
     repeaterbook_token: SecretStr | None = None
     s3_endpoint_url: str | None = None
 
-    @field_validator("home")
+    @field_validator("home", "links_file", "weights_file")
     @classmethod
-    def _absolute(cls, home: Path) -> Path:
-        return home.expanduser().absolute()
+    def _absolute(cls, path: Path | None) -> Path | None:
+        return path and path.expanduser().absolute()
+
+    @field_validator("*")
+    @classmethod
+    def _addressable(cls, value: Any, info: ValidationInfo) -> Any:
+        if (info.field_name or "").endswith("_url") and isinstance(value, str):
+            _check_address(value)
+        return value
 
     @field_validator("hours")
     @classmethod
@@ -121,7 +145,9 @@ class Settings(BaseSettings):
             name: str(home / "sources" / name.removesuffix("_url")) for name in SERVICE_URLS
         }
         own: dict[str, object] = {"home": home, "demo": True, "iemre_places": "EM12"}
-        own |= dict.fromkeys(("database_url", "s3_endpoint_url", "links_file", "dask_scheduler"))
+        own |= dict.fromkeys(
+            ("database_url", "s3_endpoint_url", "links_file", "dask_scheduler", "notify_url")
+        )
         return self.model_copy(update=services | own)
 
 
@@ -144,4 +170,17 @@ def load_settings(demo: bool = False, **overrides: Any) -> Settings:
         raise InputError(reason) from None
     except UnicodeDecodeError:
         raise InputError("The .env file must be saved as UTF-8.") from None
+    for name in (*os.environ, *dotenv_values(".env", encoding="utf-8-sig")):
+        if name.upper().startswith(PREFIX):
+            _warn_if_unknown(name)
     return settings.for_demo() if demo or settings.demo else settings
+
+
+@cache
+def _warn_if_unknown(name: str) -> None:
+    known = [PREFIX + field.upper() for field in (*Settings.model_fields, "test_data")]
+    if name.upper() not in known:
+        (nearest,) = difflib.get_close_matches(name.upper(), known, 1, 0)
+        logging.getLogger(__name__).warning(
+            "%s is not a setting; the nearest is %s.", name, nearest
+        )

@@ -1,6 +1,8 @@
 import json
 import os
 import uuid
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,6 +13,7 @@ import stamina
 
 from microwaveprop import clock
 from microwaveprop.cli.main import main
+from microwaveprop.forecast import parallel
 from microwaveprop.settings import PREFIX, SERVICE_URLS, Settings, load_settings
 from microwaveprop.sources.terrain_tiles import tile_name, write_tile
 from microwaveprop.store.database import Database
@@ -44,12 +47,10 @@ def new_database_url(_sealed, tmp_path_factory):
             with server.connection() as tx:
                 tx.execution_options(isolation_level="AUTOCOMMIT").execute(sa.text(statement))
 
-        made = []
-
         def make(template="blank"):
-            made.append(f"test_{uuid.uuid4().hex}")
-            execute(f"CREATE DATABASE {made[-1]} TEMPLATE {template}")
-            return server.url.set(database=made[-1]).render_as_string(hide_password=False)
+            name = f"test_{uuid.uuid4().hex}"
+            execute(f"CREATE DATABASE {name} TEMPLATE {template}")
+            return server.url.set(database=name).render_as_string(hide_password=False)
 
         for setting in ("fsync", "full_page_writes"):
             execute(f"ALTER SYSTEM SET {setting} = off")
@@ -57,8 +58,7 @@ def new_database_url(_sealed, tmp_path_factory):
         execute("CREATE DATABASE blank")
         Database(Settings(database_url=str(server.url.set(database="blank")))).close()
         yield make
-        for name in made:
-            execute(f"DROP DATABASE {name} WITH (FORCE)")
+        server.release()
 
 
 @pytest.fixture
@@ -80,6 +80,18 @@ def settings(configure, new_database_url, tmp_path):
 def database(settings):
     with Database(settings) as database:
         yield database
+
+
+@pytest.fixture
+def in_threads(monkeypatch):
+    """Spares a test the seconds that worker processes take to start."""
+
+    @contextmanager
+    def pool(_):
+        with ThreadPoolExecutor(2) as executor:
+            yield parallel.Pool(executor, 2)
+
+    monkeypatch.setattr(parallel, "_on_this_machine", pool)
 
 
 @pytest.fixture

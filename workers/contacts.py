@@ -12,7 +12,7 @@ from .job import Context, Job
 def _live_forecast_first(context: Context) -> bool:
     """An idle check takes a moment, so a run that has lasted is one that is fetching."""
     status = read_status(context.settings, context.database)
-    model = status.sources[0]
+    model = next(source for source in status.sources if source.source == "hrrr")
     if model.state == "off":
         return False
     fetching = (

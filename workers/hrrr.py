@@ -1,6 +1,10 @@
 """Picks up each HRRR hour as it is published."""
 
+from collections.abc import MutableMapping
 from contextlib import ExitStack
+from datetime import datetime
+
+from cachetools import LRUCache
 
 from microwaveprop import clock
 from microwaveprop.errors import SourceError, UnreachableError
@@ -13,6 +17,8 @@ from microwaveprop.times import MINUTE, describe_leads, label
 from .job import Context, Job
 
 _BATCH = 8  # then look again, so that a newer cycle never waits behind an older one
+# How often an hour has failed, and when to try it next: a damaged one costs its download each time.
+_failed: MutableMapping[Due, tuple[int, datetime]] = LRUCache(500)
 
 
 def _work(context: Context) -> str | None:
@@ -22,13 +28,18 @@ def _work(context: Context) -> str | None:
 
         keep_current(settings)
     tried: set[Due] = set()
+    resting = {hour for hour, (_, until) in _failed.items() if clock.now() < until}
     reports: list[RunReport] = []
     with ExitStack() as stack:
         pool = None  # started only when there is work, so that an idle service stays small
         while not context.stopping.is_set():
             with database.reading() as tx:
                 stored = grids.list_hours(tx)
-            due = [hour for hour in due_hours(settings, stored, clock.now()) if hour not in tried]
+            due = [
+                hour
+                for hour in due_hours(settings, stored, clock.now())
+                if hour not in tried | resting
+            ]
             # A newer cycle gets a run of its own, so that on a slow line too each run ends.
             if not due or (tried and due[0].cycle > max(hour.cycle for hour in tried)):
                 break
@@ -42,6 +53,9 @@ def _work(context: Context) -> str | None:
                 with database.writing() as tx:
                     jobs.note_success(tx, JOB.name, result)
             database.vacuum()
+            for hour in (Due(cycle, f.lead_h or 0) for f in reports[-1].failures if f.damaged):
+                count = _failed[hour][0] + 1 if hour in _failed else 1
+                _failed[hour] = count, clock.now() + min(count**2, 60) * MINUTE
             if reports[-1].failures:  # a pool that has lost a process takes no more work
                 stack.close()
                 pool = None

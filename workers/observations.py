@@ -5,6 +5,7 @@ from functools import partial
 
 from microwaveprop.errors import SourceError
 from microwaveprop.observations.ingest import Request, ingest
+from microwaveprop.store import jobs
 from microwaveprop.times import HOUR, MINUTE
 
 from .job import Context, Job
@@ -30,6 +31,8 @@ def _work(source: str, context: Context) -> str | None:
     else:
         result = ingest(source, request)
     if source == "snmp" and result.rejected:  # a silent radio is for the operator to see
+        with context.database.writing() as tx:
+            jobs.note_success(tx, source, result.sentence())
         raise SourceError(result.rejected[0])
     return result.sentence() if result.new else None
 

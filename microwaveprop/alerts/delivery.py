@@ -12,7 +12,7 @@ from microwaveprop.store.database import Database
 from microwaveprop.store.rows import Record
 from microwaveprop.times import HOUR, MINUTE
 
-_LONGEST_WAIT = HOUR
+_LONGEST_WAIT, _LONGEST_SENDING = HOUR, 5 * MINUTE
 
 
 def check_url(url: str) -> Any:
@@ -28,6 +28,8 @@ def check_url(url: str) -> Any:
         raise InputError(
             "The notification URL is not one that apprise knows, such as ntfy://topic."
         )
+    if len(sender) > 1:  # a retry for one would repeat the message to the others
+        raise InputError("A watch takes one notification URL; add a watch for each receiver.")
     return sender
 
 
@@ -49,6 +51,9 @@ def deliver_due(settings: Settings, database: Database) -> int:
     def attempt(message: Record) -> bool | str:
         url, next_try = url_for(settings, message), None
         outcome: bool | str = False
+        with database.writing() as tx:
+            if not watches.claim(tx, message, clock.now() + _LONGEST_SENDING):
+                return False
         try:
             if url and message["useful_until"] > clock.now():
                 send(url, message["title"], message["body"])

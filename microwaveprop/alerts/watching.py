@@ -149,7 +149,7 @@ def check_watches(settings: Settings, database: Database, cycle_running: bool = 
                 continue
             known = watches.list_openings(tx, watch["id"])
             for opening, news in reconcile(known, series, watch["threshold"]):
-                watches.save_opening(tx, opening | {"watch_id": watch["id"]})
+                watches.save_opening(tx, opening | {"watch_id": watch["id"]}, clock.now())
                 if news:
                     text = _message(watch, opening, news, timeline, settings.demo)
                     watches.add_message(tx, opening, *text, clock.now())

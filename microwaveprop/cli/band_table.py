@@ -10,7 +10,7 @@ from microwaveprop.scoring.bands import BY_NAME, DEFAULT_BAND
 from microwaveprop.scoring.tiers import tier_of
 from microwaveprop.scoring.weights import FACTOR_LABELS
 from microwaveprop.times import HOUR, describe_age, label
-from microwaveprop.weather.hours import MADE_UP
+from microwaveprop.weather.hours import MADE_UP, describe_levels
 
 _ARROWS = {"improving": "↑", "stable": "→", "degrading": "↓", None: ""}
 _DUCTS = {"carries": "yes", "too_thin": "thin", "none": "no", "unknown": "?"}
@@ -46,7 +46,7 @@ def show_conditions(result: Conditions) -> None:
 
 def show_origin(out: Console, origin: Origin) -> None:
     age = describe_age(origin.cycle_age_h * HOUR)
-    levels = "surface fields only" if origin.levels == "none" else f"{origin.levels} levels"
+    levels = describe_levels(origin.levels)
     out.print(f"{origin.model} run of {label(origin.cycle)} ({age} old), {levels}", style="dim")
     if origin.observations:
         used = (

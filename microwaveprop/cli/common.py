@@ -86,6 +86,13 @@ def print_json(result: object) -> None:
     print(json.dumps(to_jsonable_python(result, inf_nan_mode="null"), indent=2))
 
 
+def print_outcome(result: object, as_json: bool, words: str) -> None:
+    if as_json:
+        print_json(result)
+    else:
+        print(words)
+
+
 @contextmanager
 def progress(description: str) -> Iterator[Callable[[int, int], None]]:
     """A bar on a terminal, and a line now and then in a log."""

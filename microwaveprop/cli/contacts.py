@@ -1,4 +1,4 @@
-"""`contacts import`, `list` and `enrich`."""
+"""`contacts import`, `list`, `remove` and `enrich`."""
 
 from pathlib import Path
 from typing import Annotated
@@ -10,7 +10,9 @@ from microwaveprop.cli.common import (
     Demo,
     Json,
     opened,
+    optional_time,
     print_json,
+    print_outcome,
     print_records,
     progress,
     say,
@@ -76,6 +78,32 @@ def list_contacts(
     print_records(
         [{key: row.get(key) for key in shown} for row in rows], as_json, "No contacts.", True
     )
+
+
+@app.command()
+def remove(
+    my_grid: Annotated[str, typer.Option(help="Those made from exactly this locator.")] = "",
+    my_call: Annotated[str, typer.Option(help="Those logged by this call sign.")] = "",
+    band: BandOption = None,
+    since: Annotated[str | None, typer.Option(metavar="TIME", help="From this time on.")] = None,
+    before: Annotated[str | None, typer.Option(metavar="TIME", help="Up to this time.")] = None,
+    everything: Annotated[bool, typer.Option("--all", help="Every contact.")] = False,
+    demo: Demo = False,
+    as_json: Json = False,
+) -> None:
+    """Delete the contacts that meet all the conditions, as after a wrong import."""
+    from microwaveprop.scoring.bands import parse_band
+    from microwaveprop.store import contacts
+
+    if everything == bool(my_grid or my_call or band or since or before):
+        raise InputError("Give either --all, or conditions such as --my-grid and --since.")
+    span, name = (
+        (optional_time(since or None), optional_time(before or None)),
+        band and parse_band(band).name,
+    )
+    with opened(demo) as (_, database), database.writing() as tx:
+        count = contacts.remove(tx, *span, band=name, my_grid=my_grid, my_call=my_call)
+    print_outcome({"removed": count}, as_json, f"Contacts removed: {count:,}.")
 
 
 @app.command()

@@ -69,7 +69,7 @@ def path(
         brief = ("a", "b", "distance_km", "clearance", "margin_db", "verdict", "error")
         print_records(records if as_json else [{k: r[k] for k in brief} for r in records], as_json)
     if failed := [record["error"] for record in records if record["error"]]:
-        say(f"{len(failed)} of {len(records)} paths failed. The first: {failed[0]}")
+        raise InputError(f"{len(failed)} of {len(records)} paths failed. The first: {failed[0]}")
 
 
 @with_options(ScatterRequest, "a", "b")

@@ -47,7 +47,16 @@ def run_workers(settings: Settings, database: Database, supervised: bool) -> Non
 @contextmanager
 def supervised_workers(demo: bool) -> Iterator[None]:
     """Workers in a process of their own, so that they never hold up the map."""
-    command = [sys.executable, "-m", "microwaveprop", "work", "--supervised", *["--demo"] * demo]
+    # Without -P, a clone in the working folder would be taken for the package.
+    command = [
+        sys.executable,
+        "-P",
+        "-m",
+        "microwaveprop",
+        "work",
+        "--supervised",
+        *["--demo"] * demo,
+    ]
     stopping = threading.Event()
 
     def supervise() -> None:

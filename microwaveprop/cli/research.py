@@ -124,6 +124,11 @@ def recalibrate(
     result = calibrate(cases, weights, chosen, upper_air, seed)
     for name, count in result.refused.items():
         say(f"{name} is refused: it has {count} contacts with weather, and needs {LEAST_CONTACTS}.")
+    for each in result.bands:
+        if (each.held_out[method] or -1) <= (each.held_out["current"] or -1):
+            say(
+                f"On {each.band}, the {method} weights do no better on days held out than the current."
+            )
     if report:
         say(f"Wrote {calibration_report.write_report(report, result, cases)}.")
     if output:

@@ -90,12 +90,12 @@ def show_report(report: "RunReport", as_json: bool, demo: bool, from_files: bool
 
 
 def _summarise(report: "RunReport", flag: str) -> None:
-    from microwaveprop.weather.hours import MADE_UP
+    from microwaveprop.weather.hours import MADE_UP, describe_levels
 
     runs: dict[str, list[int]] = {}
     for hour in report.hours:
         if hour.stored:
-            levels = "surface fields only" if hour.levels == "none" else f"{hour.levels} levels"
+            levels = describe_levels(hour.levels)
             name = f"the {hour.model} run of {label(hour.cycle)}, on {levels}"
             runs.setdefault(name, []).append(hour.lead_h)
     for name, leads in runs.items():

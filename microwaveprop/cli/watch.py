@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 import typer
 
-from microwaveprop.cli.common import TAKES_PLACES, Demo, Json, opened, print_json, print_records
+from microwaveprop.cli.common import TAKES_PLACES, Demo, Json, opened, print_outcome, print_records
 from microwaveprop.cli.paths import SITE_HELP, site
 from microwaveprop.cli.request_options import with_options
 from microwaveprop.errors import InputError
@@ -35,11 +35,9 @@ def add(
     with opened(demo) as (settings, database):
         number = add_watch(settings, database, request, threshold, name, notify)
         (watch,) = (each for each in list_watches(settings, database) if each.id == number)
-    if as_json:
-        print_json(watch)
-        return
     where = "" if watch.notifies else " It has no --notify URL, so it shows in the feeds alone."
-    print(f"Watch {number} is saved, and is checked while `up` or `work` runs.{where}")
+    words = f"Watch {number} is saved, and is checked while `up` or `work` runs.{where}"
+    print_outcome(watch, as_json, words)
 
 
 @app.command("list")
@@ -53,7 +51,7 @@ def list_(demo: Demo = False, as_json: Json = False) -> None:
 
 
 @app.command()
-def remove(which: Which, demo: Demo = False) -> None:
+def remove(which: Which, demo: Demo = False, as_json: Json = False) -> None:
     """Delete a watch and its openings."""
     from microwaveprop.alerts.watching import find_watch
     from microwaveprop.store import watches
@@ -62,11 +60,11 @@ def remove(which: Which, demo: Demo = False) -> None:
         watch = find_watch(database, which)
         with database.writing() as tx:
             watches.remove_watch(tx, watch["id"])
-    print(f"Watch {watch['id']} is removed.")
+    print_outcome({"removed": watch["id"]}, as_json, f"Watch {watch['id']} is removed.")
 
 
 @app.command()
-def test(which: Which, demo: Demo = False) -> None:
+def test(which: Which, demo: Demo = False, as_json: Json = False) -> None:
     """Send a trial message to a watch's receiver."""
     from microwaveprop.alerts.delivery import send, url_for
     from microwaveprop.alerts.watching import find_watch
@@ -76,4 +74,4 @@ def test(which: Which, demo: Demo = False) -> None:
     if not (url := url_for(settings, watch)):
         raise InputError(f"Watch {watch['id']} has no notification URL, and NOTIFY_URL is not set.")
     send(url, f"Trial message: {watch['name']}", "Its openings will be announced here.")
-    print("The message is delivered.")
+    print_outcome({"delivered": True}, as_json, "The message is delivered.")

@@ -50,6 +50,7 @@ class Failure(BaseModel):
     lead_h: int | None
     reason: str
     unreachable: bool = False
+    damaged: bool = False
 
 
 class RunReport(BaseModel):
@@ -120,7 +121,10 @@ def run_hours(
                 except UnusableSourceError:
                     raise
                 except SourceError as error:
-                    report.failures.append(Failure(lead_h=lead_h, reason=sentence(error)))
+                    damaged = isinstance(error, BadReplyError)
+                    report.failures.append(
+                        Failure(lead_h=lead_h, reason=sentence(error), damaged=damaged)
+                    )
                 left.remove(lead_h)
                 if progress:
                     progress(len(leads) - len(left), len(leads))
@@ -168,7 +172,8 @@ def _publish(database: Database, hour: ScoredHour, by_hand: bool) -> HourReport:
     source = hour.source
     with database.writing() as tx:
         better = grids.publish(tx, hour, pinned=by_hand)
-        keep_columns(tx, hour)
+        if better is None or better.cycle != source.cycle:
+            keep_columns(tx, hour)
     notes = [f"Kept what was stored already: {better.run_label}."] if better else source.notes
     return HourReport(
         valid_time=source.valid_time,

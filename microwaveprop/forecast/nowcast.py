@@ -17,14 +17,15 @@ from microwaveprop.physics.moisture import saturation_pressure_hpa
 from microwaveprop.physics.refractivity import refractivity_n
 from microwaveprop.scoring.boost import link_boost
 from microwaveprop.scoring.composite import NO_SCORE
+from microwaveprop.sources.surface import CURRENT
 from microwaveprop.store import grids, observations
 from microwaveprop.store.database import Database, Transaction
 from microwaveprop.times import MINUTE
 from microwaveprop.weather.fields import FIELDS, SURFACE_FIELDS
 from microwaveprop.weather.hours import LINK_BOOST, RADAR_RAIN, Observed, Provenance, ScoredHour
 
-# Older observations are ignored. RTMA arrives 20 minutes late, and most stations report hourly.
-FRESH = {"rtma": 60 * MINUTE, "asos": 75 * MINUTE, "nexrad": 20 * MINUTE, "snmp": 15 * MINUTE}
+# Older observations are ignored. RTMA arrives 20 minutes late.
+FRESH = {"rtma": 60 * MINUTE, "asos": CURRENT, "nexrad": 20 * MINUTE, "snmp": 15 * MINUTE}
 _CLOCK_SKEW = 5 * MINUTE
 _LINK_REACH_KM = 75.0
 
@@ -34,7 +35,8 @@ def make_nowcast(database: Database, time: datetime | None = None) -> list[Obser
     with database.reading() as tx:
         hour = _build(tx, time or clock.now())
     with database.writing() as tx:
-        grids.drop_nowcast(tx)
+        if time is None:
+            grids.drop_nowcast(tx)
         if hour:
             grids.publish(tx, hour, pinned=False, kind=grids.NOWCAST)
     return list(hour.source.observations) if hour else []

@@ -29,7 +29,7 @@ Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 _MOST_PROCESSES = 4  # by default: each takes about 300 MB, and the line is the limit by then
-_DASK_PATIENCE_S = 5
+_DASK_PATIENCE_S, _STUCK_S = 5, 3600
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8  # from glibc's malloc.h
 
 
@@ -55,7 +55,10 @@ class Pool:
                     running[self._submit(work, task)] = task
                 if not running:
                     return
-                done = wait(running, return_when=FIRST_COMPLETED).done
+                if not (done := wait(running, _STUCK_S, FIRST_COMPLETED).done):
+                    raise UnusableSourceError(
+                        f"No model hour was done in {_STUCK_S // 60} minutes."
+                    )
                 future = next(future for future in running if future in done)
                 yield running.pop(future), future
         finally:

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
-from microwaveprop.forecast.timeline import STALE_CYCLE
 from microwaveprop.settings import Settings
 from microwaveprop.sources.hrrr import Hrrr, last_lead_h, recent_cycles, usual_arrival
 from microwaveprop.store.grids import StoredHour
 from microwaveprop.times import HOUR, MINUTE, floor_time
+from microwaveprop.weather.hours import STALE_CYCLE
 
 # The two files of an hour arrive minutes apart, in either order.
 _WAIT_FOR_NATIVE = 25 * MINUTE
@@ -41,7 +41,7 @@ def due_hours(settings: Settings, stored: Sequence[StoredHour], now: datetime) -
     if newest is None:
         raise hrrr.nothing_recent()
     chosen: dict[datetime, Due] = {}
-    for due in _candidates(settings.leads, newest, by_time, now):
+    for due in _candidates(settings, newest, by_time, now):
         if due.valid_time not in chosen and ready(due):
             chosen[due.valid_time] = due
     # On a tie the coming hour is worth more than the past one.
@@ -49,16 +49,18 @@ def due_hours(settings: Settings, stored: Sequence[StoredHour], now: datetime) -
 
 
 def _candidates(
-    leads: Sequence[int], newest: datetime, stored: dict[datetime, StoredHour], now: datetime
+    settings: Settings, newest: datetime, stored: dict[datetime, StoredHour], now: datetime
 ) -> Iterator[Due]:
     """The newest cycle's hours. An older one serves only coming hours that are empty or stale."""
     longest = floor_time(newest, 6 * HOUR)
     for cycle in dict.fromkeys((newest, newest - HOUR, longest)):
-        for due in (Due(cycle, lead) for lead in leads if lead <= last_lead_h(cycle)):
+        for due in (Due(cycle, lead) for lead in settings.leads if lead <= last_lead_h(cycle)):
             old = stored.get(due.valid_time)
             beyond_newest = due.valid_time > newest + last_lead_h(newest) * HOUR
             if cycle == newest or beyond_newest:
-                wanted = old is None or old.cycle < cycle or _worth_retrying(old, cycle, now)
+                wanted = (
+                    old is None or old.cycle < cycle or _worth_retrying(settings, old, due, now)
+                )
             else:
                 lacking = old is None or now - old.cycle > STALE_CYCLE
                 wanted = cycle == newest - HOUR and lacking and due.valid_time >= floor_time(now)
@@ -67,5 +69,10 @@ def _candidates(
                 yield due
 
 
-def _worth_retrying(old: StoredHour, cycle: datetime, now: datetime) -> bool:
-    return old.cycle == cycle and bool(old.notes) and now - old.published_at > _RETRY_MAKESHIFT
+def _worth_retrying(settings: Settings, old: StoredHour, due: Due, now: datetime) -> bool:
+    """A makeshift is fetched again only if its files can have changed, since that is costly."""
+    if old.cycle != due.cycle or not old.notes or now - old.published_at <= _RETRY_MAKESHIFT:
+        return False
+    if old.published_at < (settled := usual_arrival(*due) + _WAIT_FOR_NATIVE):
+        return now > settled
+    return old.levels != settings.levels and Hrrr.of(settings).has(*due, settings.levels)

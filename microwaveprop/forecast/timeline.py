@@ -12,10 +12,8 @@ from microwaveprop.store import grids
 from microwaveprop.store.database import Transaction
 from microwaveprop.store.grids import StoredHour
 from microwaveprop.times import HOUR, MAX_LEAD_H, label
-from microwaveprop.weather.hours import Observed, ProfileLevels
+from microwaveprop.weather.hours import STALE_CYCLE, Observed, ProfileLevels
 
-# A cycle is complete 80 minutes after its time, so one this old means that two were missed.
-STALE_CYCLE = 4 * HOUR
 _SAME_HOUR = HOUR / 2
 _NOWCAST_LASTS = HOUR / 2
 
@@ -109,5 +107,6 @@ def timeline_of(stored: list[StoredHour], time: datetime | None) -> Timeline:
         recent = (
             h for h in stored if h.observations and reference - h.published_at < _NOWCAST_LASTS
         )
-        present = next((h for h in recent if h.valid_time == present.valid_time), present)
+        same = (h for h in recent if h.valid_time == present.valid_time)
+        present = next((h for h in same if h.published_at >= present.published_at), present)
     return Timeline(present, hours, reference, stale)

@@ -129,6 +129,10 @@ def ingest_raob(request: Request) -> Ingested:
                 stations = parse_stations(read_text(request.file), str(request.file))
                 return save_station_table(request, observations.UPPER_AIR, stations)
             raise not_soundings from None
+        if any(sounding.forecast for sounding in found):
+            raise InputError(
+                f"{request.file} is a forecast, not an observation; `sounding` shows it."
+            )
         return save_soundings(request, found)
     know_sites(request)
     times = [nearest_time(request.time, STEP)] if request.time else _due_times(request)

@@ -2,16 +2,14 @@
 
 from contextlib import suppress
 
-from microwaveprop import clock
-from microwaveprop.errors import BadReplyError, InputError, SourceError
+from microwaveprop.errors import InputError, SourceError, clause, sentence
 from microwaveprop.observations.ingest import Ingested, Request
 from microwaveprop.sources import iem
-from microwaveprop.sources.replies import fetch_text
 from microwaveprop.sources.stations import parse_stations
-from microwaveprop.sources.surface import METAR_KEY, SurfaceReports, parse_reports
+from microwaveprop.sources.surface import SurfaceReports, current_from_cache, parse_reports
 from microwaveprop.sources.text import read_text
 from microwaveprop.store import observations
-from microwaveprop.times import HOUR, MINUTE
+from microwaveprop.times import HOUR
 from microwaveprop.weather.observed import Station
 
 
@@ -32,16 +30,13 @@ def ingest_asos(request: Request) -> Ingested:
 
 
 def _current(request: Request) -> SurfaceReports:
-    with suppress(SourceError):
-        # Once only: the cache allows one request a minute.
-        found = fetch_text(request.settings, "metar_url", METAR_KEY, parse_reports, attempts=1)
-        if found.reports:
-            return found
-    now = clock.now()
-    found = iem.surface_history(request.settings, now - 75 * MINUTE, now + 5 * MINUTE)
-    if not found.reports:
-        raise BadReplyError("Neither the METAR cache nor asos.py has any current report.")
-    return found
+    try:
+        return current_from_cache(request.settings)
+    except SourceError as first:
+        try:
+            return iem.current_reports(request.settings)
+        except SourceError as second:
+            raise type(second)(f"{sentence(first)[:-1]}, and {clause(second)}.") from None
 
 
 def save_reports(request: Request, found: SurfaceReports) -> Ingested:

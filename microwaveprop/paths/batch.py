@@ -1,12 +1,13 @@
 """A table of paths in, a table of results out."""
 
+import logging
 import re
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from microwaveprop.errors import InputError, MicrowavepropError, sentence
+from microwaveprop.errors import InputError, MicrowavepropError, quoted, sentence
 from microwaveprop.paths.budget import study_path
 from microwaveprop.paths.request import PathRequest
 from microwaveprop.paths.terrain import Terrain
@@ -16,8 +17,14 @@ from microwaveprop.store.database import Database
 from microwaveprop.store.rows import Record
 from microwaveprop.times import iso
 
+log = logging.getLogger(__name__)
 MAX_PATHS = 10_000
-_ALIASES = {"a": "from,site a", "b": "to,site b", "band": "frequency,freq"}
+_ALIASES = {
+    "a": "from,site a",
+    "b": "to,site b",
+    "band": "frequency,freq",
+    "polarization": "polarisation",
+}
 _RESULTS = (
     *("distance_km", "bearing_deg", "back_bearing_deg", "clearance", "grade", "k", "model"),
     *("margin_db", "verdict", "success_pct", "score", "best_time"),
@@ -38,6 +45,8 @@ def run_batch(
     table = Table(read_text(path, 20_000_000), str(path), columns, ("a", "b"))
     if not 0 < len(table.rows) <= MAX_PATHS:
         raise InputError(f"{path} must list from 1 to {MAX_PATHS:,} paths.")
+    if unused := table.headings.unused:
+        log.warning("These columns of %s are not used: %s.", path, ", ".join(map(quoted, unused)))
     blank = dict.fromkeys(
         ("frequency_ghz", *_RESULTS, *(f"{n}_db" for n in _LOSSES), "notes", "error")
     )
@@ -67,4 +76,5 @@ def _value(row: Row, name: str) -> Any:
     if name == "time":
         return iso(row.time(name))
     bare = re.fullmatch(r"[-+−\d.,’ ]+([eE][-+]?\d+)?", text)
-    return f"{row.required_number(name):.9f}{row.table.units[name]}" if bare else text
+    unit = row.table.headings.units[name].replace(" ", "/")
+    return f"{row.required_number(name):.9f}{unit}" if bare else text

@@ -13,7 +13,7 @@ from microwaveprop.forecast.timeline import Origin
 from microwaveprop.geo import sphere
 from microwaveprop.paths import losses
 from microwaveprop.paths.air import Air, PathWeather, path_weather
-from microwaveprop.paths.ground import Ground
+from microwaveprop.paths.ground import MAX_KM, Ground
 from microwaveprop.paths.link import (
     Clearance,
     End,
@@ -28,7 +28,14 @@ from microwaveprop.paths.link import (
 from microwaveprop.paths.radio import Radio, choice
 from microwaveprop.paths.request import MODELS, PathRequest
 from microwaveprop.paths.terrain import Terrain
-from microwaveprop.paths.wave import UNPROVEN, Wave, WaveModel, read_medium
+from microwaveprop.paths.wave import (
+    MOST_KM,
+    UNPROVEN,
+    TooMuchWorkError,
+    Wave,
+    WaveModel,
+    read_medium,
+)
 from microwaveprop.physics import rain
 from microwaveprop.physics.constants import M_PER_MILE
 from microwaveprop.quantities import quantity
@@ -149,14 +156,11 @@ class Study:
         return Evaluation(k, geometry, regime, score, loss_db, wave)
 
     def absorption_db(self, air: Air) -> dict[str, float]:
-        ghz, km, tilt_deg = (
-            self.link.radio.frequency_ghz,
-            self.link.km,
-            90 * self.link.radio.vertical,
-        )
+        radio = self.link.radio
+        ghz, km = radio.frequency_ghz, self.link.km
         found = {"gas": air.gas_db, "rain": air.rain_db}
         if self.rain_mm_h is not None:
-            k, alpha = rain.rain_coefficients(ghz, tilt_deg)
+            k, alpha = rain.rain_coefficients(ghz, radio.polarization_deg)
             share = rain.rain_distance_factor(ghz, km, self.rain_mm_h, alpha)
             found["rain"] = k * self.rain_mm_h**alpha * km * share
         if self.fog_g_m3:
@@ -177,7 +181,11 @@ class Study:
             outlook = outlook[: int(affordable)]
             notes += [f"The timeline stops after {len(outlook)} hours."] * bool(outlook)
         for each in outlook:
-            timeline.append(self._hour(each, present if each is air else self.evaluate(each)))
+            try:
+                timeline.append(self._hour(each, present if each is air else self.evaluate(each)))
+            except TooMuchWorkError:
+                notes.append("The timeline stops at an hour that is too much for the wave model.")
+                break
             progress(len(timeline) * bool(wave), len(outlook))
         band, uses_p452 = nearest_band(radio.frequency_ghz), self.model == "p452"
         surface_n = air.surface_n if regime is Regime.LOS else None
@@ -260,9 +268,9 @@ def study_path(
     fog_g_m3 = quantity(request.fog or "0", "fog's water content", {}, 0, 5, "g/m3")
     roughness = quantity(request.roughness or "1", "roughness factor", {}, 0.25, 4)
     climate = quantity(request.climate or "0.25", "climate factor", {}, 0.125, 0.5)
-    link = build_link(terrain, request, typed)
+    link = build_link(terrain, request, typed, MOST_KM if model == "wave" else MAX_KM)
     radio = link.radio
-    weather = path_weather(database, link.ground, time, radio.frequency_ghz, 90 * radio.vertical)
+    weather = path_weather(database, link.ground, time, radio.frequency_ghz, radio.polarization_deg)
     made_up = terrain.settings.demo or bool(weather.origin and weather.origin.made_up)
     return Study(
         link, weather, model, k, rain_mm_h, fog_g_m3, (roughness, climate), made_up, database

@@ -15,7 +15,8 @@ from microwaveprop.arrays import round_half_up
 from microwaveprop.errors import InputError
 from microwaveprop.geo.locator import is_locator, locator_bounds
 from microwaveprop.geo.places import parse_place
-from microwaveprop.paths.terrain import Bounds, MissingTerrainError, Region, Terrain, axes
+from microwaveprop.geo.sphere import Bounds
+from microwaveprop.paths.terrain import MissingTerrainError, Region, Terrain, axes
 from microwaveprop.physics.constants import M_PER_FOOT
 from microwaveprop.sources.terrain_tiles import VOID, corner_of, read_tile, tile_name, write_tile
 

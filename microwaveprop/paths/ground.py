@@ -53,12 +53,12 @@ class Ground:
         return replace(self, **grown), at
 
 
-def ground_between(terrain: Terrain, a: Place, b: Place) -> Ground:
+def ground_between(terrain: Terrain, a: Place, b: Place, most_km: float = MAX_KM) -> Ground:
     total_km = float(sphere.distance_km(a.lat, a.lon, b.lat, b.lon))
     if total_km < MIN_KM:
         raise InputError("The two ends of the path are the same point.")
-    if total_km > MAX_KM:
-        raise InputError(f"The path is {total_km:,.0f} km long, and the limit is {MAX_KM:,} km.")
+    if total_km > most_km:
+        raise InputError(f"The path is {total_km:,.0f} km long, and the limit is {most_km:,} km.")
     bearing = sphere.bearing_deg(a.lat, a.lon, b.lat, b.lon)
 
     def points(count: int) -> tuple[Array, Array, Array]:
@@ -104,10 +104,7 @@ def read_ground(path: Path) -> Ground:
     table = Table(read_text(path, 20_000_000), str(path), _COLUMNS, ("distance", "elevation"))
 
     def metres_per(column: str, otherwise: float) -> float:
-        unit = table.units.get(column, "").partition(" ")[0]
-        if unit not in ("", "msl", *METRES):
-            raise InputError(f"{path}: the unit of the {column} is not a length.")
-        return METRES.get(unit, otherwise)
+        return METRES.get(table.unit(column, METRES), otherwise)
 
     rows = [
         (

@@ -10,7 +10,7 @@ from pydantic import BaseModel
 from microwaveprop.arrays import Array, or_none
 from microwaveprop.errors import InputError, quoted
 from microwaveprop.geo.places import Place
-from microwaveprop.paths.ground import Ground, ground_between, highest_point
+from microwaveprop.paths.ground import MAX_KM, Ground, ground_between, highest_point
 from microwaveprop.paths.radio import Radio, parse_degrees, parse_radio
 from microwaveprop.paths.request import PathRequest
 from microwaveprop.paths.terrain import Terrain
@@ -100,11 +100,14 @@ class Link:
         beyond = np.searchsorted(shore_km, ground.km)
         inland_km = np.minimum(ground.km - shore_km[beyond - 1], shore_km[beyond] - ground.km)
         land = np.where((inland_km <= 50) & (ground.height_m <= 100), p452.COASTAL, p452.INLAND)
+        # P.452 ignores clutter beside an antenna, but an obstacle that was typed is really there.
+        beside = np.minimum(ground.km, self.km - ground.km) < p452.CLEAR_OF_CLUTTER_KM
+        solid_m = diffraction.with_antennas(ground.addend_m * beside, 0)
         return p452.Path(
             radio.frequency_ghz,
             ground.km,
-            ground.height_m,
-            self.clutter_m,
+            ground.height_m + solid_m,
+            self.clutter_m - solid_m,
             np.where(ground.water, p452.SEA, land),
             (self.a.height_m, self.b.height_m),
             (radio.gain_a_dbi, radio.gain_b_dbi),
@@ -218,7 +221,9 @@ def find_site(terrain: Terrain, text: str, highest: bool) -> Place:
     return highest_point(terrain, place) if highest else place
 
 
-def build_link(terrain: Terrain, request: PathRequest, typed: Ground | None = None) -> Link:
+def build_link(
+    terrain: Terrain, request: PathRequest, typed: Ground | None = None, most_km: float = MAX_KM
+) -> Link:
     radio = parse_radio(request)
     masts_m = [parse_mast_m(text or "10") for text in (request.height_a, request.height_b)]
     foliage_m = length(request.foliage or "0", "foliage height", 0, 150)
@@ -227,7 +232,7 @@ def build_link(terrain: Terrain, request: PathRequest, typed: Ground | None = No
             raise InputError("A path needs its two ends, a and b.")
         places = [find_site(terrain, text, request.highest) for text in (request.a, request.b)]
         names = [{"name": p.name, "lat": round(p.lat, 6), "lon": round(p.lon, 6)} for p in places]
-        ground = ground_between(terrain, *places)
+        ground = ground_between(terrain, places[0], places[1], most_km)
     else:
         ground, names = typed, [{"name": "A"}, {"name": "B"}]
 

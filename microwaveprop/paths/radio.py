@@ -9,7 +9,7 @@ from microwaveprop.errors import InputError, quoted
 from microwaveprop.paths.request import Stations
 from microwaveprop.physics.diffraction import wavelength_m
 from microwaveprop.quantities import METRES, length, quantity, split_unit, within
-from microwaveprop.scoring.bands import DEFAULT_BAND, try_band
+from microwaveprop.scoring.bands import DEFAULT_BAND, band_and_frequency
 
 DIPOLE_DBI = 2.15
 _DISH_EFFICIENCY = 0.55
@@ -48,6 +48,10 @@ class Radio(BaseModel):
     sensitivity_dbm: float
     beamwidth_a_deg: float
     beamwidth_b_deg: float
+
+    @property
+    def polarization_deg(self) -> float:
+        return 90 * self.vertical
 
     def received_dbm(self, path_loss_db: float) -> float:
         gains_db = self.gain_b_dbi - self.feed_loss_b_db - self.other_loss_db
@@ -97,26 +101,20 @@ def choice(text: str, what: str, allowed: Collection[str]) -> str:
 
 def parse_frequency_ghz(text: str) -> float:
     """A band's name gives its calling frequency; anything more exact is taken as it is."""
-    band = try_band(text) if text.strip() else DEFAULT_BAND
-    squeezed = "".join(text.lower().split())
-    if band and squeezed in ("", band.name.lower(), *band.wavelengths.split()):
-        return band.frequency_ghz
-    if not squeezed[:1].isdigit():
-        raise InputError(
-            f"{quoted(text)} is neither a band like 10G nor a frequency like 146.52MHz."
-        )
-    value, unit = split_unit(squeezed.replace(",", "."), "frequency")
+    if not text.strip():
+        return DEFAULT_BAND.frequency_ghz
+    if found := band_and_frequency(text):
+        return found[1]
+    squeezed = "".join(text.lower().split()).replace(",", ".")
+    value, unit = split_unit(squeezed, "frequency") if squeezed[:1].isdigit() else (0, "?")
     scales = {"ghz": 1, "g": 1, "mhz": 1e-3, "m": 1e-3, "khz": 1e-6, "k": 1e-6}
     if unit not in ("", *scales):
         raise InputError(
             f"{quoted(text)} is neither a band like 10G nor a frequency like 146.52MHz."
         )
-    ghz = value * scales.get(unit, 1e-3 if value >= 30 else 1)
-    if band:
-        low, high = band.span_ghz
-        ghz = next(f for f in (round(value * s, 9) for s in (1, 1e-3, 1e-6)) if low <= f <= high)
-        ghz = band.frequency_ghz if ghz == low else ghz
-    return within(ghz, "frequency", 0.03, 1000, "GHz")
+    return within(
+        value * scales.get(unit, 1e-3 if value >= 30 else 1), "frequency", 0.03, 1000, "GHz"
+    )
 
 
 def _power_dbm(text: str) -> float:

@@ -135,7 +135,7 @@ class _Sky:
         self.cells = np.array([layers[name] for name in _LAYERS], float).T
         rate_mm_h = radar.rain_rate_mm_h(np.nan_to_num(layers["cell_mean_dbz"]))
         self.rain_db_km = np.asarray(
-            rain.rain_db_km(radio.frequency_ghz, rate_mm_h, 90 * radio.vertical)
+            rain.rain_db_km(radio.frequency_ghz, rate_mm_h, radio.polarization_deg)
         )
         self.gas_db_km = standard_gas_db_km(radio.frequency_ghz)
 

@@ -11,11 +11,11 @@ from cachetools import LRUCache
 
 from microwaveprop.arrays import Array
 from microwaveprop.errors import NoDataError, SourceError, clause
+from microwaveprop.geo.sphere import Bounds
 from microwaveprop.geo.water import lowest_surface_m
 from microwaveprop.settings import Settings
 from microwaveprop.sources.terrain_tiles import VOID, find_tile, is_mapped, read_tile, tile_name
 
-Bounds = tuple[float, float, float, float]  # west, south, east, north
 _KEPT_BYTES = 220_000_000
 _FILLED_WITHIN_DEG = 1 / 200  # about 500 m from known ground
 _LOWEST_M = -12_000

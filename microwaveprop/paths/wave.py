@@ -31,6 +31,10 @@ _MAST_M = 30
 _WORTH_DB = 1  # a height must gain this much to be better
 
 
+class TooMuchWorkError(InputError):
+    """The mesh would be too large."""
+
+
 class Siting(BaseModel):
     """An antenna against the duct, and the heights that would do best if it alone moved."""
 
@@ -147,7 +151,7 @@ class WaveModel:
         if link.km > MOST_KM:
             raise InputError(f"The wave model reaches {MOST_KM:,} km, and this path is longer.")
         if problem.work > MOST_WORK:
-            raise InputError(
+            raise TooMuchWorkError(
                 f"{link.km:,.0f} km of this terrain at {radio.frequency_ghz:g} GHz is "
                 f"{problem.work / MOST_WORK:.1f} times too much for the wave model; "
                 "try a lower band, a clearer horizon or the P.452 model."

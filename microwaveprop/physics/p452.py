@@ -17,7 +17,7 @@ FREQUENCIES_GHZ = (0.1, 50.0)
 # Beyond about 100 the median earth would be flatter than the model's own ducting earth (k = 3).
 DELTA_N_RANGE = (0.0, 100.0)
 COASTAL, INLAND, SEA = 1, 2, 3
-_CLEAR_OF_CLUTTER_KM = 0.05
+CLEAR_OF_CLUTTER_KM = 0.05
 
 
 class Losses(NamedTuple):
@@ -152,7 +152,7 @@ class Path:
         effective_m = diffraction.heights_over_smooth_earth_m(
             self.km, self.ground_m, self._antennas_m
         )
-        return self._bare_m + self.clutter_m * (gap_km >= _CLEAR_OF_CLUTTER_KM), effective_m
+        return self._bare_m + self.clutter_m * (gap_km >= CLEAR_OF_CLUTTER_KM), effective_m
 
     def _diffraction_db(self, radius_km: float) -> float:
         return diffraction.delta_bullington_db(

@@ -6,8 +6,7 @@ from rasterio.io import MemoryFile
 from rasterio.transform import from_bounds
 
 from microwaveprop.arrays import Array
-
-Bounds = tuple[float, float, float, float]  # west, south, east, north
+from microwaveprop.geo.sphere import Bounds
 
 
 def write_geotiff(

@@ -13,7 +13,8 @@ def render_path(result: PathResult, kind: str) -> bytes:
     if kind == "csv":
         from microwaveprop.products.tables import write_csv
 
-        return write_csv([point.model_dump() for point in result.profile])
+        label = {"made_up": True} if result.made_up else {}
+        return write_csv([point.model_dump() | label for point in result.profile])
     from microwaveprop.products.path_chart import draw_path
 
     return draw_path(result, kind)

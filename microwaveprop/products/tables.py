@@ -2,8 +2,11 @@
 
 import csv
 import io
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
+
+_COORDINATES = re.compile(r"[-+]?[\d.]+(, ?[-+]?[\d.]+)?")
 
 
 def write_csv(records: Sequence[Mapping[str, Any]]) -> bytes:
@@ -17,4 +20,4 @@ def write_csv(records: Sequence[Mapping[str, Any]]) -> bytes:
 def _inert(value: Any) -> Any:
     """Text that a spreadsheet would run as a formula is marked as text."""
     runs = isinstance(value, str) and value.lstrip()[:1] in ("=", "+", "-", "@")
-    return f"'{value}" if runs and value.strip(" +-.,0123456789") else value
+    return f"'{value}" if runs and not _COORDINATES.fullmatch(value) else value

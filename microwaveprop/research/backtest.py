@@ -19,7 +19,7 @@ DISTANCES_KM = (0, 100, 250, 500, 1000)
 DISTANCE_LABELS = ("0-100", "100-250", "250-500", "500-1000", "1000+")
 NO_WEATHER = "No contact has its weather yet; run `contacts import` and then `contacts enrich`."
 _RESAMPLES, _AT_ONCE = 400, 25
-_LEAST_DAYS = 5
+LEAST_DAYS = 5
 _SIDES: tuple[Literal["left", "right"], ...] = ("left", "right")
 
 
@@ -143,7 +143,7 @@ def _auc(
             return np.asarray(wins / (ours.sum(axis=0, dtype=float) * beaten[-1]))
 
     found = {"auc": or_none(weighted(np.ones((1, draws.shape[1])))[0], 3)}
-    if (days := len(set(own_days))) < _LEAST_DAYS:
+    if (days := len(set(own_days))) < LEAST_DAYS:
         return found
     spread = np.concatenate(
         [weighted(draws[n : n + _AT_ONCE]) for n in range(0, len(draws), _AT_ONCE)]

@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 from pydantic import BaseModel
 from scipy.optimize import nnls
+from scipy.special import stdtrit
 from scipy.stats import rankdata
 
 from microwaveprop.arrays import Array, or_none
 from microwaveprop.errors import InputError, NoDataError
-from microwaveprop.research.backtest import NO_WEATHER, is_made_up
+from microwaveprop.research.backtest import LEAST_DAYS, NO_WEATHER, is_made_up
 from microwaveprop.research.cases import Cases, numbers, path_scorer
 from microwaveprop.research.features import FEATURES
 from microwaveprop.scoring.bands import BANDS, DEFAULT_BAND, Band
@@ -112,25 +113,37 @@ def _normalised(shares: Mapping[str, float]) -> Shares:
     return rounded | {largest: round(rounded[largest] + 1 - sum(rounded.values()), 4)}
 
 
-def fit_weights(scores: pd.DataFrame, km: Array, prior: Shares) -> Shares:
+def fit_weights(scores: pd.DataFrame, km: Array, day: Array, prior: Shares) -> Shares:
     """Non-negative least squares of the distance's rank on the factors.
 
-    A weight within two standard errors of zero is dropped. A factor that never varies in these
-    contacts cannot be judged, and keeps its weight.
+    A weight that chance could give is dropped, and with none left the prior stands. A factor that
+    never varies in these contacts cannot be judged, and keeps its weight.
     """
     varied = [name for name in scores if scores[name].std() > 1e-6]
-    if not varied:
+    if not varied or len(set(day)) < LEAST_DAYS:
         return prior
     ranks = rankdata(km)
     x, y = (scores[varied] - scores[varied].mean()).to_numpy(), ranks - ranks.mean()
-    found, residual = nnls(x, y)
-    # A factor that seldom varies would take a large weight from noise alone.
-    found = nnls(x * (found > 2 * residual / math.sqrt(len(y)) / np.linalg.norm(x, axis=0)), y)[0]
+    found = nnls(x * _beyond_chance(x, y, day), y)[0]
     if found.sum() <= 0:
         return prior
     kept = {name: prior.get(name, 0) for name in scores}
     room = 1 - sum(share for name, share in kept.items() if name not in varied)
     return _normalised(kept | dict(zip(varied, found / found.sum() * room, strict=True)))
+
+
+def _beyond_chance(x: Array, y: Array, day: Array) -> Array:
+    """Which slopes are above zero, at 5 % for all of them together (Bonferroni).
+
+    One day's contacts share their weather, so the errors are from a jackknife of whole days.
+    """
+    parts = [(x[day == each], y[day == each]) for each in np.unique(day)]
+    days, gram = len(parts), np.array([rows.T @ rows for rows, _ in parts])
+    moment = np.array([rows.T @ ranks for rows, ranks in parts])
+    slopes = np.linalg.pinv(gram.sum(0)) @ moment.sum(0)
+    without = (np.linalg.pinv(gram.sum(0) - gram) @ (moment.sum(0) - moment)[..., None])[..., 0]
+    error = np.sqrt((days - 1) / days * ((without - slopes) ** 2).sum(0))
+    return np.asarray(slopes > stdtrit(days - 1, 1 - 0.05 / len(slopes)) * error)
 
 
 def calibrate(
@@ -178,10 +191,12 @@ def _band(
         found = {
             "current": prior,
             "derived": derive_weights(band, correlations(cases[chosen]), baseline),
-            "fitted": fit_weights(scores[chosen], km[chosen], prior),
+            "fitted": fit_weights(scores[chosen], km[chosen], day[chosen], prior),
         }
         if upper_air:
-            found["fitted_with_upper_air"] = fit_weights(aloft[chosen], km[chosen], prior)
+            found["fitted_with_upper_air"] = fit_weights(
+                aloft[chosen], km[chosen], day[chosen], prior
+            )
         return found
 
     day, days = pd.factorize(cases["day"])

@@ -2,10 +2,12 @@
 
 import runpy
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from microwaveprop.errors import InputError, clause
 from microwaveprop.research.cases import Cases
@@ -56,14 +58,22 @@ FEATURES: dict[str, Feature] = {
 }
 
 
+def _strictly(feature: Feature, cases: Cases) -> Any:
+    """In a user's feature, an unknown column is more likely a slip than missing weather."""
+    try:
+        return feature(pd.DataFrame(cases))
+    except KeyError as error:
+        raise InputError(f"No case has the column {error}.") from None
+
+
 def load_features(path: Path) -> dict[str, Feature]:
     """The public functions of the user's own Python file, which is run."""
     try:
         names = runpy.run_path(str(path), run_name="features")
     except Exception as error:
         raise InputError(f"Cannot load features from {path}: {clause(error)}.") from None
-    own = {
-        name: value
+    own: dict[str, Feature] = {
+        name: partial(_strictly, value)
         for name, value in names.items()
         if callable(value) and getattr(value, "__module__", "") == "features" and name[0] != "_"
     }

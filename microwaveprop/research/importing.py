@@ -88,7 +88,7 @@ def _checked(record: Logged | Skipped, my_grid: str) -> Logged | Skipped:
         return record
     band, mode, own_grid = _band(record.band), record.mode.upper(), record.my_grid or my_grid
     my_call, call = record.my_call.upper(), record.call.upper()
-    if record.propagation.upper() not in _TROPOSPHERIC or mode in _METEOR_MODES:
+    if record.propagation.upper() not in _TROPOSPHERIC or mode.startswith(_METEOR_MODES):
         reason = f"{quoted(record.propagation or mode)} is not tropospheric"
     elif band is None:
         reason = (

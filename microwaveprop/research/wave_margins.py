@@ -7,7 +7,7 @@ import numpy as np
 from microwaveprop.errors import InputError
 from microwaveprop.paths.budget import Study, study_path
 from microwaveprop.paths.losses import free_space_db
-from microwaveprop.paths.terrain import MissingTerrainError, Terrain
+from microwaveprop.paths.terrain import MissingTerrainError, Terrain, TerrainUnreachableError
 from microwaveprop.paths.wave import WaveModel, medium_of
 from microwaveprop.physics.profile import Profiles
 from microwaveprop.research.columns import unpack_columns
@@ -34,11 +34,13 @@ def compute_wave_margins(
                     role: _margin_db(study, [row for row in columns if row["role"] == role])
                     for role in contacts.ROLES
                 }
+            except TerrainUnreachableError:
+                raise
             except (InputError, MissingTerrainError):  # too much for the model, or no terrain
                 margins = None
             with database.writing() as tx:
                 contacts.save_path(tx, contact["id"], "wave", margins)
-            done += margins is not None
+            done += any(margin is not None for margin in (margins or {}).values())
         progress(tried, len(lacking))
     return done
 

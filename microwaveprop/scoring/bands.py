@@ -72,7 +72,7 @@ BANDS = (
 BY_NAME = {band.name: band for band in BANDS}
 DEFAULT_BAND = BY_NAME["10G"]
 
-_BY_WAVELENGTH = {alias: band for band in BANDS for alias in band.wavelengths.split()}
+_BY_WORD = {word: b for b in BANDS for word in (b.name.lower(), *b.wavelengths.split())}
 _GHZ_PER_UNIT = {"g": (1.0,), "m": (1e-3,), "k": (1e-6,), "": (1e-6, 1e-3, 1.0)}
 
 
@@ -85,19 +85,26 @@ def nearest_band(frequency_ghz: float) -> Band:
     return min(BANDS, key=lambda band: abs(math.log(band.frequency_ghz / frequency_ghz)))
 
 
-def try_band(text: str) -> Band | None:
-    """The band that text such as `10G`, `10 GHz`, `10368` or `3cm` names.
+def band_and_frequency(text: str) -> tuple[Band, float] | None:
+    """The band that text such as `10G`, `10 GHz`, `10368` or `3cm` names, and the gigahertz meant.
 
     A bare number is tried as kilohertz, then as megahertz, then as gigahertz.
     """
-    cleaned = "".join(text.lower().split()).replace(",", ".")
-    if cleaned in _BY_WAVELENGTH:
-        return _BY_WAVELENGTH[cleaned]
-    match = re.fullmatch(r"(\d{1,12}(?:\.\d{1,12})?)(?:([gmk])(?:hz)?)?", cleaned, re.ASCII)
-    if not match:
-        return None
-    found = (band_at(float(match[1]) * scale) for scale in _GHZ_PER_UNIT[match[2] or ""])
-    return next(filter(None, found), None)
+    squeezed = "".join(text.lower().split())
+    for cleaned in (squeezed.replace(",", "."), re.sub(r",(?=\d{3}(?!\d))", "", squeezed)):
+        if band := _BY_WORD.get(cleaned):
+            return band, band.frequency_ghz
+        match = re.fullmatch(r"(\d{1,12}(?:\.\d{1,12})?)(?:([gmk])(?:hz)?)?", cleaned, re.ASCII)
+        for scale in _GHZ_PER_UNIT[match[2] or ""] if match else ():
+            if match and (band := band_at(ghz := round(float(match[1]) * scale, 9))):
+                # 10 GHz is what people call the band, but 420 MHz is a frequency.
+                named = ghz == band.span_ghz[0] and match[2] in (None, "g")
+                return band, band.frequency_ghz if named else ghz
+    return None
+
+
+def try_band(text: str) -> Band | None:
+    return found[0] if (found := band_and_frequency(text)) else None
 
 
 def parse_band(text: str) -> Band:

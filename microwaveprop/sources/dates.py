@@ -1,4 +1,4 @@
-"""Dates as spreadsheets and people spell them."""
+"""Dates and times as spreadsheets and people spell them."""
 
 import re
 from collections.abc import Callable, Iterable
@@ -21,22 +21,36 @@ def day_comes_first(cells: Iterable[str]) -> bool | None:
     return orders.pop() if len(orders) == 1 else None
 
 
+def with_colons(clock: str) -> str:
+    """A time of day such as 1405 or 14.05. Spreadsheets drop leading zeros, so 15 is 00:15."""
+    match = re.fullmatch(r"(\d{1,6}|\d\d?[.h]\d\d) ?(z|utc)?", clock, re.IGNORECASE | re.ASCII)
+    if not match:
+        return clock
+    digits = re.sub(r"\D", "", match[1])
+    return ":".join(re.findall("..", digits.zfill(4 if len(digits) <= 4 else 6)))
+
+
 def parse_written_time(text: str, day_first: Callable[[], bool | None]) -> datetime:
     """The time in UTC. A ValueError's text finishes a sentence that begins with the value."""
-    text = re.sub(
-        r"(?<= )(\d\d?)(\d\d)z?$", r"\1:\2", text, flags=re.IGNORECASE
-    )  # 1405, as in logs
+    date, space, clock = text.rpartition(" ")
+    if space and ":" not in text and len(clock) > 2 and re.search(r"\d{4}|\d[/.-]\d", date):
+        text = f"{date} {with_colons(clock)}"
     with suppress(ValueError, OverflowError):
-        if (moment := as_utc(datetime.fromisoformat(text))).year in _YEARS:
+        if ":" in text and (moment := as_utc(datetime.fromisoformat(text))).year in _YEARS:
             return moment
     order: bool | None = False
     if match := _DAY_AND_MONTH.match(text):
         first, second = int(match[1]), int(match[3])
+        if match[2] == "-" and len(match[4]) == 2:
+            raise ValueError("could begin or end with the year; write it as YYYY-MM-DD")
         plain = match[2] == "." or first == second or max(first, second) > 12
         order = (match[2] == "." or first > 12) if plain else day_first()
         if order is None:
             raise ValueError("could be day/month or month/day; write it as YYYY-MM-DD")
+    return _by_dateutil(text[:60], bool(order))
 
+
+def _by_dateutil(text: str, day_first: bool) -> datetime:
     from dateutil import parser
 
     def no_zone_names(name: str | None, offset: int | None) -> int | None:
@@ -44,12 +58,17 @@ def parse_written_time(text: str, day_first: Callable[[], bool | None]) -> datet
             raise ValueError
         return offset
 
+    # It would read UTC+2 as POSIX does, with the sign reversed.
+    text = re.sub(r"(?i)(?:UTC|GMT) ?(?=[+-]\d)", "", text)
+    reason = "is not a date and time"
     with suppress(ValueError, ArithmeticError):
         # A part that the text leaves out would come from the default, and so differ.
         one, other = (
-            parser.parse(text[:60], default=default, dayfirst=order, tzinfos=no_zone_names)
-            for default in (datetime.min.replace(2000), datetime.min.replace(2004, 3, 3))  # noqa: DTZ901
+            parser.parse(text, default=default, dayfirst=day_first, tzinfos=no_zone_names)
+            for default in (datetime(2000, 1, 1), datetime(2004, 3, 3, 3))  # noqa: DTZ001
         )
         if one == other and one.year in _YEARS:
             return as_utc(one)
-    raise ValueError("is not a date and time")
+        if one.date() == other.date() and one.hour != other.hour:
+            reason = "has no time of day"
+    raise ValueError(reason)

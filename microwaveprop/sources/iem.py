@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from datetime import date, datetime
 from typing import Any
 
+from microwaveprop import clock
 from microwaveprop.arrays import number_or_none
 from microwaveprop.errors import InputError
 from microwaveprop.physics.constants import MM_PER_INCH, celsius_from_f
@@ -11,9 +12,9 @@ from microwaveprop.settings import Settings
 from microwaveprop.sources.replies import Pace, fetch_text
 from microwaveprop.sources.soundings import parse_iem_soundings
 from microwaveprop.sources.stations import parse_stations
-from microwaveprop.sources.surface import SurfaceReports, parse_reports
+from microwaveprop.sources.surface import CURRENT, SurfaceReports, if_current, parse_reports
 from microwaveprop.sources.text import parse_json
-from microwaveprop.times import iso, parse_time
+from microwaveprop.times import MINUTE, iso, parse_time
 from microwaveprop.weather.observed import Sounding, Station
 
 ASOS_KEY = "cgi-bin/request/asos.py"
@@ -31,6 +32,13 @@ def surface_history(
     query: dict[str, str | list[str]] = {"sts": iso(start), "ets": iso(end), "report_type": "3,4"}
     query |= {"latlon": "yes", "elev": "yes"} | ({"station": list(stations)} if stations else {})
     return fetch_text(settings, "iem_url", ASOS_KEY, _whole_reports, query, _asos_pace)
+
+
+def current_reports(settings: Settings, stations: Sequence[str] = ()) -> SurfaceReports:
+    now = clock.now()
+    return if_current(
+        surface_history(settings, now - CURRENT, now + 5 * MINUTE, stations), "asos.py"
+    )
 
 
 def _whole_reports(text: str, name: str) -> SurfaceReports:

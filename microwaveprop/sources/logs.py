@@ -3,12 +3,12 @@
 Only the fields of `Logged` are ever read, so names and addresses go nowhere.
 """
 
+import html
 import re
 from collections.abc import Iterator
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import NamedTuple
-from xml.parsers import expat
 
 from microwaveprop.errors import InputError, quoted
 from microwaveprop.sources.table import MAX_ROWS, RowError, Table
@@ -41,10 +41,14 @@ Records = Iterator[Logged | Skipped]
 _TAG = re.compile(r"<([\w.-]{1,80})(?::(\d{1,9})(?::\w*)?)?>")
 _NEXT_TAG = re.compile(r"<(?:\w{1,80}:\d|eor>)", re.IGNORECASE)
 _FOLLOWED_BY_TAG = re.compile(r"\s*(?://[^<]{0,200})?(?:<|\Z)")
+_XML_COMMENT = re.compile(r"<!--.*?(?:-->|\Z)", re.DOTALL)
+_XML_RECORD = re.compile(r"(?is)<record\s*>(.*?)(?:(</record\s*>)|(?=<record\s*>)|\Z)")
+_XML_FIELD = re.compile(r"<(\w{1,80})(?:\s[^<>]{0,200})?>([^<]{0,200})</\1\s*>")
+_BANDS_IN_METRES = ("160", "80", "60", "40", "30", "20", "17", "15", "12", "6", "2")
 _EDI_MODES = dict(enumerate(("", "SSB", "CW", "SSB", "CW", "AM", "FM", "RTTY", "SSTV", "ATV")))
 _COLUMNS = {
-    "date": "qso date,day",
-    "time": "time on,utc,datetime,date time,timestamp",
+    "date": "qso date,utc date,day",
+    "time": "time on,utc,utc time,start time,qso time,datetime,date time,timestamp",
     "band": "",
     "frequency": "freq",
     "mode": "",
@@ -119,8 +123,7 @@ def _cabrillo(text: str) -> Records:
         if len(exchange) < 4:
             yield Skipped(number, "it lacks one of the two calls and two grids")
         else:
-            # 80 and 30 m in kilohertz look like 9 and 3 cm in megahertz.
-            band = words[0] + "kHz" * bool(re.fullmatch(r"3[5-9]\d\d|101[0-5]\d", words[0]))
+            band = _unless_short_wave(words[0])
             yield _logged(number, words[2], words[3], band, words[1], *exchange[:4])
 
 
@@ -129,6 +132,7 @@ def _edi(text: str) -> Records:
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):
         if line.startswith("["):
             in_records = line.lower().startswith("[qsorecords")
+            header = {} if line.lower().startswith("[reg1test") else header
         elif not in_records:
             key, _, value = line.partition("=")
             header.setdefault(key.strip().lower(), value)
@@ -190,44 +194,37 @@ def _adif_value(text: str, start: int, length: int) -> str:
 
 
 def _adx(text: str) -> Records:
-    parser, found = expat.ParserCreate(), list[Logged | Skipped]()
-    fields: dict[str, str] = {}
-    current, line = "", 0
-
-    def opened(name: str, _: object) -> None:
-        nonlocal current, line
-        current = name.lower()
-        if current == "record":
-            fields.clear()
-            line = parser.CurrentLineNumber
-
-    def closed(name: str) -> None:
-        nonlocal current
-        current = ""
-        if name.lower() == "record":
-            found.append(_from_adif(line, fields))
-
-    def refuse(*_: object) -> None:
-        raise expat.ExpatError("entities can expand without limit, and no log needs them")
-
-    parser.StartElementHandler, parser.EndElementHandler = opened, closed
-    parser.CharacterDataHandler = lambda data: fields.update(
-        {current: fields.get(current, "")[:99] + data}
-    )
-    parser.EntityDeclHandler = refuse
-    try:
-        parser.Parse(re.sub(r"&(?!#?\w+;)", "&amp;", text.lstrip()), True)
-    except expat.ExpatError:
-        found.append(Skipped(parser.CurrentLineNumber, "the XML is damaged from here on"))
-    return iter(found)
+    """By pattern: programs leave a bare < or & in comments, where an XML parser would give up."""
+    text = _XML_COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), text)
+    line, counted = 1, 0
+    for record in _XML_RECORD.finditer(text):
+        line, counted = line + text.count("\n", counted, record.start()), record.start()
+        if not record[2]:
+            yield Skipped(line, "it lacks its </RECORD>")
+            continue
+        fields = _XML_FIELD.findall(record[1].replace("<![CDATA[", "").replace("]]>", ""))
+        yield _from_adif(line, {name.lower(): html.unescape(value) for name, value in fields})
 
 
 def _csv(table: Table) -> Records:
+    in_metres = any(row.text("band") in _BANDS_IN_METRES for row in table)
     for row in table:
         try:
             time = row.time("date", "time")
         except RowError as error:
             yield Skipped(row.line, error.reason)
             continue
-        band = row.text("band") or row.text("frequency") + table.units.get("frequency", "")
+        column = "band" if row.text("band") else "frequency"
+        band, unit = row.text(column), table.headings.units.get(column, "")
+        if band[-1:].isdigit():
+            unit = unit or "m" * (in_metres and column == "band")
+            band = band + unit if unit else _unless_short_wave(band)
         yield Logged(row.line, time, band, *map(row.text, Logged._fields[3:]))
+
+
+def _unless_short_wave(frequency: str) -> str:
+    """Bare frequencies on 80 and 30 m would pass for 9 and 3 cm, so they get their unit."""
+    match = re.fullmatch(r"(?:3([.,]?)[5-9]|10([.,]?)1)(\d*)(?:[.,]\d+)?", frequency)
+    if match and (match[1] or match[2]):
+        return f"{frequency}MHz"
+    return f"{frequency}kHz" if match and len(match[3]) == 2 else frequency

@@ -13,10 +13,11 @@ from microwaveprop.sources.grib.remote import RemoteGrib
 from microwaveprop.sources.grib.sampling import grid_places
 from microwaveprop.sources.hrrr import Hrrr
 from microwaveprop.sources.replies import fetch, fetch_text, service
-from microwaveprop.sources.surface import METAR_KEY, parse_reports
+from microwaveprop.sources.surface import current_from_cache
 from microwaveprop.sources.terrain_tiles import corner_of
 from microwaveprop.sources.transport import Folder, Span
 from microwaveprop.times import HOUR, floor_time, label
+from microwaveprop.weather.hours import STALE_CYCLE
 
 Probe = Callable[[Settings], str]  # says what it found, or raises
 _TILE = "N32/N32W097.hgt.gz"
@@ -42,6 +43,8 @@ def _one_field(file: RemoteGrib) -> str:
 def _hrrr(settings: Settings) -> str:
     hrrr = Hrrr.of(settings)
     cycle = hrrr.newest_cycle(clock.now(), [0], settings.levels)
+    if clock.now() - cycle > STALE_CYCLE:
+        raise BadReplyError(f"Its newest cycle is that of {label(cycle)}.")
     return _one_field(hrrr.file(cycle, 0, settings.levels))
 
 
@@ -59,8 +62,9 @@ def _narr(settings: Settings) -> str:
 
 
 def _asos(settings: Settings) -> str:
-    found = fetch_text(settings, "metar_url", METAR_KEY, parse_reports, attempts=2)
-    return f"Read {len(found.reports):,} reports."
+    cached = current_from_cache(settings).reports
+    history = iem.current_reports(settings, ["DFW", "ORD"]).reports
+    return f"Read {len(cached):,} reports from the cache, and {len(history)} from asos.py."
 
 
 def _nexrad(settings: Settings) -> str:
@@ -71,14 +75,17 @@ def _nexrad(settings: Settings) -> str:
 
 def _raob(settings: Settings) -> str:
     time = floor_time(clock.now() - 12 * HOUR, 12 * HOUR)
-    return (
-        f"Soundings of Fort Worth for {label(time)}: {len(iem.soundings(settings, time, 'KFWD'))}."
-    )
+    for station in ("KFWD", "KOUN"):  # one launch may have been missed
+        if any(len(sounding.levels) for sounding in iem.soundings(settings, time, station)):
+            return f"Read the sounding of {station} for {label(time)}."
+    raise BadReplyError(f"It has no sounding of KFWD or KOUN for {label(time)}.")
 
 
 def _iemre(settings: Settings) -> str:
     day = (clock.now() - 48 * HOUR).date()
-    return f"Read {len(iem.reanalysis(settings, 32.5, -97, day))} hours of {day}."
+    if not (hours := iem.reanalysis(settings, 32.5, -97, day)):
+        raise BadReplyError(f"It has no hours of {day}.")
+    return f"Read {len(hours)} hours of {day}."
 
 
 def _solar(settings: Settings) -> str:

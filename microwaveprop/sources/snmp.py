@@ -1,14 +1,16 @@
 """Ubiquiti airFiber and AF60 radios by SNMP v1, and the operator's file that lists them."""
 
 import asyncio
+import logging
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from microwaveprop.errors import InputError, SourceError, UnreachableError
+from microwaveprop.errors import InputError, SourceError, UnreachableError, quoted
 from microwaveprop.sources.table import Row, RowError, Table
 from microwaveprop.sources.text import read_text
 
+log = logging.getLogger(__name__)
 _UBIQUITI = "1.3.6.1.4.1.41112"
 _AIRFIBER, _AF60 = f"{_UBIQUITI}.1.3", f"{_UBIQUITI}.1.11.1"
 _COLUMNS = {
@@ -16,8 +18,8 @@ _COLUMNS = {
     "host": "address,ip",
     "lat": "latitude",
     "lon": "longitude,lng",
-    "community": "",
-    "port": "",
+    "community": "snmp community,community string,read community",
+    "port": "snmp port",
 }
 _MAX_LINKS, _MAX_PEERS = 200, 64
 _TIMEOUT_S = 2
@@ -42,6 +44,10 @@ class Reading(NamedTuple):
 
 def read_links(path: Path) -> list[Link]:
     table = Table(read_text(path, 1_000_000), str(path), _COLUMNS, list(_COLUMNS)[:4])
+    if "community" not in table.places and (unused := table.headings.unused):
+        log.warning(
+            "%s has no column named community, only %s.", path, ", ".join(map(quoted, unused))
+        )
     links = [_link(row) for row in table]
     if len({link.name for link in links}) < len(links) or len(links) > _MAX_LINKS:
         raise InputError(f"{path} must give each of at most {_MAX_LINKS} links its own name.")
@@ -59,7 +65,7 @@ def _link(row: Row) -> Link:
         raise row.error("the lat, lon or port is out of range")
     if not row.text("name") or not row.text("host"):
         raise row.error("a link needs a name and a host")
-    community = row.text("community") or "public"
+    community = row.text("community", blanks=[""]) or "public"
     return Link(row.text("name"), lat, lon, row.text("host"), int(port), community)
 
 

@@ -11,10 +11,11 @@ from microwaveprop.arrays import Array, number_or_none
 from microwaveprop.errors import InputError
 from microwaveprop.physics.constants import (
     KT_PER_M_S,
-    M_PER_FOOT,
+    M_PER_MILE,
     ZERO_CELSIUS_K,
     celsius_from_f,
 )
+from microwaveprop.quantities import METRES
 from microwaveprop.sources.stations import is_station_id, make_station
 from microwaveprop.sources.table import Row, Table
 from microwaveprop.sources.text import parse_json, read_text
@@ -32,6 +33,11 @@ _COLUMNS = {
     "speed": "wind speed,sknt,wspd",
 }
 _EXTRAS = {"time": "valid", "lat": "latitude", "lon": "longitude", "station": ""}
+_HPA = dict.fromkeys(("hpa", "h pa", "mb", "mbar"), 1.0) | {"pa": 0.01, "kpa": 10}
+_PER_M_S = {"m s": 1, "ms": 1, "km h": 3.6, "mph": 3600 / M_PER_MILE} | dict.fromkeys(
+    ("kt", "kts", "knot", "knots"), KT_PER_M_S
+)
+_TEMPERATURES = ("c", "degc", "deg c", "f", "degf", "deg f", "k")
 _MISSING_BELOW = -990  # -999 and -9999
 _LAUNCHED_EARLY = 90 * MINUTE
 
@@ -101,25 +107,32 @@ def _bufkit(text: str) -> list[Sounding]:
         numbers = block[block.rindex(names[-1]) + len(names[-1]) :].split()
         levels = _levels(np.array(numbers, float).reshape(-1, len(names))[:, order])
         site = make_station(name, head["SLAT"], head["SLON"], head["SELV"])
-        found.append(Sounding(site and site.id, _short_time(head["TIME"]), levels, site))
+        time = _short_time(head["TIME"])
+        found.append(Sounding(site and site.id, time, levels, site, forecast=True))
     return found
 
 
 def _table(text: str, name: str) -> list[Sounding]:
     table = Table(text, name, _COLUMNS | _EXTRAS, list(_COLUMNS)[:4])
     rows = [row for row in table if re.search(r"\d", row.text("pressure") + row.text("height"))]
+    hpa, metres, per_m_s = (
+        units.get(table.unit(column, units), usual)
+        for column, units, usual in (
+            ("pressure", _HPA, 1),
+            ("height", METRES, 1),
+            ("speed", _PER_M_S, KT_PER_M_S),
+        )
+    )
     found = []
     for _, group in groupby(rows, _launch):
         ascent = list(group)
         values = [[row.number(column) for column in _COLUMNS] for row in ascent]
-        levels = _levels(values, 1 if table.units.get("speed") in ("m s", "ms") else KT_PER_M_S)
-        levels[:, 0] /= 100 if table.units["pressure"] == "pa" else 1
-        feet = table.units["height"][:1] == "f"
-        levels[:, 1] *= M_PER_FOOT if feet else 1000 if table.units["height"][:1] == "k" else 1
+        levels = _levels(values, per_m_s) * (hpa, metres, 1, 1, 1, 1)
         for at, column in ((2, "temperature"), (3, "dewpoint")):
-            if table.units[column].endswith("f"):
+            scale = table.unit(column, _TEMPERATURES)[-1:]
+            if scale == "f":
                 levels[:, at] = celsius_from_f(levels[:, at])
-            levels[:, at] -= ZERO_CELSIUS_K if table.units[column] == "k" else 0
+            levels[:, at] -= ZERO_CELSIUS_K * (scale == "k")
         found.append(_labelled(ascent[0], levels, name))
     return found
 

@@ -1,57 +1,26 @@
 """The one reader of tables. It finds the header, the separator and the spelling of numbers."""
 
 import csv
-import io
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
-from itertools import islice
+from itertools import chain, islice
 
 from microwaveprop.errors import InputError, quoted
-from microwaveprop.sources.dates import day_comes_first, parse_written_time
+from microwaveprop.sources.dates import day_comes_first, parse_written_time, with_colons
+from microwaveprop.sources.headings import Headings
 
-MAX_ROWS = 1_000_000
-_HEADER_WITHIN_LINES = 60
+MAX_ROWS, _MAX_CELLS = 1_000_000, 10_000_000
+_HEADER_WITHIN_LINES, _TELLING_ROWS = 60, 1000
 _SEPARATORS = (",", ";", "\t", "|", " ")
 _BLANKS = frozenset(("", "m", "-", "--", "na", "n/a", "#n/a", "nan", "null", "none"))
-_UNITS = frozenset(
-    (
-        *("m", "km", "ft", "feet", "mi", "miles", "meters", "metres", "kilometers", "kilometres"),
-        *(
-            "msl",
-            "m msl",
-            "m asl",
-            "ft msl",
-            "ft asl",
-            "m agl",
-            "ft agl",
-            "deg",
-            "degree",
-            "degrees",
-        ),
-        *(
-            "c",
-            "f",
-            "k",
-            "degc",
-            "degf",
-            "deg c",
-            "deg f",
-            "hpa",
-            "h pa",
-            "mb",
-            "mbar",
-            "pa",
-            "utc",
-            "z",
-        ),
-        *("kt", "kts", "knot", "knots", "m s", "ms", "ghz", "mhz", "khz", "w", "dbm", "dbi", "db"),
-    )
-)
-_REMARK = re.compile(r"---|```|#(?![A-Z/0]+[!?]$|N/A$)")  # but not a spreadsheet's #VALUE!
+_REMARK = re.compile(r"---|```|#(?!\d|[A-Z/0]+[!?]$|N/A$)")  # but neither #1 nor #VALUE!
+_LINE, _NUMERIC = re.compile(r".*\n|.+"), re.compile(r"[-+]?\d[\d.]*")
+_SPACED = re.compile(r"(?:[^\s([]+|[([][^][()]{0,40}[])]|\S| (?=[([]))+")  # keeps `d (mi)` whole
+_IN_UTC = re.compile(r"(?:(?:[ymdhs]{2,14}|iso|8601|24h?|utc|gmt|z|zulu)\b ?)*")
 _OPENS = re.compile(r'(?:^|[,;\t|]) ?"[^",;\t|\n][^"]*$')
 _LONGEST_LINE, _LINES_IN_A_CELL = 100_000, 10
 _GROUPING_SPACE = re.compile(r"(?<=\d)[ \u00a0\u202f'’](?=\d{3}(?!\d))")
@@ -66,19 +35,22 @@ class Row:
     table: "Table"
     line: int
     cells: list[str]
+    shifted: bool  # it has numbers beyond the last heading
 
     def texts(self, column: str) -> list[str]:
         """The filled cells of a column, which some formats repeat."""
         found = (self.cells[at] for at in self.table.places.get(column, ()) if at < len(self.cells))
         return [text for text in found if text.lower() not in _BLANKS]
 
-    def text(self, column: str) -> str:
+    def text(self, column: str, blanks: Collection[str] = _BLANKS) -> str:
         for at in self.table.places.get(column, ()):
-            if at < len(self.cells) and self.cells[at].lower() not in _BLANKS:
+            if at < len(self.cells) and self.cells[at].lower() not in blanks:
                 return self.cells[at]
         return ""
 
     def number(self, column: str) -> float | None:
+        if self.shifted:
+            raise self.error("it has more numbers than headings; is a comma inside a number?")
         text = self.text(column)
         try:
             return self.table.to_number(text) if text else None
@@ -91,9 +63,12 @@ class Row:
             raise self.error(f"the {column} is missing")
         return value
 
-    def time(self, *columns: str) -> datetime:
+    def time(self, column: str, clock_column: str = "") -> datetime:
         """One time, from a column or from a date column and a time column."""
-        text = " ".join(filter(None, map(self.text, columns)))
+        for unit in (self.table.headings.units.get(name, "") for name in (column, clock_column)):
+            if not _IN_UTC.fullmatch(unit):
+                raise self.error(f"the time is headed {quoted(unit)}, and must be in UTC")
+        text = f"{self.text(column)} {with_colons(self.text(clock_column))}".strip()
         try:
             return parse_written_time(text, lambda: self.table.day_first)
         except ValueError as error:
@@ -110,30 +85,29 @@ class RowError(InputError):
 
 
 class Table:
-    """`columns` maps each of our names to other headings for it, with commas between.
-
-    A heading may end in a unit, in any case and punctuation: `Height (ft)`, `height_m`.
-    """
+    """The rows of the known `columns`, which are given as for `Headings`."""
 
     def __init__(
         self, text: str, name: str, columns: Mapping[str, str], required: Sequence[str]
     ) -> None:
         self.name = name
-        self.places: dict[str, list[int]] = {}
-        self.units: dict[str, str] = {}
-        self.headings: list[str] = []
-        self._aliases = {
-            _words(alias): column
-            for column, others in columns.items()
-            for alias in (column, *filter(None, others.split(",")))
-        }
-        lines = io.StringIO(text)
+        self._marks: set[str] = set()
+        lines = (match[0][:_LONGEST_LINE] for match in _LINE.finditer(text))
         for number, line in enumerate(islice(lines, _HEADER_WITHIN_LINES), 1):
             for self.separator in _SEPARATORS:
-                if self._is_header(line, required):
-                    self.rows = list(self._rows(lines, number))
+                cells = next(self._split([line[:10_000]]), (0, []))[1]
+                self.headings = Headings(cells, columns)
+                if all(column in self.headings.places for column in required):
+                    self._read(lines, number)
                     return
         raise InputError(f"{name} has no header row with the columns {', '.join(required)}.")
+
+    def unit(self, column: str, known: Collection[str]) -> str:
+        """The column's unit, which must be one of these or none."""
+        unit = self.headings.units.get(column, "")
+        if unit and unit not in known:
+            raise InputError(f"{self.name}: the {column} cannot be read in {quoted(unit)}.")
+        return unit
 
     def __iter__(self) -> Iterator[Row]:
         return iter(self.rows)
@@ -148,8 +122,8 @@ class Table:
             mark, decimal = grouped[1], self._decimal_mark
             if grouped[2] or decimal not in (mark, None):
                 text = text.replace(mark, "")
-            elif decimal is None and mark == ",":
-                raise ValueError("could be thousands or a decimal; write it without the comma")
+            elif decimal is None and (mark == "," or self.separator == ";"):
+                raise ValueError("could be thousands or a decimal; drop its mark or add a zero")
         try:
             value = float(text.replace(",", "."))
         except ValueError:
@@ -160,36 +134,22 @@ class Table:
 
     @cached_property
     def day_first(self) -> bool | None:
+        for unit in self.headings.units.values():  # as in `Date (DD/MM/YYYY)`
+            if unit.startswith(("dd mm", "mm dd")):
+                return unit[0] == "d"
         return day_comes_first(cell for row in self.rows for cell in row.cells)
 
     @cached_property
     def _decimal_mark(self) -> str | None:
-        found = (_DECIMAL.fullmatch(cell) for row in self.rows[:1000] for cell in row.cells)
-        marks = {match[1] or match[2] for match in found if match}
-        if len(marks) == 1:
-            return marks.pop()
-        return "," if self.separator == ";" and not marks and self._uses(",") else None
-
-    def _uses(self, mark: str) -> bool:
-        return any(mark in cell for row in self.rows[:1000] for cell in row.cells)
-
-    def _is_header(self, line: str, required: Sequence[str]) -> bool:
-        self.places, self.units = {}, {}
-        self.headings = next(self._split([line[:10_000]]), (0, []))[1]
-        for at, heading in enumerate(self.headings):
-            words = _words(heading).split()
-            for cut in range(len(words), max(len(words) - 3, 0), -1):
-                column, unit = self._aliases.get(" ".join(words[:cut])), " ".join(words[cut:])
-                if column and (not unit or unit in _UNITS):
-                    self.places.setdefault(column, []).append(at)
-                    self.units.setdefault(column, unit)
-                    break
-        return all(column in self.places for column in required)
+        if len(self._marks) == 1:
+            return next(iter(self._marks))
+        commas = any("," in cell for row in self.rows[:_TELLING_ROWS] for cell in row.cells)
+        return "," if self.separator == ";" and not self._marks and commas else None
 
     def _split(self, lines: Iterator[str] | list[str]) -> Iterator[tuple[int, list[str]]]:
-        for number, line in _joined(line[:_LONGEST_LINE] for line in lines):
+        for number, line in _joined(iter(lines)):
             if self.separator == " ":
-                cells = line.split()
+                cells = _SPACED.findall(line)
             elif '"' in line:
                 reader = csv.reader(
                     [line[:_LONGEST_LINE]], delimiter=self.separator, skipinitialspace=True
@@ -199,12 +159,25 @@ class Table:
                 cells = line.split(self.separator)
             yield number, [cell.replace("\xa0", " ").strip() for cell in cells]
 
-    def _rows(self, lines: Iterator[str], header_line: int) -> Iterator[Row]:
+    def _read(self, lines: Iterator[str], header_line: int) -> None:
+        """Only the known columns are kept, so that a wide file takes no more memory."""
+        headings = self.headings
+        kept, width = sorted(chain(*headings.places.values())), len(headings.texts)
+        self.places = {name: list(map(kept.index, at)) for name, at in headings.places.items()}
+        self.rows: list[Row] = []
+        most = min(MAX_ROWS, _MAX_CELLS // len(kept))
         for number, cells in self._split(lines):
-            if number > MAX_ROWS:
-                raise InputError(f"{self.name} has more than the limit of {MAX_ROWS:,} rows.")
-            if any(cells) and cells != self.headings and not _REMARK.match(cells[0]):
-                yield Row(self, header_line + number, cells)
+            if number > most:
+                raise InputError(f"{self.name} has more than the limit of {most:,} rows.")
+            if not any(cells) or cells == headings.texts or _REMARK.match(cells[0]):
+                continue
+            if not self.rows and headings.take_units(cells):
+                continue
+            if len(self.rows) < _TELLING_ROWS:
+                self._marks |= {m[1] or m[2] for m in map(_DECIMAL.fullmatch, cells) if m}
+            shifted = self.separator in ", " and any(map(_NUMERIC.fullmatch, cells[width:]))
+            known = [cells[at] for at in kept if at < len(cells)]
+            self.rows.append(Row(self, header_line + number, known, shifted))
 
 
 def _joined(lines: Iterator[str]) -> Iterator[tuple[int, str]]:
@@ -224,7 +197,3 @@ def _joined(lines: Iterator[str]) -> Iterator[tuple[int, str]]:
         else:
             yield number, line
     yield from held
-
-
-def _words(heading: str) -> str:
-    return " ".join(re.findall(r"[a-z0-9]+", heading.lower()))

@@ -6,6 +6,7 @@ Each request has a timeout, a size limit and a bounded number of retries.
 import logging
 import re
 import threading
+import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Future
@@ -20,13 +21,11 @@ import stamina
 from microwaveprop import __version__
 from microwaveprop.errors import (
     BadReplyError,
-    InputError,
     NotPublishedError,
     SourceError,
     TransientError,
     UnreachableError,
     UnusableSourceError,
-    quoted,
 )
 
 T = TypeVar("T")
@@ -40,6 +39,7 @@ CONNECTIONS = 8
 _ATTEMPTS = 8
 _ATTEMPTS_WHEN_SILENT = 2
 _RETRY_FOR_S = 90.0
+_LEAST_BYTES_S = 5000
 _CHUNK_BYTES = 1 << 24
 
 # A retry that succeeds is no news, and one that fails raises.
@@ -131,11 +131,13 @@ class Transport(ABC):
             raise BadReplyError(f"{self.name} sent other bytes of {key} than those asked for.")
 
     def _collect(self, key: str, chunks: Iterable[bytes], limit_bytes: int) -> bytes:
-        parts, size = [], 0
+        parts, size, start = [], 0, time.monotonic()
         for chunk in chunks:
             size += len(chunk)
             if size > limit_bytes:
                 raise BadReplyError(f"{key} at {self.name} exceeds {limit_bytes / 1e6:.0f} MB.")
+            if time.monotonic() - start > 3 * READ_TIMEOUT_S + size / _LEAST_BYTES_S:
+                raise UnreachableError(f"{self.name} sends {key} too slowly.")
             parts.append(chunk)
         return b"".join(parts)
 
@@ -191,7 +193,7 @@ class Http(Transport):
             headers={"User-Agent": USER_AGENT, **(headers or {})},
             timeout=httpx.Timeout(READ_TIMEOUT_S, connect=CONNECT_TIMEOUT_S, pool=None),
             limits=httpx.Limits(max_connections=CONNECTIONS),
-            follow_redirects=True,
+            follow_redirects=not headers,  # which hold a token, meant for this host alone
         )
 
     def _fetch(self, key: str, span: Span | None, query: Query, limit_bytes: int) -> bytes:
@@ -257,17 +259,11 @@ def open_transport(
     scheme = url.partition("://")[0].lower() if "://" in url else ""
     if not scheme:
         return Folder(Path(url).expanduser())
-    try:
-        parts = urlsplit(url)
-        if scheme == "file":
-            return Folder(Path(unquote(parts.path)))
-        if scheme == "s3" and parts.netloc:
-            return Bucket(url.rstrip("/"), s3_endpoint_url)
-        if scheme in ("http", "https") and parts.hostname and parts.port != 0:
-            return Http(url.rstrip("/"), dict(headers))
-    except ValueError:
-        pass
-    raise InputError(f"{quoted(url)} is not an s3:// bucket, an http(s):// address or a folder.")
+    if scheme == "file":
+        return Folder(Path(unquote(urlsplit(url).path)))
+    if scheme == "s3":
+        return Bucket(url.rstrip("/"), s3_endpoint_url)
+    return Http(url.rstrip("/"), dict(headers))
 
 
 def within(seconds: float, name: str, request: Callable[[], T]) -> T:

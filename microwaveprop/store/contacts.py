@@ -6,14 +6,13 @@ from typing import NamedTuple
 
 import sqlalchemy as sa
 
-from microwaveprop.store.database import Transaction
+from microwaveprop.store.database import Transaction, Turn, take_turn
 from microwaveprop.store.rows import Record, as_json, records, upsert
 from microwaveprop.store.tables import contact_paths, contacts, download_days, point_data
 
 ROLES = ("contact", "random", "matched")  # the contact's own time, and its two baselines
 ENDS = ("a", "mid", "b")
 LISTED = ("time", "band", "mode", "my_call", "my_grid", "call", "grid", "distance_km")
-_IMPORT_LOCK = (0x6D7770, 2)
 _CASES = """CROSS JOIN LATERAL
     (VALUES ('contact', c.time), ('random', random_time), ('matched', matched_time)) r (role, at)"""
 
@@ -39,7 +38,7 @@ class Need(NamedTuple):
 
 def lock_and_list(tx: Transaction, start: datetime, end: datetime) -> list[Record]:
     """The contacts of a span. Other imports wait until this transaction ends."""
-    tx.execute(sa.select(sa.func.pg_advisory_xact_lock(*_IMPORT_LOCK)))
+    take_turn(tx, Turn.IMPORT)
     query = sa.select(*(contacts.c[name] for name in LISTED))
     return records(tx, query.where(contacts.c.time.between(start, end)))
 
@@ -50,6 +49,17 @@ def insert(tx: Transaction, rows: Sequence[Record]) -> None:
     for first in range(0, len(rows), 20_000):
         chunk = as_json(rows[first : first + 20_000])
         tx.execute(sa.text(f"INSERT INTO contacts ({names}) {select}"), {"rows": chunk})
+
+
+def remove(
+    tx: Transaction, start: datetime | None, end: datetime | None, **equal: str | None
+) -> int:
+    """Their weather stays, in case they are imported again."""
+    c, query = contacts.c, contacts.delete()
+    query = query.where(c.time >= start) if start else query
+    query = query.where(c.time < end) if end else query
+    same = (sa.func.upper(c[name]) == value.upper() for name, value in equal.items() if value)
+    return tx.execute(query.where(*same)).rowcount
 
 
 def count(tx: Transaction) -> int:
@@ -104,6 +114,8 @@ def save_points(tx: Transaction, rows: Iterable[Record]) -> None:
 def forget_gaps(tx: Transaction) -> None:
     for table in (point_data, contact_paths):
         tx.execute(table.delete().where(table.c.data.is_(None)))
+    partial = "name = 'wave' AND data <> jsonb_strip_nulls(data)"  # some hours had no weather
+    tx.execute(contact_paths.delete().where(sa.text(partial)))
 
 
 def without_path(tx: Transaction, name: str) -> list[Record]:

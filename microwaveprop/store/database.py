@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from enum import IntEnum
 from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
 import psycopg
@@ -16,10 +17,18 @@ if TYPE_CHECKING:
 Transaction: TypeAlias = sa.Connection
 
 # The newest migration. Knowing it here spares every command the loading of Alembic.
-SCHEMA_REVISION = "0005"
-_MIGRATION_LOCK = (0x6D7770, 0)
-_NAMED_LOCKS = 0x6D7771
+SCHEMA_REVISION = "0006"
+_TURNS, _NAMED_LOCKS = 0x6D7770, 0x6D7771  # two families of advisory locks
 _CONNECT_TIMEOUT_S = 5
+
+
+class Turn(IntEnum):
+    MIGRATE, PUBLISH, IMPORT = 0, 1, 2
+
+
+def take_turn(tx: Transaction, turn: Turn) -> None:
+    """Others that ask for the same turn wait until this transaction ends."""
+    tx.execute(sa.select(sa.func.pg_advisory_xact_lock(_TURNS, turn.value)))
 
 
 class Database:
@@ -102,7 +111,8 @@ class Database:
             return self.engine.connect()
         except sa.exc.OperationalError as error:
             if self._embedded is None:
-                raise self._failure(f"Cannot connect to {self.url}", error) from None
+                where = self.url.set(query={})  # a password may stand there too
+                raise self._failure(f"Cannot connect to {where}", error) from None
         self._embedded.revive()
         return self.engine.connect()
 
@@ -116,7 +126,7 @@ class Database:
             with self.writing() as tx:
                 if _revision(tx) == SCHEMA_REVISION:
                     return
-                tx.execute(sa.select(sa.func.pg_advisory_xact_lock(*_MIGRATION_LOCK)))
+                take_turn(tx, Turn.MIGRATE)
                 if (_revision(tx) or "") > SCHEMA_REVISION:
                     raise StoreError("This database belongs to a newer microwaveprop; upgrade it.")
                 upgrade(tx)

@@ -15,14 +15,13 @@ from microwaveprop import clock
 from microwaveprop.arrays import Array
 from microwaveprop.geo.grid import CELLS
 from microwaveprop.scoring.weights import Weights
-from microwaveprop.store.database import Transaction
+from microwaveprop.store.database import Transaction, Turn, take_turn
 from microwaveprop.store.tables import grid_hours
 from microwaveprop.weather.hours import Observed, Provenance, ScoredHour, unpack_profiles
 
 MODEL, NOWCAST = "model", "nowcast"
 PROFILE = "profile"
 _SCORE = "score_"
-_PUBLISH_LOCK = (0x6D7770, 1)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,7 +53,7 @@ def publish(
 ) -> StoredHour | None:
     """Store an hour in place of any other for its time, or return the better one that stays."""
     source = hour.source
-    tx.execute(sa.select(sa.func.pg_advisory_xact_lock(*_PUBLISH_LOCK)))
+    take_turn(tx, Turn.PUBLISH)
     for old in list_hours(tx, source.valid_time, source.valid_time, kind):
         pinned |= old.pinned
         same = grid_hours.c.id == old.id
@@ -81,9 +80,9 @@ def publish(
     return None
 
 
-def _merit(hour: Provenance) -> tuple[datetime, bool, bool]:
-    """The newest cycle wins. Within one, a profile beats none, and notes mark a makeshift."""
-    return hour.cycle, hour.levels != "none", not hour.notes
+def _merit(hour: Provenance) -> tuple[datetime, int, bool]:
+    """The newest cycle wins. Within one, finer levels do, and notes mark a makeshift."""
+    return hour.cycle, ("none", "pressure", "native").index(hour.levels), not hour.notes
 
 
 def list_hours(
@@ -115,7 +114,7 @@ def prune(tx: Transaction, before: datetime) -> int:
 
 
 def drop_nowcast(tx: Transaction) -> None:
-    tx.execute(sa.select(sa.func.pg_advisory_xact_lock(*_PUBLISH_LOCK)))
+    take_turn(tx, Turn.PUBLISH)
     tx.execute(grid_hours.delete().where(grid_hours.c.kind == NOWCAST))
 
 

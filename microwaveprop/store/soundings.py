@@ -8,7 +8,7 @@ import sqlalchemy as sa
 
 from microwaveprop.store.database import Transaction
 from microwaveprop.store.rows import Record, records, upsert
-from microwaveprop.store.tables import model_columns, soundings
+from microwaveprop.store.tables import grid_hours, model_columns, soundings
 from microwaveprop.weather.observed import Sounding
 
 _KEEP_LEVELS = timedelta(days=14)
@@ -78,5 +78,6 @@ def prune(tx: Transaction, now: datetime) -> None:
     tx.execute(bulky.values(levels=None))
     old = (m.time < before, m.profile.is_not(None))
     matched = sa.exists().where(s.station == m.station, s.time == m.time)
-    tx.execute(model_columns.delete().where(*old, ~matched))
+    by_hand = sa.exists().where(grid_hours.c.valid_time == m.time, grid_hours.c.pinned)
+    tx.execute(model_columns.delete().where(*old, ~matched, ~by_hand))
     tx.execute(model_columns.update().where(*old).values(profile=None))

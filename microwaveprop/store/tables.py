@@ -239,6 +239,8 @@ openings = sa.Table(
     *_span(),
     _required("peak_time", _TIME),
     _required("cancelled", sa.Boolean),
+    _required("revision", sa.Integer),
+    _required("revised", _TIME),
 )
 
 # Each holds its opening as it was told. Without a next try, it is delivered or given up.

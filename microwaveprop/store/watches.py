@@ -30,19 +30,24 @@ def update_watch(tx: Transaction, watch_id: int, **values: Any) -> bool:
 
 
 def list_openings(tx: Transaction, watch_id: int | None = None) -> list[Record]:
-    """Each with its last message, whose figures are `told_`, and the count of its messages."""
+    """Each with its last message, whose figures are `told_`."""
     query = f"""
-        SELECT DISTINCT ON (o.starts, o.id) o.*, w.name, m.title, m.body, m.created,
-            {", ".join(f"m.{name} AS told_{name}" for name in _TOLD)},
-            count(*) OVER (PARTITION BY o.id) AS messages
+        SELECT DISTINCT ON (o.starts, o.id) o.*, w.name, m.title, m.body,
+            {", ".join(f"m.{name} AS told_{name}" for name in _TOLD)}
         FROM openings o JOIN messages m ON opening_id = o.id JOIN watches w ON w.id = watch_id
         WHERE watch_id = coalesce(CAST(:watch AS bigint), watch_id) ORDER BY o.starts, o.id, m.id DESC
     """
     return records(tx, sa.text(query), watch=watch_id)
 
 
-def save_opening(tx: Transaction, opening: Record) -> None:
-    upsert(tx, openings, [{column.name: opening[column.name] for column in openings.c}])
+def save_opening(tx: Transaction, opening: Record, now: datetime) -> None:
+    row = {"revision": 0, "revised": now} | {
+        c.name: opening[c.name] for c in openings.c if c.name in opening
+    }
+    old = records(tx, openings.select().where(openings.c.id == opening["id"]))
+    if old and old != [row]:
+        row |= {"revision": old[0]["revision"] + 1, "revised": now}
+    upsert(tx, openings, [row])
 
 
 def add_message(tx: Transaction, opening: Record, title: str, body: str, now: datetime) -> None:
@@ -65,6 +70,13 @@ def list_messages(
     query = query.where(openings.c.watch_id == watch_id) if watch_id else query
     query = query.where(messages.c.next_try <= due) if due else query
     return records(tx, query.order_by(messages.c.id.desc()).limit(200))[::-1]
+
+
+def claim(tx: Transaction, message: Record, until: datetime) -> bool:
+    """Whether the caller alone may send it, even if two workers have met after a restart."""
+    c = messages.c
+    unclaimed = messages.update().where(c.id == message["id"], c.next_try == message["next_try"])
+    return tx.execute(unclaimed.values(next_try=until)).rowcount > 0
 
 
 def note_attempt(tx: Transaction, message_id: int, next_try: datetime | None) -> None:

@@ -15,9 +15,15 @@ DEMO_MODEL = "DEMO"
 DEMO_STATIONS = "DEMO"  # how the names of made-up stations begin
 MADE_UP = "Made-up demo weather, not a forecast"
 RADAR_RAIN, LINK_BOOST = "radar_rain_mm_h", "link_boost"
+# A cycle is complete 80 minutes after its time, so one this old means that two were missed.
+STALE_CYCLE = 4 * HOUR
 
 _STEPS = np.array([0.1, 0.01], np.float32)  # metres, N units
 _NO_LEVEL = 0xFFFF
+
+
+def describe_levels(levels: ProfileLevels) -> str:
+    return "surface fields only" if levels == "none" else f"{levels} levels"
 
 
 @dataclass(frozen=True)
@@ -49,7 +55,7 @@ class Provenance:
 
     @property
     def run_label(self) -> str:
-        levels = "surface only" if self.levels == "none" else f"{self.levels} levels"
+        levels = describe_levels(self.levels)
         observed = ", with observations" if self.observations else ""
         return f"{self.model} run of {label(self.cycle)}, f{self.lead_h:02}, {levels}{observed}"
 

@@ -36,6 +36,7 @@ class Sounding:
     valid_time: datetime | None
     levels: Array
     site: Station | None = None
+    forecast: bool = False  # a model's column, and no balloon's
 
 
 def station_id(text: str) -> str:

@@ -13,7 +13,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 MOST_WAITING, LONGEST_ADDRESS = 16, 4000
 _LONGEST_WAIT_S = 20
 # Look-ups wait on other hosts and cost us nothing, so they have a lane of their own.
-_LANES = {r"/v1/(path|wave|scatter|coverage|grid)\b": 2, r"/v1/place\b": 4}
+_LANES = {r"/v1/(path|wave|scatter|coverage|grid|links)\b": 2, r"/v1/place\b": 4}
 
 
 class _Lane:

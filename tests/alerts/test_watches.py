@@ -55,7 +55,10 @@ def test_an_opening_is_told_again_only_for_news(cli, cycle, database):
     kinds = ("Opening cancelled", "Opening changed", "Opening")
     assert [entry.title for entry in feed.entries] == [f"{k} on 10G: {name}" for k in kinds]
     (event,) = Calendar.from_ical(feeds.calendar_feed(database, None)).events
-    assert (event["status"], event["sequence"]) == ("CANCELLED", 2)
+    assert (event["status"], event["sequence"]) == (
+        "CANCELLED",
+        5,
+    )  # each cycle up to then changed it
     assert event.start == CYCLE + 3 * HOUR
     assert event["summary"].endswith(name)
 
@@ -74,6 +77,7 @@ def test_a_failed_delivery_is_retried_and_keeps_its_secret(
 ):
     url = receiver(stand_in, Reply(status=500), Reply(status=500))
     assert "s3cret" not in cli("watch", "add", "EM12", "--notify", "nosuch://s3cret").refusal()
+    assert "one notification" in cli("watch", "add", "EM12", "--notify", f"{url} {url}2").refusal()
     for _ in range(2):
         assert cli("watch", "add", "EM12", "--notify", url, "--json").json["id"] == 1
     assert "did not accept" in cli("watch", "test", "em12").refusal(1)

@@ -60,7 +60,7 @@ def test_a_bad_setting_is_named(cli, monkeypatch):
 
 
 @pytest.mark.parametrize("options", [(), ("--cycle", "2024-07-01T00")])
-def test_no_noaa_suggests_the_demo(cli, settings, configure, options):
+def test_no_noaa_suggests_the_demo(cli, in_threads, settings, configure, options):
     configure(hrrr_url="s3://bucket", s3_endpoint_url=f"http://127.0.0.1:{free_port()}")
     message = cli("run", *options).refusal(1)
     assert "Cannot reach s3://bucket" in message

@@ -22,13 +22,14 @@ def publish(tmp_path):
 
 @pytest.fixture
 def due(configure, tmp_path):
-    def due(minute, stored=(), hours="0-4", notes=()):
+    def due(minute, stored=(), hours="0-4", notes=(), at=60, levels="native"):
         have = [
             SimpleNamespace(
                 cycle=CYCLE + later * HOUR,
                 valid_time=CYCLE + (later + lead) * HOUR,
                 notes=notes,
-                published_at=CYCLE + HOUR,
+                published_at=CYCLE + at * MINUTE,
+                levels=levels,
             )
             for later, lead in stored
         ]
@@ -64,7 +65,14 @@ def test_native_levels_are_waited_for_and_sought_again(publish, due):
     assert due(60, stored=[(0, 0)]) == []
     assert due(90, stored=[(0, 0)]) == [(0, 1)]
     assert due(65, stored=[(0, 0)], hours="0", notes=["fell back"]) == []
-    assert due(75, stored=[(0, 0)], hours="0", notes=["fell back"]) == [(0, 0)]
+    assert due(80, stored=[(0, 0)], hours="0", notes=["fell back"]) == [(0, 0)]
+
+
+def test_a_file_that_stays_incomplete_is_not_fetched_over_and_over(publish, due):
+    publish(0, [0])
+    late = {"stored": [(0, 0)], "hours": "0", "notes": ["lacks a field"], "at": 80}
+    assert due(100, **late) == []
+    assert due(100, **late, levels="pressure") == [(0, 0)]
 
 
 def test_an_empty_bucket_is_an_error(due):

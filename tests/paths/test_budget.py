@@ -6,6 +6,7 @@ import pytest
 
 from microwaveprop.geo import grid
 from microwaveprop.paths.budget import success_pct
+from microwaveprop.paths.radio import parse_frequency_ghz
 from tests.support.hours import CYCLE, store_hour
 
 ENDS = ("35.1,-97.9", "35.1,-97.1")
@@ -25,6 +26,28 @@ def test_sparse_rows_hide_neither_the_earth_nor_an_obstacle(typed):
     assert typed([0, 1, 80], 5, "--height-a 30 --height-b 30")["clearance"] == "BLOCKED"
     tower = typed([0, 10, 20], 5, "--height-a 50 --height-b 50 --obstacles 1:60")["worst_obstacle"]
     assert (tower["distance_km"], tower["elevation_m"]) == (1, 65)
+
+
+def test_a_building_beside_the_antenna_counts_in_p452(typed):
+    def loss_db(model):
+        return typed([0, 2, 4], 5, f"--obstacles 40m:25 --model {model}")["loss_db"]["total"]
+
+    assert loss_db("deygout") - 1 < loss_db("p452") < loss_db("deygout") + 12
+
+
+@pytest.mark.parametrize(
+    ("text", "ghz"),
+    {
+        "1,25m": 0.222,
+        "420MHz": 0.42,
+        "10,368 MHz": 10.368,
+        "10 GHz": 10.368,
+        "146,52": 0.14652,
+        "7G": 7,
+    }.items(),
+)
+def test_frequencies_as_people_type_them(text, ghz):
+    assert parse_frequency_ghz(text) == pytest.approx(ghz)
 
 
 def test_the_great_circle_leaves_the_box(cli, lay_tiles):
@@ -117,11 +140,25 @@ def test_files(cli, lay_tiles, tmp_path):
     assert (cells["Margin"], len(book["Data sheet"]._charts)) == ("=Received-Sensitivity", 1)
 
     (tmp_path / "many.csv").write_text(
-        "From;To;Height A (ft);Band\nEM15cc;EM15kk;100,5;10G\n=cmd;EM15;;\n"
+        "From;To;Height A (ft AGL);Band;Power (mW);Rain (mm/h)\nEM15cc;EM15kk;100,5;10G;50;3\n=cmd;EM15;;\n"
     )
-    assert "1 of 2" in cli("path", "--batch", tmp_path / "many.csv", "-o", tmp_path / "out.csv").err
+    assert (
+        "1 of 2"
+        in cli("path", "--batch", tmp_path / "many.csv", "-o", tmp_path / "out.csv").refusal()
+    )
     good, bad = csv.DictReader((tmp_path / "out.csv").read_text().splitlines())
-    single = cli("path", "EM15cc", "EM15kk", "--height-a", "100.5ft", "--json").json
+    single = cli(
+        "path",
+        "EM15cc",
+        "EM15kk",
+        "--height-a",
+        "100.5ft",
+        "--power",
+        "50mW",
+        "--rain",
+        3,
+        "--json",
+    ).json
     assert float(good["margin_db"]) == single["margin_db"]
     assert (bad["a"], bad["margin_db"]) == ("'=cmd", "")
 
@@ -131,6 +168,7 @@ def test_files(cli, lay_tiles, tmp_path):
     [
         ("path EM15 EM15", "same point"),
         ("path EM15 JO62", "limit is 3,000 km"),
+        ("path EM15 FN20 --model wave", "limit is 1,000 km"),
         ("path EM15 EM16 --height-a 0", "height above ground must be"),
         ("path EM15 EM16 --band 14MHz", "frequency must be"),
         ("path EM15 EM16 --model guess", "not one of"),

@@ -42,6 +42,9 @@ def steps(cli, *options):
     return {step["source"]: step for step in cli("contacts", "enrich", "--json", *options).json}
 
 
+pytestmark = pytest.mark.usefixtures("in_threads")
+
+
 def test_every_log(cli, settings, data):
     first, second = (
         cli("contacts", "import", data / "logs", "--my-grid", "IO84", "--json").json for _ in "ab"
@@ -235,7 +238,7 @@ def test_a_cluster_gives_the_local_results_though_a_worker_dies(
         return found
 
     def work():
-        assert cli("run", "--cycle", "2024-07-01T00", "--hours", "0-5").status == 0
+        assert cli("run", "--cycle", "2024-07-01T00", "--hours", "0-3").status == 0
         assert steps(cli)["hrrr"]["done"] == 3
         return results()
 

@@ -9,6 +9,7 @@ from microwaveprop.sources.hrrr import Hrrr
 from microwaveprop.times import MINUTE
 from tests.support.hours import stored_hours
 
+pytestmark = pytest.mark.usefixtures("in_threads")
 RUN = ("run", "--cycle", "2024-07-01T00", "--json", "--hours")
 
 

@@ -119,6 +119,7 @@ def test_a_bad_file_is_named_and_costs_no_good_one(cli, database, data, pattern,
     ("dropped", "levels"),
     [((":TCDC:", ":PWAT:", ":APCP:"), "native"), ((":TMP:3 hybrid",), "pressure")],
 )
+@pytest.mark.usefixtures("in_threads")
 def test_an_incomplete_index_makes_no_partial_hour(
     cli, settings, configure, data, tmp_path, dropped, levels
 ):

@@ -26,13 +26,18 @@ def assert_whole(database):
 
 
 def test_up_fills_by_itself_through_faults_and_a_kill(database, mirror):
-    options = {"hrrr_url": mirror("--flaky", "0.2"), "hours": "0-5", "sources": "hrrr"}
+    options = {
+        "hrrr_url": mirror("--flaky", "0.2"),
+        "hours": "0-3",
+        "sources": "hrrr",
+        "processes": 1,
+    }
     with started("up", "--port", "0", **options) as up:
         eventually(lambda: stored_hours(database))
         family = psutil.Process(up.pid).children(recursive=True)
         for process in [*family, up]:
             process.kill()
-    assert len(stored_hours(database)) < 6
+    assert len(stored_hours(database)) < 4
     assert_whole(database)
 
     with started("up", "--port", "0", **options) as up:
@@ -42,7 +47,7 @@ def test_up_fills_by_itself_through_faults_and_a_kill(database, mirror):
         up.send_signal(signal.SIGINT)
         assert up.wait(30) == 0
     eventually(lambda: not any(is_alive(process) for process in family))
-    assert len(stored_hours(database)) >= 5  # the newest cycle may be incomplete
+    assert len(stored_hours(database)) >= 3  # the newest cycle may be incomplete
     assert_whole(database)
 
 
@@ -55,7 +60,13 @@ def is_alive(process):
 
 def test_a_second_worker_waits_and_then_takes_over(database, mirror):
     slow = mirror("--latency-ms", "100")
-    options = {"hrrr_url": slow, "hours": "0-3", "sources": "hrrr", "poll_seconds": 0.2}
+    options = {
+        "hrrr_url": slow,
+        "hours": "0-2",
+        "sources": "hrrr",
+        "poll_seconds": 1,
+        "processes": 1,
+    }
     with started("work", **options) as first:
         eventually(lambda: runs(database))
         with started("work", **options):

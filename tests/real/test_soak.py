@@ -101,6 +101,9 @@ class Soak:
     def a_killed_database(self):
         os.kill(int(self.server()[0]), signal.SIGKILL)
 
+    def a_restarted_database(self):
+        os.kill(int(self.server()[0]), signal.SIGINT)  # as `pg_ctl stop` does
+
     def a_killed_pool_process(self):
         with suppress(psutil.NoSuchProcess):
             eventually(lambda: self.family("spawn_main"))[0].kill()
@@ -124,6 +127,11 @@ def test_the_service_outlasts_every_fault(data, mirror, radios, stand_in, tmp_pa
     links = tmp_path / "links.csv"
     links.write_text(f"name,host,port,community,lat,lon\nA,127.0.0.1,{radios},secret-air,33,-96")
     options = {"hours": "0-1", "retention_hours": KEPT_H, "poll_seconds": 2, "links_file": links}
+    polled = ["rtma", "asos", "snmp", "iemre", "solar"]
+    if HOURS:
+        polled += ["nexrad", "raob"]  # on this clock they keep a core busy
+    else:
+        options |= {"sources": ",".join(["hrrr", *polled]), "processes": 1, "poll_seconds": 3}
     with ExitStack() as stack:
         home, may_fill = stack.enter_context(small_disk())
         stack.callback(world.released.set)
@@ -132,6 +140,7 @@ def test_the_service_outlasts_every_fault(data, mirror, radios, stand_in, tmp_pa
         soak.recovers()
         faults = [soak.flaky_and_missing_files, soak.a_killed_database, soak.a_killed_pool_process]
         faults += [soak.a_full_disk] * may_fill + [soak.killed_workers, soak.a_source_that_hangs]
+        faults += [soak.a_restarted_database] * bool(HOURS)
         for n, fault in enumerate(faults):
             fault()
             if HOURS or n % 2 or fault == faults[-1]:  # the short form takes them in pairs
@@ -142,7 +151,6 @@ def test_the_service_outlasts_every_fault(data, mirror, radios, stand_in, tmp_pa
                 not any(s["state"] in ("failed", "unreachable") for s in soak.sources().values())
             )
         )
-        polled = ("rtma", "asos", "nexrad", "raob", "snmp", "iemre", "solar")
         assert [name for name in polled if not soak.sources()[name]["last_success"]] == []
 
         calm_h = (soak.now() - START) / HOUR + 6

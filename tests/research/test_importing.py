@@ -59,3 +59,37 @@ def test_joined_logs_and_a_lost_end_of_record_are_accounted_for(cli, settings, t
     assert "<eor>" in result.out + result.err
     # The last is the other side of the first, from a log without its own call.
     assert len(cli("contacts", "list", "--json").json) == 2
+
+
+@pytest.mark.parametrize(
+    ("heading", "bands", "kept"),
+    [
+        ("freq", "10.136 10136 3.5 3573 10368.1 3456.1 10.368", ["10G", "3456M", "10G"]),
+        ("band", "80 10 2 1296", ["144M", "1296M"]),
+        ("band (cm)", "3 70", ["10G", "432M"]),
+        ("band", "10 24", ["10G", "24G"]),
+    ],
+)
+def test_short_wave_does_not_pass_for_microwaves(cli, settings, tmp_path, heading, bands, kept):
+    rows = (f"2024-07-01,12{n:02},{band},K5ABC,EM13" for n, band in enumerate(bands.split()))
+    (tmp_path / "log").write_text("\n".join([f"date,UTC time,{heading},call,grid", *rows]))
+    imported(cli, tmp_path / "log", "--my-grid", "EM12")
+    assert [each["band"] for each in cli("contacts", "list", "--json").json] == kept
+
+
+def test_loose_xml_costs_no_record_and_a_wrong_import_is_undone(cli, settings, tmp_path):
+    record = (
+        "<RECORD><COMMENT>{}</COMMENT><CALL>K5ABC</CALL><QSO_DATE>20240701</QSO_DATE>"
+        "<TIME_ON>120{}</TIME_ON><BAND>3cm</BAND><GRIDSQUARE><![CDATA[EM13]]></GRIDSQUARE></RECORD>\n"
+    )
+    body = "".join(map(record.format, ("<3", "&nbsp;\x07 &", "fine"), range(3)))
+    (tmp_path / "log").write_text(f"<ADX>\n<!-- <RECORD>\n -->{body}<RECORD><CALL>")
+    for my_grid in ("EM21", "EM12"):
+        assert imported(cli, tmp_path / "log", "--my-grid", my_grid) == (
+            3,
+            {6: "it lacks its </RECORD>"},
+        )
+    assert "--all" in cli("contacts", "remove").refusal()
+    assert cli("contacts", "remove", "--my-grid", "em21", "--json").json == {"removed": 3}
+    assert cli("contacts", "remove", "--since", "2024-07-01T12:01", "--json").json == {"removed": 2}
+    assert [each["my_grid"] for each in cli("contacts", "list", "--json").json] == ["EM12"]

@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.stats import mannwhitneyu
 
@@ -7,7 +8,7 @@ from microwaveprop.physics.profile import Profiles
 from microwaveprop.physics.upper_air import upper_air
 from microwaveprop.research import fronts
 from microwaveprop.research.backtest import backtest
-from microwaveprop.research.calibration import CORRELATED, derive_weights
+from microwaveprop.research.calibration import CORRELATED, derive_weights, fit_weights
 from microwaveprop.research.cases import load_cases
 from microwaveprop.scoring.bands import BY_NAME
 from microwaveprop.scoring.weights import PUBLISHED
@@ -104,3 +105,14 @@ def test_a_front_lies_on_the_warm_side_of_its_zone():
     assert 450 < found["front_km"][0] < 640  # the zone's middle is 667 km away
     assert found["front_bearing_deg"][0] == pytest.approx(90, abs=1)
     assert np.isnan(fronts.nearest_front(300 - 0.5 * fronts.LAT, *at)["front_km"])
+
+
+@pytest.mark.parametrize("days", [6, 60])
+def test_noise_seldom_moves_the_weights(days):
+    dice, prior, moved = np.random.default_rng(0), dict.fromkeys("abcdefghij", 0.1), 0
+    for _ in range(100):
+        day = dice.integers(days, size=300)
+        noise = dice.normal(size=(days, 11))[day] + dice.normal(size=(300, 11))
+        scores = pd.DataFrame(noise[:, 1:], columns=list(prior))
+        moved += fit_weights(scores, noise[:, 0], day, prior) != prior
+    assert moved <= 10  # five are expected

@@ -44,3 +44,59 @@ def test_damage_costs_one_row_and_is_not_passed_over():
 def test_a_file_that_unpacks_to_far_more_is_refused(cli, settings, tmp_path, unit, count):
     (tmp_path / "log.gz").write_bytes(gzip.compress(unit) * count)
     assert "the limit of" in cli("contacts", "import", tmp_path / "log.gz").refusal()
+
+
+def heights(text):
+    table = Table(text, "t", {"km": "", "ground": "height"}, ["km", "ground"])
+    return table.unit("ground", ["m", "ft"]), [row.number("ground") for row in table]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "km (total) Ground (ft above sea level) Note\n1 250 x\n",
+        "km,height (m),ground_ft_asl\n1,9,250\n",
+        "km,ground\nkm,ft\n1,250\n",
+        "km,ground [ft]\n#1,250,a big tree\n# 2,9\n",
+    ],
+)
+def test_the_right_column_in_the_right_unit(text):
+    assert heights(text) == ("ft", [250])
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("km,ground\n1,1,250\n", "more numbers than headings"),
+        ("km;ground\n1;980\n2;1.250\n", "thousands or a decimal"),
+        ("km,ground (cubits)\n1,250\n", "cannot be read in 'cubits'"),
+    ],
+)
+def test_an_ambiguous_table_is_refused(text, words):
+    with pytest.raises(InputError, match=words):
+        heights(text)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "expected"),
+    [
+        ("date,time", "2024-08-17,15", "2024-08-17 00:15"),
+        ("date,time", "2024-08-17,14.05", "2024-08-17 14:05"),
+        ("date,time", "17 Aug 2024,14:05 UTC+2", "2024-08-17 12:05"),
+        ("date,time", "8/17/2024,2:05 PM GMT-5", "2024-08-17 19:05"),
+        ("date,time", "Sat Aug 17 14:05:00 2024,", "2024-08-17 14:05"),
+        ("date,time", "2024-08-17 1405Z,", "2024-08-17 14:05"),
+        ("Date (DD/MM/YYYY),Time (HHMM UTC)", "01/02/2024,0905", "2024-02-01 09:05"),
+        ("date,time", "2024-08-17,", "no time of day"),
+        ("date,time", "17 Aug 2024,", "no time of day"),
+        ("date,time (CDT)", "2024-08-17,14:05", "must be in UTC"),
+        ("date,time", "19-08-17,14:05", "begin or end with the year"),
+    ],
+)
+def test_times_as_people_write_them(heading, cells, expected):
+    (row,) = Table(f"{heading}\n{cells}", "t", {"date": "", "time": ""}, ["date"])
+    try:
+        found = f"{row.time('date', 'time'):%Y-%m-%d %H:%M}"
+    except InputError as error:
+        found = str(error)
+    assert expected in found

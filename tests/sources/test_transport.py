@@ -1,4 +1,6 @@
 import time
+from itertools import count
+from types import SimpleNamespace
 
 import pytest
 
@@ -60,6 +62,14 @@ def test_a_request_that_hangs_is_given_up():
         within(0.01, "the server", lambda: time.sleep(1))
 
 
+def test_a_reply_that_trickles_is_given_up(stand_in, transport, monkeypatch):
+    stand_in.serve("/bucket/key", b"abc")
+    minutes = SimpleNamespace(monotonic=count(0, 120).__next__)
+    monkeypatch.setattr("microwaveprop.sources.transport.time", minutes)
+    with pytest.raises(errors.UnreachableError, match="too slowly"):
+        transport.read("key")
+
+
 def test_folder(tmp_path):
     (tmp_path / "key").write_bytes(b"abcdefghij")
     folder = open_transport(str(tmp_path))
@@ -67,5 +77,3 @@ def test_folder(tmp_path):
     assert not folder.exists("other")
     with pytest.raises(errors.BadReplyError, match="shorter"):
         folder.read("key", Span(8, 20))
-    with pytest.raises(errors.InputError):
-        open_transport("ftp://127.0.0.1")

@@ -8,6 +8,7 @@ from alembic.script import ScriptDirectory
 
 from microwaveprop.errors import InputError, StoreError
 from microwaveprop.geo import grid
+from microwaveprop.settings import Settings
 from microwaveprop.store import grids
 from microwaveprop.store.database import SCHEMA_REVISION, Database
 from microwaveprop.store.tables import metadata
@@ -33,11 +34,12 @@ def test_the_newest_cycle_wins_and_stays_pinned(database):
     assert (hour.cycle, hour.pinned) == (CYCLE + HOUR, True)
 
 
-def test_a_fallback_does_not_displace_native_levels_but_a_request_does(database):
-    store_hour(database)
+def test_coarser_levels_do_not_displace_native_ones(database):
+    store_hour(database, notes=("lacks a field",))
     assert store_hour(database, levels="pressure", notes=("fell back",)).levels == "native"
     assert store_hour(database, levels="none").levels == "native"
-    assert store_hour(database, levels="pressure") is None
+    assert store_hour(database, levels="pressure").levels == "native"
+    assert store_hour(database) is None
 
 
 def test_a_failed_write_leaves_the_old_hour_whole(database):
@@ -85,6 +87,17 @@ def test_score_at(database):
         assert score_at("33.93, -118.40, '10G', '2024-07-01 14:00Z'") is None
         assert score_at("25, -125, '10G'") is None
         assert score_at("0, 0, '10G'") is None
+
+
+def test_a_first_start_that_was_cut_short_is_begun_again(tmp_path):
+    (tmp_path / "postgres").mkdir()
+    (tmp_path / "postgres/PG_VERSION").write_text("18\n")  # the first file that initdb writes
+    (tmp_path / "postgres.unfinished").touch()
+    database = Database(Settings(home=tmp_path))
+    store_hour(database)
+    (tmp_path / "postgres.unfinished").touch()  # a folder that has been used is never given up
+    assert len(stored_hours(Database(Settings(home=tmp_path)))) == 1
+    database.release()
 
 
 def test_databases_that_cannot_be_used(database, settings, configure):

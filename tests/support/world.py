@@ -71,7 +71,7 @@ class World:
             "nowcast.txt": lambda: real("solar/*nowcast*"),
             "hourly.py": lambda: {"data": [{"valid_utc": f"{query['date']}T05:00Z", "air_temp_f": 50}]},
             ".hgt.gz": lambda: gzip.compress(b""),
-            "asos.py": lambda: real("surface/*header_only*"),
+            "asos.py": lambda: f"station,valid,tmpf\nDFW,{self.now():%Y-%m-%d %H:%M},70\n".encode(),
             ".inv": lambda: b"1:0:D=1979010100:TMP:2 m above gnd:kpds=11,105,2:anl\n",
         } | {ending: lambda reply=reply: reply for ending, reply in FIXED.items()}  # fmt: skip
         found = next((make() for ending, make in endings.items() if path.endswith(ending)), None)

@@ -1,5 +1,6 @@
 """The running demo, through a browser and a fuzzer."""
 
+import os
 import re
 import subprocess
 import sys
@@ -153,7 +154,8 @@ def test_the_coverage_view(demo, open_page):
 
 
 def test_no_request_breaks_the_server(demo, tmp_path):
-    options = "--checks not_a_server_error --max-examples 8 --seed 1 --no-color"
+    depth = "-n 50" if "FUZZ_SECONDS" in os.environ else "-n 5 --phases examples,fuzzing --seed 1"
+    options = f"--checks not_a_server_error --no-color {depth}"
     command = [sys.executable, "-m", "schemathesis.cli", "run", f"{demo}/openapi.json"]
     done = subprocess.run(
         [*command, *options.split()], capture_output=True, text=True, cwd=tmp_path

@@ -2,13 +2,13 @@
 
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import closing
 from datetime import datetime
 from functools import cached_property
 from itertools import islice
 
-from microwaveprop.errors import BadReplyError
+from microwaveprop.errors import BadReplyError, UnreachableError
 from microwaveprop.sources.grib.fields import Field
 from microwaveprop.sources.grib.index import Index, parse_index
 from microwaveprop.sources.grib.message import open_message
@@ -17,7 +17,7 @@ from microwaveprop.sources.grib.sampling import Places
 from microwaveprop.sources.transport import Span, Transport
 
 _DOWNLOADS = 4
-_LARGEST_REQUEST_BYTES = 4_500_000
+_LARGEST_REQUEST_BYTES, _LONGEST_REQUEST_S = 4_500_000, 900
 _MAX_INDEX_BYTES = 2_000_000
 _Request = tuple[Span, list[Field]]
 
@@ -86,6 +86,8 @@ class RemoteGrib:
             start(_DOWNLOADS)
             while running:
                 (span, members), download = running.popleft()
+                if not wait([download], _LONGEST_REQUEST_S).done:
+                    raise UnreachableError(f"{self.transport.name} sends {self.key} too slowly.")
                 body = memoryview(download.result())
                 start(1)
                 for field in members:

@@ -50,7 +50,8 @@ class Places:
         if key not in self._samplings:
             regular = message.text("gridType") in ("lambert", "regular_ll")
             with np.errstate(divide="raise"):  # a spacing of zero is damage
-                self._samplings[key] = (_by_position if regular else _by_search)(message, self)
+                sampling = (_by_position if regular else _by_search)(message, self)
+            self._samplings.setdefault(key, sampling)  # threads that meet here must get the same
         return self._samplings[key]
 
 

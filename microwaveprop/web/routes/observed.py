@@ -16,6 +16,7 @@ from microwaveprop.web.dependencies import ServiceParam, TimeParam
 router = APIRouter(prefix="/v1", tags=["observations"])
 # It reads every pair ever stored, and changes a few times a day.
 _scorecard = cached(TTLCache(4, 60), condition=threading.Condition())(read_scorecard)
+_links = cached(TTLCache(4, 30), condition=threading.Condition())(scored_links)
 
 
 @router.get("/verification")
@@ -38,4 +39,4 @@ def observations(
 @router.get("/links")
 def links(service: ServiceParam) -> list[LinkState]:
     """Each commercial link's level, baseline, fade, boost and line-of-sight score."""
-    return scored_links(service.database)
+    return _links(service.database)

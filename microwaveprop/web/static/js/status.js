@@ -57,7 +57,7 @@ async function poll() {
   }
   if (versions(server.status) !== before) announce(["status"]);
   draw();
-  const busy = lost || server.status.state !== "ok" || (server.status.workers_running && server.status.sources[0].state === "working");
+  const busy = lost || server.status.state !== "ok" || (server.status.workers_running && server.status.sources.some((job) => job.source === "hrrr" && job.state === "working"));
   setTimeout(poll, busy ? 3000 : 30_000);
 }
 
