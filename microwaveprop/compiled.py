@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+from llvmlite import ir
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -20,8 +21,8 @@ def compiled(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """For a part of a compiled loop that must see its caller's constants."""
-    return cast(Function, numba.njit(inline="always")(function))
+    """For a part of a compiled loop that allocates nothing, and so need not count references."""
+    return cast(Function, numba.njit(forceinline=True, _nrt=False)(function))
 
 
 def _load_big_endian(_: Any, octets: Any, at: Any) -> Any:
@@ -37,4 +38,36 @@ def _load_big_endian(_: Any, octets: Any, at: Any) -> Any:
     return numba.uint64(octets, at), build
 
 
+def _store_fields(
+    _: Any, block: Any, at: Any, first: Any, second: Any, width: Any, base: Any
+) -> Any:
+    """In compiled code: the first four bit fields of each of two words, plus `base`, into the
+    eight 32-bit places from `at` on. It checks no bounds.
+
+    Numba does not make vector instructions of this by itself; LLVM maps these onto any processor.
+    """
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        places, index, one, other, bits, added = arguments
+        wide, narrow = (ir.VectorType(ir.IntType(size), 8) for size in (64, 32))
+
+        def lanes(left: Any, right: Any) -> Any:
+            pair = wide(ir.Undefined)
+            for lane, value in enumerate((left, right)):
+                pair = builder.insert_element(pair, value, ir.IntType(32)(lane))
+            return builder.shuffle_vector(pair, pair, narrow([0] * 4 + [1] * 4))
+
+        widths = lanes(bits, bits)
+        fields = builder.shl(lanes(one, other), builder.mul(widths, wide([0, 1, 2, 3] * 2)))
+        # Two shifts, because one of 64 bits, for a width of zero, is undefined.
+        fields = builder.lshr(builder.lshr(fields, wide(1)), builder.sub(wide(63), widths))
+        values = builder.trunc(builder.add(fields, lanes(added, added)), narrow)
+        array = context.make_array(signature.args[0])(context, builder, places)
+        address = builder.bitcast(builder.gep(array.data, [index]), narrow.as_pointer())
+        builder.store(values, address, align=4)
+
+    return numba.void(block, *[numba.uint64] * 5), build
+
+
 load_big_endian: Any = numba.extending.intrinsic(_load_big_endian)
+store_fields: Any = numba.extending.intrinsic(_store_fields)

@@ -34,18 +34,19 @@ def test_every_surface_file(cli, settings, data):
 
 
 def test_every_sounding_file(cli, settings, data, tmp_path):
-    counts = {"DERIVED": 115, "empty": 0, "no_prof": 0, "spc_upper": None, "_k": None}
-    for path in [*data.glob("soundings/*"), *data.glob("hrrr/columns/*")]:
+    counts = {"DERIVED": 115, "empty": 0, "no_prof": 0, "spc_upper": None}
+    for path in data.glob("soundings/*"):
         expected = next((n for key, n in counts.items() if key in path.name), 1)
         if expected is None:
             text = text_of(path)
-            expected = text.count("STID") or len(text.strip().splitlines()) - 1
+            expected = len(text.strip().splitlines()) - 1
         first, second = (cli("ingest", "raob", "--file", path, "--json").json for _ in range(2))
         assert (first["read"], second["new"]) == (expected, 0), path.name
     assert cli("sounding", "OUN", "-t", "1999-05-04", "-o", tmp_path / "a.png").status == 0
     assert Image.open(tmp_path / "a.png").width > 1000
     assert "no sounding" in cli("sounding", next(data.glob("soundings/*empty*"))).refusal()
     buffer = next(data.glob("hrrr/columns/*klax*"))
+    assert "is a forecast" in cli("ingest", "raob", "--file", buffer).refusal()
     (model,) = cli("sounding", buffer, "-t", "2020-12-30T21", "--json").json
     assert (model["duct_base_m"], model["duct_top_m"]) == pytest.approx((34, 81), abs=1)
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from microwaveprop.arrays import Array
-from microwaveprop.compiled import compiled, inlined, load_big_endian
+from microwaveprop.compiled import compiled, inlined, load_big_endian, store_fields
 
 if TYPE_CHECKING:
     from microwaveprop.sources.grib.message import Message
@@ -21,8 +21,9 @@ _USUAL = {
     "missingValueManagementUsed": 0,
     "bitmapPresent": 0,
 }
-_WIDEST_BITS = 32
-_BLOCK = 2048
+_WIDEST_BITS, _WIDEST_BY_EIGHTS = 29, 14  # four numbers of 14 bits fit into a word
+_BLOCK, _AT_ONCE = 2048, 32
+_OVERRUN_OCTETS = _AT_ONCE * _WIDEST_BY_EIGHTS // 8 + 8
 
 
 def unpack_at(message: "Message", points: Array) -> Array | None:
@@ -45,35 +46,36 @@ def unpack_at(message: "Message", points: Array) -> Array | None:
     # The section holds three seed values, then three tables of a row for each group, then the data.
     starts = np.cumsum([3 * head_bits, *(-(-groups * bits // 8) * 8 for bits in table_bits)])
     data = message.data_section()
-    if max(head_bits, *table_bits) > _WIDEST_BITS or starts[-1] > 8 * len(data):
+    if head_bits > 32 or max(table_bits) > _WIDEST_BITS or starts[-1] > 8 * len(data):
         return None
 
-    octets = np.empty(len(data) + 8, np.uint8)  # the last value is read with what follows it
-    octets[: len(data)] = np.frombuffer(data, np.uint8)
-    seeds = _table(octets, 0, head_bits, 3, 0, 1)
-    sign = 1 << (head_bits - 1)
-    first, second, least = np.where(seeds & sign, -(seeds & ~sign), seeds)
     if len(points) and (points[0] < 0 or points[-1] >= count or (points[1:] < points[:-1]).any()):
         return None
-    rules = (
-        (least, 1),
-        (get("referenceForGroupWidths"), 1),
-        (get("referenceForGroupLengths"), get("lengthIncrementForTheGroupLengths")),
-    )
+    octets = np.empty(len(data) + _OVERRUN_OCTETS, np.uint8)
+    octets[: len(data)] = np.frombuffer(data, np.uint8)
+    seeds = _table(octets, 0, head_bits, 3).astype(np.int64)
+    sign = 1 << (head_bits - 1)
+    first, second, least = np.where(seeds & sign, -(seeds & ~sign), seeds)
+    if abs(least) >> _WIDEST_BITS:  # the differences must fit 32 bits
+        return None
     references, widths, lengths = (
-        _table(octets, start, bits, groups, *rule)
-        for start, bits, rule in zip(starts, table_bits, rules, strict=False)
+        _table(octets, start, bits, groups) for start, bits in zip(starts, table_bits, strict=False)
     )
+    widths += get("referenceForGroupWidths")
+    lengths *= get("lengthIncrementForTheGroupLengths")
+    lengths += get("referenceForGroupLengths")
     lengths[-1] = get("trueLengthOfLastGroup")
     # The compiled loop checks no bounds, so everything that it will touch is checked here.
     if widths.max() > _WIDEST_BITS or lengths.max() > count or lengths.sum() != count:
         return None
-    if lengths[0] < 2 or starts[-1] + widths @ lengths > 8 * len(data):
+    if lengths[0] < 2 or starts[-1] + (widths * lengths).sum() > 8 * len(data):
         return None
 
     kept = np.empty(len(points))
-    last = _integrate(octets, starts[-1], references, widths, lengths, first, second, points, kept)
-    if not 0 <= last < 1 << _WIDEST_BITS:  # damage anywhere grows to the end
+    last = _integrate(
+        octets, starts[-1], references, widths, lengths, (first, second, least), points, kept
+    )
+    if not 0 <= last < 1 << 32:  # damage anywhere grows to the end
         return None
     kept *= 2.0 ** get("binaryScaleFactor")
     kept += message.real("referenceValue")
@@ -81,38 +83,33 @@ def unpack_at(message: "Message", points: Array) -> Array | None:
     return kept.astype(np.float32)
 
 
-@compiled
+@inlined
 def _word(octets: Array, position: np.uint64) -> np.uint64:
     """At least 57 bits from this one on."""
     return np.uint64(load_big_endian(octets, position >> np.uint64(3)) << (position & np.uint64(7)))
 
 
-@compiled
-def _first_bits(word: np.uint64, width: np.uint64) -> np.int64:
-    # Two shifts, because one of 64 bits, for a width of zero, is undefined.
-    return np.int64(word >> np.uint64(1) >> (np.uint64(63) - width))
-
-
-@compiled
-def _table(octets: Array, start: int, width: int, rows: int, base: int, step: int) -> Array:
-    table = np.empty(rows, np.int64)
-    for row in range(rows):
-        word = _word(octets, np.uint64(start + row * width))
-        table[row] = base + step * _first_bits(word, np.uint64(width))
-    return table
-
-
 @inlined
 def _spread(
-    octets: Array, position: np.uint64, width: np.uint64, reference: int,
-    block: Array, at: np.uint64, length: np.uint64, at_once: int,
+    octets: Array, position: np.uint64, width: np.uint64, base: np.uint64,
+    block: Array, at: np.uint64, end: np.uint64,
 ) -> None:  # fmt: skip
-    end = at + length
+    """Packed numbers into `block[at:end]`. It may overrun, to spare the processor a decision."""
+    while at < end and width <= _WIDEST_BY_EIGHTS:
+        for _ in range(_AT_ONCE // 8):
+            middle = position + np.uint64(4) * width
+            store_fields(block, at, _word(octets, position), _word(octets, middle), width, base)
+            at, position = at + np.uint64(8), position + np.uint64(8) * width
     while at < end:
-        word = _word(octets, position)
-        for n in range(at_once):
-            block[at + np.uint64(n)] = reference + _first_bits(word << np.uint64(n) * width, width)
-        at, position = at + np.uint64(at_once), position + np.uint64(at_once) * width
+        block[at] = base + (_word(octets, position) >> (np.uint64(64) - width))
+        at, position = at + np.uint64(1), position + width
+
+
+@compiled
+def _table(octets: Array, start: int, width: int, rows: int) -> Array:
+    table, zero = np.empty(rows + _AT_ONCE, np.uint32), np.uint64(0)
+    _spread(octets, np.uint64(start), np.uint64(width), zero, table, zero, np.uint64(rows))
+    return table[:rows]
 
 
 @compiled
@@ -122,27 +119,22 @@ def _integrate(
     references: Array,
     widths: Array,
     lengths: Array,
-    first: int,
-    second: int,
+    seeds: tuple[int, int, int],
     points: Array,
     kept: Array,
 ) -> np.int64:
     """Sum the second differences twice, keep the values at the points, and give the last."""
     # Blocks stay in the processor's cache. A group may overrun its end, and the next mends that.
-    block = np.empty(_BLOCK + lengths.max() + 8, np.int64)
+    block = np.empty(_BLOCK + np.int64(lengths.max()) + _AT_ONCE, np.int32)
+    first, second, least = seeds
     slope = np.int64(second - first)
-    value, position, end = np.int64(first) - slope, np.uint64(start), np.uint64(0)
-    found, offset = 0, np.int64(0)
+    value, position, end = np.int64(first - slope), np.uint64(start), np.uint64(0)
+    found, offset = np.uint64(0), np.int64(0)
     for group in range(len(widths)):
-        width, reference = np.uint64(widths[group]), references[group]
-        length = np.uint64(lengths[group])
-        # Several values from one word, which the processor does side by side.
-        if width <= 7:
-            _spread(octets, position, width, reference, block, end, length, 8)
-        elif width <= 14:
-            _spread(octets, position, width, reference, block, end, length, 4)
-        else:
-            _spread(octets, position, width, reference, block, end, length, 1)
+        width, length = np.uint64(widths[group]), np.uint64(lengths[group])
+        _spread(
+            octets, position, width, np.uint64(references[group] + least), block, end, end + length
+        )
         position, end = position + length * width, end + length
         if end >= _BLOCK or group == len(widths) - 1:
             if offset == 0:  # the first two entries only hold the places of the seeds
@@ -151,8 +143,8 @@ def _integrate(
                 slope += block[at]
                 value += slope
                 block[at] = value
-            while found < len(points) and points[found] < offset + np.int64(end):
-                kept[found] = block[np.uint64(points[found] - offset)]
-                found += 1
+            while found < np.uint64(len(points)) and points[found] < offset + np.int64(end):
+                kept[found] = np.uint32(block[np.uint64(points[found] - offset)])
+                found += np.uint64(1)
             offset, end = offset + np.int64(end), np.uint64(0)
     return value
