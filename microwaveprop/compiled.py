@@ -22,7 +22,8 @@ def compiled(function: Function) -> Function:
 
 def inlined(function: Function) -> Function:
     """For a part of a compiled loop that allocates nothing, and so need not count references."""
-    return cast(Function, numba.njit(forceinline=True, _nrt=False)(function))
+    options: Any = {"forceinline": True, "_nrt": False}
+    return cast(Function, numba.njit(**options)(function))
 
 
 def _load_big_endian(_: Any, octets: Any, at: Any) -> Any:

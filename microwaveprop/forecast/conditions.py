@@ -148,8 +148,7 @@ def _series(
     hours = [*outlook, before] if before and before not in outlook else outlook
     position = {hour.id: at for at, hour in enumerate(hours)}
     if regime is Regime.BEYOND_LOS:
-        stored = grids.read_cells(tx, hours, [grids.score_layer(b.name) for b in bands], [cell])
-        scores = [values[:, 0] for values in stored.values()]
+        scores = list(grids.read_scores(tx, hours, [band.name for band in bands], cell))
     else:
         scorer = _scorer_through_time(tx, hours, cell)
         scores = [scorer.score(band, weights, regime) for band in bands]

@@ -69,9 +69,12 @@ class Layer:
 
     def shades(self, values: Array, known: Array | None = None) -> Array:
         """Palette entries for values."""
-        shade = round_half_up(np.interp(values, [v for v, _ in self.stops], self.positions))
-        blank = MISSING if known is None else np.where(known, NOTHING_THERE, MISSING)
-        return np.where(np.isnan(values), blank, shade).astype(np.uint8)
+        found, given = np.full(values.shape, MISSING, np.uint8), ~np.isnan(values)
+        if known is not None:
+            found[known] = NOTHING_THERE
+        stops = [value for value, _ in self.stops]
+        found[given] = round_half_up(np.interp(values[given], stops, self.positions))
+        return found
 
     def read(self, tx: Transaction, hour: grids.StoredHour, band: Band) -> Array:
         """Values by cell; NaN where there is none."""
@@ -79,6 +82,9 @@ class Layer:
         return values if self.field else np.where(values == NO_SCORE, np.nan, values)
 
     def read_shades(self, tx: Transaction, hour: grids.StoredHour, band: Band) -> Array:
+        if self.field is None:  # scores are whole numbers, so each is shaded once
+            scores = grids.read_layer(tx, hour, grids.score_layer(band.name))
+            return self.shades(np.append(np.arange(NO_SCORE), np.nan)).take(scores)
         values = self.read(tx, hour, band)
         if self.nothing is None:
             return self.shades(values)

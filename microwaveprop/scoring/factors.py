@@ -1,5 +1,6 @@
 """The ten factors, each from 0 to 100, after W5ISP's algorithm. Thresholds are fitted."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,6 +23,11 @@ class Steps:
     def __call__(self, values: Values, missing: Values = NEUTRAL) -> Array:
         # Weather is stored in single precision, where 0.8 must still lie on the edge 0.8.
         values = np.asarray(values, np.float32)
+        if values.ndim == 0 and not math.isnan(values):  # for one place, a search is much quicker
+            at = np.array(self.edges, np.float32).searchsorted(
+                values, "left" if self.closed else "right"
+            )
+            return np.array(self.scores[at], np.uint8)
         step = np.zeros(values.shape, np.uint8)
         for edge in self.edges:
             step += values > edge if self.closed else values >= edge

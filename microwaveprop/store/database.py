@@ -1,5 +1,6 @@
 """The connection to PostgreSQL, and the two kinds of transaction."""
 
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import IntEnum
@@ -19,7 +20,7 @@ Transaction: TypeAlias = sa.Connection
 # The newest migration. Knowing it here spares every command the loading of Alembic.
 SCHEMA_REVISION = "0006"
 _TURNS, _NAMED_LOCKS = 0x6D7770, 0x6D7771  # two families of advisory locks
-_CONNECT_TIMEOUT_S = 5
+_CONNECT_TIMEOUT_S, _TRUSTED_S = 5, 0.1
 
 
 class Turn(IntEnum):
@@ -45,12 +46,14 @@ class Database:
             self.url = _parse_url(self._embedded.url)
         self.engine = sa.create_engine(
             self.url.set(drivername="postgresql+psycopg"),
-            pool_pre_ping=True,
             pool_size=8,
+            pool_use_lifo=True,
             max_overflow=32,
             connect_args={"connect_timeout": _CONNECT_TIMEOUT_S},
         )
         sa.event.listen(self.engine, "connect", _use_utc)
+        sa.event.listen(self.engine, "checkin", _note_rest)
+        sa.event.listen(self.engine, "checkout", self._ping_if_rested)
         self._migrate()
 
     def __enter__(self) -> Self:
@@ -91,7 +94,9 @@ class Database:
     def reading(self) -> Iterator[Transaction]:
         """One snapshot, so that an hour replaced meanwhile is still read whole."""
         with self.connection() as connection:
-            yield connection.execution_options(isolation_level="REPEATABLE READ")
+            connection.execution_options(isolation_level="REPEATABLE READ")
+            with connection.begin():  # a rollback would make psycopg forget its prepared queries
+                yield connection
 
     @contextmanager
     def writing(self) -> Iterator[Transaction]:
@@ -115,6 +120,15 @@ class Database:
                 raise self._failure(f"Cannot connect to {where}", error) from None
         self._embedded.revive()
         return self.engine.connect()
+
+    def _ping_if_rested(self, connection: Any, record: Any, _: object) -> None:
+        """The server may have restarted meanwhile. A busy connection is spared the round trip."""
+        now = time.monotonic()
+        if now - record.info.get("rests_since", now) > _TRUSTED_S:
+            try:
+                self.engine.dialect.do_ping(connection)
+            except psycopg.Error:
+                raise sa.exc.InvalidatePoolError from None
 
     @staticmethod
     def _failure(what: str, error: Exception) -> StoreError:
@@ -157,6 +171,10 @@ def _parse_url(text: str) -> sa.URL:
     if url is None or url.get_backend_name() not in ("postgresql", "postgres"):
         raise InputError(f"{PREFIX}DATABASE_URL must look like postgresql://user@host/database.")
     return url.set(drivername="postgresql")
+
+
+def _note_rest(_: object, record: Any) -> None:
+    record.info["rests_since"] = time.monotonic()
 
 
 def _use_utc(connection: Any, _: object) -> None:

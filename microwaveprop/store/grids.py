@@ -3,20 +3,24 @@
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, fields
 from datetime import datetime
+from threading import Condition, Lock
 from typing import Any, cast
 
 import numpy as np
 import psycopg
 import sqlalchemy as sa
+from cachetools import LRUCache, cached
 from pydantic import TypeAdapter
 from pydantic_core import to_jsonable_python
 
 from microwaveprop import clock
 from microwaveprop.arrays import Array
 from microwaveprop.geo.grid import CELLS
+from microwaveprop.scoring.bands import BY_NAME
 from microwaveprop.scoring.weights import Weights
-from microwaveprop.store.database import Transaction, Turn, take_turn
+from microwaveprop.store.database import Database, Transaction, Turn, take_turn
 from microwaveprop.store.tables import grid_hours
+from microwaveprop.times import MAX_LEAD_H
 from microwaveprop.weather.hours import Observed, Provenance, ScoredHour, unpack_profiles
 
 MODEL, NOWCAST = "model", "nowcast"
@@ -118,6 +122,7 @@ def drop_nowcast(tx: Transaction) -> None:
     tx.execute(grid_hours.delete().where(grid_hours.c.kind == NOWCAST))
 
 
+@cached(LRUCache(200), lambda _, hour: (hour.version, hour.weights_name), Lock())
 def read_weights(tx: Transaction, hour: StoredHour) -> Weights:
     rows = tx.execute(sa.select(grid_hours.c.weights).where(grid_hours.c.id == hour.id)).one()[0]
     return Weights(hour.weights_name, {band: tuple(row) for band, row in rows.items()})
@@ -143,6 +148,27 @@ def read_cells(
     spans = _read_spans(tx, hours, names, first * dtype.itemsize, count * dtype.itemsize)
     values = np.frombuffer(spans, dtype).reshape(len(names), len(hours), count)
     return dict(zip(names, values[..., wanted - first], strict=True))
+
+
+def read_scores(
+    tx: Transaction, hours: Sequence[StoredHour], bands: Sequence[str], cell: int
+) -> Array:
+    """(band, hour) scores of one cell."""
+    if kept := tx.get_execution_options().get("kept_scores"):
+        every = np.array([kept(tx, hour)[:, cell] for hour in hours]).T
+        return every[list(map(list(BY_NAME).index, bands))]
+    found = read_cells(tx, hours, list(map(score_layer, bands)), [cell])
+    return np.array(list(found.values()))[..., 0]
+
+
+def keep_scores_in_memory(database: Database) -> None:
+    """For a server, where every outlook would be hundreds of small reads. An hour takes 2.2 MB."""
+
+    @cached(LRUCache(MAX_LEAD_H + 4), lambda _, hour: hour.version, condition=Condition())
+    def kept(tx: Transaction, hour: StoredHour) -> Array:
+        return np.array([read_layer(tx, hour, score_layer(name)) for name in BY_NAME])
+
+    database.engine.update_execution_options(kept_scores=kept)
 
 
 def read_profiles(

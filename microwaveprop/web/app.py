@@ -14,6 +14,7 @@ from microwaveprop.demo.terrain import open_terrain
 from microwaveprop.products.outlines import OUTLINES_FILE
 from microwaveprop.settings import Settings
 from microwaveprop.store.database import Database
+from microwaveprop.store.grids import keep_scores_in_memory
 from microwaveprop.web import errors
 from microwaveprop.web.dependencies import Service
 from microwaveprop.web.limits import Limits
@@ -43,10 +44,12 @@ def create_app(settings: Settings, database: Database) -> FastAPI:
         redoc_url=None,
         responses=errors.DOCUMENTED,
     )
+    keep_scores_in_memory(database)
     app.state.service = Service(settings, database, TileSource(database), open_terrain(settings))
     app.state.metrics = Metrics(settings, database)
     errors.install(app)
-    for subject in (forecast, paths, observed, tiles, grids, watches, catalog, operations):
+    # The busiest first, since routes are tried in turn.
+    for subject in (tiles, forecast, operations, paths, observed, grids, watches, catalog):
         app.include_router(subject.router)
 
     app.mount("/static/leaflet", StaticFiles(directory=_leaflet_folder()))

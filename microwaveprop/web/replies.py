@@ -40,7 +40,7 @@ def is_fresh(if_none_match: str, tag: str) -> bool:
 
 
 def json_reply(model: BaseModel) -> Response:
-    """Spares FastAPI's second validation of a large model."""
+    """Spares FastAPI's second validation, and its second trip to a thread."""
     return Response(model.model_dump_json(), media_type="application/json")
 
 

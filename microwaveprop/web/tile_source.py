@@ -8,6 +8,7 @@ from datetime import datetime
 from typing import Any, NamedTuple
 
 from cachetools import LRUCache
+from starlette.concurrency import run_in_threadpool
 
 from microwaveprop.errors import NoDataError
 from microwaveprop.forecast.timeline import timeline_of
@@ -38,12 +39,15 @@ class TileSource:
         self._kept: LRUCache[Hashable, Any] = LRUCache(_KEPT_BYTES, lambda v: len(v) + _ENTRY_BYTES)
         self._lock = threading.Lock()
 
-    def render(self, tile: Tile, valid_time: datetime | None) -> tuple[str, bytes]:
-        """The version of the hour, and the picture."""
+    async def render(self, tile: Tile, valid_time: datetime | None) -> tuple[str, bytes]:
+        """The version of the hour, and the picture. Drawing costs less than a trip to a thread."""
         listed_at, hours = self._hours
         if time.monotonic() - listed_at < _TRUST_HOURS_S:
             with suppress(NoDataError):
                 return self._render(None, timeline_of(hours, valid_time).present, tile)
+        return await run_in_threadpool(self._from_database, tile, valid_time)
+
+    def _from_database(self, tile: Tile, valid_time: datetime | None) -> tuple[str, bytes]:
         with self._database.reading() as tx:
             hours = grids.all_hours(tx)
             self._hours = (time.monotonic(), hours)

@@ -28,7 +28,7 @@ def conditions(
     return json_reply(conditions_at(service.database, place, time, bands, mode, regime))
 
 
-@router.get("/profile")
-def profile(service: ServiceParam, place: PlaceParam, time: TimeParam) -> Profile:
+@router.get("/profile", response_model=Profile)
+def profile(service: ServiceParam, place: PlaceParam, time: TimeParam) -> Response:
     """N and M against height above ground, with every duct."""
-    return profile_at(service.database, place, time)
+    return json_reply(profile_at(service.database, place, time))

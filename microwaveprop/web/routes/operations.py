@@ -6,15 +6,16 @@ from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
 from microwaveprop.forecast.status import Status, read_status
 from microwaveprop.web.dependencies import ServiceParam
+from microwaveprop.web.replies import json_reply
 
 router = APIRouter(tags=["operations"])
 _NEVER_CACHED = {"Cache-Control": "no-store"}
 
 
-@router.get("/v1/status")
-def status(service: ServiceParam) -> Status:
+@router.get("/v1/status", response_model=Status)
+def status(service: ServiceParam) -> Response:
     """How fresh the forecast is, the stored hours, and how each source is doing."""
-    return read_status(service.settings, service.database)
+    return json_reply(read_status(service.settings, service.database))
 
 
 @router.get("/healthz", include_in_schema=False)

@@ -32,7 +32,7 @@ class TileJson(BaseModel):
 
 
 @router.get("/{layer}/{z}/{x}/{y}.png", **documented("png"))
-def tile(
+async def tile(
     request: Request,
     service: ServiceParam,
     shown: LayerParam,
@@ -47,7 +47,7 @@ def tile(
     """A 256-pixel tile; transparent where there is no data. The band defaults to 10 GHz."""
     check_tile(z, x, y)
     wanted = Tile(shown.name, (band or DEFAULT_BAND).name, ducts, z, x, y)
-    version, picture = service.tiles.render(wanted, time)
+    version, picture = await service.tiles.render(wanted, time)
     return file_reply(request, (version, wanted), "png", lambda: picture, lasting=v == version)
 
 
