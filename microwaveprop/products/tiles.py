@@ -1,6 +1,7 @@
 """XYZ map tiles in Web Mercator. Every pixel shows the cell that it lies in."""
 
 import io
+from functools import lru_cache
 
 import numpy as np
 from PIL import Image
@@ -28,13 +29,18 @@ def pixel_centres(z: int, x: int, y: int) -> tuple[Array, Array]:
     return lat, (x + steps) / 2**z * 360 - 180
 
 
+@lru_cache(1000)  # every layer, band and hour has the same tiles
+def _cells(z: int, x: int, y: int) -> tuple[Array, Array]:
+    lat, lon = pixel_centres(z, x, y)
+    return grid.cells_at(lat, grid.WEST) // grid.COLUMNS, grid.cells_at(grid.SOUTH, lon)
+
+
 def render_tile(layer: Layer, shades: Array, dotted: Array | None, z: int, x: int, y: int) -> bytes:
     """`shades` and `dotted` are by cell."""
-    lat, lon = pixel_centres(z, x, y)
-    rows, columns = grid.cells_at(lat, grid.WEST) // grid.COLUMNS, grid.cells_at(grid.SOUTH, lon)
+    rows, columns = _cells(z, x, y)
 
     def at_pixels(values: Array) -> Array:
-        return values.reshape(grid.SHAPE).take(rows, 0).take(columns, 1)
+        return values.reshape(grid.SHAPE).take(columns, 1).take(rows, 0)
 
     pixels = at_pixels(shades)
     if dotted is not None:

@@ -43,6 +43,7 @@ _VIABLE_FROM_GHZ = 241
 _VIABLE_BELOW_G_M3 = 3.0
 
 
+@cache
 def tier_of(score: int) -> Tier:
     return next(tier for tier in TIERS if score <= tier.highest)
 

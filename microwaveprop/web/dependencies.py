@@ -27,42 +27,43 @@ class Service:
     terrain: Terrain
 
 
-# These are coroutines only to spare each a trip to a thread.
-async def _service(request: Request) -> Service:
+PlaceText = Annotated[
+    str, Query(description="A locator, or latitude,longitude", examples=["EM12ov"])
+]
+BandText = Annotated[str, Query(description="Such as 10G, 1296 or 3cm", examples=["10G"])]
+TimeText = Annotated[str, Query(description="ISO 8601, UTC by default; else the present")]
+LayerText = Annotated[str, Path(examples=list(LAYERS))]
+
+
+# These are coroutines only to spare each a trip to a thread. The tile route calls them
+# directly, since FastAPI takes a tenth of a millisecond for each dependency.
+async def service_of(request: Request) -> Service:
     service: Service = request.app.state.service
     return service
 
 
-async def _place(
-    place: Annotated[
-        str, Query(description="A locator, or latitude,longitude", examples=["EM12ov"])
-    ],
-) -> Place:
+async def _place(place: PlaceText) -> Place:
     return parse_place(place)
 
 
-async def _band(
-    band: Annotated[str, Query(description="Such as 10G, 1296 or 3cm", examples=["10G"])] = "",
-) -> Band | None:
+async def band_of(band: BandText = "") -> Band | None:
     return parse_band(band) if band else None
 
 
-async def _time(
-    time: Annotated[str, Query(description="ISO 8601, UTC by default; else the present")] = "",
-) -> datetime | None:
+async def time_of(time: TimeText = "") -> datetime | None:
     # An unescaped + in an offset arrives as a space.
     text = re.sub(r"(?<=:\d\d) (?=\d\d:?\d\d$)", "+", time)
     return None if text in ("", "now", "latest") else parse_time(text)
 
 
-async def _layer(layer: Annotated[str, Path(examples=list(LAYERS))]) -> Layer:
+async def _layer(layer: LayerText) -> Layer:
     return find_layer(layer)
 
 
-ServiceParam = Annotated[Service, Depends(_service)]
+ServiceParam = Annotated[Service, Depends(service_of)]
 PlaceParam = Annotated[Place, Depends(_place)]
-BandParam = Annotated[Band | None, Depends(_band)]
-TimeParam = Annotated[datetime | None, Depends(_time)]
+BandParam = Annotated[Band | None, Depends(band_of)]
+TimeParam = Annotated[datetime | None, Depends(time_of)]
 LayerParam = Annotated[Layer, Depends(_layer)]
 
 

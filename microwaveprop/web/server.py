@@ -1,5 +1,6 @@
 """Listening on a port."""
 
+import gc
 import socket
 
 import uvicorn
@@ -37,5 +38,6 @@ def serve_until_stopped(
     config = uvicorn.Config(
         app, log_config=None, access_log=False, ws="none", timeout_graceful_shutdown=3
     )
+    gc.freeze()  # or a request now and then waits for all the modules to be searched
     print(greeting, flush=True)
     uvicorn.Server(config).run([listener])

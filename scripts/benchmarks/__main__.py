@@ -6,6 +6,8 @@ import sys
 import tempfile
 from pathlib import Path
 
+import psutil
+
 from .harness import Bench
 
 NAMES = ("cycle", "start", "load", "nowcast", "paths", "wave", "contacts")
@@ -28,8 +30,11 @@ if __name__ == "__main__":
     missed = 0
     for name in options.names or NAMES:
         print(f"\n{name}")
+        psutil.cpu_times_percent()
         with tempfile.TemporaryDirectory() as folder:
             bench = Bench(options.data.resolve(), Path(folder))
             importlib.import_module(f"benchmarks.{name}").run(bench)
+            stolen_pct = getattr(psutil.cpu_times_percent(), "steal", 0)
+            bench.report("Processor time that the virtual machine's host withheld", stolen_pct, "%")
             missed += bench.missed
     sys.exit(1 if missed else 0)

@@ -7,11 +7,23 @@ from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel
 
 from microwaveprop.geo import grid
+from microwaveprop.products.layers import find_layer
 from microwaveprop.products.tiles import MAX_ZOOM, check_tile
 from microwaveprop.scoring.bands import DEFAULT_BAND
 from microwaveprop.times import iso
 from microwaveprop.weather.hours import MADE_UP
-from microwaveprop.web.dependencies import BandParam, LayerParam, ServiceParam, TimeParam
+from microwaveprop.web.dependencies import (
+    BandParam,
+    BandText,
+    LayerParam,
+    LayerText,
+    ServiceParam,
+    TimeParam,
+    TimeText,
+    band_of,
+    service_of,
+    time_of,
+)
 from microwaveprop.web.replies import documented, file_reply
 from microwaveprop.web.tile_source import Tile
 
@@ -34,20 +46,22 @@ class TileJson(BaseModel):
 @router.get("/{layer}/{z}/{x}/{y}.png", **documented("png"))
 async def tile(
     request: Request,
-    service: ServiceParam,
-    shown: LayerParam,
+    layer: LayerText,
     z: int,
     x: int,
     y: int,
-    band: BandParam,
-    time: TimeParam,
+    band: BandText = "",
+    time: TimeText = "",
     ducts: Annotated[bool, Query(description="Dot where a duct can carry the band")] = False,
     v: Annotated[str, Query(description="The hour's version, for lasting caching")] = "",
 ) -> Response:
     """A 256-pixel tile; transparent where there is no data. The band defaults to 10 GHz."""
     check_tile(z, x, y)
-    wanted = Tile(shown.name, (band or DEFAULT_BAND).name, ducts, z, x, y)
-    version, picture = await service.tiles.render(wanted, time)
+    wanted = Tile(
+        find_layer(layer).name, (await band_of(band) or DEFAULT_BAND).name, ducts, z, x, y
+    )
+    service = await service_of(request)
+    version, picture = await service.tiles.render(wanted, await time_of(time))
     return file_reply(request, (version, wanted), "png", lambda: picture, lasting=v == version)
 
 
