@@ -21,7 +21,7 @@ from microwaveprop.physics.refractivity import CURVATURE_N_KM, modified_refracti
 from microwaveprop.store import grids
 from microwaveprop.store.database import Database
 
-MOST_WORK = 100_000_000  # mesh points for one hour, or some four seconds
+MOST_WORK = 100_000_000  # mesh points for one hour, or some three seconds
 MOST_KM = 1000
 UNPROVEN = "The wave model is checked against theory and another solver, not yet against contacts."
 _STANDARD_M_PER_M = CURVATURE_N_KM / 1000 / diffraction.STANDARD_K

@@ -15,6 +15,7 @@ from scipy import fft
 
 from microwaveprop.arrays import Array
 from microwaveprop.physics.diffraction import wavelength_m
+from microwaveprop.physics.sine_filter import SineFilter, quick_length
 
 _KEPT_SPECTRUM = 0.75  # the rest is tapered away
 _STEEPEST_RAD = 0.5
@@ -137,11 +138,11 @@ class Problem:
         clear_m = self._top_m - self.ground_m.min()
         rise_m = self._angle_rad * self._range_m / self._steps * self.fineness
         absorber_m = max(clear_m / 4, 4 * self._zone_m, 6 * rise_m)
-        return int(fft.next_fast_len(math.ceil((clear_m + absorber_m) / self._dz_m), real=True))
+        return quick_length((clear_m + absorber_m) / self._dz_m)
 
     @property
     def work(self) -> int:
-        """Points of the mesh. A core takes some 25 million a second."""
+        """Points of the mesh. A core takes some 40 million a second."""
         return self._steps * self._points
 
     def _staircase(self) -> Array:
@@ -178,34 +179,36 @@ class Problem:
         def screen(km: float) -> Array:
             m_units = np.interp(altitude_m, *self.medium.column(km))
             phase = (k * dx_m * 1e-6 * (m_units - m_units[0])).astype("f4")
-            return np.asarray(absorber * (np.cos(phase) + 1j * np.sin(phase)))
+            parts = np.column_stack([absorber * np.cos(phase), absorber * np.sin(phase)])
+            return parts.view("c8").ravel()
 
         # The source and its image, as a series of sines.
         turn = np.exp(1j * p * (self.a.height_m + (stairs[0] - treads[0]) * dz_m))
         source = self.a.pattern(angle_rad) / turn - self.a.pattern(-angle_rad) * turn
-        modes = (source * 1j / dz_m).astype("c8")
+        whole, stepper = np.zeros(2 * points, "c8"), SineFilter(advance)  # by altitude
+        whole[treads[0] : treads[0] + points] = fft.idst(source * 1j / dz_m)
 
         shown = int((self._top_m - floor_m) / dz_m)
         stride, every = max(shown // _PICTURE[1], 1), max(self._steps // _PICTURE[0], 1)
         shown, rows = shown - shown % stride, []
         stretches, current = math.ceil(self._range_m / _AIR_RENEWED_M), -1
-        whole = np.zeros(2 * points, "c8")  # by altitude
         for step in range(1, self._steps):
             if (stretch := step * stretches // self._steps) != current:
                 current, refraction = stretch, screen((stretch + 0.5) / stretches * self.km[-1])
             before, after = treads[step - 1], treads[step]
-            whole[before : before + points] = fft.idst(modes * advance, overwrite_x=True)
+            stepper.apply(whole[before : before + points])
             whole[: int(ground[step])] = whole[points:] = 0
             if stairs[step] > min(before, after):  # an edge, between two points
                 whole[int(ground[step])] *= 1 - covered[step]
             whole[:points] *= refraction
-            modes = fft.dst(whole[after : after + points])
             if picture and step % every == 0:
-                power = (np.abs(whole[:shown]) ** 2).reshape(-1, stride).mean(axis=1)
+                parts = whole[:shown].view("f4").reshape(-1, 2 * stride)
+                power = np.einsum("ij,ij->i", parts, parts) / stride
                 rows.append(power * self._wavelength_m * x_m[step])
 
         # What the far antenna's beam takes of the upgoing and the downgoing waves.
-        modes = modes * advance * math.sqrt(self._wavelength_m * self._range_m) / (2 * points)
+        modes = fft.dst(whole[treads[-1] : treads[-1] + points])
+        modes *= advance * math.sqrt(self._wavelength_m * self._range_m) / (2 * points)
         down, up = modes * self.b.pattern(angle_rad), modes * self.b.pattern(-angle_rad)
         below = stairs[-1] - treads[-1]
         turn = np.exp(1j * p * (self.b.height_m + below * dz_m))

@@ -2,10 +2,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy import fft
 from scipy.special import fresnel
 
 from microwaveprop.physics.diffraction import free_space_db, spherical_earth_db, wavelength_m
 from microwaveprop.physics.parabolic import Antenna, Medium, Problem
+from microwaveprop.physics.sine_filter import SineFilter, quick_length
 
 
 def air(altitude_m, m_units):
@@ -71,3 +73,11 @@ def test_neither_direction_nor_step_matters(ghz):
     found = problem.solve().factor_db
     assert problem.reversed().solve().factor_db == pytest.approx(found, abs=0.1)
     assert replace(problem, fineness=2).solve().factor_db == pytest.approx(found, abs=1)
+
+
+@pytest.mark.parametrize("least", [1, 999, 5000])
+def test_the_quick_filter_equals_scipys_transforms(least):
+    gains, field = np.random.default_rng(0).normal(size=(2, 2 * quick_length(least))).view(complex)
+    expected, field = fft.idst(gains * fft.dst(field)), field.astype("c8")
+    SineFilter(gains).apply(field)
+    assert field == pytest.approx(expected, abs=1e-5)
