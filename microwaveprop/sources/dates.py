@@ -32,6 +32,8 @@ def with_colons(clock: str) -> str:
 
 def parse_written_time(text: str, day_first: Callable[[], bool | None]) -> datetime:
     """The time in UTC. A ValueError's text finishes a sentence that begins with the value."""
+    if re.match(r"\d{5}([.,]\d+)?( |$)", text):  # they count from 1900 or from 1904
+        raise ValueError("is a spreadsheet's day number; format its column as a date")
     date, space, clock = text.rpartition(" ")
     if space and ":" not in text and len(clock) > 2 and re.search(r"\d{4}|\d[/.-]\d", date):
         text = f"{date} {with_colons(clock)}"

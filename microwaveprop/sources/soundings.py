@@ -47,7 +47,7 @@ def read_soundings(path: Path) -> list[Sounding]:
 
 
 def parse_soundings(text: str, name: str) -> list[Sounding]:
-    if text.lstrip().startswith("{"):
+    if text.lstrip().startswith("{") or '"profiles":' in text[:1000]:
         return parse_iem_soundings(text, name)
     try:
         if "%RAW%" in text.upper():
