@@ -11,10 +11,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from microwaveprop.errors import InputError, quoted
-from microwaveprop.sources.table import MAX_ROWS, RowError, Table
-from microwaveprop.sources.text import decode, read_bytes
+from microwaveprop.sources.table import MAX_ROWS, NoHeaderError, RowError, Table
+from microwaveprop.sources.text import LONGEST_LINE, decode, lines_of, read_bytes
 
 _TOO_MANY = f"{{}} has more than the limit of {MAX_ROWS:,} records."
+_RECORD_MARKS, _MAX_TAGS = ("<eor>", "<call:", "<record>", "qso:"), 15_000_000
 
 
 class Logged(NamedTuple):
@@ -70,8 +71,10 @@ def read_log(path: Path) -> Records:
 def _records(path: Path) -> Records:
     # ADIF's lengths count the line ends as they are.
     text = decode(read_bytes(path), str(path), keep_line_ends=True)
-    if sum(map(text.count, ("<eor>", "<EOR>", "<RECORD>"))) > MAX_ROWS:
+    if any(text.count(mark) + text.count(mark.upper()) > MAX_ROWS for mark in _RECORD_MARKS):
         raise InputError(_TOO_MANY.format(path))
+    if text.count("<") > _MAX_TAGS:
+        raise InputError(f"{path} has more than the limit of {_MAX_TAGS:,} tags.")
     if re.search(r"<ADX[\s>]", text[:5000], re.IGNORECASE):
         return _adx(text)
     if re.search(r"<(eoh|eor)>|<call:\d", text, re.IGNORECASE):
@@ -83,7 +86,7 @@ def _records(path: Path) -> Records:
         return _cabrillo(text)
     try:
         return _csv(Table(text, str(path), _COLUMNS, ("call", "grid")))
-    except InputError:
+    except NoHeaderError:
         raise InputError(
             f"{path} is not Cabrillo, ADIF or EDI, nor a table with the columns call and grid."
         ) from None
@@ -108,7 +111,7 @@ def _logged(line: int, date: str, time: str, *rest: str) -> Logged | Skipped:
 
 def _cabrillo(text: str) -> Records:
     ended = False
-    for number, line in enumerate(text.split("\n"), 1):
+    for number, line in enumerate(lines_of(text), 1):
         tag, _, rest = line.strip().upper().partition(":")
         ended = tag == "END-OF-LOG" or (ended and tag != "START-OF-LOG")
         if ended:
@@ -117,7 +120,7 @@ def _cabrillo(text: str) -> Records:
             yield Skipped(number, "the log itself marks it as not to be counted")
         if tag != "QSO":
             continue
-        words = rest.split()
+        words = rest.split(maxsplit=30)
         # Some contests put a report or a serial number between a call and its grid.
         exchange = [word for word in words[4:] if not re.fullmatch(r"[-+]?\d+", word)]
         if len(exchange) < 4:
@@ -129,7 +132,7 @@ def _cabrillo(text: str) -> Records:
 
 def _edi(text: str) -> Records:
     header, in_records = dict[str, str](), False
-    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
+    for number, line in enumerate(map(str.strip, lines_of(text)), 1):
         if line.startswith("["):
             in_records = line.lower().startswith("[qsorecords")
             header = {} if line.lower().startswith("[reg1test") else header
@@ -137,7 +140,7 @@ def _edi(text: str) -> Records:
             key, _, value = line.partition("=")
             header.setdefault(key.strip().lower(), value)
         elif line.strip(";"):
-            date, time, call, mode, *rest = line.split(";") + [""] * 10
+            date, time, call, mode, *rest = line.split(";", 15) + [""] * 10
             own = (header.get(key, "") for key in ("pcall", "pwwlo"))
             named = _EDI_MODES[int(mode)] if re.fullmatch("[0-9]", mode) else ""
             yield _logged(number, date, time, header.get("pband", ""), named, *own, call, rest[5])
@@ -202,7 +205,9 @@ def _adx(text: str) -> Records:
         if not record[2]:
             yield Skipped(line, "it lacks its </RECORD>")
             continue
-        fields = _XML_FIELD.findall(record[1].replace("<![CDATA[", "").replace("]]>", ""))
+        fields = _XML_FIELD.findall(
+            record[1][:LONGEST_LINE].replace("<![CDATA[", "").replace("]]>", "")
+        )
         yield _from_adif(line, {name.lower(): html.unescape(value) for name, value in fields})
 
 

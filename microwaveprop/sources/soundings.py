@@ -22,7 +22,7 @@ from microwaveprop.sources.text import parse_json, read_text
 from microwaveprop.times import HOUR, MINUTE, floor_time, nearest_time, parse_time
 from microwaveprop.weather.observed import Sounding, station_id
 
-_MAX_BYTES = 50_000_000
+_MAX_BYTES = 20_000_000
 _IEM_KEYS = ("pres", "hght", "tmpc", "dwpc", "drct", "sknt")
 _COLUMNS = {
     "pressure": "pres,p,press,level",

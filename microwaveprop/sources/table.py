@@ -12,17 +12,18 @@ from itertools import chain, islice
 from microwaveprop.errors import InputError, quoted
 from microwaveprop.sources.dates import day_comes_first, parse_written_time, with_colons
 from microwaveprop.sources.headings import Headings
+from microwaveprop.sources.text import LONGEST_LINE, lines_of
 
-MAX_ROWS, _MAX_CELLS = 1_000_000, 10_000_000
+MAX_ROWS, _MAX_CELLS, _MAX_SEPARATORS = 1_000_000, 10_000_000, 40_000_000
 _HEADER_WITHIN_LINES, _TELLING_ROWS = 60, 1000
 _SEPARATORS = (",", ";", "\t", "|", " ")
 _BLANKS = frozenset(("", "m", "-", "--", "na", "n/a", "#n/a", "nan", "null", "none"))
 _REMARK = re.compile(r"---|```|#(?!\d|[A-Z/0]+[!?]$|N/A$)")  # but neither #1 nor #VALUE!
-_LINE, _NUMERIC = re.compile(r".*\n|.+"), re.compile(r"[-+]?\d[\d.]*")
+_NUMERIC = re.compile(r"[-+]?\d[\d.]*")
 _SPACED = re.compile(r"(?:[^\s([]+|[([][^][()]{0,40}[])]|\S| (?=[([]))+")  # keeps `d (mi)` whole
 _IN_UTC = re.compile(r"(?:(?:[ymdhs]{2,14}|iso|8601|24h?|utc|gmt|z|zulu)\b ?)*")
 _OPENS = re.compile(r'(?:^|[,;\t|]) ?"[^",;\t|\n][^"]*$')
-_LONGEST_LINE, _LINES_IN_A_CELL = 100_000, 10
+_LINES_IN_A_CELL = 10
 _GROUPING_SPACE = re.compile(r"(?<=\d)[ \u00a0\u202f'’](?=\d{3}(?!\d))")
 # A mark that cannot be grouping thousands shows which mark the file uses for decimals.
 _DECIMAL = re.compile(r"[-+]?(?:\d*([.,])(?:\d{1,2}|\d{4,})|(?:0|\d{4,})([.,])\d+)")
@@ -84,6 +85,10 @@ class RowError(InputError):
         self.line, self.reason = line, reason
 
 
+class NoHeaderError(InputError):
+    """The text is not a table of this kind."""
+
+
 class Table:
     """The rows of the known `columns`, which are given as for `Headings`."""
 
@@ -92,15 +97,15 @@ class Table:
     ) -> None:
         self.name = name
         self._marks: set[str] = set()
-        lines = (match[0][:_LONGEST_LINE] for match in _LINE.finditer(text))
+        lines = lines_of(text)
         for number, line in enumerate(islice(lines, _HEADER_WITHIN_LINES), 1):
             for self.separator in _SEPARATORS:
                 cells = next(self._split([line[:10_000]]), (0, []))[1]
                 self.headings = Headings(cells, columns)
                 if all(column in self.headings.places for column in required):
-                    self._read(lines, number)
+                    self._read(text, lines, number)
                     return
-        raise InputError(f"{name} has no header row with the columns {', '.join(required)}.")
+        raise NoHeaderError(f"{name} has no header row with the columns {', '.join(required)}.")
 
     def unit(self, column: str, known: Collection[str]) -> str:
         """The column's unit, which must be one of these or none."""
@@ -152,23 +157,25 @@ class Table:
                 cells = _SPACED.findall(line)
             elif '"' in line:
                 reader = csv.reader(
-                    [line[:_LONGEST_LINE]], delimiter=self.separator, skipinitialspace=True
+                    [line[:LONGEST_LINE]], delimiter=self.separator, skipinitialspace=True
                 )
                 cells = next(reader)
             else:
                 cells = line.split(self.separator)
             yield number, [cell.replace("\xa0", " ").strip() for cell in cells]
 
-    def _read(self, lines: Iterator[str], header_line: int) -> None:
+    def _read(self, text: str, lines: Iterator[str], header_line: int) -> None:
         """Only the known columns are kept, so that a wide file takes no more memory."""
         headings = self.headings
         kept, width = sorted(chain(*headings.places.values())), len(headings.texts)
         self.places = {name: list(map(kept.index, at)) for name, at in headings.places.items()}
         self.rows: list[Row] = []
         most = min(MAX_ROWS, _MAX_CELLS // len(kept))
+        if text.count("\n") > most + header_line or text.count(self.separator) > _MAX_SEPARATORS:
+            raise InputError(
+                f"{self.name} has more than the limit of {most:,} rows or {_MAX_SEPARATORS:,} cells."
+            )
         for number, cells in self._split(lines):
-            if number > most:
-                raise InputError(f"{self.name} has more than the limit of {most:,} rows.")
             if not any(cells) or cells == headings.texts or _REMARK.match(cells[0]):
                 continue
             if not self.rows and headings.take_units(cells):

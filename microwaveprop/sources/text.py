@@ -4,13 +4,15 @@ import codecs
 import gzip
 import io
 import json
+import re
 import zlib
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from microwaveprop.errors import InputError
 
-MAX_FILE_BYTES, MAX_LINES = 200_000_000, 5_000_000
+MAX_FILE_BYTES, MAX_LINES, LONGEST_LINE = 200_000_000, 5_000_000, 100_000
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -63,6 +65,12 @@ def decode(data: bytes, name: str, keep_line_ends: bool = False) -> str:
         kind = "a workbook or archive; save it as CSV" if data[:2] == b"PK" else "not a text file"
         raise InputError(f"{name} is {kind}.")
     return text if keep_line_ends else text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def lines_of(text: str) -> Iterator[str]:
+    """One at a time, with their ends. No sound line is long enough to be cut."""
+    for line in re.finditer(r".*\n|.+", text):
+        yield text[line.start() : min(line.end(), line.start() + LONGEST_LINE)]
 
 
 def parse_json(text: str, name: str) -> Any:

@@ -38,8 +38,14 @@ def test_damage_costs_one_row_and_is_not_passed_over():
 
 @pytest.mark.parametrize(
     ("unit", "count"),
-    [(b"0" * 10**6, 300), (b"\n" * 10**6, 6), (b"<eor>" * 10**6, 2)],
-    ids=range(3),
+    [
+        (b"0" * 10**6, 300),
+        (b"\n" * 10**6, 6),
+        (b"<eor>" * 10**6, 2),
+        (b"<a>" * 10**6, 16),
+        (b"call,grid\n" * 10**6, 2),
+    ],
+    ids=range(5),
 )
 def test_a_file_that_unpacks_to_far_more_is_refused(cli, settings, tmp_path, unit, count):
     (tmp_path / "log.gz").write_bytes(gzip.compress(unit) * count)
