@@ -132,7 +132,8 @@ class Path:
         km, bare_m = self.km, self._bare_m
 
         def angles(height_m: Array, km: Array) -> Array:
-            slope = (height_m[1:] - height_m[0]) / (1000 * km[1:]) - km[1:] / (2 * radius_km)
+            rise_m, k = height_m[1:] - height_m[0], radius_km / EARTH_RADIUS_KM
+            slope = diffraction.sight_slope(rise_m, km[1:], k)
             return np.asarray(1000 * np.arctan(slope))
 
         out, back = angles(bare_m, km), angles(bare_m[::-1], km[-1] - km[::-1])

@@ -137,9 +137,11 @@ class Enrichment:
             if not may_spend(self.terrain.downloaded_mb - before):
                 return
         if source := next((source for source in _SOURCES if source.name == name), None):
-            yield from self._gather(
-                source, takewhile(lambda _: may_spend(source.mb), self._needs[name])
-            )
+            affordable = takewhile(lambda _: may_spend(source.mb), self._needs[name])
+            for found in self._gather(source, affordable):
+                if not found and source.slots is MODEL:  # an absent hour cost nothing after all
+                    may_spend(-source.mb)
+                yield found
 
     def _gather(self, source: _Source, needs: Iterator[Need]) -> Iterator[bool]:
         failures = 0

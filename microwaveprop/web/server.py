@@ -1,6 +1,8 @@
 """Listening on a port."""
 
+import asyncio
 import gc
+import logging
 import socket
 
 import uvicorn
@@ -37,6 +39,10 @@ def serve_until_stopped(
     app = create_app(settings, database)
     config = uvicorn.Config(
         app, log_config=None, access_log=False, ws="none", timeout_graceful_shutdown=3
+    )
+    # A request that is still at work when we stop is cancelled, which is no news.
+    logging.getLogger("uvicorn.error").addFilter(
+        lambda record: not (record.exc_info and record.exc_info[0] is asyncio.CancelledError)
     )
     gc.freeze()  # or a request now and then waits for all the modules to be searched
     print(greeting, flush=True)
