@@ -72,7 +72,7 @@ class Problem:
     a: Antenna
     b: Antenna
     ceiling_m: float = -math.inf  # the field is wanted up to here at least
-    fineness: int = 1  # divides both steps; the stairs stay as wide
+    fineness: int = 1  # divides both steps
 
     def reversed(self) -> "Problem":
         total, (km, altitude_m, m_units) = self.km[-1], self.medium
@@ -97,13 +97,13 @@ class Problem:
         return math.sqrt(self._wavelength_m * self._range_m)
 
     @cached_property
-    def _stairs(self) -> int:
+    def _usual_steps(self) -> int:
         """As fine as the terrain's 30 m where that is cheap, and never over 250 m."""
         return math.ceil(max(min(self._range_m / 30, 800), self._range_m / 250, 200))
 
     @property
     def _steps(self) -> int:
-        return self._stairs * self.fineness
+        return self._usual_steps * self.fineness
 
     @cached_property
     def _top_m(self) -> float:
@@ -125,7 +125,7 @@ class Problem:
         m_units = [np.interp(span, *column) for column in zip(*self.medium[1:], strict=True)]
         bent = math.sqrt(2e-6 * np.ptp(m_units, axis=1).max())
         # Each stair's edge diffracts, and the next stair must see that.
-        edges = 1.5 * math.sqrt(self._stairs) * bool(np.ptp(self.ground_m))
+        edges = 1.5 * math.sqrt(self._usual_steps) * bool(np.ptp(self.ground_m))
         spread = max(6, edges) * self._zone_m / self._range_m
         return float(min(max(slopes) + bent + spread, _STEEPEST_RAD))
 
@@ -136,7 +136,7 @@ class Problem:
     @cached_property
     def _points(self) -> int:
         clear_m = self._top_m - self.ground_m.min()
-        rise_m = self._angle_rad * self._range_m / self._steps * self.fineness
+        rise_m = self._angle_rad * self._range_m / self._usual_steps
         absorber_m = max(clear_m / 4, 4 * self._zone_m, 6 * rise_m)
         return quick_length((clear_m + absorber_m) / self._dz_m)
 
@@ -147,15 +147,13 @@ class Problem:
 
     def _staircase(self) -> Array:
         """The ground at each step in points over the lowest, with every summit kept."""
-        ground_m, x_m = self.ground_m, np.linspace(0, self._range_m, self._stairs + 1)
+        ground_m, x_m = self.ground_m, np.linspace(0, self._range_m, self._steps + 1)
         height_m = np.interp(x_m, 1000 * self.km, ground_m)
         summit = 1 + np.flatnonzero(ground_m[1:-1] > np.minimum(ground_m[:-2], ground_m[2:]))
         summit = summit[ground_m[summit] >= np.maximum(ground_m[summit - 1], ground_m[summit + 1])]
-        nearest = np.clip(np.rint(1000 * self.km[summit] / x_m[1]), 1, self._stairs - 1)
+        nearest = np.clip(np.rint(1000 * self.km[summit] / x_m[1]), 1, self._steps - 1)
         np.maximum.at(height_m, nearest.astype(int), ground_m[summit])
-        whole_m = np.minimum(height_m, np.append(height_m[1:], np.inf)).repeat(self.fineness)
-        whole_m[:: self.fineness] = height_m
-        return np.asarray((whole_m[: self._steps + 1] - ground_m.min()) / self._dz_m)
+        return np.asarray((height_m - ground_m.min()) / self._dz_m)
 
     def solve(self, picture: bool = False) -> Field:
         points, dz_m, floor_m = self._points, self._dz_m, float(self.ground_m.min())

@@ -108,7 +108,7 @@ def _correlation_chart(result: Calibration) -> bytes:
         axes.set_xticks(range(len(result.bands)), [band.band for band in result.bands])
         axes.set_yticks(range(len(CORRELATED)), [FIELDS[name].description for name in CORRELATED])
         for (row, column), r in np.ndenumerate(values):
-            axes.text(column, row, "-" if np.isnan(r) else f"{r:+.2f}", ha="center", va="center")
+            axes.text(column, row, "-" if np.isnan(r) else f"{r:+z.2f}", ha="center", va="center")
         return figures.render(figure)
 
 
@@ -131,7 +131,9 @@ def _distance_chart(result: Calibration, own: Cases) -> bytes:
                 pairs = pairs[np.asarray(own["band"] == band.band)].dropna()
                 medians = pairs.groupby(np.ceil(pairs["x"].rank(pct=True) * 5)).median()
                 axes.plot(medians["x"], medians["km"], marker=marker, label=band.band)
-            axes.set(xlabel=name, ylabel="km", ylim=(0, None))
+            field = FIELDS[name]
+            unit = {"degC": "°C", "km-1": "N/km"}.get(field.units, field.units)
+            axes.set(xlabel=f"{field.description}, {unit}", ylabel="km", ylim=(0, None))
             axes.grid(linewidth=0.5)
         figure.axes[0].legend(ncols=3, fontsize=9)
         return figures.render(figure)
