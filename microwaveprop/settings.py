@@ -35,7 +35,10 @@ def _check_address(url: str) -> None:
         whole = url.count("@") == parts.netloc.count("@")  # else a / or # in the password cut it
         if (remote and whole) or parts.scheme == "file" or "://" not in url:
             return
-    raise ValueError("it is not an s3:// bucket, an http(s):// address or a folder")
+    raise ValueError(
+        "it is not an s3:// bucket, an http(s):// address or a folder "
+        "(write a stray @, / or # as %40, %2F or %23)"
+    )
 
 
 class Settings(BaseSettings):
@@ -97,7 +100,10 @@ class Settings(BaseSettings):
     @field_validator("home", "links_file", "weights_file")
     @classmethod
     def _absolute(cls, path: Path | None) -> Path | None:
-        return path and path.expanduser().absolute()
+        try:
+            return path and path.expanduser().absolute()
+        except RuntimeError:
+            raise ValueError("the user after its ~ is not known") from None
 
     @field_validator("*")
     @classmethod

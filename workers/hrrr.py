@@ -53,7 +53,9 @@ def _work(context: Context) -> str | None:
                 with database.writing() as tx:
                     jobs.note_success(tx, JOB.name, result)
             database.vacuum()
-            for hour in (Due(cycle, f.lead_h or 0) for f in reports[-1].failures if f.damaged):
+            in_vain = [f.lead_h or 0 for f in reports[-1].failures if f.damaged]
+            in_vain += [hour.lead_h for hour in reports[-1].hours if not hour.stored]
+            for hour in (Due(cycle, lead_h) for lead_h in in_vain):
                 count = _failed[hour][0] + 1 if hour in _failed else 1
                 _failed[hour] = count, clock.now() + min(count**2, 60) * MINUTE
             if reports[-1].failures:  # a pool that has lost a process takes no more work

@@ -29,7 +29,7 @@ def check_url(url: str) -> Any:
             "The notification URL is not one that apprise knows, such as ntfy://topic."
         )
     if len(sender) > 1:  # a retry for one would repeat the message to the others
-        raise InputError("A watch takes one notification URL; add a watch for each receiver.")
+        raise InputError("Give one notification URL, and add a watch for each further receiver.")
     return sender
 
 

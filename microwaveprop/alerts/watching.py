@@ -8,7 +8,7 @@ from datetime import datetime
 from pydantic import BaseModel
 
 from microwaveprop import clock
-from microwaveprop.alerts.delivery import check_url
+from microwaveprop.alerts.delivery import check_url, url_for
 from microwaveprop.alerts.openings import News, reconcile
 from microwaveprop.demo.terrain import open_terrain
 from microwaveprop.errors import InputError, MicrowavepropError, NoDataError, sentence
@@ -61,8 +61,8 @@ def add_watch(
         raise InputError("A watch follows the forecast, and takes no time.")
     if len(name) > 100 or not name.isprintable():
         raise InputError("A watch's name must be one line of at most 100 characters.")
-    if notify_url:
-        check_url(notify_url)
+    if url := url_for(settings, {"notify_url": notify_url}):
+        check_url(url)
     request = replace(request, band=request.band or "10G")
     if request.b:
         study = study_path(database, open_terrain(settings), request)

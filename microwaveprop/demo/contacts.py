@@ -15,7 +15,7 @@ from microwaveprop.research.importing import baseline_times
 from microwaveprop.scoring.bands import BY_NAME
 from microwaveprop.scoring.composite import Scorer
 from microwaveprop.store import contacts
-from microwaveprop.store.database import Database
+from microwaveprop.store.database import Database, Turn, take_turn
 from microwaveprop.store.rows import Record
 from microwaveprop.times import HOUR
 from microwaveprop.weather.hours import DEMO_MODEL
@@ -51,7 +51,7 @@ _NOISE = {
 def seed_corpus(database: Database, count: int = 3000) -> bool:
     """Store the corpus, unless there are contacts already."""
     with database.writing() as tx:
-        contacts.lock_and_list(tx, _FIRST, _FIRST)
+        take_turn(tx, Turn.IMPORT)
         if contacts.count(tx):
             return False
         rows, points = _corpus(count)

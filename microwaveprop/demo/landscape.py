@@ -1,8 +1,9 @@
 """Made-up ground: real coasts, and mountains of about the right size in about the right place."""
 
-from functools import cache
+from threading import Condition
 
 import numpy as np
+from cachetools import cached
 from rasterio.features import rasterize
 from rasterio.transform import from_bounds
 from scipy.ndimage import gaussian_filter, map_coordinates
@@ -55,7 +56,7 @@ def elevation_m(lat: Array, lon: Array) -> Array:
     return np.asarray((150 + ranges * (1 + 0.15 * ripples(lat, lon, 0, 1, 6))) * inland)
 
 
-@cache
+@cached({}, condition=Condition())  # in two threads at once, rasterio lets a warning out
 def _land(blur_deg: float) -> Array:
     width, height = (_EAST - _WEST) * _PER_DEG, (_NORTH - _SOUTH) * _PER_DEG
     transform = from_bounds(_WEST, _SOUTH, _EAST, _NORTH, width, height)

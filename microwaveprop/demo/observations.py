@@ -3,10 +3,8 @@
 The made-up truth runs an hour ahead of the made-up model, so that there is something to correct.
 """
 
-import gzip
 import json
 import shutil
-from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
@@ -22,11 +20,12 @@ from microwaveprop.demo.soundings import seed_scorecard, write_soundings
 from microwaveprop.demo.weather import TRUTH_AHEAD, MadeUpWeather
 from microwaveprop.geo import grid
 from microwaveprop.observations.ingest import Ingested, Request, ingest
+from microwaveprop.observations.surface import save_reports
 from microwaveprop.physics.constants import KT_PER_M_S, MM_PER_INCH
 from microwaveprop.products.files import publish
 from microwaveprop.products.tiles import paletted_png
 from microwaveprop.sources import iem, radar, rtma, solar
-from microwaveprop.sources.surface import METAR_KEY
+from microwaveprop.sources.surface import parse_reports
 from microwaveprop.store import observations
 from microwaveprop.times import HOUR, MINUTE, floor_time, iso
 from microwaveprop.weather.hours import DEMO_STATIONS
@@ -36,12 +35,14 @@ def ingest_made_up(source: str, request: Request) -> Ingested:
     time = request.time or clock.now()
     if source == "snmp":
         return _store_link(request, time)
+    if source == "asos":
+        return save_reports(request, parse_reports(metar_cache(time), "The made-up reports"))
     if source == "raob":
         seed_scorecard(request)
         write_soundings(request.settings, time)
     elif source in _WRITERS:
         _WRITERS[source](request, time)
-    return ingest(source, replace(request, time=None) if source == "asos" else request)
+    return ingest(source, request)
 
 
 def _truth(lat: Array, lon: Array, time: datetime) -> MadeUpWeather:
@@ -55,7 +56,7 @@ def _rtma(request: Request, time: datetime) -> None:
         write_grib(path, GRID, surface_fields(_truth(*GRID.points, time)), time, 0)
 
 
-def metar_cache(time: datetime, count: int = 900) -> bytes:
+def metar_cache(time: datetime, count: int = 900) -> str:
     dice = np.random.default_rng(7)
     lat, lon = dice.uniform((25.5, -124), (49, -67), (3 * count, 2)).T
     ashore = np.flatnonzero(land_share(lat, lon) > 0.9)[:count]
@@ -75,11 +76,7 @@ def metar_cache(time: datetime, count: int = 900) -> bytes:
         "sky_cover": skies[np.searchsorted((6, 25, 50, 87), truth.cloud_pct)],
     }
     rows = [list(columns), *zip(*columns.values(), strict=True)]
-    return gzip.compress("".join(",".join(map(str, row)) + "\n" for row in rows).encode())
-
-
-def _asos(request: Request, time: datetime) -> None:
-    publish(Path(request.settings.metar_url) / METAR_KEY, metar_cache(time))
+    return "".join(",".join(map(str, row)) + "\n" for row in rows)
 
 
 def _radar(request: Request, time: datetime) -> None:
@@ -141,4 +138,4 @@ def _store_link(request: Request, time: datetime) -> Ingested:
     return Ingested(what="Link samples", read=len(samples), new=new)
 
 
-_WRITERS = {"rtma": _rtma, "asos": _asos, "nexrad": _radar, "iemre": _iemre, "solar": _solar}
+_WRITERS = {"rtma": _rtma, "nexrad": _radar, "iemre": _iemre, "solar": _solar}

@@ -165,7 +165,7 @@ def save_soundings(request: Request, found: list[Sounding]) -> Ingested:
     for sounding in found:
         time, analysis = sounding.valid_time or request.time, analyse_sounding(sounding)
         if sounding.station is None or time is None:
-            rejected.append("A sounding names no station or time; add those columns.")
+            rejected.append("A sounding names no station, or no date with a time in UTC.")
         elif analysis is None:
             rejected.append(f"{sounding.station} at {label(time)} has under two complete levels.")
         else:

@@ -27,6 +27,8 @@ def with_colons(clock: str) -> str:
     if not match:
         return clock
     digits = re.sub(r"\D", "", match[1])
+    if match[2] and len(digits) <= 2:  # 12Z is an hour
+        digits += "00"
     return ":".join(re.findall("..", digits.zfill(4 if len(digits) <= 4 else 6)))
 
 

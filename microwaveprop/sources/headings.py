@@ -3,17 +3,29 @@
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 _UNITS = frozenset(
     re.split(
         r",\s*",
         """m, cm, km, ft, feet, mi, miles, meters, metres, kilometers, kilometres, deg, degree,
         degrees, c, f, k, degc, degf, deg c, deg f, hpa, h pa, mb, mbar, pa, utc, z, gmt, local, kt,
-        kts, knot, knots, m s, ms, mph, km h, ghz, mhz, khz, hz, w, mw, dbm, dbi, dbd, db, mm h,
+        kn, kts, knot, knots, m s, ms, mps, kph, mph, km h, ghz, mhz, khz, hz, w, mw, dbm, dbi, dbd, db, mm h,
         g m3""",
     )
 )
 _DATUM = re.compile(r"\b(?:a?msl|asl|agl|above (?:the )?(?:ground|sea)(?: level)?)$")
+
+
+class _Match(NamedTuple):
+    """Of several headings for one column, the one that sorts first is read first."""
+
+    odd_unit: bool
+    not_utc: bool
+    aliased: bool
+    at: int
+    column: str
+    unit: str
 
 
 class Headings:
@@ -32,13 +44,10 @@ class Headings:
         }
         self.places: dict[str, list[int]] = {}
         self.units: dict[str, str] = {}
-        matches = ((match, at) for at, text in enumerate(texts) if (match := self._match(text)))
-        first: dict[str, tuple[bool, str]] = {}
-        # Our own name goes before an alias; a repeated column must be like the first.
-        for (column, aliased, unit), at in sorted(matches, key=lambda each: each[0][1]):
-            if first.setdefault(column, (aliased, unit)) == (aliased, unit):
-                self.places.setdefault(column, []).append(at)
-                self.units[column] = unit
+        matches = (match for at, text in enumerate(texts) if (match := self._match(text, at)))
+        for match in sorted(matches):
+            if self.units.setdefault(match.column, match.unit) == match.unit:
+                self.places.setdefault(match.column, []).append(match.at)
 
     @property
     def unused(self) -> list[str]:
@@ -58,18 +67,20 @@ class Headings:
         self.units |= named
         return True
 
-    def _match(self, heading: str) -> tuple[str, bool, str] | None:
+    def _match(self, heading: str, at: int) -> _Match | None:
         parts, bracketed = words(heading).split(), re.fullmatch(r"([^([]+)[([].*", heading)
         for cut in range(min(len(parts), 6), 0, -1):
             name, unit = " ".join(parts[:cut]), _unit(" ".join(parts[cut:]))
             column = self._aliases.get(name)
             if column and (unit in ("", *_UNITS) or (bracketed and name == words(bracketed[1]))):
-                return column, name != words(column), unit
+                odd = unit == "local" or unit not in ("", *_UNITS)
+                return _Match(odd, "utc" not in parts, name != words(column), at, column, unit)
         return None
 
 
 def words(text: str) -> str:
-    return " ".join(re.findall(r"[a-z0-9]+", unicodedata.normalize("NFKC", text).lower()))
+    plain = unicodedata.normalize("NFKC", text.replace("º", "°")).lower()
+    return " ".join(re.findall(r"[a-z0-9]+", plain))
 
 
 def _unit(text: str) -> str:

@@ -45,7 +45,7 @@ _FOLLOWED_BY_TAG = re.compile(r"\s*(?://[^<]{0,200})?(?:<|\Z)")
 _XML_COMMENT = re.compile(r"<!--.*?(?:-->|\Z)", re.DOTALL)
 _XML_RECORD = re.compile(r"(?is)<record\s*>(.*?)(?:(</record\s*>)|(?=<record\s*>)|\Z)")
 _XML_FIELD = re.compile(r"<(\w{1,80})(?:\s[^<>]{0,200})?>([^<]{0,200})</\1\s*>")
-_BANDS_IN_METRES = ("160", "80", "60", "40", "30", "20", "17", "15", "12", "6", "2")
+_SHORT_WAVE_M = ("160", "60", "40", "30", "20", "17", "15", "12")
 _EDI_MODES = dict(enumerate(("", "SSB", "CW", "SSB", "CW", "AM", "FM", "RTTY", "SSTV", "ATV")))
 _COLUMNS = {
     "date": "qso date,utc date,day",
@@ -212,7 +212,8 @@ def _adx(text: str) -> Records:
 
 
 def _csv(table: Table) -> Records:
-    in_metres = any(row.text("band") in _BANDS_IN_METRES for row in table)
+    short_wave = any(row.text("band") in _SHORT_WAVE_M for row in table)
+    in_metres = (*_SHORT_WAVE_M, "6", "2", *["80", "10"] * short_wave)  # else those two are GHz
     for row in table:
         try:
             time = row.time("date", "time")
@@ -222,7 +223,7 @@ def _csv(table: Table) -> Records:
         column = "band" if row.text("band") else "frequency"
         band, unit = row.text(column), table.headings.units.get(column, "")
         if band[-1:].isdigit():
-            unit = unit or "m" * (in_metres and column == "band")
+            unit = unit or "m" * (column == "band" and band in in_metres)
             band = band + unit if unit else _unless_short_wave(band)
         yield Logged(row.line, time, band, *map(row.text, Logged._fields[3:]))
 

@@ -1,6 +1,7 @@
 """Soundings as IEM's JSON, SPC text, BUFKIT, Wyoming's CSV or a plain table."""
 
 import re
+from contextlib import suppress
 from datetime import UTC, datetime
 from itertools import groupby
 from pathlib import Path
@@ -17,7 +18,7 @@ from microwaveprop.physics.constants import (
 )
 from microwaveprop.quantities import METRES
 from microwaveprop.sources.stations import is_station_id, make_station
-from microwaveprop.sources.table import Row, Table
+from microwaveprop.sources.table import Row, RowError, Table
 from microwaveprop.sources.text import parse_json, read_text
 from microwaveprop.times import HOUR, MINUTE, floor_time, nearest_time, parse_time
 from microwaveprop.weather.observed import Sounding, station_id
@@ -34,9 +35,14 @@ _COLUMNS = {
 }
 _EXTRAS = {"time": "valid", "lat": "latitude", "lon": "longitude", "station": ""}
 _HPA = dict.fromkeys(("hpa", "h pa", "mb", "mbar"), 1.0) | {"pa": 0.01, "kpa": 10}
-_PER_M_S = {"m s": 1, "ms": 1, "km h": 3.6, "mph": 3600 / M_PER_MILE} | dict.fromkeys(
-    ("kt", "kts", "knot", "knots"), KT_PER_M_S
-)
+_PER_M_S = {
+    "m s": 1,
+    "ms": 1,
+    "mps": 1,
+    "km h": 3.6,
+    "kph": 3.6,
+    "mph": 3600 / M_PER_MILE,
+} | dict.fromkeys(("kn", "kt", "kts", "knot", "knots"), KT_PER_M_S)
 _TEMPERATURES = ("c", "degc", "deg c", "f", "degf", "deg f", "k")
 _MISSING_BELOW = -990  # -999 and -9999
 _LAUNCHED_EARLY = 90 * MINUTE
@@ -144,8 +150,12 @@ def _launch(row: Row) -> tuple[str, datetime | None]:
 
 
 def _time(row: Row) -> datetime | None:
-    """None where the column counts seconds since the launch."""
-    return row.time("time") if re.search(r"[-/. ]\w+,?[-/. ]|\d{8}", row.text("time")) else None
+    """None also where the column counts seconds since the launch."""
+    if not re.search(r"[-/. ]\w+,?[-/. ]|\d{8}", row.text("time")):
+        return None
+    with suppress(RowError):  # the levels are worth showing without it, and `ingest` asks for one
+        return row.time("time")
+    return None
 
 
 def _labelled(first: Row, levels: Array, name: str) -> Sounding:

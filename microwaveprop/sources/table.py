@@ -18,7 +18,7 @@ MAX_ROWS, _MAX_CELLS, _MAX_SEPARATORS = 1_000_000, 10_000_000, 40_000_000
 _HEADER_WITHIN_LINES, _TELLING_ROWS = 60, 1000
 _SEPARATORS = (",", ";", "\t", "|", " ")
 _BLANKS = frozenset(("", "m", "-", "--", "na", "n/a", "#n/a", "nan", "null", "none"))
-_REMARK = re.compile(r"---|```|#(?!\d|[A-Z/0]+[!?]$|N/A$)")  # but neither #1 nor #VALUE!
+_REMARK = re.compile(r"---|```|#(?![A-Z/0]+[!?]$|N/A$)")  # but not a spreadsheet's #VALUE!
 _NUMERIC = re.compile(r"[-+]?\d[\d.]*")
 _SPACED = re.compile(r"(?:[^\s([]+|[([][^][()]{0,40}[])]|\S| (?=[([]))+")  # keeps `d (mi)` whole
 _IN_UTC = re.compile(r"(?:(?:[ymdhs]{2,14}|iso|8601|24h?|utc|gmt|z|zulu)\b ?)*")
@@ -51,7 +51,7 @@ class Row:
 
     def number(self, column: str) -> float | None:
         if self.shifted:
-            raise self.error("it has more numbers than headings; is a comma inside a number?")
+            raise self.error("it has more numbers than headings, perhaps from a comma in one")
         text = self.text(column)
         try:
             return self.table.to_number(text) if text else None
@@ -170,19 +170,24 @@ class Table:
         kept, width = sorted(chain(*headings.places.values())), len(headings.texts)
         self.places = {name: list(map(kept.index, at)) for name, at in headings.places.items()}
         self.rows: list[Row] = []
+        labelled = 0 not in kept or 0 in headings.places.get("name", ())  # so #1 may begin a row
         most = min(MAX_ROWS, _MAX_CELLS // len(kept))
         if text.count("\n") > most + header_line or text.count(self.separator) > _MAX_SEPARATORS:
             raise InputError(
                 f"{self.name} has more than the limit of {most:,} rows or {_MAX_SEPARATORS:,} cells."
             )
         for number, cells in self._split(lines):
-            if not any(cells) or cells == headings.texts or _REMARK.match(cells[0]):
+            if not any(cells) or cells == headings.texts:
+                continue
+            if _REMARK.match(cells[0]) and not (labelled and cells[0][1:2].isdigit() and cells[1:]):
                 continue
             if not self.rows and headings.take_units(cells):
                 continue
             if len(self.rows) < _TELLING_ROWS:
                 self._marks |= {m[1] or m[2] for m in map(_DECIMAL.fullmatch, cells) if m}
-            shifted = self.separator in ", " and any(map(_NUMERIC.fullmatch, cells[width:]))
+            shifted = self.separator in ", " and any(
+                map(_NUMERIC.fullmatch, cells[width : width + 1])
+            )
             known = [cells[at] for at in kept if at < len(cells)]
             self.rows.append(Row(self, header_line + number, known, shifted))
 

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, fields
 from datetime import datetime
-from threading import Condition, Lock
+from threading import Lock
 from typing import Any, cast
 
 import numpy as np
 import psycopg
 import sqlalchemy as sa
-from cachetools import LRUCache, cached
+from cachetools import LRUCache, TTLCache, cached
 from pydantic import TypeAdapter
 from pydantic_core import to_jsonable_python
 
@@ -26,6 +26,7 @@ from microwaveprop.weather.hours import Observed, Provenance, ScoredHour, unpack
 MODEL, NOWCAST = "model", "nowcast"
 PROFILE = "profile"
 _SCORE = "score_"
+_KEPT_S = 600
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -154,8 +155,9 @@ def read_scores(
     tx: Transaction, hours: Sequence[StoredHour], bands: Sequence[str], cell: int
 ) -> Array:
     """(band, hour) scores of one cell."""
-    if kept := tx.get_execution_options().get("kept_scores"):
-        every = np.array([kept(tx, hour)[:, cell] for hour in hours]).T
+    kept = tx.get_execution_options().get("kept_scores")
+    if whole := kept and kept(tx, hours):
+        every = np.array([scores[:, cell] for scores in whole]).T
         return every[list(map(list(BY_NAME).index, bands))]
     found = read_cells(tx, hours, list(map(score_layer, bands)), [cell])
     return np.array(list(found.values()))[..., 0]
@@ -163,10 +165,20 @@ def read_scores(
 
 def keep_scores_in_memory(database: Database) -> None:
     """For a server, where every outlook would be hundreds of small reads. An hour takes 2.2 MB."""
+    room: TTLCache[str, Array] = TTLCache(MAX_LEAD_H + 4, _KEPT_S)
+    lock = Lock()
 
-    @cached(LRUCache(MAX_LEAD_H + 4), lambda _, hour: hour.version, condition=Condition())
-    def kept(tx: Transaction, hour: StoredHour) -> Array:
-        return np.array([read_layer(tx, hour, score_layer(name)) for name in BY_NAME])
+    def kept(tx: Transaction, hours: Sequence[StoredHour]) -> list[Array]:
+        """Nothing if they do not fit, since reading whole hours in turn would cost far more."""
+        with lock:
+            found = {hour.version: room.get(hour.version) for hour in hours}
+            lacking = [hour for hour in hours if found[hour.version] is None]
+            if len(room) + len(lacking) > room.maxsize:
+                return []
+            for hour in lacking:
+                layers = [read_layer(tx, hour, score_layer(name)) for name in BY_NAME]
+                found[hour.version] = room[hour.version] = np.array(layers)
+        return [scores for scores in found.values() if scores is not None]
 
     database.engine.update_execution_options(kept_scores=kept)
 

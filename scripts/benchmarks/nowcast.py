@@ -1,5 +1,6 @@
 """A whole nowcast in one new process, from downloaded files of full size."""
 
+import gzip
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -28,7 +29,7 @@ def run(bench: Bench) -> None:
     every_tenth = surface_fields(MadeUpWeather(rtma.points[0][::10], rtma.points[1][::10], now))
     fields = {key: np.repeat(v, 10)[: rtma.nx * rtma.ny] for key, v in every_tenth.items()}
     write_grib(analysis, rtma, fields, now, 0)
-    reports.write_bytes(metar_cache(now, STATIONS))
+    reports.write_bytes(gzip.compress(metar_cache(now, STATIONS).encode()))
     frame = next(bench.data.glob("data/radar/*.png"))
 
     bench.command(bench.environment("."), "run", "--demo", "--hours", "0-1")

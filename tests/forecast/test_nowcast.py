@@ -111,6 +111,18 @@ def test_a_fading_link_raises_only_its_neighbourhood(database, model, cli):
     assert link_boost(np.array([-5, 2.9, 3, 5.5, 12, 16, 30])).tolist() == [0, 0, 2, 6, 18, 25, 25]
 
 
+def test_a_nowcast_hides_no_newer_model_hour(database, model, set_clock):
+    add_station(database)
+    make_nowcast(database)
+    make_nowcast(database, NOW - 9 * HOUR)
+    with database.reading() as tx:
+        assert timeline_at(tx).present.observations
+    set_clock(NOW + MINUTE)
+    store_hour(database)
+    with database.reading() as tx:
+        assert timeline_at(tx).present.published_at == NOW + MINUTE
+
+
 def test_stale_observations_are_ignored(database, model):
     add_station(database, time=NOW - 2 * HOUR)
     add_layers(database, "rtma", NOW - 2 * HOUR, dewpoint_c=0)

@@ -98,6 +98,13 @@ def test_current_reports_fall_back_to_the_history_service(cli, stand_in):
     assert len(stand_in.requests) == 3
 
 
+def test_a_frozen_cache_is_no_success(cli, stand_in, set_clock):
+    set_clock(CYCLE + 3 * HOUR)
+    stand_in.serve("/data/cache/metars.cache.csv.gz", METARS)
+    stand_in.serve("/cgi-bin/request/asos.py", HISTORY)
+    assert "cache has no current report, and asos.py has" in cli("ingest", "asos").refusal(1)
+
+
 def test_the_newest_rtma_by_byte_ranges(cli, stand_in, tmp_path, services, database, set_clock):
     small, time = LambertGrid(235, 160, 25_397, 19.229, -126.2766, 25, -95), CYCLE - 15 * MINUTE
     fields = surface_fields(MadeUpWeather(*small.points, time))

@@ -65,9 +65,9 @@ def test_joined_logs_and_a_lost_end_of_record_are_accounted_for(cli, settings, t
     ("heading", "bands", "kept"),
     [
         ("freq", "10.136 10136 3.5 3573 10368.1 3456.1 10.368", ["10G", "3456M", "10G"]),
-        ("band", "80 10 2 1296", ["144M", "1296M"]),
+        ("band", "80 40 10 2 1296", ["144M", "1296M"]),
         ("band (cm)", "3 70", ["10G", "432M"]),
-        ("band", "10 24", ["10G", "24G"]),
+        ("band", "6 1.2 10 80", ["50M", "1296M", "10G", "75G"]),
     ],
 )
 def test_short_wave_does_not_pass_for_microwaves(cli, settings, tmp_path, heading, bands, kept):

@@ -63,7 +63,9 @@ def heights(text):
         "km (total) Ground (ft above sea level) Note\n1 250 x\n",
         "km,height (m),ground_ft_asl\n1,9,250\n",
         "km,ground\nkm,ft\n1,250\n",
-        "km,ground [ft]\n#1,250,a big tree\n# 2,9\n",
+        "km,ground [ft]\n#2024 survey\n1,250,a big tree\n#2,9\n",
+        "No.,km,ground (old),height_ft\n#1,1,9,250\n",
+        "km ground_ft\n1 250 # tower 2\n",
     ],
 )
 def test_the_right_column_in_the_right_unit(text):
@@ -87,6 +89,8 @@ def test_an_ambiguous_table_is_refused(text, words):
     ("heading", "cells", "expected"),
     [
         ("date,time", "2024-08-17,15", "2024-08-17 00:15"),
+        ("date,time", "2024-08-17 12Z,", "2024-08-17 12:00"),
+        ("date,time (local),time (UTC)", "2024-08-17,09:00,14Z", "2024-08-17 14:00"),
         ("date,time", "2024-08-17,14.05", "2024-08-17 14:05"),
         ("date,time", "17 Aug 2024,14:05 UTC+2", "2024-08-17 12:05"),
         ("date,time", "8/17/2024,2:05 PM GMT-5", "2024-08-17 19:05"),

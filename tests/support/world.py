@@ -67,7 +67,7 @@ class World:
             )
         endings = {
             ".png": lambda: real("radar/*.png"),
-            "metars.cache.csv.gz": lambda: metar_cache(self.now(), 40),
+            "metars.cache.csv.gz": lambda: gzip.compress(metar_cache(self.now(), 40).encode()),
             "nowcast.txt": lambda: real("solar/*nowcast*"),
             "hourly.py": lambda: {"data": [{"valid_utc": f"{query['date']}T05:00Z", "air_temp_f": 50}]},
             ".hgt.gz": lambda: gzip.compress(b""),
