@@ -8,6 +8,7 @@ from datetime import timedelta
 
 from microwaveprop import clock
 from microwaveprop.errors import MicrowavepropError, UnreachableError, sentence
+from microwaveprop.memory import return_freed_memory
 from microwaveprop.settings import Settings
 from microwaveprop.store import jobs
 from microwaveprop.store.database import Database
@@ -74,3 +75,5 @@ class Job:
             )
         with context.database.writing() as tx:
             jobs.finish(tx, self.name, run_id, outcome, detail)
+        if detail:
+            return_freed_memory()

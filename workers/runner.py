@@ -8,6 +8,7 @@ from apscheduler.executors.pool import ThreadPoolExecutor
 from apscheduler.schedulers.background import BackgroundScheduler
 
 from microwaveprop.forecast.status import HEARTBEAT
+from microwaveprop.memory import share_one_heap
 from microwaveprop.settings import SOURCE_NAMES, Settings
 from microwaveprop.times import MINUTE
 
@@ -33,6 +34,7 @@ def run(context: Context) -> None:
     """Return soon after `context.stopping` is set. A job that is cut short has lost nothing."""
     # It warns of every tick that it skips while a job is still at work, which is as intended.
     logging.getLogger("apscheduler").setLevel(logging.ERROR)
+    share_one_heap()
     chosen = jobs_for(context.settings)
     # A thread for each job, so that a source that hangs holds up no other.
     scheduler = BackgroundScheduler(

@@ -1,6 +1,5 @@
 """The one seam for parallel work: an Executor, and a way to feed it in bounded memory."""
 
-import ctypes
 import importlib
 import multiprocessing
 import os
@@ -16,12 +15,13 @@ from concurrent.futures import (
     ProcessPoolExecutor,
     wait,
 )
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice
 from typing import TypeVar
 
 from microwaveprop.errors import InputError, MicrowavepropError, UnusableSourceError
+from microwaveprop.memory import keep_freed_memory
 from microwaveprop.settings import Settings
 from microwaveprop.startup import tune_process
 
@@ -30,7 +30,6 @@ Result = TypeVar("Result")
 
 _MOST_PROCESSES = 4  # by default: each takes about 300 MB, and the line is the limit by then
 _DASK_PATIENCE_S, _STUCK_S = 5, 3600
-_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8  # from glibc's malloc.h
 
 
 class WorkerLostError(UnusableSourceError):
@@ -131,15 +130,6 @@ def _on_this_machine(settings: Settings) -> Iterator[Pool]:
         for process in list((executor._processes or {}).values()):
             process.kill()
         executor.shutdown(wait=False, cancel_futures=True)
-
-
-def keep_freed_memory() -> None:
-    """Have glibc reuse large blocks. Otherwise every message pays for its page faults anew."""
-    with suppress(OSError, AttributeError, TypeError):
-        mallopt = ctypes.CDLL(None).mallopt
-        mallopt(_M_MMAP_THRESHOLD, 32 << 20)
-        mallopt(_M_TRIM_THRESHOLD, 512 << 20)
-        mallopt(_M_ARENA_MAX, 1)
 
 
 def _import(modules: Iterable[str]) -> None:

@@ -13,7 +13,7 @@ import httpx
 import sqlalchemy as sa
 
 from microwaveprop.arrays import Array
-from microwaveprop.forecast.parallel import keep_freed_memory
+from microwaveprop.memory import keep_freed_memory
 from microwaveprop.settings import Settings
 from microwaveprop.sources.grib.fields import TEMPERATURE
 from microwaveprop.sources.grib.message import Message, open_message

@@ -160,6 +160,8 @@ def test_the_service_outlasts_every_fault(data, mirror, radios, stand_in, tmp_pa
         assert not HOURS or soak.sources()["nowcast"]["last_success"]
     if HOURS:
         calm = [sample[1:] for sample in soak.samples if sample[0] > calm_h]
-        earlier, later = (np.median(half, axis=0) for half in np.array_split(calm, 2))
-        print(f"Megabytes, open files and the database's megabytes: {earlier}, then {later}")
-        assert (later < 1.15 * earlier).all()
+        quarters = np.array([np.median(part, axis=0) for part in np.array_split(calm, 4)])
+        print(
+            f"Megabytes, open files and the database's megabytes, by quarters:\n{quarters.round()}"
+        )
+        assert (quarters[2:].mean(axis=0) < 1.15 * quarters[:2].mean(axis=0)).all()

@@ -2,11 +2,14 @@ import threading
 
 import sqlalchemy as sa
 
+from microwaveprop import clock
 from microwaveprop.errors import UnreachableError
+from microwaveprop.forecast.cycle import Failure, RunReport
+from microwaveprop.forecast.schedule import Due
 from microwaveprop.forecast.status import read_status
 from microwaveprop.store.database import Database
 from microwaveprop.times import HOUR, MINUTE
-from microwaveprop.workers import prune, runner
+from microwaveprop.workers import hrrr, prune, runner
 from microwaveprop.workers.job import Context, Job
 from tests.support.hours import CYCLE, store_hour, stored_hours
 
@@ -82,3 +85,19 @@ def test_pruning_spares_the_recent_and_what_was_run_by_hand(settings, database, 
     set_clock(CYCLE + 50 * HOUR + 30 * MINUTE)
     prune.JOB.tick(Context(settings, database))
     assert [hour.lead_h for hour in stored_hours(database)] == [0, 2]
+
+
+def test_a_damaged_hour_is_fetched_ever_less_often(settings, database, set_clock, monkeypatch):
+    tried = []
+
+    def run_hours(*_, **__):
+        tried.append((clock.now() - CYCLE) // MINUTE)
+        return RunReport(cycle=CYCLE, failures=[Failure(lead_h=0, reason="Bad.", damaged=True)])
+
+    monkeypatch.setattr(hrrr, "_failed", {})
+    monkeypatch.setattr(hrrr, "run_hours", run_hours)
+    monkeypatch.setattr(hrrr, "due_hours", lambda *_: [Due(CYCLE, 0)])
+    for minute in range(16):
+        set_clock(CYCLE + minute * MINUTE)
+        hrrr.JOB.tick(Context(settings, database))
+    assert tried == [0, 1, 5, 14]
