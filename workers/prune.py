@@ -1,5 +1,7 @@
 """Deletes what has passed its keeping time."""
 
+import gc
+
 from microwaveprop import clock
 from microwaveprop.store import grids, jobs, observations, soundings, watches
 from microwaveprop.times import HOUR, MINUTE, floor_time
@@ -17,6 +19,7 @@ def _work(context: Context) -> str | None:
         watches.prune(tx, clock.now() - 30 * 24 * HOUR)
         soundings.prune(tx, clock.now())
     context.database.vacuum()
+    gc.collect()  # which `tune_process` has made rare
     return f"Deleted {deleted:,} old records." if deleted else None
 
 
