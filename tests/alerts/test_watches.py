@@ -15,7 +15,7 @@ from microwaveprop.store import grids
 from microwaveprop.times import HOUR, MINUTE
 from tests.support.hours import CYCLE, make_hour
 from tests.support.server import Reply
-from tests.support.service import eventually, started
+from tests.support.service import eventually, started, steady_clock
 
 
 def receiver(stand_in, *replies):
@@ -109,13 +109,15 @@ def test_the_demo_duct_gives_one_message_across_a_restart(cli, configure, stand_
     )
     cli("watch", "add", *path, "--demo", "--notify", receiver(stand_in))
 
+    clock = steady_clock()
+
     def jobs(up):
         return {s["source"]: s for s in httpx.get(f"{up.url}/v1/status").json()["sources"]}
 
-    with started("up", "--demo", "--port", "0") as up:
+    with started("up", "--demo", "--port", "0", clock=clock) as up:
         eventually(lambda: jobs(up).get("deliveries", {}).get("last_success"))
         (entry,) = feedparser.parse(httpx.get(f"{up.url}/v1/openings.atom").content).entries
-    with started("up", "--demo", "--port", "0") as up:
+    with started("up", "--demo", "--port", "0", clock=clock) as up:
         for name in ("watches", "deliveries"):
             before = httpx.get(f"{up.url}/v1/status").json()["time"]
             eventually(lambda n=name, b=before: jobs(up)[n]["last_checked"] > b)

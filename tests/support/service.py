@@ -6,12 +6,19 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager
+from datetime import UTC, datetime
+
+
+def steady_clock():
+    """A clock for `started` that begins well away from a change of the hour or the cycle."""
+    return f"{time.time()},{datetime(2024, 7, 1, 12, 2, tzinfo=UTC).timestamp()},1"
 
 
 @contextmanager
-def started(*arguments, **settings):
+def started(*arguments, clock=None, **settings):
     """A running command. `up` and `serve` get their address as `url`."""
     environment = os.environ | {f"MICROWAVEPROP_{k.upper()}": str(v) for k, v in settings.items()}
+    environment |= {"FAST_CLOCK": clock} if clock else {}
     command = [sys.executable, "-m", "microwaveprop", *arguments]
     with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, text=True) as process:
         try:

@@ -5,7 +5,7 @@ import httpx
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.support.service import eventually, started
+from tests.support.service import eventually, started, steady_clock
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 LOOPBACK_ONLY = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
@@ -20,6 +20,7 @@ def demo(_sealed, tmp_path_factory):
         "--port",
         "0",
         home=tmp_path_factory.mktemp("up"),
+        clock=steady_clock(),
         hours="0-3",
         poll_seconds=3,
         requests_per_minute=100_000,  # or the fuzzer would spend the browser's share
