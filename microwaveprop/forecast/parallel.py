@@ -18,7 +18,7 @@ from concurrent.futures import (
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from microwaveprop.errors import InputError, MicrowavepropError, UnusableSourceError
 from microwaveprop.memory import keep_freed_memory
@@ -41,6 +41,7 @@ class WorkerLostError(UnusableSourceError):
 class Pool:
     executor: Executor
     width: int
+    is_whole: Callable[[], bool] = lambda: True
 
     def each(
         self, work: Callable[[Task], Result], tasks: Iterable[Task]
@@ -54,10 +55,7 @@ class Pool:
                     running[self._submit(work, task)] = task
                 if not running:
                     return
-                if not (done := wait(running, _STUCK_S, FIRST_COMPLETED).done):
-                    raise UnusableSourceError(
-                        f"No model hour was done in {_STUCK_S // 60} minutes."
-                    )
+                done = self._first_done(list(running))
                 future = next(future for future in running if future in done)
                 yield running.pop(future), future
         finally:
@@ -68,6 +66,14 @@ class Pool:
         """Have the workers start and import these, while the caller gets ready."""
         for _ in range(self.width):
             self.executor.submit(_import, modules)
+
+    def _first_done(self, futures: list[Future[Result]]) -> set[Future[Result]]:
+        for _ in range(_STUCK_S):
+            if done := wait(futures, 1, FIRST_COMPLETED).done:
+                return done
+            if not self.is_whole():
+                raise WorkerLostError
+        raise UnusableSourceError(f"No model hour was done in {_STUCK_S // 60} minutes.")
 
     def _submit(self, work: Callable[[Task], Result], task: Task) -> Future[Result]:
         try:
@@ -123,13 +129,18 @@ def _on_this_machine(settings: Settings) -> Iterator[Pool]:
     width = settings.processes or min(cores or 1, _MOST_PROCESSES)
     # Forking would copy the service's threads' locks and its database connections.
     executor = ProcessPoolExecutor(width, multiprocessing.get_context("spawn"), _prepare_worker)
+    # If a process dies while it sends a result, the executor waits for the rest for ever. So we
+    # watch the processes ourselves, and close our end of their pipe to wake it.
+    processes: Any = executor._processes
+    results: Any = executor._result_queue
     try:
-        yield Pool(executor, width)
+        yield Pool(executor, width, lambda: all(p.is_alive() for p in list(processes.values())))
     finally:
         # Workers hold nothing that needs saving, and a stop should not wait for a download.
-        for process in list((executor._processes or {}).values()):
+        for process in list(processes.values()):
             process.kill()
         executor.shutdown(wait=False, cancel_futures=True)
+        results._writer.close()
 
 
 def _import(modules: Iterable[str]) -> None:
