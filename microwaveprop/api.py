@@ -13,6 +13,7 @@ from microwaveprop.paths.coverage import compute_coverage
 from microwaveprop.paths.request import CoverageRequest, PathRequest, ScatterRequest
 from microwaveprop.paths.scatter import find_scatter
 from microwaveprop.products.export import export_grid
+from microwaveprop.readers.weights_file import load_weights
 from microwaveprop.research.backtest import backtest
 from microwaveprop.research.calibration import calibrate
 from microwaveprop.research.cases import load_cases
@@ -22,7 +23,6 @@ from microwaveprop.scoring.bands import BANDS, parse_band
 from microwaveprop.scoring.composite import Regime, Scorer
 from microwaveprop.scoring.tiers import Mode
 from microwaveprop.settings import load_settings
-from microwaveprop.sources.weights_file import load_weights
 from microwaveprop.store.database import Database
 
 __all__ = [

@@ -64,8 +64,8 @@ def list_contacts(
     name, shown = parse_band(band).name if band else None, list(contacts.LISTED)
     with opened(demo) as (settings, database):
         if weather:
+            from microwaveprop.readers.weights_file import load_weights
             from microwaveprop.research.cases import load_cases
-            from microwaveprop.sources.weights_file import load_weights
 
             cases = load_cases(database, load_weights(settings), contacts.ROLES[:1], name)
             rows = cases.astype(object).where(cases.notna(), None).to_dict("records")

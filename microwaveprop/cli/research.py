@@ -19,8 +19,8 @@ Seed = Annotated[int, typer.Option(min=0, help="For the resampling of days.")]
 def _load(
     demo: bool, band: str | None = None, limit: int | None = None
 ) -> tuple["Cases", "Weights"]:
+    from microwaveprop.readers.weights_file import load_weights
     from microwaveprop.research.cases import load_cases
-    from microwaveprop.sources.weights_file import load_weights
 
     with opened(demo) as (settings, database):
         if settings.demo:

@@ -54,9 +54,7 @@ def run(
         pool = None
         if not file:
             pool = stack.enter_context(open_pool(load_settings(demo, hours=hours, levels=levels)))
-            pool.preload(
-                "microwaveprop.forecast.hour", "microwaveprop.sources.grib.unpack", "pyproj"
-            )
+            pool.preload("microwaveprop.forecast.hour", "microwaveprop.grib.unpack", "pyproj")
         settings, database = stack.enter_context(opened(demo, hours=hours, levels=levels))
         from microwaveprop.forecast.cycle import run_cycle, run_files
 

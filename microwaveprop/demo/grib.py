@@ -11,9 +11,9 @@ import numpy as np
 import pyproj
 
 from microwaveprop.arrays import Array
+from microwaveprop.grib.fields import LEVELS, NUMBERED_LEVELS, PARAMETERS, Field, Level
+from microwaveprop.grib.message import DEMO_PROCESS
 from microwaveprop.products.files import publish
-from microwaveprop.sources.grib.fields import LEVELS, NUMBERED_LEVELS, PARAMETERS, Field, Level
-from microwaveprop.sources.grib.message import DEMO_PROCESS
 from microwaveprop.times import HOUR
 
 _CODES = {name: code for code, name in reversed(PARAMETERS.items())}

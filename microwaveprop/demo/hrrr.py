@@ -10,13 +10,13 @@ from microwaveprop import clock
 from microwaveprop.arrays import Array
 from microwaveprop.demo.grib import LambertGrid, write_grib
 from microwaveprop.demo.weather import MadeUpWeather
+from microwaveprop.grib import fields
+from microwaveprop.grib.fields import Field, Level
+from microwaveprop.grib.selection import PRESSURE_LEVELS_HPA
 from microwaveprop.physics import moisture
 from microwaveprop.physics.constants import ZERO_CELSIUS_K
 from microwaveprop.physics.profile import interpolate
 from microwaveprop.settings import Levels, Settings
-from microwaveprop.sources.grib import fields
-from microwaveprop.sources.grib.fields import Field, Level
-from microwaveprop.sources.grib.selection import PRESSURE_LEVELS_HPA
 from microwaveprop.sources.hrrr import file_key, last_lead_h
 from microwaveprop.times import HOUR, floor_time
 

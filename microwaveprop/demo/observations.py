@@ -24,8 +24,8 @@ from microwaveprop.observations.surface import save_reports
 from microwaveprop.physics.constants import KT_PER_M_S, MM_PER_INCH
 from microwaveprop.products.files import publish
 from microwaveprop.products.tiles import paletted_png
+from microwaveprop.readers.surface import parse_reports
 from microwaveprop.sources import iem, radar, rtma, solar
-from microwaveprop.sources.surface import parse_reports
 from microwaveprop.store import observations
 from microwaveprop.times import HOUR, MINUTE, floor_time, iso
 from microwaveprop.weather.hours import DEMO_STATIONS

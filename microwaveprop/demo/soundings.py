@@ -15,9 +15,9 @@ from microwaveprop.observations.soundings import save_soundings
 from microwaveprop.physics.analysis import analyse
 from microwaveprop.physics.moisture import dewpoint_c
 from microwaveprop.products.files import publish
+from microwaveprop.readers.soundings import parse_iem_soundings
 from microwaveprop.settings import Settings
 from microwaveprop.sources import iem
-from microwaveprop.sources.soundings import parse_iem_soundings
 from microwaveprop.store import soundings
 from microwaveprop.times import HOUR, floor_time, iso
 from microwaveprop.weather.hours import DEMO_STATIONS

@@ -22,11 +22,11 @@ from microwaveprop.errors import (
 from microwaveprop.forecast.hour import score_hrrr_hour, score_samples
 from microwaveprop.forecast.parallel import Pool, open_pool, result_of
 from microwaveprop.forecast.verification import keep_columns
+from microwaveprop.grib.sampling import grid_places
+from microwaveprop.readers.weights_file import load_weights
 from microwaveprop.settings import Settings
 from microwaveprop.sources import narr
-from microwaveprop.sources.grib.sampling import grid_places
 from microwaveprop.sources.hrrr import Hrrr, check_cycle, last_lead_h
-from microwaveprop.sources.weights_file import load_weights
 from microwaveprop.store import grids
 from microwaveprop.store.database import Database
 from microwaveprop.times import describe_leads, label, nearest_time
@@ -141,7 +141,7 @@ def run_files(
     settings: Settings, database: Database, paths: Sequence[Path], progress: Progress | None = None
 ) -> RunReport:
     """Score and store every hour in some local GRIB files."""
-    from microwaveprop.sources.grib.local import LocalFiles
+    from microwaveprop.grib.local import LocalFiles
 
     weights, files, report = load_weights(settings), LocalFiles(paths), RunReport()
     problems: list[MicrowavepropError] = list(files.problems)

@@ -8,13 +8,13 @@ import numpy as np
 from microwaveprop.arrays import Array
 from microwaveprop.errors import BadReplyError
 from microwaveprop.geo import grid
+from microwaveprop.grib.reduce import Reduction
+from microwaveprop.grib.samples import Samples
+from microwaveprop.grib.sampling import grid_places
 from microwaveprop.scoring.bands import BANDS
 from microwaveprop.scoring.composite import Scorer
 from microwaveprop.scoring.weights import Weights
 from microwaveprop.settings import Levels
-from microwaveprop.sources.grib.reduce import Reduction
-from microwaveprop.sources.grib.samples import Samples
-from microwaveprop.sources.grib.sampling import grid_places
 from microwaveprop.sources.hrrr import Hrrr
 from microwaveprop.times import label
 from microwaveprop.weather.fields import FIELDS

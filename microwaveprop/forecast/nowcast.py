@@ -17,7 +17,7 @@ from microwaveprop.physics.moisture import saturation_pressure_hpa
 from microwaveprop.physics.refractivity import refractivity_n
 from microwaveprop.scoring.boost import link_boost
 from microwaveprop.scoring.composite import NO_SCORE
-from microwaveprop.sources.surface import CURRENT
+from microwaveprop.sources.metar import CURRENT
 from microwaveprop.store import grids, observations
 from microwaveprop.store.database import Database, Transaction
 from microwaveprop.times import MINUTE

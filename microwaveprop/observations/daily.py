@@ -7,9 +7,9 @@ from microwaveprop.errors import InputError
 from microwaveprop.geo import grid
 from microwaveprop.geo.places import parse_place
 from microwaveprop.observations.ingest import Ingested, Request
+from microwaveprop.readers.text import read_text
 from microwaveprop.sources import iem, solar
 from microwaveprop.sources.replies import fetch_text
-from microwaveprop.sources.text import read_text
 from microwaveprop.store import observations
 
 _DAY = timedelta(days=1)

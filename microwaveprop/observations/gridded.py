@@ -11,14 +11,14 @@ from microwaveprop import clock
 from microwaveprop.arrays import Array
 from microwaveprop.errors import BadReplyError, InputError, NotPublishedError
 from microwaveprop.geo import grid
+from microwaveprop.grib.fields import VISIBILITY
+from microwaveprop.grib.reduce import Reduction
+from microwaveprop.grib.samples import Samples
+from microwaveprop.grib.sampling import grid_places
 from microwaveprop.observations.ingest import Ingested, Request
+from microwaveprop.readers.text import read_bytes
 from microwaveprop.sources import radar, rtma
-from microwaveprop.sources.grib.fields import VISIBILITY
-from microwaveprop.sources.grib.reduce import Reduction
-from microwaveprop.sources.grib.samples import Samples
-from microwaveprop.sources.grib.sampling import grid_places
 from microwaveprop.sources.replies import fetch
-from microwaveprop.sources.text import read_bytes
 from microwaveprop.store import observations
 from microwaveprop.times import MINUTE, floor_time, label, parse_time
 from microwaveprop.weather.fields import SURFACE_FIELDS
@@ -38,7 +38,7 @@ def ingest_rtma(request: Request) -> Ingested:
 
         return _from_service(request, "rtma", _RTMA, rtma.STEP, read)
 
-    from microwaveprop.sources.grib.local import LocalFiles
+    from microwaveprop.grib.local import LocalFiles
 
     files = LocalFiles([request.file])
     if files.problems:

@@ -16,11 +16,11 @@ from microwaveprop.physics import moisture, stability
 from microwaveprop.physics.analysis import analyse
 from microwaveprop.physics.inversions import find_inversions
 from microwaveprop.physics.profile import Profiles
+from microwaveprop.readers.soundings import read_soundings
+from microwaveprop.readers.stations import is_station_id, parse_stations
+from microwaveprop.readers.text import read_text
 from microwaveprop.settings import Settings
 from microwaveprop.sources import iem
-from microwaveprop.sources.soundings import read_soundings
-from microwaveprop.sources.stations import is_station_id, parse_stations
-from microwaveprop.sources.text import read_text
 from microwaveprop.store import observations, soundings
 from microwaveprop.store.database import Database
 from microwaveprop.times import HOUR, MINUTE, floor_time, label, nearest_time

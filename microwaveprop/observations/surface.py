@@ -4,10 +4,11 @@ from contextlib import suppress
 
 from microwaveprop.errors import InputError, SourceError, clause, sentence
 from microwaveprop.observations.ingest import Ingested, Request
+from microwaveprop.readers.stations import parse_stations
+from microwaveprop.readers.surface import SurfaceReports, parse_reports
+from microwaveprop.readers.text import read_text
 from microwaveprop.sources import iem
-from microwaveprop.sources.stations import parse_stations
-from microwaveprop.sources.surface import SurfaceReports, current_from_cache, parse_reports
-from microwaveprop.sources.text import read_text
+from microwaveprop.sources.metar import current_from_cache
 from microwaveprop.store import observations
 from microwaveprop.times import HOUR
 from microwaveprop.weather.observed import Station

@@ -11,8 +11,8 @@ from microwaveprop.errors import InputError, MicrowavepropError, quoted, sentenc
 from microwaveprop.paths.budget import study_path
 from microwaveprop.paths.request import PathRequest
 from microwaveprop.paths.terrain import Terrain
-from microwaveprop.sources.table import Row, Table
-from microwaveprop.sources.text import read_text
+from microwaveprop.readers.table import Row, Table
+from microwaveprop.readers.text import read_text
 from microwaveprop.store.database import Database
 from microwaveprop.store.rows import Record
 from microwaveprop.times import iso

@@ -15,9 +15,9 @@ from microwaveprop.geo.places import Place
 from microwaveprop.geo.water import lowest_surface_m
 from microwaveprop.paths.terrain import MissingTerrainError, Terrain, axes
 from microwaveprop.quantities import METRES, within
+from microwaveprop.readers.table import Table
+from microwaveprop.readers.text import read_text
 from microwaveprop.sources import elevation
-from microwaveprop.sources.table import Table
-from microwaveprop.sources.text import read_text
 
 MAX_KM, MIN_KM = 3000, 0.01
 _LEAST_POINTS = 11

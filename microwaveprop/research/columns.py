@@ -9,15 +9,15 @@ import numpy as np
 
 from microwaveprop.arrays import Array, or_none
 from microwaveprop.errors import BadReplyError, NotPublishedError
+from microwaveprop.grib import selection
+from microwaveprop.grib.fields import Level
+from microwaveprop.grib.reduce import Reduction
+from microwaveprop.grib.samples import Samples
+from microwaveprop.grib.sampling import Places
 from microwaveprop.physics.upper_air import upper_air
 from microwaveprop.research import fronts
 from microwaveprop.settings import Levels, Settings
 from microwaveprop.sources import narr
-from microwaveprop.sources.grib import selection
-from microwaveprop.sources.grib.fields import Level
-from microwaveprop.sources.grib.reduce import Reduction
-from microwaveprop.sources.grib.samples import Samples
-from microwaveprop.sources.grib.sampling import Places
 from microwaveprop.sources.hrrr import Hrrr
 from microwaveprop.store.contacts import Need
 from microwaveprop.store.rows import Record

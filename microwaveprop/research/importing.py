@@ -17,8 +17,8 @@ from microwaveprop.errors import InputError, quoted, sentence
 from microwaveprop.geo import sphere
 from microwaveprop.geo.locator import is_locator, locator_centre, tidy_locator
 from microwaveprop.paths.ground import MAX_KM
+from microwaveprop.readers.logs import Logged, Skipped, read_log
 from microwaveprop.scoring.bands import try_band
-from microwaveprop.sources.logs import Logged, Skipped, read_log
 from microwaveprop.store import contacts
 from microwaveprop.store.database import Database
 from microwaveprop.store.rows import Record

@@ -1,1 +1,1 @@
-"""Outside services and file formats."""
+"""One client for each outside service."""

@@ -11,7 +11,7 @@ from microwaveprop.arrays import Array
 from microwaveprop.errors import SourceError
 from microwaveprop.settings import Settings
 from microwaveprop.sources.replies import Pace, ask, service
-from microwaveprop.sources.transport import Folder
+from microwaveprop.transport.folder import Folder
 
 MAX_POINTS = 300  # Open-Meteo allows 600 a minute
 _PER_REQUEST = 100

@@ -15,15 +15,16 @@ from microwaveprop.errors import (
     UnusableSourceError,
     clause,
 )
+from microwaveprop.grib import fields, selection
+from microwaveprop.grib.fields import HOURLY_RAIN, Field, Level
+from microwaveprop.grib.index import Index
+from microwaveprop.grib.remote import RemoteGrib
+from microwaveprop.grib.samples import Samples, sea_level_field
+from microwaveprop.grib.sampling import Places
 from microwaveprop.settings import Levels, Settings
-from microwaveprop.sources.grib import fields, selection
-from microwaveprop.sources.grib.fields import HOURLY_RAIN, Field, Level
-from microwaveprop.sources.grib.index import Index
-from microwaveprop.sources.grib.remote import RemoteGrib
-from microwaveprop.sources.grib.samples import Samples, sea_level_field
-from microwaveprop.sources.grib.sampling import Places
-from microwaveprop.sources.transport import Transport, open_transport, within
 from microwaveprop.times import HOUR, MINUTE, floor_time, label
+from microwaveprop.transport.base import Transport, within
+from microwaveprop.transport.opening import open_transport
 
 ARCHIVE_START = datetime(2014, 7, 30, 18, tzinfo=UTC)
 _PRODUCTS = {"native": "nat", "pressure": "prs"}

@@ -8,12 +8,13 @@ from microwaveprop import clock
 from microwaveprop.arrays import number_or_none
 from microwaveprop.errors import InputError
 from microwaveprop.physics.constants import MM_PER_INCH, celsius_from_f
+from microwaveprop.readers.soundings import parse_iem_soundings
+from microwaveprop.readers.stations import parse_stations
+from microwaveprop.readers.surface import SurfaceReports, parse_reports
+from microwaveprop.readers.text import parse_json
 from microwaveprop.settings import Settings
+from microwaveprop.sources.metar import CURRENT, if_current
 from microwaveprop.sources.replies import Pace, fetch_text
-from microwaveprop.sources.soundings import parse_iem_soundings
-from microwaveprop.sources.stations import parse_stations
-from microwaveprop.sources.surface import CURRENT, SurfaceReports, if_current, parse_reports
-from microwaveprop.sources.text import parse_json
 from microwaveprop.times import MINUTE, iso, parse_time
 from microwaveprop.weather.observed import Sounding, Station
 

@@ -4,13 +4,13 @@ import re
 from datetime import UTC, datetime
 
 from microwaveprop.errors import BadReplyError, InputError
+from microwaveprop.grib import selection
+from microwaveprop.grib.fields import Field, Level, grib1_field
+from microwaveprop.grib.index import Index, parse_index
+from microwaveprop.grib.remote import RemoteGrib
+from microwaveprop.grib.samples import Samples
+from microwaveprop.grib.sampling import Places
 from microwaveprop.settings import Settings
-from microwaveprop.sources.grib import selection
-from microwaveprop.sources.grib.fields import Field, Level, grib1_field
-from microwaveprop.sources.grib.index import Index, parse_index
-from microwaveprop.sources.grib.remote import RemoteGrib
-from microwaveprop.sources.grib.samples import Samples
-from microwaveprop.sources.grib.sampling import Places
 from microwaveprop.sources.replies import service
 from microwaveprop.times import HOUR, label
 

@@ -6,17 +6,18 @@ from pathlib import Path
 
 from microwaveprop import clock
 from microwaveprop.errors import BadReplyError, NotPublishedError, SourceError
+from microwaveprop.grib.fields import TEMPERATURE
+from microwaveprop.grib.remote import RemoteGrib
+from microwaveprop.grib.sampling import grid_places
 from microwaveprop.settings import Settings
 from microwaveprop.sources import elevation, iem, lookups, narr, radar, rtma, snmp, solar
-from microwaveprop.sources.grib.fields import TEMPERATURE
-from microwaveprop.sources.grib.remote import RemoteGrib
-from microwaveprop.sources.grib.sampling import grid_places
 from microwaveprop.sources.hrrr import Hrrr
+from microwaveprop.sources.metar import current_from_cache
 from microwaveprop.sources.replies import fetch, fetch_text, service
-from microwaveprop.sources.surface import current_from_cache
 from microwaveprop.sources.terrain_tiles import corner_of
-from microwaveprop.sources.transport import Folder, Span
 from microwaveprop.times import HOUR, floor_time, label
+from microwaveprop.transport.base import Span
+from microwaveprop.transport.folder import Folder
 from microwaveprop.weather.hours import STALE_CYCLE
 
 Probe = Callable[[Settings], str]  # says what it found, or raises

@@ -7,9 +7,11 @@ from functools import partial
 from typing import Any, TypeVar
 
 from microwaveprop.errors import InputError, TransientError
+from microwaveprop.readers.text import decode, parse_json, unpacked
 from microwaveprop.settings import Settings
-from microwaveprop.sources.text import decode, parse_json, unpacked
-from microwaveprop.sources.transport import Http, Query, Transport, open_transport, within
+from microwaveprop.transport.base import Query, Transport, within
+from microwaveprop.transport.folder import Folder
+from microwaveprop.transport.opening import open_transport
 
 T = TypeVar("T")
 _PATIENCE_S = 6
@@ -53,7 +55,7 @@ def fetch(
         except InputError as error:
             raise TransientError(str(error)) from None
 
-    remote = isinstance(transport, Http)
+    remote = not isinstance(transport, Folder)
     before = pace.wait if pace and remote else None
     return transport.parse(
         key, parse, query=query, attempts=attempts if remote else 1, before=before

@@ -4,12 +4,12 @@ from collections.abc import Collection
 from datetime import datetime
 
 from microwaveprop.errors import BadReplyError, NotPublishedError
+from microwaveprop.grib import selection
+from microwaveprop.grib.fields import VISIBILITY, Field
+from microwaveprop.grib.remote import RemoteGrib
+from microwaveprop.grib.samples import Samples
+from microwaveprop.grib.sampling import grid_places
 from microwaveprop.settings import Settings
-from microwaveprop.sources.grib import selection
-from microwaveprop.sources.grib.fields import VISIBILITY, Field
-from microwaveprop.sources.grib.remote import RemoteGrib
-from microwaveprop.sources.grib.samples import Samples
-from microwaveprop.sources.grib.sampling import grid_places
 from microwaveprop.sources.replies import service
 from microwaveprop.times import MINUTE
 
@@ -26,7 +26,10 @@ def file_keys(time: datetime) -> list[str]:
 def wanted_fields(available: Collection[Field]) -> list[Field]:
     if lacking := selection.lacks_surface(available):
         raise BadReplyError(f"The RTMA analysis has no {lacking}.")
-    return selection.surface_fields(available) + [VISIBILITY] * (VISIBILITY in available)
+    wanted = selection.surface_fields(available)
+    if VISIBILITY in available:
+        wanted.append(VISIBILITY)
+    return wanted
 
 
 def read_analysis(settings: Settings, time: datetime) -> Samples:

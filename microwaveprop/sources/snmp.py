@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from microwaveprop.errors import InputError, SourceError, UnreachableError, quoted
-from microwaveprop.sources.table import Row, RowError, Table
-from microwaveprop.sources.text import read_text
+from microwaveprop.readers.table import Row, RowError, Table
+from microwaveprop.readers.text import read_text
 
 log = logging.getLogger(__name__)
 _UBIQUITI = "1.3.6.1.4.1.41112"

@@ -14,10 +14,10 @@ import numpy as np
 
 from microwaveprop.arrays import Array
 from microwaveprop.errors import InputError, NotPublishedError
+from microwaveprop.readers.text import read_bytes
 from microwaveprop.settings import Settings
 from microwaveprop.sources.replies import fetch, service
-from microwaveprop.sources.text import read_bytes
-from microwaveprop.sources.transport import Folder
+from microwaveprop.transport.folder import Folder
 
 VOID = -32768
 _SIDES = {2 * side * side: side for side in (1201, 3601)}

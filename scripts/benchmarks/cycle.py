@@ -13,11 +13,11 @@ import httpx
 import sqlalchemy as sa
 
 from microwaveprop.arrays import Array
+from microwaveprop.grib.fields import TEMPERATURE
+from microwaveprop.grib.message import Message, open_message
+from microwaveprop.grib.sampling import grid_places
 from microwaveprop.memory import keep_freed_memory
 from microwaveprop.settings import Settings
-from microwaveprop.sources.grib.fields import TEMPERATURE
-from microwaveprop.sources.grib.message import Message, open_message
-from microwaveprop.sources.grib.sampling import grid_places
 from microwaveprop.sources.hrrr import Hrrr, file_key
 from microwaveprop.store.database import Database
 

@@ -15,9 +15,9 @@ import sqlalchemy as sa
 from microwaveprop.geo.locator import locator_centre
 from microwaveprop.physics.profile import Profiles
 from microwaveprop.physics.upper_air import upper_air
+from microwaveprop.readers.soundings import read_soundings
 from microwaveprop.research.columns import unpack_columns
 from microwaveprop.sources import iem, narr
-from microwaveprop.sources.soundings import read_soundings
 from microwaveprop.times import parse_time
 from microwaveprop.workers import contacts as worker
 from microwaveprop.workers.job import Context

@@ -15,19 +15,20 @@ import pytest
 
 from microwaveprop.errors import MicrowavepropError
 from microwaveprop.geo.places import parse_place
+from microwaveprop.grib.index import parse_index
+from microwaveprop.grib.message import open_message
+from microwaveprop.grib.unpack import unpack_at
 from microwaveprop.observations.soundings import usable_air
 from microwaveprop.paths.ground import read_ground
 from microwaveprop.paths.link import parse_k
 from microwaveprop.paths.radio import parse_radio
 from microwaveprop.paths.request import PathRequest
+from microwaveprop.readers import logs, soundings, stations, surface
+from microwaveprop.readers.text import decode, read_bytes, read_text
+from microwaveprop.readers.weights_file import load_weights
 from microwaveprop.scoring.bands import parse_band
 from microwaveprop.settings import Settings
-from microwaveprop.sources import logs, snmp, solar, soundings, stations, surface, terrain_tiles
-from microwaveprop.sources.grib.index import parse_index
-from microwaveprop.sources.grib.message import open_message
-from microwaveprop.sources.grib.unpack import unpack_at
-from microwaveprop.sources.text import decode, read_bytes, read_text
-from microwaveprop.sources.weights_file import load_weights
+from microwaveprop.sources import snmp, solar, terrain_tiles
 from microwaveprop.times import parse_leads, parse_time
 
 ODD = rb"""nan inf -1 0 1e999 99999999999999999999 null [] {} "" " , ; < > - . : 9999-12-31T23:59-12:00 0001-01-01"""

@@ -4,13 +4,13 @@ import pytest
 
 from microwaveprop.errors import BadReplyError
 from microwaveprop.geo import grid
-from microwaveprop.sources.grib import fields, sampling, selection
-from microwaveprop.sources.grib.fields import Field, Level
-from microwaveprop.sources.grib.index import parse_index
-from microwaveprop.sources.grib.local import LocalFiles
-from microwaveprop.sources.grib.message import open_message
-from microwaveprop.sources.grib.sampling import Places, grid_places
-from microwaveprop.sources.grib.unpack import unpack_at
+from microwaveprop.grib import fields, sampling, selection
+from microwaveprop.grib.fields import Field, Level
+from microwaveprop.grib.index import parse_index
+from microwaveprop.grib.local import LocalFiles
+from microwaveprop.grib.message import open_message
+from microwaveprop.grib.sampling import Places, grid_places
+from microwaveprop.grib.unpack import unpack_at
 
 
 def opened(data, pattern):

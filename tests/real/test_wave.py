@@ -5,7 +5,7 @@ import pytest
 
 from microwaveprop.geo import sphere
 from microwaveprop.observations.soundings import usable_air
-from microwaveprop.sources.soundings import read_soundings
+from microwaveprop.readers.soundings import read_soundings
 from tests.support.hours import CYCLE, store_hour
 
 

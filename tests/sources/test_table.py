@@ -3,8 +3,8 @@ import gzip
 import pytest
 
 from microwaveprop.errors import InputError
-from microwaveprop.sources.table import Table
-from microwaveprop.sources.text import decode
+from microwaveprop.readers.table import Table
+from microwaveprop.readers.text import decode
 
 CLEAN = "name,km\nCafé hill,1.5\nB,20.25\n"
 

@@ -3,11 +3,11 @@
 import hashlib
 
 from microwaveprop.errors import InputError, quoted
+from microwaveprop.readers.table import Table
+from microwaveprop.readers.text import read_text
 from microwaveprop.scoring.bands import try_band
 from microwaveprop.scoring.weights import FACTORS, PUBLISHED, WHOLE, Weights
 from microwaveprop.settings import Settings
-from microwaveprop.sources.table import Table
-from microwaveprop.sources.text import read_text
 
 
 def load_weights(settings: Settings) -> Weights:

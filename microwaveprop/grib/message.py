@@ -11,7 +11,7 @@ import numpy as np
 
 from microwaveprop.arrays import Array
 from microwaveprop.errors import BadReplyError
-from microwaveprop.sources.grib.fields import (
+from microwaveprop.grib.fields import (
     LEVELS,
     NUMBERED_LEVELS,
     PARAMETERS,
@@ -19,7 +19,7 @@ from microwaveprop.sources.grib.fields import (
     Level,
     grib1_field,
 )
-from microwaveprop.sources.grib.octets import read_keys, split_sections
+from microwaveprop.grib.octets import read_keys, split_sections
 from microwaveprop.times import HOUR
 from microwaveprop.weather.hours import DEMO_MODEL
 
@@ -121,7 +121,7 @@ class Message:
         large = _WORTH_COMPILING_POINTS < self.integer("numberOfDataPoints") <= _MAX_POINTS
         packing = "dataRepresentationTemplateNumber"
         if large and self.integer("edition") == 2 and self.integer(packing) == 3:
-            from microwaveprop.sources.grib.unpack import unpack_at
+            from microwaveprop.grib.unpack import unpack_at
 
             if (unpacked := unpack_at(self, points)) is not None:
                 return unpacked

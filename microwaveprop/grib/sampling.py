@@ -9,7 +9,7 @@ import numpy as np
 from microwaveprop.arrays import Array, round_half_up
 from microwaveprop.geo import grid
 from microwaveprop.geo.sphere import KM_PER_DEG, in_space_km
-from microwaveprop.sources.grib.message import Message
+from microwaveprop.grib.message import Message
 
 if TYPE_CHECKING:
     import pyproj

@@ -6,8 +6,8 @@ from typing import Any
 
 from microwaveprop.arrays import number_or_none
 from microwaveprop.errors import InputError
-from microwaveprop.sources.table import Table
-from microwaveprop.sources.text import parse_json
+from microwaveprop.readers.table import Table
+from microwaveprop.readers.text import parse_json
 from microwaveprop.weather.observed import Station, station_id
 
 _COLUMNS = {"id": "icao,station,stid", "lat": "latitude", "lon": "longitude", "elev": "elevation"}

@@ -5,8 +5,8 @@ from bisect import bisect_right
 from collections.abc import Callable
 
 from microwaveprop.errors import BadReplyError
-from microwaveprop.sources.grib.fields import NUMBERED_LEVELS, Field, Level
-from microwaveprop.sources.transport import Span
+from microwaveprop.grib.fields import NUMBERED_LEVELS, Field, Level
+from microwaveprop.transport.base import Span
 
 Index = dict[Field, Span]
 

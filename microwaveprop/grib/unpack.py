@@ -5,15 +5,12 @@ scales only the points that we keep. Anything unusual is left to ecCodes, and th
 two equal.
 """
 
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 
 from microwaveprop.arrays import Array
 from microwaveprop.compiled import compiled, inlined, load_big_endian, store_fields
-
-if TYPE_CHECKING:
-    from microwaveprop.sources.grib.message import Message
 
 _USUAL = {
     "dataRepresentationTemplateNumber": 3,
@@ -26,7 +23,17 @@ _BLOCK, _AT_ONCE = 2048, 32
 _OVERRUN_OCTETS = _AT_ONCE * _WIDEST_BY_EIGHTS // 8 + 8
 
 
-def unpack_at(message: "Message", points: Array) -> Array | None:
+class Packed(Protocol):
+    """What unpacking needs of a message."""
+
+    def integer(self, key: str) -> int: ...
+
+    def real(self, key: str) -> float: ...
+
+    def data_section(self) -> memoryview: ...
+
+
+def unpack_at(message: Packed, points: Array) -> Array | None:
     """The values at these sorted positions, or None if the message is not of the usual kind."""
     get = message.integer
     if any(get(key) != value for key, value in _USUAL.items()):

@@ -9,12 +9,12 @@ from functools import cached_property
 from itertools import islice
 
 from microwaveprop.errors import BadReplyError, UnreachableError
-from microwaveprop.sources.grib.fields import Field
-from microwaveprop.sources.grib.index import Index, parse_index
-from microwaveprop.sources.grib.message import open_message
-from microwaveprop.sources.grib.samples import Samples
-from microwaveprop.sources.grib.sampling import Places
-from microwaveprop.sources.transport import Span, Transport
+from microwaveprop.grib.fields import Field
+from microwaveprop.grib.index import Index, parse_index
+from microwaveprop.grib.message import open_message
+from microwaveprop.grib.samples import Samples
+from microwaveprop.grib.sampling import Places
+from microwaveprop.transport.base import Span, Transport
 
 _DOWNLOADS = 4
 _LARGEST_REQUEST_BYTES, _LONGEST_REQUEST_S = 4_500_000, 900

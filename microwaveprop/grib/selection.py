@@ -2,9 +2,9 @@
 
 from collections.abc import Collection
 
-from microwaveprop.sources.grib import fields
-from microwaveprop.sources.grib.fields import HUMIDITIES, Field, Level
-from microwaveprop.sources.grib.samples import sea_level_field, shortest_window
+from microwaveprop.grib import fields
+from microwaveprop.grib.fields import HUMIDITIES, Field, Level
+from microwaveprop.grib.samples import sea_level_field, shortest_window
 
 NATIVE_LEVELS = range(1, 19)  # HRRR's level 18 lies a little under 5 km
 PRESSURE_LEVELS_HPA = range(1000, 699, -25)

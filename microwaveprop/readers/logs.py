@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from microwaveprop.errors import InputError, quoted
-from microwaveprop.sources.table import MAX_ROWS, NoHeaderError, RowError, Table
-from microwaveprop.sources.text import LONGEST_LINE, decode, lines_of, read_bytes
+from microwaveprop.readers.table import MAX_ROWS, NoHeaderError, RowError, Table
+from microwaveprop.readers.text import LONGEST_LINE, decode, lines_of, read_bytes
 
 _TOO_MANY = f"{{}} has more than the limit of {MAX_ROWS:,} records."
 _RECORD_MARKS, _MAX_TAGS = ("<eor>", "<call:", "<record>", "qso:"), 15_000_000

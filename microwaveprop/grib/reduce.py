@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from microwaveprop.arrays import Array
+from microwaveprop.grib import fields, selection
+from microwaveprop.grib.fields import Field, Level
+from microwaveprop.grib.samples import Samples, sea_level_field, shortest_window
 from microwaveprop.physics import moisture, thermo
 from microwaveprop.physics.analysis import analyse
 from microwaveprop.physics.constants import KT_PER_M_S, ZERO_CELSIUS_K
 from microwaveprop.physics.profile import Profiles
 from microwaveprop.physics.refractivity import refractivity_n
-from microwaveprop.sources.grib import fields, selection
-from microwaveprop.sources.grib.fields import Field, Level
-from microwaveprop.sources.grib.samples import Samples, sea_level_field, shortest_window
 from microwaveprop.weather.hours import ProfileLevels
 
 STUCK_DEWPOINT_C = -80.0  # HRRR now and then reports its floor, -81 °C, in ordinary air

@@ -1,7 +1,4 @@
-"""One way to read from every service: an S3 bucket, an HTTP root or a local folder.
-
-Each request has a timeout, a size limit and a bounded number of retries.
-"""
+"""What every request has: a timeout, a size limit and a bounded number of retries."""
 
 import logging
 import re
@@ -11,10 +8,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Future
 from contextlib import contextmanager
-from functools import cache, partial
-from pathlib import Path
 from typing import NamedTuple, TypeVar
-from urllib.parse import unquote, urlsplit
 
 import stamina
 
@@ -40,7 +34,6 @@ _ATTEMPTS = 8
 _ATTEMPTS_WHEN_SILENT = 2
 _RETRY_FOR_S = 90.0
 _LEAST_BYTES_S = 5000
-_CHUNK_BYTES = 1 << 24
 
 # A retry that succeeds is no news, and one that fails raises.
 logging.getLogger("stamina").setLevel(logging.ERROR)
@@ -157,113 +150,6 @@ class Transport(ABC):
 
 class _SilenceError(UnreachableError):
     """No answer to one attempt."""
-
-
-class Folder(Transport):
-    def __init__(self, root: Path) -> None:
-        super().__init__(str(root))
-        self.root = root
-
-    def _fetch(self, key: str, span: Span | None, query: Query, limit_bytes: int) -> bytes:
-        if not self.root.exists():
-            raise UnreachableError(f"The folder {self.root} does not exist.")
-        start, end = span or (0, None)
-        try:
-            with (self.root / key).open("rb") as file:
-                file.seek(start)
-                size = limit_bytes + 1 if end is None else min(end - start, limit_bytes + 1)
-                body = self._collect(key, [file.read(size)], limit_bytes)
-        except (FileNotFoundError, NotADirectoryError):
-            raise NotPublishedError(f"{self.name} has no {key}.") from None
-        except OSError as error:
-            raise SourceError(f"Cannot read {self.root / key}: {error.strerror}.") from None
-        if span and (not body or (end is not None and len(body) < end - start)):
-            self._check_reply(key, 416, span, "")
-        return body
-
-
-class Http(Transport):
-    def __init__(self, root: str, headers: Mapping[str, str] | None = None) -> None:
-        import httpx
-
-        parts = urlsplit(root)
-        super().__init__(f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{parts.path}")
-        self.root = root
-        self.client = httpx.Client(
-            headers={"User-Agent": USER_AGENT, **(headers or {})},
-            timeout=httpx.Timeout(READ_TIMEOUT_S, connect=CONNECT_TIMEOUT_S, pool=None),
-            limits=httpx.Limits(max_connections=CONNECTIONS),
-            follow_redirects=not headers,  # which hold a token, meant for this host alone
-        )
-
-    def _fetch(self, key: str, span: Span | None, query: Query, limit_bytes: int) -> bytes:
-        import httpx
-
-        headers = {"Range": span.header, "Accept-Encoding": "identity"} if span else {}
-        silent = (httpx.ConnectError, httpx.TimeoutException, httpx.ProxyError)
-        url = f"{self.root}/{key}"
-        with (
-            self._translating(key, silent, (httpx.RequestError,)),
-            self.client.stream("GET", url, params=query or None, headers=headers) as reply,
-        ):
-            self._check_reply(key, reply.status_code, span, reply.headers.get("Content-Range", ""))
-            return self._collect(key, reply.iter_bytes(), limit_bytes)
-
-
-class Bucket(Transport):
-    """A public S3 bucket, read without credentials."""
-
-    def __init__(self, root: str, endpoint_url: str | None) -> None:
-        import boto3
-        from botocore import UNSIGNED
-        from botocore.config import Config
-
-        super().__init__(root)
-        self.bucket, _, self.prefix = f"{root.removeprefix('s3://')}/".partition("/")
-        config = Config(
-            signature_version=UNSIGNED,
-            region_name="us-east-1",
-            connect_timeout=CONNECT_TIMEOUT_S,
-            read_timeout=READ_TIMEOUT_S,
-            retries={"total_max_attempts": 1},
-            max_pool_connections=CONNECTIONS,
-            user_agent_extra=USER_AGENT,
-        )
-        self.client = boto3.session.Session().client("s3", endpoint_url=endpoint_url, config=config)
-
-    def _fetch(self, key: str, span: Span | None, query: Query, limit_bytes: int) -> bytes:
-        from botocore import exceptions
-
-        ranged = {"Range": span.header} if span else {}
-        silent = (exceptions.ConnectionError, exceptions.ReadTimeoutError)
-        with self._translating(key, silent, (exceptions.BotoCoreError,)):
-            try:
-                reply = self.client.get_object(Bucket=self.bucket, Key=self.prefix + key, **ranged)
-            except exceptions.ClientError as error:
-                reply = error.response
-            status, body = reply["ResponseMetadata"]["HTTPStatusCode"], reply.get("Body")
-            try:
-                self._check_reply(key, status, span, reply.get("ContentRange", ""))
-                return self._collect(key, iter(partial(body.read, _CHUNK_BYTES), b""), limit_bytes)
-            except SourceError:
-                if body is not None:
-                    body.close()
-                raise
-
-
-@cache
-def open_transport(
-    url: str, s3_endpoint_url: str | None = None, headers: tuple[tuple[str, str], ...] = ()
-) -> Transport:
-    """The transport for a `*_URL` setting. It is kept, so that connections stay open."""
-    scheme = url.partition("://")[0].lower() if "://" in url else ""
-    if not scheme:
-        return Folder(Path(url).expanduser())
-    if scheme == "file":
-        return Folder(Path(unquote(urlsplit(url).path)))
-    if scheme == "s3":
-        return Bucket(url.rstrip("/"), s3_endpoint_url)
-    return Http(url.rstrip("/"), dict(headers))
 
 
 def within(seconds: float, name: str, request: Callable[[], T]) -> T:

@@ -10,9 +10,9 @@ from functools import cached_property
 from itertools import chain, islice
 
 from microwaveprop.errors import InputError, quoted
-from microwaveprop.sources.dates import day_comes_first, parse_written_time, with_colons
-from microwaveprop.sources.headings import Headings
-from microwaveprop.sources.text import LONGEST_LINE, lines_of
+from microwaveprop.readers.dates import day_comes_first, parse_written_time, with_colons
+from microwaveprop.readers.headings import Headings
+from microwaveprop.readers.text import LONGEST_LINE, lines_of
 
 MAX_ROWS, _MAX_CELLS, _MAX_SEPARATORS = 1_000_000, 10_000_000, 40_000_000
 _HEADER_WITHIN_LINES, _TELLING_ROWS = 60, 1000

@@ -10,11 +10,11 @@ import cfgrib
 import eccodes
 
 from microwaveprop.errors import BadReplyError, InputError
-from microwaveprop.sources.grib import selection
-from microwaveprop.sources.grib.fields import Field, Level
-from microwaveprop.sources.grib.message import DAMAGE, Message
-from microwaveprop.sources.grib.samples import Samples, sea_level_field, shortest_window
-from microwaveprop.sources.grib.sampling import Places
+from microwaveprop.grib import selection
+from microwaveprop.grib.fields import Field, Level
+from microwaveprop.grib.message import DAMAGE, Message
+from microwaveprop.grib.samples import Samples, sea_level_field, shortest_window
+from microwaveprop.grib.sampling import Places
 from microwaveprop.times import HOUR
 
 _FEWEST_NATIVE_LEVELS = 5  # NAM's files carry one or two as extras, which make no profile

@@ -3,18 +3,11 @@
 import re
 from dataclasses import dataclass, field
 
-from microwaveprop import clock
-from microwaveprop.errors import BadReplyError
 from microwaveprop.physics.constants import HPA_PER_INHG, KT_PER_M_S, MM_PER_INCH, celsius_from_f
-from microwaveprop.settings import Settings
-from microwaveprop.sources.replies import fetch_text
-from microwaveprop.sources.stations import is_station_id, make_station
-from microwaveprop.sources.table import Row, RowError, Table
-from microwaveprop.times import MINUTE
+from microwaveprop.readers.stations import is_station_id, make_station
+from microwaveprop.readers.table import Row, RowError, Table
 from microwaveprop.weather.observed import Report, Station, station_id
 
-METAR_KEY = "data/cache/metars.cache.csv.gz"
-CURRENT = 75 * MINUTE  # most stations report hourly
 _COLUMNS = {
     "station": "station_id",
     "time": "valid,observation_time",
@@ -50,19 +43,6 @@ class SurfaceReports:
     reports: list[Report] = field(default_factory=list)
     stations: list[Station] = field(default_factory=list)
     rejected: list[str] = field(default_factory=list)  # a reason for each row or value
-
-
-def current_from_cache(settings: Settings) -> SurfaceReports:
-    # Once only: the cache allows one request a minute.
-    found = fetch_text(settings, "metar_url", METAR_KEY, parse_reports, attempts=1)
-    return if_current(found, "The METAR cache")
-
-
-def if_current(found: SurfaceReports, source: str) -> SurfaceReports:
-    """A service that has stopped still answers, with old reports."""
-    if not any(clock.now() - report.time < CURRENT for report in found.reports):
-        raise BadReplyError(f"{source} has no current report.")
-    return found
 
 
 def parse_reports(text: str, name: str) -> SurfaceReports:

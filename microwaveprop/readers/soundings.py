@@ -17,9 +17,9 @@ from microwaveprop.physics.constants import (
     celsius_from_f,
 )
 from microwaveprop.quantities import METRES
-from microwaveprop.sources.stations import is_station_id, make_station
-from microwaveprop.sources.table import Row, RowError, Table
-from microwaveprop.sources.text import parse_json, read_text
+from microwaveprop.readers.stations import is_station_id, make_station
+from microwaveprop.readers.table import Row, RowError, Table
+from microwaveprop.readers.text import parse_json, read_text
 from microwaveprop.times import HOUR, MINUTE, floor_time, nearest_time, parse_time
 from microwaveprop.weather.observed import Sounding, station_id
 

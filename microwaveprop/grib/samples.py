@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from datetime import datetime
 
 from microwaveprop.arrays import Array
-from microwaveprop.sources.grib.fields import SEA_LEVEL_PRESSURES, Field, Level
-from microwaveprop.sources.grib.sampling import Sampling
+from microwaveprop.grib.fields import SEA_LEVEL_PRESSURES, Field, Level
+from microwaveprop.grib.sampling import Sampling
 
 
 @dataclass
