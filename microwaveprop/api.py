@@ -1,6 +1,6 @@
 """The public Python names. They keep working from one release to the next."""
 
-from microwaveprop.demo.terrain import open_terrain
+from microwaveprop.assembly import open_terrain
 from microwaveprop.errors import InputError, MicrowavepropError, NoDataError, SourceError
 from microwaveprop.forecast.conditions import conditions_at
 from microwaveprop.forecast.cycle import run_cycle, run_files

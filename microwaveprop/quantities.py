@@ -44,3 +44,7 @@ def within(value: float, what: str, low: float, high: float, unit: str = "") -> 
 
 def length(text: str, what: str, low: float, high: float, unit: str = "m") -> float:
     return quantity(text, what, METRES, low, high, unit)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"

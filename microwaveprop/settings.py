@@ -7,20 +7,28 @@ import re
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any
 from urllib.parse import urlsplit
 
 from dotenv import dotenv_values
-from pydantic import Field, SecretStr, ValidationError, ValidationInfo, field_validator
+from pydantic import (
+    Field,
+    SecretStr,
+    ValidationError,
+    ValidationInfo,
+    create_model,
+    field_validator,
+)
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from microwaveprop.errors import InputError, clause, quoted
+from microwaveprop.models import MODELS
+from microwaveprop.models.description import Levels, Model
 from microwaveprop.times import parse_leads
 
 PREFIX = "MICROWAVEPROP_"
-SOURCE_NAMES = ("hrrr", "rtma", "asos", "nexrad", "raob", "snmp", "iemre", "solar", "contacts")
+SOURCE_NAMES = (*MODELS, "rtma", "asos", "nexrad", "raob", "snmp", "iemre", "solar", "contacts")
 _ALL_SOURCES = (*SOURCE_NAMES, "narr")  # it has no job of its own
-Levels = Literal["native", "pressure"]
 
 
 def _default_home() -> Path:
@@ -41,7 +49,14 @@ def _check_address(url: str) -> None:
     )
 
 
-class Settings(BaseSettings):
+_model_urls: dict[str, Any] = {f"{name}_url": (str, each.url) for name, each in MODELS.items()}
+if TYPE_CHECKING:
+    _ModelSettings = BaseSettings
+else:
+    _ModelSettings = create_model("_ModelSettings", __base__=BaseSettings, **_model_urls)
+
+
+class Settings(_ModelSettings):
     model_config = SettingsConfigDict(
         env_prefix=PREFIX,
         env_file=".env",
@@ -80,7 +95,6 @@ class Settings(BaseSettings):
     )
     imagery_credit: str = "Imagery: USGS The National Map"
 
-    hrrr_url: str = "s3://noaa-hrrr-bdp-pds"
     narr_url: str = "https://www.ncei.noaa.gov/data"
     rtma_url: str = "s3://noaa-rtma-pds"
     iem_url: str = "https://mesonet.agron.iastate.edu"
@@ -126,12 +140,15 @@ class Settings(BaseSettings):
             raise ValueError(f"{quoted(unknown[0])} is not one of {', '.join(_ALL_SOURCES)}")
         return ",".join(names)
 
+    def url_of(self, model: Model) -> str:
+        return str(getattr(self, f"{model.source}_url"))
+
     def allows(self, source: str) -> bool:
         return source in self.sources.split(",")
 
     def uses(self, source: str) -> bool:
         """Whether the source's job runs."""
-        needs = {"snmp": self.links_file or self.demo, "iemre": self.iemre_places}
+        needs = {"snmp": self.links_file, "iemre": self.iemre_places}
         return self.allows(source) and bool(needs.get(source, True))
 
     @property
@@ -151,9 +168,9 @@ class Settings(BaseSettings):
             name: str(home / "sources" / name.removesuffix("_url")) for name in SERVICE_URLS
         }
         own: dict[str, object] = {"home": home, "demo": True, "iemre_places": "EM12"}
-        own |= dict.fromkeys(
-            ("database_url", "s3_endpoint_url", "links_file", "dask_scheduler", "notify_url")
-        )
+        own["links_file"] = home / "sources" / "links.csv"
+        own |= dict.fromkeys(("street_tiles", "imagery_tiles"), "")
+        own |= dict.fromkeys(("database_url", "s3_endpoint_url", "dask_scheduler", "notify_url"))
         return self.model_copy(update=services | own)
 
 

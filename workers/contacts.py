@@ -3,20 +3,24 @@
 from microwaveprop import clock
 from microwaveprop.errors import SourceError
 from microwaveprop.forecast.status import read_status
+from microwaveprop.models import MODELS
 from microwaveprop.store import contacts
 from microwaveprop.times import MINUTE
 
 from .job import Context, Job
 
+_IDLE_CHECK = MINUTE / 12
+
 
 def _live_forecast_first(context: Context) -> bool:
     """An idle check takes a moment, so a run that has lasted is one that is fetching."""
     status = read_status(context.settings, context.database)
-    model = next(source for source in status.sources if source.source == "hrrr")
-    if model.state == "off":
+    models = [each for each in status.sources if each.source in MODELS and each.state != "off"]
+    if not models:
         return False
-    fetching = (
-        model.state == "working" and status.time - (model.last_checked or status.time) > MINUTE / 12
+    fetching = any(
+        each.state == "working" and status.time - (each.last_checked or status.time) > _IDLE_CHECK
+        for each in models
     )
     return fetching or status.state != "ok"
 
@@ -25,11 +29,10 @@ def _work(context: Context) -> str | None:
     settings, database = context.settings, context.database
     with database.reading() as tx:
         any_contacts = contacts.count(tx) > 0
-    if settings.demo or not any_contacts or _live_forecast_first(context):
+    if not context.runtime.has_services or not any_contacts or _live_forecast_first(context):
         return None
 
-    from microwaveprop.paths.terrain import Terrain
-    from microwaveprop.research.enrich import Enrichment
+    from microwaveprop.research.enrich import Enrichment  # few installations need it
 
     def may_spend(mb: float) -> bool:
         if context.stopping.is_set() or _live_forecast_first(context):
@@ -39,7 +42,9 @@ def _work(context: Context) -> str | None:
             # A refused charge uses up the day too, since terrain is charged after its download.
             return contacts.spend(tx, day, mb) <= settings.enrich_mb_per_day
 
-    steps = Enrichment(database, Terrain(settings), by_hand=False).run(may_spend=may_spend)
+    steps = Enrichment(database, context.runtime.open_terrain(), by_hand=False).run(
+        may_spend=may_spend
+    )
     for step in steps:
         if step.error:
             raise SourceError(f"{step.source}: {step.error}")

@@ -9,6 +9,7 @@ from datetime import timedelta
 from microwaveprop import clock
 from microwaveprop.errors import MicrowavepropError, UnreachableError, sentence
 from microwaveprop.memory import return_freed_memory
+from microwaveprop.runtime import Runtime
 from microwaveprop.settings import Settings
 from microwaveprop.store import jobs
 from microwaveprop.store.database import Database
@@ -21,9 +22,13 @@ _RETRY = 2 * MINUTE
 
 @dataclass(frozen=True)
 class Context:
-    settings: Settings
+    runtime: Runtime
     database: Database
     stopping: threading.Event = field(default_factory=threading.Event)
+
+    @property
+    def settings(self) -> Settings:
+        return self.runtime.settings
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from datetime import timedelta
 from functools import partial
 
 from microwaveprop.errors import SourceError
-from microwaveprop.observations.ingest import Request, ingest
+from microwaveprop.observations.ingest import Request
 from microwaveprop.store import jobs
 from microwaveprop.times import HOUR, MINUTE
 
@@ -24,12 +24,7 @@ _EVERY: dict[str, timedelta] = {
 
 def _work(source: str, context: Context) -> str | None:
     request = Request(context.settings, context.database, by_hand=False)
-    if context.settings.demo:
-        from microwaveprop.demo.observations import ingest_made_up
-
-        result = ingest_made_up(source, request)
-    else:
-        result = ingest(source, request)
+    result = context.runtime.ingest(source, request)
     if source == "snmp" and result.rejected:  # a silent radio is for the operator to see
         with context.database.writing() as tx:
             jobs.note_success(tx, source, result.sentence())

@@ -12,11 +12,11 @@ from microwaveprop.memory import share_one_heap
 from microwaveprop.settings import SOURCE_NAMES, Settings
 from microwaveprop.times import MINUTE
 
-from . import contacts, hrrr, nowcast, observations, prune, watches
+from . import contacts, models, nowcast, observations, prune, watches
 from .job import Context, Job
 
 JOBS = (
-    hrrr.JOB,
+    *models.JOBS,
     *observations.JOBS,
     nowcast.JOB,
     contacts.JOB,

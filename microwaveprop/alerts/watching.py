@@ -10,18 +10,17 @@ from pydantic import BaseModel
 from microwaveprop import clock
 from microwaveprop.alerts.delivery import check_url, url_for
 from microwaveprop.alerts.openings import News, reconcile
-from microwaveprop.demo.terrain import open_terrain
 from microwaveprop.errors import InputError, MicrowavepropError, NoDataError, sentence
 from microwaveprop.forecast.timeline import Timeline, timeline_at
-from microwaveprop.geo import grid
+from microwaveprop.geo.grid import CONUS
 from microwaveprop.geo.places import parse_place
 from microwaveprop.paths.budget import study_path
 from microwaveprop.paths.request import PathRequest
 from microwaveprop.quantities import quantity
+from microwaveprop.runtime import Runtime
 from microwaveprop.scoring.bands import parse_band
 from microwaveprop.scoring.composite import NO_SCORE
 from microwaveprop.settings import Settings
-from microwaveprop.sources.lookups import find_place
 from microwaveprop.store import grids, watches
 from microwaveprop.store.database import Database
 from microwaveprop.store.rows import Record
@@ -49,7 +48,7 @@ class Watch(BaseModel):
 
 
 def add_watch(
-    settings: Settings,
+    runtime: Runtime,
     database: Database,
     request: PathRequest,
     threshold: str = "",
@@ -61,22 +60,22 @@ def add_watch(
         raise InputError("A watch follows the forecast, and takes no time.")
     if len(name) > 100 or not name.isprintable():
         raise InputError("A watch's name must be one line of at most 100 characters.")
-    if url := url_for(settings, {"notify_url": notify_url}):
+    if url := url_for(runtime.settings, {"notify_url": notify_url}):
         check_url(url)
     request = replace(request, band=request.band or "10G")
     if request.b:
-        study = study_path(database, open_terrain(settings), request)
+        study = study_path(database, runtime.open_terrain(), request)
         link = study.evaluate(study.weather.present).geometry.link  # refuses what is too much
         least = quantity(threshold or _DEFAULT_MARGIN_DB, "threshold", {}, -100, 200, "dB")
         title, ends = f"{link.a.name} to {link.b.name}", (link.a, link.b)
         a, b = (f"{end.lat},{end.lon}" for end in ends)
-        grid.cell_at(link.a.lat or 0, link.a.lon or 0)
+        CONUS.cell_at(link.a.lat or 0, link.a.lon or 0)
         request = replace(request, a=a, b=b, highest=False)
     else:
         if request != PathRequest(request.a, band=request.band):
             raise InputError("Those options are for a path; give its other end too.")
-        place, band = find_place(settings, request.a), parse_band(request.band)
-        grid.cell_at(place.lat, place.lon)
+        place, band = runtime.open_terrain().find_place(request.a), parse_band(request.band)
+        CONUS.cell_at(place.lat, place.lon)
         least = quantity(threshold or _DEFAULT_SCORE, "threshold", {}, 1, 100)
         title, request = place.name, PathRequest(f"{place.lat:.6f},{place.lon:.6f}", band=band.name)
     values = {
@@ -122,7 +121,7 @@ def find_watch(database: Database, id_or_name: str) -> Record:
     return found[0]
 
 
-def check_watches(settings: Settings, database: Database, cycle_running: bool = False) -> int:
+def check_watches(runtime: Runtime, database: Database, cycle_running: bool = False) -> int:
     """Check each watch that has not seen the present forecast, and count the new messages."""
     with database.reading() as tx:
         stored, timeline = watches.list_watches(tx), None
@@ -138,7 +137,7 @@ def check_watches(settings: Settings, database: Database, cycle_running: bool = 
     due = [watch for watch in stored if watch["checked"] not in (version, retry)]
     for watch in sorted(due, key=lambda watch: "model" in watch["request"]):  # the slow ones last
         try:
-            series, error = _series(settings, database, timeline, watch["request"]), None
+            series, error = _series(runtime, database, timeline, watch["request"]), None
         except Exception as failure:  # one watch must not stop the rest
             if not isinstance(failure, MicrowavepropError):
                 log.exception("Watch %s failed", watch["id"])
@@ -151,23 +150,23 @@ def check_watches(settings: Settings, database: Database, cycle_running: bool = 
             for opening, news in reconcile(known, series, watch["threshold"]):
                 watches.save_opening(tx, opening | {"watch_id": watch["id"]}, clock.now())
                 if news:
-                    text = _message(watch, opening, news, timeline, settings.demo)
+                    text = _message(watch, opening, news, timeline, runtime.made_up)
                     watches.add_message(tx, opening, *text, clock.now())
                     count += 1
     return count
 
 
 def _series(
-    settings: Settings, database: Database, timeline: Timeline, request: Record
+    runtime: Runtime, database: Database, timeline: Timeline, request: Record
 ) -> dict[datetime, float]:
     if "b" in request:
-        result = study_path(database, open_terrain(settings), PathRequest(**request)).result()
+        result = study_path(database, runtime.open_terrain(), PathRequest(**request)).result()
         series = {hour.valid_time: hour.margin_db for hour in result.timeline}
     else:
         place, layer = parse_place(request["a"]), grids.score_layer(request["band"])
         with database.reading() as tx:
             hours = [hour for hour in grids.all_hours(tx) if hour.kind == grids.MODEL]
-            found = grids.read_cells(tx, hours, [layer], [grid.cell_at(place.lat, place.lon)])
+            found = grids.read_cells(tx, hours, [layer], [CONUS.cell_at(place.lat, place.lon)])
         scores = zip(hours, found[layer][:, 0].tolist(), strict=True)
         series = {hour.valid_time: score for hour, score in scores if score != NO_SCORE}
     series = {time: value for time, value in series.items() if time > clock.now() - HOUR}
@@ -177,18 +176,18 @@ def _series(
 
 
 def _message(
-    watch: Record, opening: Record, news: News, timeline: Timeline, demo: bool
+    watch: Record, opening: Record, news: News, timeline: Timeline, made_up: bool
 ) -> tuple[str, str]:
     request, present = watch["request"], timeline.present
     measure, unit = ("margin", " dB") if "b" in request else ("score", "")
-    until = "at least " * opening["open_ended"] + label(opening["ends"])
-    span = f"from {label(opening['starts'])} until {until}"
+    until = "until at least" if opening["open_ended"] else "until"
+    span = f"from {label(opening['starts'])} {until} {label(opening['ends'])}"
     body = (
         f"The {measure} is no longer forecast to reach {watch['threshold']:g}{unit} {span}."
         if news == "cancelled"
         else f"The {measure} is forecast to be {watch['threshold']:g}{unit} or more {span}, "
         f"and at its best {opening['peak']:.0f}{unit} at {label(opening['peak_time'])}."
     )
-    mark = f"[{MADE_UP}] " * (demo or present.made_up)
+    mark = f"[{MADE_UP}] " if made_up or present.made_up else ""
     title = f"{mark}{_HEADLINES[news]} on {request['band']}: {watch['name']}"
     return title, f"{mark}{body} From the {present.model} run of {label(present.cycle)}."

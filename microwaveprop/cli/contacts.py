@@ -124,7 +124,7 @@ def enrich(
     as_json: Json = False,
 ) -> None:
     """Fetch the weather of the contacts and their baseline times. It resumes where it stopped."""
-    from microwaveprop.demo.terrain import open_terrain
+    from microwaveprop.assembly import open_terrain
     from microwaveprop.research.enrich import Enrichment
     from microwaveprop.research.wave_margins import compute_wave_margins
     from microwaveprop.store import contacts

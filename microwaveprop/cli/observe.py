@@ -44,10 +44,10 @@ def ingest(
         return
     where = None if place is None else parse_place(place)
     with opened(demo) as (settings, database):
-        request, work = ingesting.Request(settings, database, when, file, where), ingesting.ingest
-        if settings.demo and not file:
-            from microwaveprop.demo.observations import ingest_made_up as work
-        result = work(source, request)
+        from microwaveprop.assembly import open_runtime
+
+        request = ingesting.Request(settings, database, when, file, where)
+        result = open_runtime(settings).ingest(source, request)
         if result.new:
             from microwaveprop.forecast.nowcast import FRESH, make_nowcast
 

@@ -37,8 +37,8 @@ def path(
     **typed: Any,
 ) -> None:
     """Work out the profile, the budget and the best hour between two stations."""
+    from microwaveprop.assembly import open_terrain
     from microwaveprop.cli.path_report import show_path
-    from microwaveprop.demo.terrain import open_terrain
     from microwaveprop.paths.batch import run_batch
     from microwaveprop.paths.budget import study_path
     from microwaveprop.paths.ground import read_ground
@@ -81,8 +81,8 @@ def scatter(
     **typed: Any,
 ) -> None:
     """Find the storms that two stations can both see, and where each should point."""
+    from microwaveprop.assembly import open_terrain
     from microwaveprop.cli.path_report import show_scatter
-    from microwaveprop.demo.terrain import open_terrain
     from microwaveprop.paths.scatter import find_scatter
 
     request = ScatterRequest(site(a), site(b), **typed)
@@ -102,7 +102,7 @@ def coverage(
     **typed: Any,
 ) -> None:
     """Map what a site can see and what lies in its radio shadow, and list its horizon."""
-    from microwaveprop.demo.terrain import open_terrain
+    from microwaveprop.assembly import open_terrain
     from microwaveprop.paths.coverage import compute_coverage
     from microwaveprop.products import coverage_files, files
 

@@ -10,6 +10,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
+from microwaveprop.assembly import open_runtime
 from microwaveprop.settings import Settings
 from microwaveprop.store.database import Database
 
@@ -21,7 +22,7 @@ _GRACE_S = 3
 def run_workers(settings: Settings, database: Database, supervised: bool) -> None:
     # By name, since the package lies outside this one's folder.
     runner = importlib.import_module("microwaveprop.workers.runner")
-    context = runner.Context(settings, database)
+    context = runner.Context(open_runtime(settings), database)
     if supervised:
 
         def follow_supervisor() -> None:

@@ -23,10 +23,9 @@ def _load(
     from microwaveprop.research.cases import load_cases
 
     with opened(demo) as (settings, database):
-        if settings.demo:
-            from microwaveprop.demo.contacts import seed_corpus
+        from microwaveprop.assembly import open_runtime
 
-            seed_corpus(database)
+        open_runtime(settings).prepare_contacts(database)
         weights = load_weights(settings)
         return load_cases(database, weights, band=band, limit=limit), weights
 

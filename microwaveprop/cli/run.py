@@ -58,11 +58,12 @@ def run(
         settings, database = stack.enter_context(opened(demo, hours=hours, levels=levels))
         from microwaveprop.forecast.cycle import run_cycle, run_files
 
-        if settings.demo and not file:
-            from microwaveprop.demo.hrrr import write_cycle
+        if not file:
+            from microwaveprop.assembly import open_runtime
+            from microwaveprop.models.hrrr import HRRR
 
             with progress("Making up weather") as advance:
-                wanted = write_cycle(settings, wanted, advance)
+                wanted = open_runtime(settings).prepare_cycle(HRRR, wanted, advance)
         with progress("Scoring hours") as advance:
             try:
                 if file:

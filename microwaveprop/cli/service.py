@@ -37,6 +37,7 @@ def work(
 def _serve(host: str | None, port: int | None, demo: bool, with_workers: bool) -> None:
     from contextlib import nullcontext, suppress
 
+    from microwaveprop.assembly import open_runtime
     from microwaveprop.cli.processes import supervised_workers
     from microwaveprop.weather.hours import MADE_UP
     from microwaveprop.web.server import address_of, listen, serve_until_stopped
@@ -50,7 +51,7 @@ def _serve(host: str | None, port: int | None, demo: bool, with_workers: bool) -
     ):
         label = f" ({MADE_UP.lower()})" if settings.demo else ""
         greeting = f"microwaveprop is at {address_of(listener)}{label}. Ctrl-C stops it."
-        serve_until_stopped(settings, database, listener, greeting)
+        serve_until_stopped(open_runtime(settings), database, listener, greeting)
 
 
 def _log_as_a_service() -> None:
@@ -70,7 +71,7 @@ def status(
     from microwaveprop.times import describe_age, label
 
     with opened(demo) as (settings, database):
-        result = read_status(settings, database)
+        result = read_status(settings, database, settings.demo)
     if check and not result.workers_running:
         raise MicrowavepropError("No worker has run in the last three minutes.")
     if as_json:
@@ -103,7 +104,8 @@ def doctor(demo: Demo = False, as_json: Json = False) -> None:
     from microwaveprop.forecast.doctor import examine
     from microwaveprop.settings import load_settings
 
-    findings = examine(load_settings(demo))
+    settings = load_settings(demo)
+    findings = examine(settings, not settings.demo)
     print_records([finding.model_dump() for finding in findings], as_json)
     if failed := [finding.check for finding in findings if finding.state == "failed"]:
         raise MicrowavepropError(f"These checks failed: {', '.join(failed)}.")

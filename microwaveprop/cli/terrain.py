@@ -19,7 +19,7 @@ Corners = Annotated[
 
 
 def _terrain(demo: bool) -> "Terrain":
-    from microwaveprop.demo.terrain import open_terrain
+    from microwaveprop.assembly import open_terrain
     from microwaveprop.settings import load_settings
 
     return open_terrain(load_settings(demo))
@@ -79,11 +79,11 @@ def _write(corners: list[str], output: Path, kind: str, demo: bool, as_json: boo
     if drawn:
         from microwaveprop.products.terrain_maps import draw_terrain
 
-        files.save(output, draw_terrain(region, terrain.settings.demo))
+        files.save(output, draw_terrain(region, terrain.made_up))
     else:
         from microwaveprop.products.geotiff import write_geotiff
 
-        tags = {"warning": "Made-up demo terrain"} if terrain.settings.demo else {}
+        tags = {"warning": "Made-up demo terrain"} if terrain.made_up else {}
         files.save(
             output, write_geotiff(region.heights_m, region.edges, np.nan, "elevation_m", tags)
         )

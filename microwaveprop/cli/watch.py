@@ -30,10 +30,11 @@ def add(
 ) -> None:
     """Watch the score at a place, or the margin of a path."""
     from microwaveprop.alerts.watching import add_watch, list_watches
+    from microwaveprop.assembly import open_runtime
 
     request = PathRequest(site(a), site(b), **typed)
     with opened(demo) as (settings, database):
-        number = add_watch(settings, database, request, threshold, name, notify)
+        number = add_watch(open_runtime(settings), database, request, threshold, name, notify)
         (watch,) = (each for each in list_watches(settings, database) if each.id == number)
     where = "" if watch.notifies else " It has no --notify URL, so it shows in the feeds alone."
     words = f"Watch {number} is saved, and is checked while `up` or `work` runs.{where}"

@@ -13,12 +13,12 @@ from PIL import Image
 
 from microwaveprop import clock
 from microwaveprop.arrays import Array
+from microwaveprop.demo.cycles import GRID, surface_fields
 from microwaveprop.demo.grib import write_grib
-from microwaveprop.demo.hrrr import GRID, surface_fields
 from microwaveprop.demo.landscape import land_share
 from microwaveprop.demo.soundings import seed_scorecard, write_soundings
 from microwaveprop.demo.weather import TRUTH_AHEAD, MadeUpWeather
-from microwaveprop.geo import grid
+from microwaveprop.geo.grid import CONUS
 from microwaveprop.observations.ingest import Ingested, Request, ingest
 from microwaveprop.observations.surface import save_reports
 from microwaveprop.physics.constants import KT_PER_M_S, MM_PER_INCH
@@ -96,7 +96,7 @@ def _radar(request: Request, time: datetime) -> None:
 
 def _iemre(request: Request, time: datetime) -> None:
     place = request.place
-    at = grid.centre(grid.cell_at(*((place.lat, place.lon) if place else (32.5, -97))))
+    at = CONUS.centre(CONUS.cell_at(*((place.lat, place.lon) if place else (32.5, -97))))
     hours = []
     for moment in (floor_time(time, 24 * HOUR) + n * HOUR for n in range(24)):
         truth = _truth(np.array(at[:1]), np.array(at[1:]), moment)

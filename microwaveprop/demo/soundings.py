@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from microwaveprop import clock
-from microwaveprop.demo.hrrr import HEIGHTS_M
+from microwaveprop.demo.cycles import HEIGHTS_M
 from microwaveprop.demo.weather import TRUTH_AHEAD, MadeUpWeather
 from microwaveprop.forecast.verification import column_row
 from microwaveprop.observations.ingest import Request

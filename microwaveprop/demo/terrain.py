@@ -1,26 +1,36 @@
 """Made-up terrain tiles, written when they are first wanted."""
 
-from functools import partial
 from pathlib import Path
 
 import numpy as np
 
+from microwaveprop.arrays import Array
+from microwaveprop.demo.landscape import elevation_m
+from microwaveprop.errors import InputError
+from microwaveprop.geo.places import Place, try_place
 from microwaveprop.paths.terrain import Terrain, bilinear
-from microwaveprop.settings import Settings
+from microwaveprop.sources.lookups import check_name
 from microwaveprop.sources.terrain_tiles import tile_name, trim_cache, write_tile
 
 _SIDE, _COARSE = 1201, 61
 _KEPT_MB = 300
 
 
-def open_terrain(settings: Settings) -> Terrain:
-    """The terrain of the settings: the real one, or in the demo the made-up one."""
-    return Terrain(settings, partial(_write, Path(settings.terrain_url)) if settings.demo else None)
+class MadeUpTerrain(Terrain):
+    made_up = True
+
+    def find_place(self, text: str) -> Place:
+        if place := try_place(text):
+            return place
+        check_name(text)
+        raise InputError("The demo looks nothing up; give a locator, or a latitude and longitude.")
+
+    def _source_tile(self, south: int, west: int) -> Array | None:
+        _write(Path(self.settings.terrain_url), south, west)
+        return super()._source_tile(south, west)
 
 
 def _write(folder: Path, south: int, west: int) -> None:
-    from microwaveprop.demo.landscape import elevation_m
-
     if (path := folder / f"{tile_name(south, west)}.hgt").exists():
         return
     coarse, fine = np.linspace(0, 1, _COARSE), np.linspace(0, 1, _SIDE)

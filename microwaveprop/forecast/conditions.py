@@ -9,7 +9,7 @@ from microwaveprop.arrays import Array, or_none
 from microwaveprop.errors import NoDataError
 from microwaveprop.forecast.spot import Conditions, Series, Spot, StationReport
 from microwaveprop.forecast.timeline import Origin, Timeline, timeline_at
-from microwaveprop.geo import grid
+from microwaveprop.geo.grid import CONUS
 from microwaveprop.geo.places import Place
 from microwaveprop.observations.lookup import nearest_station
 from microwaveprop.scoring.bands import BANDS, Band
@@ -41,7 +41,7 @@ def conditions_at(
     regime: Regime = Regime.BEYOND_LOS,
 ) -> Conditions:
     """Conditions in the cell that holds the place, at a time or else at present."""
-    cell = grid.cell_at(place.lat, place.lon)
+    cell = CONUS.cell_at(place.lat, place.lon)
     with database.reading() as tx:
         question = _Question(tx, place, cell, bands, mode, regime)
         try:
@@ -73,7 +73,8 @@ class _Question:
     def from_grid(self, timeline: Timeline) -> Conditions:
         tx, present, cell = self.tx, timeline.present, self.cell
         boosted = bool(present.observations) and self.regime is Regime.BEYOND_LOS
-        stored = grids.read_cells(tx, [present], [*FIELDS, *[LINK_BOOST] * boosted], [cell])
+        names = [*FIELDS, LINK_BOOST] if boosted else list(FIELDS)
+        stored = grids.read_cells(tx, [present], names, [cell])
         exact = {name: values[0, 0] for name, values in stored.items()}
         # The shortest decimal that is the stored single-precision number.
         weather = {name: or_none(str(exact[name])) for name in FIELDS}
@@ -82,7 +83,7 @@ class _Question:
         weights = grids.read_weights(tx, present)
         ducts = list_ducts(*grids.read_profiles(tx, present, [cell]))
         series = _series(tx, timeline, cell, self.bands, weights, self.regime)
-        scorer = Scorer.at(exact, present.valid_time, grid.centre(cell)[1])
+        scorer = Scorer.at(exact, present.valid_time, present.grid.centre(cell)[1])
         spot = Spot(scorer, weather, weights, self.mode, self.regime)
         result = spot.conditions(self.place, timeline.origin(), ducts, self.bands, series)
         result.link_boost = int(exact.get(LINK_BOOST, 0))
@@ -165,7 +166,9 @@ def _series(
 def _scorer_through_time(tx: Transaction, hours: list[StoredHour], cell: int) -> Scorer:
     stored = grids.read_cells(tx, hours, SCORED_FIELDS, [cell])
     weather = {name: values[:, 0] for name, values in stored.items()}
-    return Scorer.through(weather, [hour.valid_time for hour in hours], grid.centre(cell)[1])
+    return Scorer.through(
+        weather, [hour.valid_time for hour in hours], hours[0].grid.centre(cell)[1]
+    )
 
 
 def _listed(scores: Array) -> list[int | None]:

@@ -19,14 +19,17 @@ from microwaveprop.errors import (
     clause,
     sentence,
 )
-from microwaveprop.forecast.hour import score_hrrr_hour, score_samples
+from microwaveprop.forecast.hour import score_model_hour, score_samples
 from microwaveprop.forecast.parallel import Pool, open_pool, result_of
 from microwaveprop.forecast.verification import keep_columns
+from microwaveprop.geo.grid import CONUS
 from microwaveprop.grib.sampling import grid_places
+from microwaveprop.models.description import Model
+from microwaveprop.models.hrrr import HRRR
 from microwaveprop.readers.weights_file import load_weights
 from microwaveprop.settings import Settings
 from microwaveprop.sources import narr
-from microwaveprop.sources.hrrr import Hrrr, check_cycle, last_lead_h
+from microwaveprop.sources.model_files import ModelFiles
 from microwaveprop.store import grids
 from microwaveprop.store.database import Database
 from microwaveprop.times import describe_leads, label, nearest_time
@@ -77,30 +80,27 @@ def run_cycle(
     cycle: datetime | None = None,
     progress: Progress | None = None,
     pool: Pool | None = None,
+    model: Model = HRRR,
 ) -> RunReport:
-    """Score and store the settings' hours of one HRRR cycle, by default the newest.
+    """Score and store the settings' hours of one of a model's cycles, by default the newest.
 
     An hour that fails is reported and costs no other. These hours are never pruned.
     """
-    hrrr, leads = Hrrr.of(settings), settings.leads
+    files, leads = ModelFiles.of(settings, model), settings.leads
     if cycle is None:
-        cycle = hrrr.newest_cycle(clock.now(), leads, settings.levels)
+        cycle = files.newest_cycle(clock.now(), leads, settings.levels)
     else:
-        check_cycle(cycle, clock.now())
-        if max(leads) > last_lead_h(cycle):
-            raise InputError(
-                f"The {cycle:%H}Z cycle ends at f{last_lead_h(cycle)}; only those of 00, 06, 12 "
-                "and 18Z go further."
-            )
-        hrrr.has(cycle, leads[0], settings.levels)  # fails within seconds if nothing answers
+        model.check_cycle(cycle, leads, clock.now())
+        files.has(cycle, leads[0], settings.levels)  # fails within seconds if nothing answers
     with nullcontext(pool) if pool else open_pool(settings) as workers:
-        return run_hours(settings, database, workers, cycle, leads, True, progress)
+        return run_hours(settings, database, workers, model, cycle, leads, True, progress)
 
 
 def run_hours(
     settings: Settings,
     database: Database,
     pool: Pool,
+    model: Model,
     cycle: datetime,
     leads: Sequence[int],
     by_hand: bool,
@@ -109,7 +109,11 @@ def run_hours(
     """Score these hours in this order, and publish each as it is ready."""
     report, left = RunReport(cycle=cycle), list(leads)
     work = partial(
-        score_hrrr_hour, Hrrr.of(settings), cycle, settings.levels, load_weights(settings)
+        score_model_hour,
+        ModelFiles.of(settings, model),
+        cycle,
+        settings.levels,
+        load_weights(settings),
     )
     if progress:
         progress(0, len(leads))
@@ -141,7 +145,7 @@ def run_files(
     settings: Settings, database: Database, paths: Sequence[Path], progress: Progress | None = None
 ) -> RunReport:
     """Score and store every hour in some local GRIB files."""
-    from microwaveprop.grib.local import LocalFiles
+    from microwaveprop.grib.local import LocalFiles  # cfgrib is slow to load
 
     weights, files, report = load_weights(settings), LocalFiles(paths), RunReport()
     problems: list[MicrowavepropError] = list(files.problems)
@@ -149,8 +153,8 @@ def run_files(
         if progress:
             progress(done, len(files.hours))
         try:
-            samples = files.read_forecast(key, grid_places(), settings.levels == "native")
-            hour = score_samples(samples, weights)
+            samples = files.read_forecast(key, grid_places(CONUS), settings.levels == "native")
+            hour = score_samples(samples, CONUS, weights)
         except (InputError, BadReplyError) as error:
             problems.append(error)
             continue
@@ -163,8 +167,8 @@ def run_files(
 
 def run_narr(settings: Settings, database: Database, time: datetime) -> RunReport:
     """Score and store the NARR analysis nearest to a time."""
-    samples = narr.read_analysis(settings, nearest_time(time, narr.STEP), grid_places())
-    hour = _publish(database, score_samples(samples, load_weights(settings)), by_hand=True)
+    samples = narr.read_analysis(settings, nearest_time(time, narr.STEP), grid_places(CONUS))
+    hour = _publish(database, score_samples(samples, CONUS, load_weights(settings)), by_hand=True)
     return RunReport(cycle=samples.cycle, hours=[hour])
 
 

@@ -30,15 +30,15 @@ class Finding(BaseModel):
     detail: str
 
 
-def examine(settings: Settings) -> list[Finding]:
-    """All checks run side by side. The demo has no outside source to check."""
+def examine(settings: Settings, with_services: bool) -> list[Finding]:
+    """All checks run side by side."""
     checks: dict[str, Probe | None] = {
         "software": _software,
         "folder": _folder,
         "database": _database,
         "processes": _processes,
         "weights": lambda _: f"Using {load_weights(settings).name}.",
-        **({} if settings.demo else probes(settings)),
+        **(probes(settings) if with_services else {}),
     }
 
     def run(name: str) -> Finding:

@@ -7,27 +7,28 @@ import numpy as np
 
 from microwaveprop.arrays import Array
 from microwaveprop.errors import BadReplyError
-from microwaveprop.geo import grid
+from microwaveprop.geo.grid import Grid
 from microwaveprop.grib.reduce import Reduction
 from microwaveprop.grib.samples import Samples
 from microwaveprop.grib.sampling import grid_places
+from microwaveprop.models.description import Levels
 from microwaveprop.scoring.bands import BANDS
 from microwaveprop.scoring.composite import Scorer
 from microwaveprop.scoring.weights import Weights
-from microwaveprop.settings import Levels
-from microwaveprop.sources.hrrr import Hrrr
+from microwaveprop.sources.model_files import ModelFiles
 from microwaveprop.times import label
 from microwaveprop.weather.fields import FIELDS
 from microwaveprop.weather.hours import Provenance, ScoredHour, empty_profiles, pack_profiles
 
 
-def score_hrrr_hour(
-    hrrr: Hrrr, cycle: datetime, levels: Levels, weights: Weights, lead_h: int
+def score_model_hour(
+    files: ModelFiles, cycle: datetime, levels: Levels, weights: Weights, lead_h: int
 ) -> ScoredHour:
-    return score_samples(hrrr.read_hour(cycle, lead_h, levels, grid_places()), weights)
+    grid = files.model.grid
+    return score_samples(files.read_hour(cycle, lead_h, levels, grid_places(grid)), grid, weights)
 
 
-def score_samples(samples: Samples, weights: Weights) -> ScoredHour:
+def score_samples(samples: Samples, grid: Grid, weights: Weights) -> ScoredHour:
     reduction, sampling = Reduction(samples), samples.sampling
     at_points, air = reduction.weather(), reduction.air
     weather = {
@@ -38,21 +39,22 @@ def score_samples(samples: Samples, weights: Weights) -> ScoredHour:
             f"The {samples.model} hour for {label(samples.valid_time)} has no temperature and "
             "dewpoint anywhere on the forecast grid."
         )
-    profiles = empty_profiles(grid.CELLS, len(air.height_m))
+    profiles = empty_profiles(grid.cells, len(air.height_m))
     profiles[sampling.inside] = pack_profiles(air.height_m, air.refractivity_n)[sampling.nearest]
     source = Provenance(
         valid_time=samples.valid_time,
         cycle=samples.cycle,
         model=samples.model,
+        grid=grid,
         levels=reduction.levels,
         notes=tuple(samples.notes),
     )
-    scores = score_grid(weather, samples.valid_time, weights)
+    scores = score_grid(weather, grid, samples.valid_time, weights)
     return ScoredHour(source, weights, weather, scores, profiles)
 
 
 def score_grid(
-    weather: Mapping[str, Array], valid_time: datetime, weights: Weights
+    weather: Mapping[str, Array], grid: Grid, valid_time: datetime, weights: Weights
 ) -> dict[str, Array]:
     scorer = Scorer.at(weather, valid_time, grid.centres()[1])
     return {band.name: scorer.score(band, weights) for band in BANDS}

@@ -11,7 +11,7 @@ from microwaveprop.errors import NoDataError
 from microwaveprop.forecast.hour import score_grid
 from microwaveprop.forecast.stations import correct, pairs_within
 from microwaveprop.forecast.timeline import timeline_at
-from microwaveprop.geo import grid
+from microwaveprop.geo.grid import CONUS
 from microwaveprop.observations.links import LinkState, link_states
 from microwaveprop.physics.moisture import saturation_pressure_hpa
 from microwaveprop.physics.refractivity import refractivity_n
@@ -70,12 +70,13 @@ def _build(tx: Transaction, time: datetime) -> ScoredHour | None:
     weights = grids.read_weights(tx, base)
     scores = {
         band: np.where(plain == NO_SCORE, NO_SCORE, np.minimum(plain + boost, 100)).astype(np.uint8)
-        for band, plain in score_grid(weather, base.valid_time, weights).items()
+        for band, plain in score_grid(weather, base.grid, base.valid_time, weights).items()
     }
     source = Provenance(
         valid_time=base.valid_time,
         cycle=base.cycle,
         model=base.model,
+        grid=base.grid,
         levels=base.levels,
         notes=base.notes,
         observations=tuple(present.used),
@@ -103,7 +104,7 @@ class _Present:
             self.used.append(Observed("asos", max(r["time"] for r in reports), used, rejected))
 
     def take_radar(self) -> None:
-        unknown = np.full(grid.CELLS, np.nan, np.float32)
+        unknown = np.full(CONUS.cells, np.nan, np.float32)
         radar = self._layers("nexrad", "rain_mm_h").get("rain_mm_h", unknown)
         rain = self.weather["rain_mm_h"]
         # No echo may also mean no coverage, so it does not fill a gap in the model.
@@ -121,12 +122,12 @@ class _Present:
             if link.time >= start and link.degradation_db is not None
         ]
         if not links:
-            return np.zeros(grid.CELLS, np.float32)
+            return np.zeros(CONUS.cells, np.float32)
         self.used.append(Observed("snmp", max(link.time for link in links), len(links)))
         lat, lon, fade_db = np.array([(k.lat, k.lon, k.degradation_db) for k in links]).T
         link, cell, _ = pairs_within(lat, lon, _LINK_REACH_KM)
-        counts = np.maximum(np.bincount(cell, minlength=grid.CELLS), 1)
-        return link_boost(np.bincount(cell, fade_db[link], grid.CELLS) / counts).astype(np.float32)
+        counts = np.maximum(np.bincount(cell, minlength=CONUS.cells), 1)
+        return link_boost(np.bincount(cell, fade_db[link], CONUS.cells) / counts).astype(np.float32)
 
     def _span(self, source: str) -> tuple[datetime, datetime]:
         return self.time - FRESH[source], self.time + _CLOCK_SKEW

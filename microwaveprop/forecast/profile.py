@@ -4,7 +4,6 @@ from datetime import datetime
 
 from microwaveprop.arrays import or_none
 from microwaveprop.forecast.timeline import Origin, timeline_at
-from microwaveprop.geo import grid
 from microwaveprop.geo.places import Place
 from microwaveprop.store import grids
 from microwaveprop.store.database import Database
@@ -19,9 +18,9 @@ class Profile(Origin):
 
 
 def profile_at(database: Database, place: Place, time: datetime | None = None) -> Profile:
-    cell = grid.cell_at(place.lat, place.lon)
     with database.reading() as tx:
         timeline = timeline_at(tx, time)
+        cell = timeline.present.grid.cell_at(place.lat, place.lon)
         column = grids.read_profiles(tx, timeline.present, [cell])
         ground = grids.read_cells(tx, [timeline.present], ["elevation_m"], [cell])
     return Profile(

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from microwaveprop.arrays import Array
-from microwaveprop.geo import grid
+from microwaveprop.geo.grid import CONUS
 from microwaveprop.geo.sphere import in_space_km
 from microwaveprop.store.rows import Record
 
@@ -40,7 +40,7 @@ class Corrected(NamedTuple):
 
 def pairs_within(lat: Array, lon: Array, reach_km: float) -> tuple[Array, Array, Array]:
     """Each point's number, each cell within reach of it, and the distance between them."""
-    cells = KDTree(in_space_km(*grid.centres()), balanced_tree=False)
+    cells = KDTree(in_space_km(*CONUS.centres()), balanced_tree=False)
     near = KDTree(in_space_km(lat, lon)).sparse_distance_matrix(
         cells, reach_km, output_type="ndarray"
     )
@@ -53,7 +53,7 @@ def correct(weather: Mapping[str, Array], reports: Sequence[Record]) -> Correcte
     def column(name: str) -> Array:
         return np.array([report[name] for report in reports], float)
 
-    home = grid.cells_at(column("lat"), column("lon"))
+    home = CONUS.cells_at(column("lat"), column("lon"))
     inside = (home >= 0) & ~np.isnan(weather["temperature_c"][home])
     if not inside.any():
         return Corrected(dict(weather), 0, 0)
@@ -74,9 +74,9 @@ def correct(weather: Mapping[str, Array], reports: Sequence[Record]) -> Correcte
     for name, rule in _RULES.items():
         difference = differences[name][station]
         known = weight * ~np.isnan(difference)
-        total = np.bincount(cell, known * np.nan_to_num(difference), grid.CELLS)
+        total = np.bincount(cell, known * np.nan_to_num(difference), CONUS.cells)
         # Where the weights sum to less than one, the correction fades instead of reaching far.
-        change = total / np.maximum(np.bincount(cell, known, grid.CELLS), 1)
+        change = total / np.maximum(np.bincount(cell, known, CONUS.cells), 1)
         corrected[name] = np.clip(weather[name] + change.astype(np.float32), rule.least, rule.most)
     return Corrected(corrected, int(sound.sum()), int((~sound).sum()))
 

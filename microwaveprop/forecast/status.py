@@ -49,7 +49,7 @@ class Status(BaseModel):
     sources: list[SourceStatus]
 
 
-def read_status(settings: Settings, database: Database) -> Status:
+def read_status(settings: Settings, database: Database, made_up: bool = False) -> Status:
     now = clock.now()
     with database.reading() as tx:
         states = jobs.states(tx)
@@ -65,14 +65,14 @@ def read_status(settings: Settings, database: Database) -> Status:
             return Status(
                 state="empty",
                 time=now,
-                made_up=settings.demo,
+                made_up=made_up,
                 workers_running=alive,
                 sources=sources,
             )
     return Status(
         state="stale" if timeline.stale else "ok",
         time=now,
-        made_up=settings.demo or timeline.present.made_up,
+        made_up=made_up or timeline.present.made_up,
         workers_running=alive,
         present=timeline.origin(),
         present_version=timeline.present.version,

@@ -6,11 +6,11 @@ from datetime import datetime
 from pydantic import BaseModel
 
 from microwaveprop.arrays import Array, or_none
-from microwaveprop.geo import grid
+from microwaveprop.models import MODELS
 from microwaveprop.store import observations, soundings
 from microwaveprop.store.database import Database, Transaction
 from microwaveprop.store.rows import Record
-from microwaveprop.weather.hours import DEMO_MODEL, ScoredHour
+from microwaveprop.weather.hours import ScoredHour
 
 _FIGURES = ("min_gradient_n_km", "duct_base_m", "duct_top_m", "duct_strength")
 NO_PAIRS = "No forecast has met its sounding yet, so there is nothing to score."
@@ -48,15 +48,15 @@ class Scorecard(BaseModel):
 
 
 def keep_columns(tx: Transaction, hour: ScoredHour) -> None:
-    """Keep HRRR's column at each sounding site, for the hours at which balloons go up."""
+    """Keep the model's column at each sounding site, for the hours at which balloons go up."""
     source = hour.source
-    if source.valid_time.hour % 6 or source.model not in ("HRRR", DEMO_MODEL):
+    if source.valid_time.hour % 6 or not (source.made_up or source.model.lower() in MODELS):
         return
     rows = [
         column_row(site.id, source.valid_time, source.lead_h, hour.weather, cell)
         | {"levels": source.levels, "profile": hour.profiles[cell].tobytes()}
         for site in observations.list_stations(tx, observations.UPPER_AIR)
-        if (cell := int(grid.cells_at(site.lat, site.lon))) >= 0
+        if (cell := int(source.grid.cells_at(site.lat, site.lon))) >= 0
     ]
     soundings.save_columns(tx, [row for row in rows if row["min_gradient_n_km"] is not None])
 

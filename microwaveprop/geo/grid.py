@@ -1,49 +1,99 @@
-"""The forecast grid: 0.125° cells over the continental US, rows from south to north."""
+"""Grids of cells in latitude and longitude. Cells are numbered along rows, from south to north."""
 
+from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
 from microwaveprop.arrays import Array, Values, round_half_up
 from microwaveprop.errors import InputError
+from microwaveprop.geo.sphere import Bounds
 
-STEP_DEG = 0.125
-SOUTH, NORTH, WEST, EAST = 25.0, 50.0, -125.0, -66.0  # the outermost cell centres
-ROWS, COLUMNS = SHAPE = (201, 473)
-CELLS = ROWS * COLUMNS
-LATS = SOUTH + STEP_DEG * np.arange(ROWS)
-LONS = WEST + STEP_DEG * np.arange(COLUMNS)
-# West, south, east and north edges of the outermost cells.
-BOUNDS = (WEST - STEP_DEG / 2, SOUTH - STEP_DEG / 2, EAST + STEP_DEG / 2, NORTH + STEP_DEG / 2)
+
+@dataclass(frozen=True)
+class Grid:
+    """`south` and `west` are the centre of the first cell."""
+
+    name: str
+    south: float
+    west: float
+    step_deg: float
+    rows: int
+    columns: int
+
+    @property
+    def north(self) -> float:
+        return self.south + self.step_deg * (self.rows - 1)
+
+    @property
+    def east(self) -> float:
+        return self.west + self.step_deg * (self.columns - 1)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.rows, self.columns
+
+    @property
+    def cells(self) -> int:
+        return self.rows * self.columns
+
+    @property
+    def lats(self) -> Array:
+        return self.south + self.step_deg * np.arange(self.rows)
+
+    @property
+    def lons(self) -> Array:
+        return self.west + self.step_deg * np.arange(self.columns)
+
+    @property
+    def bounds(self) -> Bounds:
+        """The outer edges of the outermost cells."""
+        half = self.step_deg / 2
+        return self.west - half, self.south - half, self.east + half, self.north + half
+
+    def centres(self) -> tuple[Array, Array]:
+        """The latitude and longitude of every cell, in the order of cell numbers."""
+        return _centres(self)
+
+    def centre(self, cell: int) -> tuple[float, float]:
+        row, column = divmod(cell, self.columns)
+        return self.south + self.step_deg * row, self.west + self.step_deg * column
+
+    def cells_at(self, lat: Values, lon: Values) -> Array:
+        """The number of the cell that holds each point, or -1 off the grid.
+
+        A point on an edge belongs to the cell south or east of it, as it does in a GeoTIFF.
+        """
+        row = self.rows - 1 - round_half_up((self.north - lat) / self.step_deg)
+        column = round_half_up((lon - self.west) / self.step_deg)
+        inside = (row >= 0) & (row < self.rows) & (column >= 0) & (column < self.columns)
+        return np.where(inside, row * self.columns + column, -1).astype(np.int64)
+
+    def cell_at(self, lat: float, lon: float) -> int:
+        cell = int(self.cells_at(lat, lon))
+        if cell < 0:
+            hint = " (west longitudes are negative)" if self.cells_at(lat, -lon) >= 0 else ""
+            raise InputError(
+                f"{lat:.3f}, {lon:.3f} is outside the forecast grid, which covers "
+                f"{self.extent}{hint}."
+            )
+        return cell
+
+    @property
+    def extent(self) -> str:
+        return f"{_span(self.south, self.north, 'NS')} and {_span(self.west, self.east, 'EW')}"
+
+
+CONUS = Grid("conus", south=25.0, west=-125.0, step_deg=0.125, rows=201, columns=473)
 
 
 @cache
-def centres() -> tuple[Array, Array]:
-    """The latitude and longitude of every cell, in the order of cell numbers."""
-    return np.repeat(LATS, COLUMNS), np.tile(LONS, ROWS)
+def _centres(grid: Grid) -> tuple[Array, Array]:
+    return np.repeat(grid.lats, grid.columns), np.tile(grid.lons, grid.rows)
 
 
-def cells_at(lat: Values, lon: Values) -> Array:
-    """The number of the cell that holds each point, or -1 off the grid.
-
-    A point on an edge belongs to the cell south or east of it, as it does in a GeoTIFF.
-    """
-    row = ROWS - 1 - round_half_up((NORTH - lat) / STEP_DEG)
-    column = round_half_up((lon - WEST) / STEP_DEG)
-    inside = (row >= 0) & (row < ROWS) & (column >= 0) & (column < COLUMNS)
-    return np.where(inside, row * COLUMNS + column, -1).astype(np.int64)
-
-
-def cell_at(lat: float, lon: float) -> int:
-    cell = int(cells_at(lat, lon))
-    if cell < 0:
-        hint = " (west longitudes are negative)" if cells_at(lat, -lon) >= 0 else ""
-        raise InputError(
-            f"{lat:.3f}, {lon:.3f} is outside the forecast grid, which covers "
-            f"{SOUTH:.0f} to {NORTH:.0f} N and {-WEST:.0f} to {-EAST:.0f} W{hint}."
-        )
-    return cell
-
-
-def centre(cell: int) -> tuple[float, float]:
-    return float(LATS[cell // COLUMNS]), float(LONS[cell % COLUMNS])
+def _span(first: float, last: float, compass: str) -> str:
+    first_side, last_side = compass[first < 0], compass[last < 0]
+    if first_side == last_side:
+        return f"{abs(first):g} to {abs(last):g} {last_side}"
+    return f"{abs(first):g} {first_side} to {abs(last):g} {last_side}"

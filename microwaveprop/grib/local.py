@@ -18,6 +18,7 @@ from microwaveprop.grib.sampling import Places
 from microwaveprop.times import HOUR
 
 _FEWEST_NATIVE_LEVELS = 5  # NAM's files carry one or two as extras, which make no profile
+_LOWEST_5_KM = range(1, 19)  # of the levels that HRRR and RAP share
 _LOWEST_PRESSURE_HPA = 300  # 5 km above the highest ground
 
 
@@ -84,7 +85,7 @@ class LocalFiles:
 def _levels(available: dict[Field, Any], model: str, native: bool) -> list[Field]:
     hybrid = selection.complete_levels(available, Level.HYBRID)
     if native and len(hybrid) >= _FEWEST_NATIVE_LEVELS:
-        numbers = selection.NATIVE_LEVELS if model in ("HRRR", "RAP") else hybrid
+        numbers = _LOWEST_5_KM if model in ("HRRR", "RAP") else hybrid
         return selection.level_fields(available, Level.HYBRID, numbers)
     return selection.level_fields(available, Level.ISOBARIC, range(_LOWEST_PRESSURE_HPA, 1001))
 

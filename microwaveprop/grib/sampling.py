@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from microwaveprop.arrays import Array, round_half_up
-from microwaveprop.geo import grid
+from microwaveprop.geo.grid import Grid
 from microwaveprop.geo.sphere import KM_PER_DEG, in_space_km
 from microwaveprop.grib.message import Message
 
@@ -56,7 +56,7 @@ class Places:
 
 
 @cache
-def grid_places() -> Places:
+def grid_places(grid: Grid) -> Places:
     return Places(*grid.centres(), smooth=True)
 
 

@@ -6,9 +6,6 @@ from microwaveprop.grib import fields
 from microwaveprop.grib.fields import HUMIDITIES, Field, Level
 from microwaveprop.grib.samples import sea_level_field, shortest_window
 
-NATIVE_LEVELS = range(1, 19)  # HRRR's level 18 lies a little under 5 km
-PRESSURE_LEVELS_HPA = range(1000, 699, -25)
-
 
 def humidity_field(available: Collection[Field], level: Level, number: float) -> Field | None:
     candidates = (Field(name, level, number) for name in HUMIDITIES)
@@ -54,11 +51,11 @@ def complete_levels(available: Collection[Field], level: Level) -> list[float]:
     return complete
 
 
-def gap_in_hybrid_levels(available: Collection[Field]) -> int | None:
+def gap_in_hybrid_levels(available: Collection[Field], wanted: Collection[float]) -> int | None:
     """The first native level that is incomplete although the file goes on to it or beyond."""
     following = len(complete_levels(available, Level.HYBRID)) + 1
     listed = (f.number for f in available if f.level is Level.HYBRID)
-    return following if following in NATIVE_LEVELS and max(listed, default=0) >= following else None
+    return following if following in wanted and max(listed, default=0) >= following else None
 
 
 def level_fields(

@@ -4,7 +4,7 @@ from datetime import timedelta
 
 from microwaveprop import clock
 from microwaveprop.errors import InputError
-from microwaveprop.geo import grid
+from microwaveprop.geo.grid import CONUS
 from microwaveprop.geo.places import parse_place
 from microwaveprop.observations.ingest import Ingested, Request
 from microwaveprop.readers.text import read_text
@@ -23,7 +23,7 @@ def ingest_iemre(request: Request) -> Ingested:
     now, result = clock.now(), Ingested(what="IEMRE hours", read=0, new=0)
     days = [request.time] if request.time else [now - _DAY, now]
     for place in places:
-        lat, lon = grid.centre(grid.cell_at(place.lat, place.lon))
+        lat, lon = CONUS.centre(CONUS.cell_at(place.lat, place.lon))
         if request.file:
             hours = iem.parse_reanalysis(read_text(request.file), str(request.file))
         else:

@@ -10,7 +10,7 @@ import numpy as np
 from microwaveprop import clock
 from microwaveprop.arrays import Array
 from microwaveprop.errors import BadReplyError, InputError, NotPublishedError
-from microwaveprop.geo import grid
+from microwaveprop.geo.grid import CONUS
 from microwaveprop.grib.fields import VISIBILITY
 from microwaveprop.grib.reduce import Reduction
 from microwaveprop.grib.samples import Samples
@@ -47,7 +47,7 @@ def ingest_rtma(request: Request) -> Ingested:
     if key.valid_time != key.cycle or key.model in _FORECAST_MODELS:
         raise InputError(f"{request.file} is from {key.model}, and not an RTMA analysis.")
     try:
-        samples = files.read(key, rtma.wanted_fields(files.hours[key]), grid_places())
+        samples = files.read(key, rtma.wanted_fields(files.hours[key]), grid_places(CONUS))
     except BadReplyError as error:
         raise InputError(str(error)) from None
     return _save(request, "rtma", _RTMA, key.valid_time, _surface_layers(samples))
@@ -101,6 +101,6 @@ def _save(request: Request, source: str, what: str, time: datetime, layers: Laye
     details, peaks = {}, layers.get("cell_max_dbz")
     if peaks is not None and not np.isnan(peaks).all():
         cell = int(np.nanargmax(peaks))
-        lat, lon = grid.centre(cell)
+        lat, lon = CONUS.centre(cell)
         details = {"peak_dbz": float(peaks[cell]), "peak_cell_lat": lat, "peak_cell_lon": lon}
     return Ingested(what=what, read=1, new=new, time=time, details=details)

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from microwaveprop import clock
 from microwaveprop.arrays import or_none
 from microwaveprop.errors import InputError, NoDataError, quoted
-from microwaveprop.geo import grid
+from microwaveprop.geo.grid import CONUS
 from microwaveprop.geo.places import Place
 from microwaveprop.store import observations
 from microwaveprop.store.database import Database, Transaction
@@ -48,10 +48,10 @@ def _at_place(tx: Transaction, source: str, place: Place, time: datetime | None)
     if source in ("asos", "raob"):
         network = observations.SURFACE if source == "asos" else observations.UPPER_AIR
         return list(filter(None, [nearest_station(tx, network, place, moment)]))
-    cell = grid.cell_at(place.lat, place.lon)
+    cell = CONUS.cell_at(place.lat, place.lon)
     if source == "iemre":
         start = floor_time(time, _DAY) if time else moment - _DAY
-        return observations.read_iemre(tx, *grid.centre(cell), start, start + _DAY)
+        return observations.read_iemre(tx, *CONUS.centre(cell), start, start + _DAY)
     stored = observations.newest_layers_time(tx, source, time and time - HOUR, moment)
     if stored is None:
         return []

@@ -9,7 +9,7 @@ import numpy as np
 from microwaveprop.arrays import Array, or_none
 from microwaveprop.errors import NoDataError
 from microwaveprop.forecast.timeline import Origin, Timeline, timeline_at
-from microwaveprop.geo import grid
+from microwaveprop.geo.grid import CONUS
 from microwaveprop.paths.ground import Ground
 from microwaveprop.physics import diffraction, gases, moisture, radar, rain
 from microwaveprop.physics.constants import ZERO_CELSIUS_K
@@ -68,7 +68,7 @@ def standard_gas_db_km(frequency_ghz: float) -> float:
 def cells_along(ground: Ground) -> tuple[Array, Array, Array]:
     """The cells that a path crosses, where it enters each, and its length in each."""
     assert ground.lat is not None and ground.lon is not None
-    cells = grid.cells_at(ground.lat, ground.lon)
+    cells = CONUS.cells_at(ground.lat, ground.lon)
     starts = np.flatnonzero(np.diff(cells, prepend=-2))
     return cells[starts], ground.km[starts], np.diff([*ground.km[starts], ground.km[-1]])
 

@@ -271,7 +271,7 @@ def study_path(
     link = build_link(terrain, request, typed, MOST_KM if model == "wave" else MAX_KM)
     radio = link.radio
     weather = path_weather(database, link.ground, time, radio.frequency_ghz, radio.polarization_deg)
-    made_up = terrain.settings.demo or bool(weather.origin and weather.origin.made_up)
+    made_up = terrain.made_up or bool(weather.origin and weather.origin.made_up)
     return Study(
         link, weather, model, k, rain_mm_h, fog_g_m3, (roughness, climate), made_up, database
     )

@@ -11,7 +11,8 @@ from pydantic import BaseModel
 from microwaveprop.arrays import Array, or_none
 from microwaveprop.errors import InputError, NoDataError
 from microwaveprop.forecast.timeline import Origin, timeline_at
-from microwaveprop.geo import grid, sphere
+from microwaveprop.geo import sphere
+from microwaveprop.geo.grid import CONUS
 from microwaveprop.paths.link import (
     End,
     buried_note,
@@ -128,7 +129,7 @@ def compute_coverage(
         resolution_m=round(step_km * 1000),
         bounds=region.edges,
         weather=origin,
-        made_up=terrain.settings.demo,
+        made_up=terrain.made_up,
         notes=notes,
         horizon=_horizon(highest[:: rays // 360], step_km),
     )
@@ -155,7 +156,7 @@ def _horizon(highest: Array, step_km: float) -> list[Horizon]:
 def _k_from_weather(
     database: Database | None, lat: float, lon: float, time: datetime | None
 ) -> tuple[float, Origin | None]:
-    cell = int(grid.cells_at(lat, lon))
+    cell = int(CONUS.cells_at(lat, lon))
     if database and cell >= 0:
         with suppress(NoDataError), database.reading() as tx:
             timeline = timeline_at(tx, time)

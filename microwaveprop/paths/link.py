@@ -17,7 +17,6 @@ from microwaveprop.paths.terrain import Terrain
 from microwaveprop.physics import diffraction, p452
 from microwaveprop.physics.constants import EARTH_RADIUS_KM
 from microwaveprop.quantities import length, quantity, within
-from microwaveprop.sources.lookups import find_place
 
 Clearance = Literal["CLEAR", "FRESNEL_PARTIAL", "BLOCKED"]
 FRESNEL_SHARE = 0.6
@@ -217,7 +216,7 @@ def buried_note(antenna_m: float, terrain_m: float) -> list[str]:
 
 
 def find_site(terrain: Terrain, text: str, highest: bool) -> Place:
-    place = find_place(terrain.settings, text)
+    place = terrain.find_place(text)
     return highest_point(terrain, place) if highest else place
 
 

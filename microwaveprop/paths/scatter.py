@@ -10,7 +10,8 @@ from pydantic import BaseModel
 from microwaveprop import clock
 from microwaveprop.arrays import Array
 from microwaveprop.errors import InputError, NoDataError
-from microwaveprop.geo import grid, sphere
+from microwaveprop.geo import sphere
+from microwaveprop.geo.grid import CONUS
 from microwaveprop.paths.air import standard_gas_db_km
 from microwaveprop.paths.link import End, find_site, parse_mast_m
 from microwaveprop.paths.radio import Radio, parse_radio
@@ -104,7 +105,7 @@ def find_scatter(database: Database, terrain: Terrain, request: ScatterRequest) 
         radar_time=frame,
         stale=stale,
         storm_height_m=height_m,
-        made_up=terrain.settings.demo,
+        made_up=terrain.made_up,
         notes=notes + ["The radar frame is old, and storms move."] * stale,
         storms=storms,
     )
@@ -112,7 +113,7 @@ def find_scatter(database: Database, terrain: Terrain, request: ScatterRequest) 
 
 def _station(terrain: Terrain, text: str, mast: str, highest: bool) -> End:
     place = find_site(terrain, text, highest)
-    grid.cell_at(place.lat, place.lon)
+    CONUS.cell_at(place.lat, place.lon)
     ground_m = terrain.heights_m(np.array([place.lat]), np.array([place.lon]))[0]
     return End(**vars(place), elevation_m=round(ground_m, 1), height_m=parse_mast_m(mast or "10"))
 
@@ -176,7 +177,9 @@ class _Sky:
         ) * np.ones((2, 1))
         slant_km = np.hypot(km, (aims_m[:, None] - self.antennas_m) / 1000)
         # The core is as wide as the cell's whole echo would be at its peak strength.
-        cell_m2 = (1000 * grid.STEP_DEG * sphere.KM_PER_DEG) ** 2 * math.cos(math.radians(cell.lat))
+        cell_m2 = (1000 * CONUS.step_deg * sphere.KM_PER_DEG) ** 2 * math.cos(
+            math.radians(cell.lat)
+        )
         core_m = math.sqrt(cell_m2 * 10 ** ((cell.mean_dbz - cell.dbz) / 10))
         turn_deg = float(np.ptp(sphere.bearing_deg(*here, lats, lons)))
         volume_m3 = radar.common_volume_m3(widths_m, turn_deg, core_m, self.top_m - lowest_m)
@@ -221,7 +224,7 @@ class _Sky:
     def _absorption_db(self, end: int, azimuth_deg: float, km: float, slopes: Array) -> Array:
         """By rain and by gas, for each slope of one leg."""
         along_km = (np.arange(100) + 0.5) * km / 100
-        cells = grid.cells_at(*sphere.destination(*self.ends[end], azimuth_deg, along_km))
+        cells = CONUS.cells_at(*sphere.destination(*self.ends[end], azimuth_deg, along_km))
         altitude_m = _altitude_m(self.antennas_m[end], slopes[:, None], along_km)
         wet = (altitude_m < self.ground_m + _MELTING_M) & (cells >= 0)
         gas_db_km = self.gas_db_km * np.exp(-np.maximum(altitude_m, 0) / _VAPOUR_SCALE_M)

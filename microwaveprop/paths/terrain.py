@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,9 +11,11 @@ from cachetools import LRUCache
 
 from microwaveprop.arrays import Array
 from microwaveprop.errors import NoDataError, SourceError, clause
+from microwaveprop.geo.places import Place
 from microwaveprop.geo.sphere import Bounds
 from microwaveprop.geo.water import lowest_surface_m
 from microwaveprop.settings import Settings
+from microwaveprop.sources.lookups import find_place
 from microwaveprop.sources.terrain_tiles import VOID, find_tile, is_mapped, read_tile, tile_name
 
 _KEPT_BYTES = 220_000_000
@@ -84,16 +86,19 @@ def bilinear(values: Array, row: Array, column: Array, void_below: float | None 
 
 
 class Terrain:
-    """`prepare` is called with a tile's corner before the tile is first looked for."""
+    """The map: the heights of the ground, and where a named place is."""
 
-    def __init__(
-        self, settings: Settings, prepare: Callable[[int, int], None] | None = None
-    ) -> None:
-        self.settings, self._prepare = settings, prepare
+    made_up = False
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
         self.imported_folder = settings.home / "terrain" / "imported"
         self._tiles: LRUCache[str, _Tile] = LRUCache(_KEPT_BYTES, lambda tile: tile.heights.nbytes)
         self._lock = threading.Lock()
         self.downloaded_mb = 0.0  # roughly, since tiles pack to about half
+
+    def find_place(self, text: str) -> Place:
+        return find_place(self.settings, text)
 
     def step_deg(self, lat: float, lon: float) -> float:
         """The spacing of the best tile at a point."""
@@ -159,10 +164,8 @@ class Terrain:
         with self._lock:
             tile = self._tiles.get(name)
         if tile is None:
-            if self._prepare:
-                self._prepare(south, west)
             try:
-                heights = find_tile(self.settings, name)
+                heights = self._source_tile(south, west)
             except SourceError as error:
                 reason = f"The terrain tile {name} cannot be had: {clause(error)}."
                 raise TerrainUnreachableError(reason) from None
@@ -172,6 +175,9 @@ class Terrain:
                 self.downloaded_mb += 0 if is_mapped(heights) else heights.nbytes / 2e6
                 tile = self._tiles[name] = _Tile(heights, fill_voids=True)
         yield tile
+
+    def _source_tile(self, south: int, west: int) -> Array | None:
+        return find_tile(self.settings, tile_name(south, west))
 
     def _missing(self, south: int, west: int) -> MissingTerrainError:
         return MissingTerrainError(f"The terrain tile {tile_name(south, west)} is missing.")

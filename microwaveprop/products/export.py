@@ -9,7 +9,6 @@ import numpy as np
 
 from microwaveprop.errors import InputError
 from microwaveprop.forecast.timeline import Origin, Timeline, timeline_at
-from microwaveprop.geo import grid
 from microwaveprop.products import files
 from microwaveprop.products.layers import SCORE, Layer, find_layer, read_carrying
 from microwaveprop.scoring.bands import BANDS, DEFAULT_BAND, Band
@@ -59,9 +58,9 @@ def render_grid(
 
         shades = layer.read_shades(tx, hour, band)
         ducts = read_carrying(tx, hour, band)
-        return draw_map(shades, ducts, layer, band, timeline.origin(), hour.run_label)
+        return draw_map(hour, shades, ducts, layer, band, timeline.origin())
 
-    values = layer.read(tx, hour, band).reshape(grid.SHAPE)[::-1]
+    values = layer.read(tx, hour, band).reshape(hour.grid.shape)[::-1]
     about: dict[str, Any] = {} if layer.field else {"band": band.name}
     about |= {"valid_time": iso(hour.valid_time), "cycle": iso(hour.cycle), "model": hour.model}
     about |= {"warning": MADE_UP} if hour.made_up else {}
@@ -70,11 +69,11 @@ def render_grid(
 
         if layer is not SCORE:
             raise InputError("GeoJSON holds the tiers of the score, and no other layer.")
-        return write_tier_polygons(values, about)
+        return write_tier_polygons(hour.grid, values, about)
 
     from microwaveprop.products.geotiff import write_geotiff
 
     if layer.field:
-        return write_geotiff(values, grid.BOUNDS, np.nan, layer.field, about)
+        return write_geotiff(values, hour.grid.bounds, np.nan, layer.field, about)
     scores = np.nan_to_num(values, nan=NO_SCORE).astype(np.uint8)
-    return write_geotiff(scores, grid.BOUNDS, NO_SCORE, layer.heading(band), about)
+    return write_geotiff(scores, hour.grid.bounds, NO_SCORE, layer.heading(band), about)

@@ -10,13 +10,13 @@ from rasterio.features import shapes
 from rasterio.transform import from_bounds
 
 from microwaveprop.arrays import Array
-from microwaveprop.geo import grid
+from microwaveprop.geo.grid import Grid
 from microwaveprop.scoring.tiers import TIERS
 
 
-def write_tier_polygons(north_up_scores: Array, properties: Mapping[str, Any]) -> bytes:
+def write_tier_polygons(grid: Grid, north_up_scores: Array, properties: Mapping[str, Any]) -> bytes:
     """One MultiPolygon for each tier that occurs, along the edges of the cells."""
-    transform = from_bounds(*grid.BOUNDS, grid.COLUMNS, grid.ROWS)
+    transform = from_bounds(*grid.bounds, grid.columns, grid.rows)
     features = []
     for tier in TIERS:
         inside = (north_up_scores >= tier.lowest) & (north_up_scores <= tier.highest)

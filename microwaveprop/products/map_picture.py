@@ -7,12 +7,13 @@ from matplotlib.figure import Figure
 
 from microwaveprop.arrays import Array
 from microwaveprop.forecast.timeline import Origin
-from microwaveprop.geo import grid
+from microwaveprop.geo.grid import Grid
 from microwaveprop.products import figures, outlines
 from microwaveprop.products.layers import BACKGROUND, MISSING, Layer
 from microwaveprop.scoring.bands import Band
 from microwaveprop.scoring.tiers import TIERS
 from microwaveprop.times import label
+from microwaveprop.weather.hours import Provenance
 
 _SIZE_IN = (13.0, 8.45)
 _FRAME = (0.045, 0.135, 0.92, 0.755)
@@ -20,22 +21,22 @@ _SMALLEST_VIEW_DEG = 4.0
 
 
 def draw_map(
-    shades: Array, ducts: Array, layer: Layer, band: Band, origin: Origin, run_label: str
+    hour: Provenance, shades: Array, ducts: Array, layer: Layer, band: Band, origin: Origin
 ) -> bytes:
     """`ducts` marks the cells where a duct can carry the band."""
     with figures.new_figure(*_SIZE_IN) as figure:
-        subtitle = f"Valid {origin.valid_time:%a} {label(origin.valid_time)}  ·  {run_label}"
+        subtitle = f"Valid {origin.valid_time:%a} {label(origin.valid_time)}  ·  {hour.run_label}"
         figures.add_heading(figure, layer.heading(band), subtitle, origin.made_up)
         if origin.stale:
             figures.add_flag(figure, "Stale: not a current forecast")
         axes = figure.add_axes(_FRAME, facecolor=BACKGROUND)
-        _draw_layer(axes, shades.reshape(grid.SHAPE), layer)
+        _draw_layer(axes, hour.grid, shades.reshape(hour.grid.shape), layer)
         _draw_legend(figure, layer)
         remarks = ["Blank: no data"]
         if layer.nothing:
             remarks.insert(0, f"Grey: {layer.nothing.lower()}")
         if layer.field is None and ducts.any():
-            _stipple(axes, ducts)
+            _stipple(axes, hour.grid, ducts)
             remarks.insert(0, f"Dots: a duct can carry {band.label}")
         if layer.field is None and not band.calibrated:
             remarks.append("This band is not calibrated")
@@ -45,8 +46,8 @@ def draw_map(
         return figures.render(figure)
 
 
-def _draw_layer(axes: Axes, shades: Array, layer: Layer) -> None:
-    west, south, east, north = grid.BOUNDS
+def _draw_layer(axes: Axes, grid: Grid, shades: Array, layer: Layer) -> None:
+    west, south, east, north = grid.bounds
     coasts = outlines.coasts()
     axes.add_collection(PolyCollection(coasts, facecolors=figures.PANEL, linewidths=0, zorder=0))
     extent = (west, east, south, north)
@@ -56,21 +57,21 @@ def _draw_layer(axes: Axes, shades: Array, layer: Layer) -> None:
 
     # A regional model gets a closer view.
     rows, columns = np.nonzero(shades != MISSING)
-    lats, lons = (grid.LATS[rows], grid.LONS[columns]) if len(rows) else (grid.LATS, grid.LONS)
+    lats, lons = (grid.lats[rows], grid.lons[columns]) if len(rows) else (grid.lats, grid.lons)
     lat, lon = (lats.min() + lats.max()) / 2, (lons.min() + lons.max()) / 2
     shape = _FRAME[2] * _SIZE_IN[0] / (_FRAME[3] * _SIZE_IN[1]) / np.cos(np.radians(lat))
-    height = max(np.ptp(lats), np.ptp(lons) / shape, _SMALLEST_VIEW_DEG) + grid.STEP_DEG
+    height = max(np.ptp(lats), np.ptp(lons) / shape, _SMALLEST_VIEW_DEG) + grid.step_deg
     axes.set(aspect="auto", ylim=(lat - height / 2, lat + height / 2))
     axes.set_xlim(lon - height * shape / 2, lon + height * shape / 2)
     figures.label_degrees(axes)
 
 
-def _stipple(axes: Axes, marked: Array) -> None:
-    rows, columns = np.nonzero(marked.reshape(grid.SHAPE))
+def _stipple(axes: Axes, grid: Grid, marked: Array) -> None:
+    rows, columns = np.nonzero(marked.reshape(grid.shape))
     if np.ptp(axes.get_ylim()) > 2 * _SMALLEST_VIEW_DEG:
         sparse = (rows % 2 == 0) & ((columns + rows) % 4 == 0)
         rows, columns = rows[sparse], columns[sparse]
-    axes.scatter(grid.LONS[columns], grid.LATS[rows], s=2.2, color=BACKGROUND, linewidths=0)
+    axes.scatter(grid.lons[columns], grid.lats[rows], s=2.2, color=BACKGROUND, linewidths=0)
 
 
 def _draw_legend(figure: Figure, layer: Layer) -> None:

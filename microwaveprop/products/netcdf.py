@@ -12,7 +12,6 @@ import xarray as xr
 
 from microwaveprop import __version__
 from microwaveprop.arrays import Array
-from microwaveprop.geo import grid
 from microwaveprop.scoring.bands import Band
 from microwaveprop.store import grids
 from microwaveprop.store.database import Transaction
@@ -28,7 +27,9 @@ def build_dataset(
     tx: Transaction, hours: Sequence[grids.StoredHour], bands: Sequence[Band]
 ) -> xr.Dataset:
     def through_time(name: str) -> Array:
-        return np.stack([grids.read_layer(tx, hour, name).reshape(grid.SHAPE) for hour in hours])
+        return np.stack(
+            [grids.read_layer(tx, hour, name).reshape(hour.grid.shape) for hour in hours]
+        )
 
     # As signed bytes, which CF prefers, the mark for no score reads -1.
     scores = np.stack([through_time(grids.score_layer(band.name)) for band in bands]).view("i1")
@@ -53,7 +54,7 @@ def write_netcdf(dataset: xr.Dataset) -> bytes:
     for name in ("time", "cycle"):
         encoding[name] |= _TIME_ENCODING
     for key, values in dataset.data_vars.items():
-        chunks = (*[1] * (values.ndim - 2), *grid.SHAPE)
+        chunks = (*(1 for _ in values.shape[:-2]), *values.shape[-2:])
         encoding[key] = {"zlib": True, "complevel": 1, "chunksizes": chunks}
     with _writing, tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "grid.nc"
@@ -76,8 +77,8 @@ def _coordinates(hours: Sequence[grids.StoredHour], bands: Sequence[Band]) -> di
         "time": ("time", times(hour.valid_time for hour in hours), axis("time", "T")),
         "cycle": ("time", times(hour.cycle for hour in hours), about_cycle),
         "levels": ("time", [hour.levels for hour in hours], {"long_name": "Kind of model levels"}),
-        "lat": ("lat", grid.LATS, axis("latitude", "Y", units="degrees_north")),
-        "lon": ("lon", grid.LONS, axis("longitude", "X", units="degrees_east")),
+        "lat": ("lat", hours[0].grid.lats, axis("latitude", "Y", units="degrees_north")),
+        "lon": ("lon", hours[0].grid.lons, axis("longitude", "X", units="degrees_east")),
     }
 
 

@@ -8,7 +8,7 @@ from PIL import Image
 
 from microwaveprop.arrays import Array
 from microwaveprop.errors import InputError
-from microwaveprop.geo import grid
+from microwaveprop.geo.grid import Grid
 from microwaveprop.products.layers import MISSING, STIPPLE, Layer
 
 SIZE = 256
@@ -30,17 +30,19 @@ def pixel_centres(z: int, x: int, y: int) -> tuple[Array, Array]:
 
 
 @lru_cache(1000)  # every layer, band and hour has the same tiles
-def _cells(z: int, x: int, y: int) -> tuple[Array, Array]:
+def _cells(grid: Grid, z: int, x: int, y: int) -> tuple[Array, Array]:
     lat, lon = pixel_centres(z, x, y)
-    return grid.cells_at(lat, grid.WEST) // grid.COLUMNS, grid.cells_at(grid.SOUTH, lon)
+    return grid.cells_at(lat, grid.west) // grid.columns, grid.cells_at(grid.south, lon)
 
 
-def render_tile(layer: Layer, shades: Array, dotted: Array | None, z: int, x: int, y: int) -> bytes:
+def render_tile(
+    grid: Grid, layer: Layer, shades: Array, dotted: Array | None, z: int, x: int, y: int
+) -> bytes:
     """`shades` and `dotted` are by cell."""
-    rows, columns = _cells(z, x, y)
+    rows, columns = _cells(grid, z, x, y)
 
     def at_pixels(values: Array) -> Array:
-        return values.reshape(grid.SHAPE).take(columns, 1).take(rows, 0)
+        return values.reshape(grid.shape).take(columns, 1).take(rows, 0)
 
     pixels = at_pixels(shades)
     if dotted is not None:

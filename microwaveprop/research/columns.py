@@ -3,28 +3,27 @@
 import io
 from contextlib import suppress
 from datetime import datetime
-from functools import partial
 
 import numpy as np
 
 from microwaveprop.arrays import Array, or_none
 from microwaveprop.errors import BadReplyError, NotPublishedError
-from microwaveprop.grib import selection
-from microwaveprop.grib.fields import Level
 from microwaveprop.grib.reduce import Reduction
 from microwaveprop.grib.samples import Samples
 from microwaveprop.grib.sampling import Places
+from microwaveprop.models.description import Levels
+from microwaveprop.models.hrrr import HRRR
 from microwaveprop.physics.upper_air import upper_air
 from microwaveprop.research import fronts
-from microwaveprop.settings import Levels, Settings
+from microwaveprop.settings import Settings
 from microwaveprop.sources import narr
-from microwaveprop.sources.hrrr import Hrrr
+from microwaveprop.sources.model_files import ModelFiles
 from microwaveprop.store.contacts import Need
 from microwaveprop.store.rows import Record
 from microwaveprop.times import HOUR, iso, nearest_time
 
 _OLDEST_FORECAST_H = 18
-_ALL_NATIVE = partial(selection.level_fields, level=Level.HYBRID, numbers=range(1, 51))
+_ALL_NATIVE = range(1, 51)
 
 
 def model_columns(settings: Settings, need: Need) -> list[Record]:
@@ -34,7 +33,7 @@ def model_columns(settings: Settings, need: Need) -> list[Record]:
     if need.time <= narr.LAST:
         products = _from_narr(settings, need.time, places)
     else:
-        products = _from_hrrr(Hrrr.of(settings), need.time, places)
+        products = _from_hrrr(ModelFiles.of(settings, HRRR), need.time, places)
     if not products:
         return [{"data": None, "profiles": None}] * count
 
@@ -74,7 +73,7 @@ def _from_narr(settings: Settings, time: datetime, places: Places) -> list[Sampl
     return []
 
 
-def _from_hrrr(hrrr: Hrrr, time: datetime, places: Places) -> list[Samples]:
+def _from_hrrr(hrrr: ModelFiles, time: datetime, places: Places) -> list[Samples]:
     """The hour's analysis, or else the freshest forecast for it."""
     kinds: tuple[Levels, ...] = ("pressure", "native")
     for lead_h in range(_OLDEST_FORECAST_H + 1):
@@ -82,9 +81,9 @@ def _from_hrrr(hrrr: Hrrr, time: datetime, places: Places) -> list[Samples]:
         for levels in kinds:
             # A file that is damaged in the archive stays so, and counts as absent.
             with suppress(NotPublishedError, BadReplyError):
-                choose = _ALL_NATIVE if levels == "native" else None
+                numbers = _ALL_NATIVE if levels == "native" else None
                 products.append(
-                    hrrr.read_product(time - lead_h * HOUR, lead_h, levels, places, choose)
+                    hrrr.read_product(time - lead_h * HOUR, lead_h, levels, places, numbers)
                 )
         if products:
             return products

@@ -12,7 +12,7 @@ from pydantic import BaseModel
 from microwaveprop import clock
 from microwaveprop.errors import MicrowavepropError, SourceError, UnusableSourceError, sentence
 from microwaveprop.forecast.parallel import open_pool, result_of
-from microwaveprop.geo import grid
+from microwaveprop.geo.grid import CONUS
 from microwaveprop.observations.daily import ingest_solar
 from microwaveprop.observations.ingest import Request
 from microwaveprop.paths.terrain import Terrain
@@ -60,7 +60,7 @@ _SOURCES = (
         IEMRE,
         _OWN,
         (_EVER, None),
-        (grid.WEST, grid.SOUTH, grid.EAST, grid.NORTH),
+        (CONUS.west, CONUS.south, CONUS.east, CONUS.north),
         0.05,
         gathering.reanalysis,
     ),

@@ -8,7 +8,8 @@ import numpy as np
 
 from microwaveprop.arrays import or_none
 from microwaveprop.errors import InputError, NotPublishedError
-from microwaveprop.geo import grid, sphere
+from microwaveprop.geo import sphere
+from microwaveprop.geo.grid import CONUS
 from microwaveprop.geo.places import Place
 from microwaveprop.observations import daily, gridded, soundings, surface
 from microwaveprop.observations.ingest import Request
@@ -78,7 +79,7 @@ def reanalysis(request: Request, need: Need) -> Found:
     def hour_at(place: Place) -> Record | None:
         for fetched in (False, True):
             with request.database.reading() as tx:
-                at = grid.centre(grid.cell_at(place.lat, place.lon))
+                at = CONUS.centre(CONUS.cell_at(place.lat, place.lon))
                 hours = observations.read_iemre(tx, *at, need.time, need.time + HOUR)
             if hours or fetched:
                 break
@@ -96,7 +97,7 @@ def radar_boxes(request: Request, need: Need) -> Found:
             boxes = {
                 name: values for name, values in layers.items() if not name.startswith("cell_")
             }
-            cells = grid.cells_at(np.array(need.lats), np.array(need.lons))
+            cells = CONUS.cells_at(np.array(need.lats), np.array(need.lons))
             return [{name: or_none(v[cell], 3) for name, v in boxes.items()} for cell in cells]
     return [None] * len(need.lats)
 

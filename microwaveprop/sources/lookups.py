@@ -22,6 +22,14 @@ def find_place(settings: Settings, text: str) -> Place:
     """A locator, coordinates, a call sign, `repeater:CALL` or an address."""
     if place := try_place(text):
         return place
+    text, call = check_name(text)
+    if call.startswith("REPEATER:"):
+        return _repeater(settings, *call.removeprefix("REPEATER:").strip().partition("@")[::2])
+    return _licensee(settings, call) if CALL.fullmatch(call) else _address(settings, text)
+
+
+def check_name(text: str) -> tuple[str, str]:
+    """The tidied text and its reading as a call sign, if it is something to look up."""
     text = " ".join(text.split())
     call = text.upper().partition("/")[0]
     if len(text) > _MAX_LENGTH or not text.isprintable():
@@ -34,11 +42,7 @@ def find_place(settings: Settings, text: str) -> Place:
             f"{quoted(text)} is not a locator like EM12ov, a latitude and longitude like "
             "33.93,-118.40, a call sign or an address."
         )
-    if settings.demo:
-        raise InputError("The demo looks nothing up; give a locator, or a latitude and longitude.")
-    if call.startswith("REPEATER:"):
-        return _repeater(settings, *call.removeprefix("REPEATER:").strip().partition("@")[::2])
-    return _licensee(settings, call) if CALL.fullmatch(call) else _address(settings, text)
+    return text, call
 
 
 def _place(name: Any, lat: Any, lon: Any) -> Place:

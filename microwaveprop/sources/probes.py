@@ -6,13 +6,16 @@ from pathlib import Path
 
 from microwaveprop import clock
 from microwaveprop.errors import BadReplyError, NotPublishedError, SourceError
+from microwaveprop.geo.grid import CONUS
 from microwaveprop.grib.fields import TEMPERATURE
 from microwaveprop.grib.remote import RemoteGrib
 from microwaveprop.grib.sampling import grid_places
+from microwaveprop.models import MODELS
+from microwaveprop.models.description import Model
 from microwaveprop.settings import Settings
 from microwaveprop.sources import elevation, iem, lookups, narr, radar, rtma, snmp, solar
-from microwaveprop.sources.hrrr import Hrrr
 from microwaveprop.sources.metar import current_from_cache
+from microwaveprop.sources.model_files import ModelFiles
 from microwaveprop.sources.replies import fetch, fetch_text, service
 from microwaveprop.sources.terrain_tiles import corner_of
 from microwaveprop.times import HOUR, floor_time, label
@@ -37,16 +40,16 @@ def probes(settings: Settings) -> dict[str, Probe | None]:
 
 
 def _one_field(file: RemoteGrib) -> str:
-    file.read(lambda index: index.keys() & {TEMPERATURE}, grid_places())
+    file.read(lambda index: index.keys() & {TEMPERATURE}, grid_places(CONUS))
     return f"Decoded the temperature for {label(file.valid_time)}."
 
 
-def _hrrr(settings: Settings) -> str:
-    hrrr = Hrrr.of(settings)
-    cycle = hrrr.newest_cycle(clock.now(), [0], settings.levels)
+def _model(model: Model, settings: Settings) -> str:
+    files = ModelFiles.of(settings, model)
+    cycle = files.newest_cycle(clock.now(), [0], settings.levels)
     if clock.now() - cycle > STALE_CYCLE:
         raise BadReplyError(f"Its newest cycle is that of {label(cycle)}.")
-    return _one_field(hrrr.file(cycle, 0, settings.levels))
+    return _one_field(files.file(cycle, 0, settings.levels))
 
 
 def _rtma(settings: Settings) -> str:
@@ -135,7 +138,7 @@ def _elevation(read: Callable[..., list[float]], settings: Settings) -> str:
 
 
 _SCHEDULED: dict[str, Probe] = {
-    "hrrr": _hrrr,
+    **{name: partial(_model, model) for name, model in MODELS.items()},
     "rtma": _rtma,
     "asos": _asos,
     "nexrad": _nexrad,

@@ -9,13 +9,13 @@ from PIL import Image
 
 from microwaveprop.arrays import Array
 from microwaveprop.errors import InputError
-from microwaveprop.geo import grid
+from microwaveprop.geo.grid import CONUS
 from microwaveprop.physics.radar import rain_rate_mm_h
 
 SIZES = ((12200, 5400), (12000, 5200))
 FIRST_LAT, FIRST_LON, PIXEL_DEG = 50.0, -126.0, 0.005  # the centre of the first pixel
-_SIDE = round(grid.STEP_DEG / PIXEL_DEG)
-_FIRST_COLUMN = round((grid.WEST - FIRST_LON) / PIXEL_DEG)
+_SIDE = round(CONUS.step_deg / PIXEL_DEG)
+_FIRST_COLUMN = round((CONUS.west - FIRST_LON) / PIXEL_DEG)
 _DBZ = np.arange(256) / 2 - 32.5  # by palette index; 0 is no echo
 _LINEAR_Z = np.where(np.arange(256) > 0, 10 ** (_DBZ / 10), 0).astype(np.float32)
 
@@ -56,9 +56,9 @@ def _blocks(pixels: Array, row: int, offset: int, count: int) -> Array:
 
 def _box_statistics(pixels: Array) -> dict[str, Array]:
     # A box is four squares that meet at the cell's centre, and each square serves four boxes.
-    squares = np.zeros((4, grid.ROWS + 1, grid.COLUMNS + 1))
-    for row in range(grid.ROWS + 1):
-        blocks = _blocks(pixels, row, _SIDE, grid.COLUMNS + 1)
+    squares = np.zeros((4, CONUS.rows + 1, CONUS.columns + 1))
+    for row in range(CONUS.rows + 1):
+        blocks = _blocks(pixels, row, _SIDE, CONUS.columns + 1)
         peaks = blocks.max(axis=1)
         echoes = blocks[peaks > 0].astype(np.int32)
         sums = ((echoes > 0).sum(axis=1), echoes.sum(axis=1), (echoes * echoes).sum(axis=1))
@@ -76,9 +76,9 @@ def _box_statistics(pixels: Array) -> dict[str, Array]:
 
 
 def _cell_statistics(pixels: Array) -> dict[str, Array]:
-    peak, place, mean_z = np.zeros((3, *grid.SHAPE))
-    for row in range(grid.ROWS):
-        blocks = _blocks(pixels, row, _SIDE // 2, grid.COLUMNS)
+    peak, place, mean_z = np.zeros((3, *CONUS.shape))
+    for row in range(CONUS.rows):
+        blocks = _blocks(pixels, row, _SIDE // 2, CONUS.columns)
         peak[row] = blocks.max(axis=1)
         wet = peak[row] > 0
         place[row, wet] = blocks[wet].argmax(axis=1)
@@ -88,6 +88,6 @@ def _cell_statistics(pixels: Array) -> dict[str, Array]:
     return {
         "cell_max_dbz": _DBZ[peak.astype(int)] + blank,
         "cell_mean_dbz": 10 * np.log10(mean_z + blank),
-        "cell_peak_lat": grid.LATS[::-1, None] - south + blank,
-        "cell_peak_lon": grid.LONS + east + blank,
+        "cell_peak_lat": CONUS.lats[::-1, None] - south + blank,
+        "cell_peak_lon": CONUS.lons + east + blank,
     }

@@ -4,6 +4,7 @@ from collections.abc import Collection
 from datetime import datetime
 
 from microwaveprop.errors import BadReplyError, NotPublishedError
+from microwaveprop.geo.grid import CONUS
 from microwaveprop.grib import selection
 from microwaveprop.grib.fields import VISIBILITY, Field
 from microwaveprop.grib.remote import RemoteGrib
@@ -38,7 +39,7 @@ def read_analysis(settings: Settings, time: datetime) -> Samples:
     )
     for file in first:
         try:
-            return file.read(wanted_fields, grid_places())
+            return file.read(wanted_fields, grid_places(CONUS))
         except NotPublishedError:
             continue
-    return last.read(wanted_fields, grid_places())
+    return last.read(wanted_fields, grid_places(CONUS))

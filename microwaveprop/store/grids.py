@@ -15,7 +15,7 @@ from pydantic_core import to_jsonable_python
 
 from microwaveprop import clock
 from microwaveprop.arrays import Array
-from microwaveprop.geo.grid import CELLS
+from microwaveprop.geo.grid import Grid
 from microwaveprop.scoring.bands import BY_NAME
 from microwaveprop.scoring.weights import Weights
 from microwaveprop.store.database import Database, Transaction, Turn, take_turn
@@ -46,6 +46,7 @@ class StoredHour(Provenance):
 
 _SELECT = sa.select(*(grid_hours.c[field.name] for field in fields(StoredHour)))
 _OBSERVED = TypeAdapter(tuple[Observed, ...])
+_GRID = TypeAdapter(Grid)
 _STATE = sa.text("SELECT count(*), sum(id), sum(pinned::int) FROM grid_hours")
 
 
@@ -56,10 +57,12 @@ def score_layer(band_name: str) -> str:
 def publish(
     tx: Transaction, hour: ScoredHour, pinned: bool, kind: str = MODEL
 ) -> StoredHour | None:
-    """Store an hour in place of any other for its time, or return the better one that stays."""
+    """Store an hour in place of any other for its time and grid, or return the better one that stays."""
     source = hour.source
     take_turn(tx, Turn.PUBLISH)
     for old in list_hours(tx, source.valid_time, source.valid_time, kind):
+        if old.grid != source.grid:
+            continue
         pinned |= old.pinned
         same = grid_hours.c.id == old.id
         if kind == MODEL and _merit(old) > _merit(source):
@@ -81,7 +84,8 @@ def publish(
     with _cursor(tx) as cursor:
         for name, values in {**hour.weather, **scores, PROFILE: hour.profiles}.items():
             data = np.ascontiguousarray(values, _dtype(name)).data.cast("B")
-            cursor.execute("INSERT INTO grid_layers VALUES (%s, %s, %b)", (hour_id, name, data))
+            layer = (hour_id, name, data, source.grid.cells)
+            cursor.execute("INSERT INTO grid_layers VALUES (%s, %s, %b, %s)", layer)
     return None
 
 
@@ -135,7 +139,7 @@ def read_layer(tx: Transaction, hour: StoredHour, name: str) -> Array:
         query = "SELECT data FROM grid_layers WHERE hour_id = %s AND name = %s"
         found = cursor.execute(query, (hour.id, name)).fetchone()
     if found is None:  # only a nowcast has radar
-        return np.full(CELLS, np.nan, np.float32)
+        return np.full(hour.grid.cells, np.nan, np.float32)
     values = np.frombuffer(found[0], _dtype(name))
     return values.reshape(-1, hour.profile_depth, 2) if name == PROFILE else values
 
@@ -222,4 +226,5 @@ def _cursor(tx: Transaction) -> psycopg.Cursor[Any]:
 def _stored(row: sa.RowMapping) -> StoredHour:
     values: dict[str, Any] = {**row, "notes": tuple(row["notes"])}
     values["observations"] = _OBSERVED.validate_python(row["observations"])
+    values["grid"] = _GRID.validate_python(row["grid"])
     return StoredHour(**values)

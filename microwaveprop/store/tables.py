@@ -42,7 +42,8 @@ grid_hours = sa.Table(
     _pinned(),
     _required("published_at", _TIME),
     _required("observations", JSONB),
-    sa.UniqueConstraint("kind", "valid_time"),
+    _required("grid", JSONB),
+    sa.UniqueConstraint("kind", "valid_time", "grid"),
 )
 
 grid_layers = sa.Table(
@@ -56,6 +57,7 @@ grid_layers = sa.Table(
     ),
     _required("name", sa.Text, primary_key=True),
     _required("data", sa.LargeBinary),
+    _required("cells", sa.Integer),
 )
 
 jobs = sa.Table(

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from microwaveprop.arrays import Array
+from microwaveprop.geo.grid import Grid
 from microwaveprop.scoring.weights import Weights
 from microwaveprop.times import HOUR, label
 
@@ -41,6 +42,7 @@ class Provenance:
     valid_time: datetime
     cycle: datetime
     model: str
+    grid: Grid
     levels: ProfileLevels
     notes: tuple[str, ...] = ()
     observations: tuple[Observed, ...] = ()  # a nowcast has some

@@ -10,9 +10,8 @@ from fastapi.responses import HTMLResponse
 from fastapi.staticfiles import StaticFiles
 
 from microwaveprop import __version__
-from microwaveprop.demo.terrain import open_terrain
 from microwaveprop.products.outlines import OUTLINES_FILE
-from microwaveprop.settings import Settings
+from microwaveprop.runtime import Runtime
 from microwaveprop.store.database import Database
 from microwaveprop.store.grids import keep_scores_in_memory
 from microwaveprop.web import errors
@@ -35,7 +34,8 @@ from microwaveprop.web.tile_source import TileSource
 _STATIC = Path(__file__).parent / "static"
 
 
-def create_app(settings: Settings, database: Database) -> FastAPI:
+def create_app(runtime: Runtime, database: Database) -> FastAPI:
+    settings = runtime.settings
     app = FastAPI(
         title="microwaveprop",
         summary="Tropospheric propagation forecasts for the amateur microwave bands.",
@@ -45,7 +45,9 @@ def create_app(settings: Settings, database: Database) -> FastAPI:
         responses=errors.DOCUMENTED,
     )
     keep_scores_in_memory(database)
-    app.state.service = Service(settings, database, TileSource(database), open_terrain(settings))
+    app.state.service = Service(
+        settings, database, TileSource(database), runtime.open_terrain(), runtime.made_up
+    )
     app.state.metrics = Metrics(settings, database)
     errors.install(app)
     # The busiest first, since routes are tried in turn.
@@ -60,7 +62,7 @@ def create_app(settings: Settings, database: Database) -> FastAPI:
 
     # The last one added sees a request first.
     app.add_middleware(Limits, most_per_minute=settings.requests_per_minute)
-    app.add_middleware(Headers, made_up=settings.demo)
+    app.add_middleware(Headers, made_up=runtime.made_up)
     app.add_middleware(GZipMiddleware, minimum_size=1000, compresslevel=3)
     app.add_middleware(
         CORSMiddleware, allow_origins=["*"], allow_headers=["*"], expose_headers=["*"]

@@ -25,6 +25,7 @@ class Service:
     database: Database
     tiles: TileSource
     terrain: Terrain
+    made_up: bool
 
 
 PlaceText = Annotated[

@@ -8,8 +8,9 @@ import socket
 import uvicorn
 
 from microwaveprop.errors import MicrowavepropError, clause
-from microwaveprop.settings import Settings
+from microwaveprop.runtime import Runtime
 from microwaveprop.store.database import Database
+from microwaveprop.web.app import create_app
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -32,11 +33,9 @@ def address_of(listener: socket.socket) -> str:
 
 
 def serve_until_stopped(
-    settings: Settings, database: Database, listener: socket.socket, greeting: str
+    runtime: Runtime, database: Database, listener: socket.socket, greeting: str
 ) -> None:
-    from microwaveprop.web.app import create_app
-
-    app = create_app(settings, database)
+    app = create_app(runtime, database)
     config = uvicorn.Config(
         app, log_config=None, access_log=False, ws="none", timeout_graceful_shutdown=3
     )

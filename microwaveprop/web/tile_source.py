@@ -69,7 +69,7 @@ class TileSource:
         def draw() -> bytes:
             shades = by_cell(layer.field or band.name, layer.read_shades)
             dotted = by_cell(("ducts", band.name), read_carrying) if tile.ducts else None
-            return render_tile(layer, shades, dotted, tile.z, tile.x, tile.y)
+            return render_tile(hour.grid, layer, shades, dotted, tile.z, tile.x, tile.y)
 
         return hour.version, self._once((hour.version, tile), draw)
 

@@ -13,12 +13,14 @@ import httpx
 import sqlalchemy as sa
 
 from microwaveprop.arrays import Array
+from microwaveprop.geo.grid import CONUS
 from microwaveprop.grib.fields import TEMPERATURE
 from microwaveprop.grib.message import Message, open_message
 from microwaveprop.grib.sampling import grid_places
 from microwaveprop.memory import keep_freed_memory
+from microwaveprop.models.hrrr import HRRR
 from microwaveprop.settings import Settings
-from microwaveprop.sources.hrrr import Hrrr, file_key
+from microwaveprop.sources.model_files import ModelFiles
 from microwaveprop.store.database import Database
 
 from .harness import Bench, median_seconds
@@ -33,8 +35,8 @@ _USUAL_FIELDS = re.compile(
 
 def run(bench: Bench) -> None:
     with bench.mirror() as url:
-        file = Hrrr(url).file(CYCLE, LEAD_H, "native")
-        points = file.read(lambda _: [TEMPERATURE], grid_places()).sampling.points
+        file = ModelFiles(HRRR, url).file(CYCLE, LEAD_H, "native")
+        points = file.read(lambda _: [TEMPERATURE], grid_places(CONUS)).sampling.points
         usual_s = median_seconds(lambda: usual_way(url, bench.folder / "usual.grib2", points), 3)
         bench.report("The usual way, an hour", usual_s, "s")
         ecc_s, own_s = bare_decoding(url, points)
@@ -68,9 +70,9 @@ def run(bench: Bench) -> None:
 
 def bare_decoding(url: str, points: Array) -> tuple[float, float]:
     """Seconds for one hour's messages, which are in memory, with no page faults."""
-    hrrr = Hrrr(url)
+    hrrr = ModelFiles(HRRR, url)
     file = hrrr.file(CYCLE, LEAD_H, "native")
-    fields = hrrr.read_hour(CYCLE, LEAD_H, "native", grid_places()).values
+    fields = hrrr.read_hour(CYCLE, LEAD_H, "native", grid_places(CONUS)).values
     messages = [file.transport.read(file.key, file.index[field]) for field in fields]
     keep_freed_memory()
 
@@ -87,7 +89,7 @@ def bare_decoding(url: str, points: Array) -> tuple[float, float]:
 
 def usual_way(url: str, path: Path, points: Array) -> None:
     """Fetch 211 messages to a file, open it with cfgrib, and pick the cells."""
-    address = f"{url}/{file_key(CYCLE, LEAD_H, 'native')}"
+    address = f"{url}/{HRRR.file_key(CYCLE, LEAD_H, 'native')}"
     with httpx.Client() as client, path.open("wb") as file:
         lines = client.get(f"{address}.idx").text.splitlines()
         wanted = [pair for pair in pairwise(lines) if _USUAL_FIELDS.search(pair[0])]

@@ -17,8 +17,8 @@ STATIONS = 2500
 def run(bench: Bench) -> None:
     import numpy as np
 
+    from microwaveprop.demo.cycles import surface_fields
     from microwaveprop.demo.grib import LambertGrid, write_grib
-    from microwaveprop.demo.hrrr import surface_fields
     from microwaveprop.demo.observations import metar_cache
     from microwaveprop.demo.weather import MadeUpWeather
     from microwaveprop.sources.rtma import STEP, file_keys

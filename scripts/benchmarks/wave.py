@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from microwaveprop.demo.terrain import open_terrain
+from microwaveprop.assembly import open_terrain
 from microwaveprop.paths.budget import study_path
 from microwaveprop.paths.request import PathRequest
 from microwaveprop.paths.terrain import Terrain

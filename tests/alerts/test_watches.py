@@ -9,8 +9,9 @@ from icalendar import Calendar
 from microwaveprop.alerts import feeds
 from microwaveprop.alerts.delivery import deliver_due
 from microwaveprop.alerts.watching import check_watches
+from microwaveprop.assembly import open_runtime
 from microwaveprop.errors import SourceError
-from microwaveprop.geo import grid
+from microwaveprop.geo.grid import CONUS
 from microwaveprop.store import grids
 from microwaveprop.times import HOUR, MINUTE
 from tests.support.hours import CYCLE, make_hour
@@ -32,10 +33,10 @@ def cycle(settings, database, set_clock, monkeypatch):
         set_clock(CYCLE + hour * HOUR + MINUTE)
         for lead_h, score in enumerate(scores):
             made = make_hour(lead_h, CYCLE + hour * HOUR)
-            made.scores["10G"] = np.full(grid.CELLS, score, "u1")
+            made.scores["10G"] = np.full(CONUS.cells, score, "u1")
             with database.writing() as tx:
                 grids.publish(tx, made, False)
-        return check_watches(settings, database)
+        return check_watches(open_runtime(settings), database)
 
     return cycle
 

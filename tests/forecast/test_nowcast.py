@@ -3,7 +3,7 @@ import pytest
 
 from microwaveprop.forecast.nowcast import make_nowcast
 from microwaveprop.forecast.timeline import timeline_at
-from microwaveprop.geo import grid
+from microwaveprop.geo.grid import CONUS
 from microwaveprop.geo.sphere import distance_km
 from microwaveprop.scoring.boost import link_boost
 from microwaveprop.store import grids, observations
@@ -12,7 +12,7 @@ from microwaveprop.weather.observed import Report, Station
 from tests.support.hours import CYCLE, store_hour
 
 NOW, HERE = CYCLE + 10 * MINUTE, (35.02, -97.03)
-CELL, KM = grid.cell_at(*HERE), distance_km(*HERE, *grid.centres())
+CELL, KM = CONUS.cell_at(*HERE), distance_km(*HERE, *CONUS.centres())
 
 
 @pytest.fixture
@@ -31,7 +31,7 @@ def add_station(database, name="KOUN", at=HERE, time=NOW, temperature_c=20, dewp
 
 def add_layers(database, source, time=NOW, **layers):
     with database.writing() as tx:
-        full = {name: np.broadcast_to(values, grid.CELLS) for name, values in layers.items()}
+        full = {name: np.broadcast_to(values, CONUS.cells) for name, values in layers.items()}
         observations.save_layers(tx, source, time, full, False)
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from microwaveprop.errors import NotPublishedError
 from microwaveprop.forecast.schedule import due_hours
-from microwaveprop.sources.hrrr import file_key
+from microwaveprop.models.hrrr import HRRR
 from microwaveprop.times import HOUR, MINUTE
 from tests.support.hours import CYCLE
 
@@ -13,7 +13,7 @@ from tests.support.hours import CYCLE
 def publish(tmp_path):
     def publish(hours_later, leads, levels="native"):
         for lead in leads:
-            path = tmp_path / f"{file_key(CYCLE + hours_later * HOUR, lead, levels)}.idx"
+            path = tmp_path / f"{HRRR.file_key(CYCLE + hours_later * HOUR, lead, levels)}.idx"
             path.parent.mkdir(parents=True, exist_ok=True)
             path.touch()
 
@@ -30,10 +30,13 @@ def due(configure, tmp_path):
                 notes=notes,
                 published_at=CYCLE + at * MINUTE,
                 levels=levels,
+                grid=HRRR.grid,
             )
             for later, lead in stored
         ]
-        found = due_hours(configure(hrrr_url=tmp_path, hours=hours), have, CYCLE + minute * MINUTE)
+        found = due_hours(
+            configure(hrrr_url=tmp_path, hours=hours), HRRR, have, CYCLE + minute * MINUTE
+        )
         return [((hour.cycle - CYCLE) // HOUR, hour.lead_h) for hour in found]
 
     return due

@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from microwaveprop.errors import InputError
-from microwaveprop.geo import grid
+from microwaveprop.geo.grid import CONUS
 from microwaveprop.geo.locator import locator_bounds, to_locator
 from microwaveprop.geo.places import parse_place
 
@@ -57,8 +57,8 @@ def test_bad_places(text):
 
 
 def test_cells():
-    assert grid.cell_at(25, -125) == 0
-    assert grid.cell_at(50.06, -65.94) == 201 * 473 - 1
-    assert grid.centre(grid.cell_at(33.93, -118.40)) == (33.875, -118.375)
+    assert CONUS.cell_at(25, -125) == 0
+    assert CONUS.cell_at(50.06, -65.94) == 201 * 473 - 1
+    assert CONUS.centre(CONUS.cell_at(33.93, -118.40)) == (33.875, -118.375)
     with pytest.raises(InputError, match="west longitudes are negative"):
-        grid.cell_at(33.93, 118.4)
+        CONUS.cell_at(33.93, 118.4)

@@ -6,8 +6,9 @@ import json
 import numpy as np
 import pytest
 
+from microwaveprop.assembly import open_runtime
+from microwaveprop.demo.cycles import surface_fields
 from microwaveprop.demo.grib import LambertGrid, write_grib
-from microwaveprop.demo.hrrr import surface_fields
 from microwaveprop.demo.weather import MadeUpWeather
 from microwaveprop.products.tiles import paletted_png
 from microwaveprop.sources import iem
@@ -135,7 +136,7 @@ def test_the_newest_rtma_by_byte_ranges(cli, stand_in, tmp_path, services, datab
     assert cli("ingest", "rtma", "--file", tmp_path / "a", "--json").json["new"] == 0
 
     set_clock(CYCLE + 1000 * HOUR)
-    prune.JOB.tick(Context(services, database))
+    prune.JOB.tick(Context(open_runtime(services), database))
     assert cli("observations", "rtma", "EM12", *AT, "--json").json[0]["temperature_c"] == 26.85
 
 

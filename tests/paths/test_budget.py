@@ -4,7 +4,7 @@ import numpy as np
 import openpyxl
 import pytest
 
-from microwaveprop.geo import grid
+from microwaveprop.geo.grid import CONUS
 from microwaveprop.paths.budget import success_pct
 from microwaveprop.paths.radio import parse_frequency_ghz
 from tests.support.hours import CYCLE, store_hour
@@ -107,7 +107,7 @@ def test_rain_fog_and_limits(typed):
 def test_the_weather_along_the_path(cli, lay_tiles, database, set_clock):
     set_clock(CYCLE)
     lay_tiles([35], [-98], 200)
-    one_cell = np.arange(grid.CELLS) == grid.cell_at(35.1, -97.5)
+    one_cell = np.arange(CONUS.cells) == CONUS.cell_at(35.1, -97.5)
     store_hour(database, 0)
     store_hour(database, 1, lapse_1km_n_km=-90, min_gradient_n_km=np.where(one_cell, -300, -60))
     store_hour(database, 2, rain_mm_h=one_cell * 20)

@@ -12,6 +12,7 @@ import pyproj
 import pytest
 import sqlalchemy as sa
 
+from microwaveprop.assembly import open_runtime
 from microwaveprop.geo.locator import locator_centre
 from microwaveprop.physics.profile import Profiles
 from microwaveprop.physics.upper_air import upper_air
@@ -115,10 +116,10 @@ def test_upper_air_and_baselines_on_the_mirror(
 ):
     settings = configure(hrrr_url=mirror(), sources="hrrr,contacts", enrich_mb_per_day=500)
     log(("2024-07-01 1200", "DM03tw", "DM04ta"))
-    worker.JOB.tick(Context(settings, database))
+    worker.JOB.tick(Context(open_runtime(settings), database))
     assert steps(cli, "--dry-run")["hrrr"]["pending"] == 3  # the live forecast comes first
     cli("run", "--hours", "1-3")
-    worker.JOB.work(Context(settings, database))
+    worker.JOB.work(Context(open_runtime(settings), database))
     assert steps(cli)["hrrr"]["pending"] == 2  # the day's budget was one hour
 
     (column,) = (

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from microwaveprop.errors import BadReplyError
-from microwaveprop.geo import grid
+from microwaveprop.geo.grid import CONUS
 from microwaveprop.grib import fields, sampling, selection
 from microwaveprop.grib.fields import Field, Level
 from microwaveprop.grib.index import parse_index
@@ -61,7 +61,7 @@ def test_a_cut_message_is_refused(data):
 
 @pytest.mark.parametrize("pattern", ["hrrr/messages/*HPBL*", "models/nam*", "models/gfs*"])
 def test_nearest_points_agree_with_the_coordinates_of_eccodes(data, pattern):
-    lat, lon = (values[::41] + 0.01 for values in grid.centres())
+    lat, lon = (values[::41] + 0.01 for values in CONUS.centres())
     with opened(data, pattern) as message:
         ours = Places(lat, lon).on(message)
         searched = sampling._by_search(message, Places(lat, lon))
@@ -73,16 +73,18 @@ def test_nearest_points_agree_with_the_coordinates_of_eccodes(data, pattern):
 
 def test_rows_that_run_backwards_are_turned(data):
     with opened(data, "models/nbm*") as message:
-        on_grid = grid_places().on(message)
-        celsius = on_grid.spread(message.values_at(on_grid.points)).reshape(grid.SHAPE) - 273.15
+        on_grid = grid_places(CONUS).on(message)
+        celsius = on_grid.spread(message.values_at(on_grid.points)).reshape(CONUS.shape) - 273.15
     assert np.nanmean(np.abs(np.diff(celsius, axis=0))) < 1
-    assert celsius.flat[grid.cell_at(33.45, -112.07)] > 35  # Phoenix on a summer evening
+    assert celsius.flat[CONUS.cell_at(33.45, -112.07)] > 35  # Phoenix on a summer evening
 
 
 def test_u_and_v_in_one_message_are_told_apart(data):
     path = next(data.glob("models/nam*"))
     files, expected = LocalFiles([path]), {}
-    samples = files.read(next(iter(files.hours)), [fields.WIND_U, fields.WIND_V], grid_places())
+    samples = files.read(
+        next(iter(files.hours)), [fields.WIND_U, fields.WIND_V], grid_places(CONUS)
+    )
     eccodes.codes_grib_multi_support_on()
     with path.open("rb") as file:
         while handle := eccodes.codes_grib_new_from_file(file):

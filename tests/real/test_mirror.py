@@ -5,7 +5,8 @@ from datetime import UTC, datetime
 import pytest
 
 from microwaveprop import clock
-from microwaveprop.sources.hrrr import Hrrr
+from microwaveprop.models.hrrr import HRRR
+from microwaveprop.sources.model_files import ModelFiles
 from microwaveprop.times import MINUTE
 from tests.support.hours import stored_hours
 
@@ -77,7 +78,7 @@ def test_pressure_levels_below_ground_are_left_out(cli, settings, configure, mir
 
 
 def test_the_newest_whole_cycle_is_found(mirror):
-    hrrr, now = Hrrr(mirror()), clock.now()
+    hrrr, now = ModelFiles(HRRR, mirror()), clock.now()
     # The mirror publishes f18 at 77 minutes past.
     age = now - hrrr.newest_cycle(now, range(19), "native")
     assert 76 * MINUTE < age < 138 * MINUTE

@@ -7,7 +7,7 @@ from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
 from microwaveprop.errors import InputError, StoreError
-from microwaveprop.geo import grid
+from microwaveprop.geo.grid import CONUS
 from microwaveprop.settings import Settings
 from microwaveprop.store import grids
 from microwaveprop.store.database import SCHEMA_REVISION, Database
@@ -61,7 +61,7 @@ def test_a_reader_keeps_its_hour_while_it_is_replaced(database):
 
 
 def test_cells_and_profiles_come_back(database):
-    store_hour(database, 0, pwat_mm=np.arange(grid.CELLS))
+    store_hour(database, 0, pwat_mm=np.arange(CONUS.cells))
     store_hour(database, 1, profile=([8.04, 4999, np.nan], [351.237, 160, np.nan]))
     with database.reading() as tx:
         hours = grids.list_hours(tx)
@@ -74,7 +74,7 @@ def test_cells_and_profiles_come_back(database):
 
 def test_score_at(database):
     hour = make_hour()
-    hour.scores["10G"][:] = np.arange(grid.CELLS) % 101
+    hour.scores["10G"][:] = np.arange(CONUS.cells) % 101
     hour.scores["10G"][0] = 255
     with database.writing() as tx:
         grids.publish(tx, hour, False)

@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 import numpy as np
 
 from microwaveprop.forecast.hour import score_grid
-from microwaveprop.geo import grid
+from microwaveprop.geo.grid import CONUS
 from microwaveprop.scoring.weights import PUBLISHED
 from microwaveprop.store import grids
 from microwaveprop.times import HOUR
@@ -36,15 +36,16 @@ def make_hour(
     lead_h=0, cycle=CYCLE, levels="native", notes=(), profile=STANDARD_PROFILE, **changes
 ):
     weather = {
-        name: np.full(grid.CELLS, (MILD | changes).get(name, np.nan), np.float32) for name in FIELDS
+        name: np.full(CONUS.cells, (MILD | changes).get(name, np.nan), np.float32)
+        for name in FIELDS
     }
     valid_time = cycle + lead_h * HOUR
     source = Provenance(
-        valid_time=valid_time, cycle=cycle, model="HRRR", levels=levels, notes=notes
+        valid_time=valid_time, cycle=cycle, model="HRRR", grid=CONUS, levels=levels, notes=notes
     )
     packed = pack_profiles(*(np.array(part, float)[:, None] for part in profile))
-    scores = score_grid(weather, valid_time, PUBLISHED)
-    return ScoredHour(source, PUBLISHED, weather, scores, packed.repeat(grid.CELLS, 0))
+    scores = score_grid(weather, CONUS, valid_time, PUBLISHED)
+    return ScoredHour(source, PUBLISHED, weather, scores, packed.repeat(CONUS.cells, 0))
 
 
 def store_hour(database, *args, pinned=False, **options):

@@ -9,8 +9,8 @@ from datetime import UTC, datetime
 from functools import lru_cache
 from urllib.parse import parse_qs, urlsplit
 
+from microwaveprop.demo.cycles import GRID, hour_fields
 from microwaveprop.demo.grib import write_grib
-from microwaveprop.demo.hrrr import GRID, hour_fields
 from microwaveprop.demo.observations import metar_cache
 from microwaveprop.settings import SERVICE_URLS
 from tests.support.server import Reply

@@ -9,7 +9,8 @@ from fastapi.testclient import TestClient
 from PIL import Image
 from starlette.responses import PlainTextResponse
 
-from microwaveprop.geo import grid
+from microwaveprop.assembly import open_runtime
+from microwaveprop.geo.grid import CONUS
 from microwaveprop.times import HOUR
 from microwaveprop.web import tile_source
 from microwaveprop.web.app import create_app
@@ -23,7 +24,7 @@ DUCT = ([10, 100, 200, 1000], [350, 320, 316, 284])
 def client(settings, database, set_clock, monkeypatch):
     set_clock(CYCLE)
     monkeypatch.setattr(tile_source, "_TRUST_HOURS_S", 0)
-    return TestClient(create_app(settings, database))
+    return TestClient(create_app(open_runtime(settings), database))
 
 
 def test_conditions_equal_the_command_line(client, cli, database):
@@ -49,8 +50,8 @@ def test_etags_last_as_long_as_the_content(client, database, path):
 
 
 def test_a_cell_lands_on_its_pixel(client, database):
-    gradient = np.full(grid.CELLS, np.nan)
-    gradient[grid.cell_at(40, -100)] = -500
+    gradient = np.full(CONUS.cells, np.nan)
+    gradient[CONUS.cell_at(40, -100)] = -500
     store_hour(database, min_gradient_n_km=gradient)
 
     def opaque(path):

@@ -3,13 +3,14 @@ import threading
 import sqlalchemy as sa
 
 from microwaveprop import clock
+from microwaveprop.assembly import open_runtime
 from microwaveprop.errors import UnreachableError
 from microwaveprop.forecast.cycle import Failure, RunReport
 from microwaveprop.forecast.schedule import Due
 from microwaveprop.forecast.status import read_status
 from microwaveprop.store.database import Database
 from microwaveprop.times import HOUR, MINUTE
-from microwaveprop.workers import hrrr, prune, runner
+from microwaveprop.workers import models, prune, runner
 from microwaveprop.workers.job import Context, Job
 from tests.support.hours import CYCLE, store_hour, stored_hours
 
@@ -20,22 +21,22 @@ def test_a_job_runs_once_a_period_among_all_processes(settings, database, set_cl
 
         def work(_):
             runs.append(1)
-            job.tick(Context(settings, other))  # while the first is still at it
+            job.tick(Context(open_runtime(settings), other))  # while the first is still at it
 
         job = Job("hrrr", 10 * MINUTE, work)
         for minute in (0, 5, 9, 10):
             set_clock(CYCLE + minute * MINUTE)
-            job.tick(Context(settings, database))
+            job.tick(Context(open_runtime(settings), database))
     assert len(runs) == 2
 
 
 def test_a_run_that_died_is_taken_over_at_once(settings, database):
     runs = []
     job = Job("hrrr", 24 * HOUR, runs.append)
-    job.tick(Context(settings, database))
+    job.tick(Context(open_runtime(settings), database))
     with database.writing() as tx:
         tx.execute(sa.text("UPDATE jobs SET outcome = 'running'"))
-    job.tick(Context(settings, database))
+    job.tick(Context(open_runtime(settings), database))
     assert len(runs) == 2
 
 
@@ -45,7 +46,7 @@ def test_status_keeps_the_last_success_and_the_last_error(cli, settings, databas
 
     for minute, work in ((0, lambda _: "Stored."), (10, lambda _: None), (20, fail)):
         set_clock(CYCLE + minute * MINUTE)
-        Job("hrrr", MINUTE, work).tick(Context(settings, database))
+        Job("hrrr", MINUTE, work).tick(Context(open_runtime(settings), database))
     source = cli("status", "--json").json["sources"][0]
     assert (source["state"], source["age_s"]) == ("unreachable", 1200)
     assert "Cannot reach NOAA." in cli("status").out
@@ -53,7 +54,7 @@ def test_status_keeps_the_last_success_and_the_last_error(cli, settings, databas
 
 
 def test_one_source_that_hangs_or_crashes_stops_no_other(settings, database, monkeypatch):
-    context, release = Context(settings, database), threading.Event()
+    context, release = Context(open_runtime(settings), database), threading.Event()
     crashed = threading.Event()
 
     def crash(_):
@@ -83,7 +84,7 @@ def test_pruning_spares_the_recent_and_what_was_run_by_hand(settings, database, 
     for lead in range(3):
         store_hour(database, lead, pinned=lead == 0)
     set_clock(CYCLE + 50 * HOUR + 30 * MINUTE)
-    prune.JOB.tick(Context(settings, database))
+    prune.JOB.tick(Context(open_runtime(settings), database))
     assert [hour.lead_h for hour in stored_hours(database)] == [0, 2]
 
 
@@ -94,10 +95,10 @@ def test_a_damaged_hour_is_fetched_ever_less_often(settings, database, set_clock
         tried.append((clock.now() - CYCLE) // MINUTE)
         return RunReport(cycle=CYCLE, failures=[Failure(lead_h=0, reason="Bad.", damaged=True)])
 
-    monkeypatch.setattr(hrrr, "_failed", {})
-    monkeypatch.setattr(hrrr, "run_hours", run_hours)
-    monkeypatch.setattr(hrrr, "due_hours", lambda *_: [Due(CYCLE, 0)])
+    monkeypatch.setattr(models, "_failed", {})
+    monkeypatch.setattr(models, "run_hours", run_hours)
+    monkeypatch.setattr(models, "due_hours", lambda *_: [Due(CYCLE, 0)])
     for minute in range(16):
         set_clock(CYCLE + minute * MINUTE)
-        hrrr.JOB.tick(Context(settings, database))
+        models.JOBS[0].tick(Context(open_runtime(settings), database))
     assert tried == [0, 1, 5, 14]

@@ -64,5 +64,5 @@ def catalog(service: ServiceParam) -> Catalog:
         layers=[LayerEntry.model_validate(layer) for layer in LAYERS.values()],
         factors=FACTOR_LABELS,
         losses=LABELS,
-        base_maps=[] if settings.demo else base_maps,  # the demo contacts no outside service
+        base_maps=[each for each in base_maps if each.tiles],
     )

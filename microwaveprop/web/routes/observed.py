@@ -22,7 +22,7 @@ _links = cached(TTLCache(4, 30), condition=threading.Condition())(scored_links)
 @router.get("/verification")
 def verification(service: ServiceParam) -> Scorecard:
     """The model's ducts and gradients against soundings, by lead and month, beside persistence."""
-    return _scorecard(service.database, service.settings.demo)
+    return _scorecard(service.database, service.made_up)
 
 
 @router.get("/observations/{source}")

@@ -15,7 +15,7 @@ _NEVER_CACHED = {"Cache-Control": "no-store"}
 @router.get("/v1/status", response_model=Status)
 def status(service: ServiceParam) -> Response:
     """How fresh the forecast is, the stored hours, and how each source is doing."""
-    return json_reply(read_status(service.settings, service.database))
+    return json_reply(read_status(service.settings, service.database, service.made_up))
 
 
 @router.get("/healthz", include_in_schema=False)

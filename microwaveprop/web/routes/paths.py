@@ -15,7 +15,6 @@ from microwaveprop.paths.request import CoverageRequest, PathRequest, ScatterReq
 from microwaveprop.paths.scatter import Scatter, find_scatter
 from microwaveprop.paths.wave import MOST_WORK
 from microwaveprop.products import coverage_files, path_files
-from microwaveprop.sources.lookups import find_place
 from microwaveprop.web.dependencies import Service, ServiceParam, from_query
 from microwaveprop.web.replies import attachment, documented, json_reply
 
@@ -42,7 +41,7 @@ class Margin(BaseModel):
 @router.get("/place")
 def place(service: ServiceParam, q: Annotated[str, Query(examples=["EM12ov"])]) -> Found:
     """Where a locator, coordinates, a call sign, an address or repeater:CALL is."""
-    found = find_place(service.settings, q)
+    found = service.terrain.find_place(q)
     text = found.name if is_locator(found.name) else f"{found.lat:.4f},{found.lon:.4f}"
     return Found(place=text, **vars(found))
 

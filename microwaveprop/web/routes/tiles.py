@@ -6,7 +6,8 @@ from urllib.parse import urlencode
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel
 
-from microwaveprop.geo import grid
+from microwaveprop.geo.grid import CONUS
+from microwaveprop.models import CREDIT
 from microwaveprop.products.layers import find_layer
 from microwaveprop.products.tiles import MAX_ZOOM, check_tile
 from microwaveprop.scoring.bands import DEFAULT_BAND
@@ -39,7 +40,7 @@ class TileJson(BaseModel):
     scheme: str = "xyz"
     minzoom: int = 0
     maxzoom: int = MAX_ZOOM
-    bounds: tuple[float, float, float, float] = grid.BOUNDS
+    bounds: tuple[float, float, float, float] = CONUS.bounds
     center: tuple[float, float, int] = (-96, 38, 4)
 
 
@@ -73,5 +74,5 @@ def tilejson(
     band = band or DEFAULT_BAND
     query = ({} if shown.field else {"band": band.name}) | ({"time": iso(time)} if time else {})
     url = f"{request.base_url}v1/tiles/{shown.name}/{{z}}/{{x}}/{{y}}.png?{urlencode(query)}"
-    credit = MADE_UP if service.settings.demo else "microwaveprop, from NOAA's HRRR"
+    credit = MADE_UP if service.made_up else f"microwaveprop, from {CREDIT}"
     return TileJson(name=shown.heading(band), tiles=[url.rstrip("?")], attribution=credit)

@@ -1,4 +1,4 @@
-"""A made-up HRRR cycle, in a folder laid out like NOAA's bucket."""
+"""A model's cycle, made up, in a folder laid out like NOAA's bucket."""
 
 from collections.abc import Callable
 from datetime import datetime
@@ -12,12 +12,12 @@ from microwaveprop.demo.grib import LambertGrid, write_grib
 from microwaveprop.demo.weather import MadeUpWeather
 from microwaveprop.grib import fields
 from microwaveprop.grib.fields import Field, Level
-from microwaveprop.grib.selection import PRESSURE_LEVELS_HPA
+from microwaveprop.models.description import Levels, Model
+from microwaveprop.models.hrrr import HRRR
 from microwaveprop.physics import moisture
 from microwaveprop.physics.constants import ZERO_CELSIUS_K
 from microwaveprop.physics.profile import interpolate
-from microwaveprop.settings import Levels, Settings
-from microwaveprop.sources.hrrr import file_key, last_lead_h
+from microwaveprop.settings import Settings
 from microwaveprop.times import HOUR, floor_time
 
 GRID = LambertGrid()
@@ -29,12 +29,13 @@ HEIGHTS_M = np.array(
 
 def write_cycle(
     settings: Settings,
+    model: Model,
     cycle: datetime | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> datetime:
     """Write the cycle, by default that of this hour, in place of any earlier one."""
-    root, leads = Path(settings.hrrr_url), settings.leads
-    cycle = cycle or _current_cycle(leads)
+    root, leads = Path(settings.url_of(model)), settings.leads
+    cycle = cycle or _current_cycle(model, leads)
     # The surface fields that the first hours borrow from earlier ones.
     borrowed = [(cycle - HOUR, 1), *((cycle - age * HOUR, 0) for age in (1, 2, 3))]
     borrowed += [(cycle, lead - 3) for lead in leads if lead >= 3 and lead - 3 not in leads]
@@ -42,28 +43,28 @@ def write_cycle(
     written = set()
     for done, (start, lead_h) in enumerate(hours, 1):
         levels = settings.levels if done > len(borrowed) else None
-        path = root / file_key(start, lead_h, settings.levels)
+        path = root / model.file_key(start, lead_h, settings.levels)
         write_grib(path, GRID, hour_fields(GRID, start, lead_h, levels), start, lead_h)
         written |= {path, path.with_name(f"{path.name}.idx")}
         if progress:
             progress(done, len(hours))
-    for old in set(root.glob("hrrr.*/conus/hrrr.*")) - written:
+    for old in {path for path in root.rglob("[!.]*") if path.is_file()} - written:
         old.unlink(missing_ok=True)
     return cycle
 
 
-def keep_current(settings: Settings) -> None:
+def keep_current(settings: Settings, model: Model) -> None:
     """Write this hour's cycle unless it is there."""
-    cycle = _current_cycle(settings.leads)
-    last = f"{file_key(cycle, max(settings.leads), settings.levels)}.idx"
-    if not (Path(settings.hrrr_url) / last).exists():
-        write_cycle(settings, cycle)
+    cycle = _current_cycle(model, settings.leads)
+    last = f"{model.file_key(cycle, max(settings.leads), settings.levels)}.idx"
+    if not (Path(settings.url_of(model)) / last).exists():
+        write_cycle(settings, model, cycle)
 
 
-def _current_cycle(leads: list[int]) -> datetime:
-    cycle = floor_time(clock.now())
-    while last_lead_h(cycle) < max(leads):
-        cycle -= HOUR
+def _current_cycle(model: Model, leads: list[int]) -> datetime:
+    cycle = floor_time(clock.now(), model.every)
+    while model.last_lead_h(cycle) < max(leads):
+        cycle -= model.every
     return cycle
 
 
@@ -119,7 +120,7 @@ def _isobaric(weather: MadeUpWeather) -> dict[Field, Array]:
         "DPT": moisture.dewpoint_c(air.vapour_hpa) + ZERO_CELSIUS_K,
     }
     found = {}
-    for hpa in PRESSURE_LEVELS_HPA:
+    for hpa in HRRR.levels["pressure"].numbers:
         for name, values in stacks.items():
             at_level = interpolate(-np.log(air.pressure_hpa), values, -np.log(hpa))
             # Below ground, as in the real files, there is still a number.

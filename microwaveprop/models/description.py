@@ -1,0 +1,86 @@
+"""What must be known of a model to fetch it: its files, timetable, fields, levels and grid."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Literal
+
+from microwaveprop.errors import InputError
+from microwaveprop.geo.grid import Grid
+from microwaveprop.grib.fields import Field, Level
+from microwaveprop.times import HOUR, floor_time, label
+
+Levels = Literal["native", "pressure"]
+_CYCLES_SEARCHED = 24
+
+
+@dataclass(frozen=True)
+class LevelSet:
+    """One kind of levels, and the file that holds them with the surface fields."""
+
+    file: str  # for {file} in the key
+    level: Level
+    numbers: Collection[float]
+    winds: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    name: str
+    url: str  # the default of its *_URL setting
+    key: str  # a pattern of {cycle}, {file} and {lead_h}
+    grid: Grid  # what it is stored on
+    levels: Mapping[Levels, LevelSet]
+    fields: Sequence[Field]  # at the surface; the lack of one is worth a note
+    archive_start: datetime
+    every: timedelta
+    leads: Callable[[datetime], Sequence[int]]  # the forecast hours that a cycle has
+    first_arrival: timedelta  # after the cycle's time
+    arrival_per_lead: timedelta
+
+    @property
+    def source(self) -> str:
+        """Its name in the settings, and that of its job."""
+        return self.name.lower()
+
+    def file_key(self, cycle: datetime, lead_h: int, levels: Levels) -> str:
+        return self.key.format(cycle=cycle, lead_h=lead_h, file=self.levels[levels].file)
+
+    def last_lead_h(self, cycle: datetime) -> int:
+        return self.leads(cycle)[-1]
+
+    def usual_arrival(self, cycle: datetime, lead_h: int) -> datetime:
+        return cycle + self.first_arrival + lead_h * self.arrival_per_lead
+
+    def recent_cycles(self, now: datetime) -> list[datetime]:
+        """The newest first."""
+        newest = floor_time(now, self.every)
+        return [newest - age * self.every for age in range(_CYCLES_SEARCHED + 1)]
+
+    def last_long_cycle(self, until: datetime) -> datetime:
+        """The newest of the cycles that reach furthest."""
+        return max(self.recent_cycles(until), key=self.last_lead_h)
+
+    def check_cycle(self, cycle: datetime, leads: Sequence[int], now: datetime) -> None:
+        if cycle != floor_time(cycle, self.every):
+            hours = self.every // HOUR
+            runs = "on the hour" if hours == 1 else f"every {hours} hours from 00Z"
+            raise InputError(f"{self.name} runs {runs}, so there is no cycle at {label(cycle)}.")
+        if cycle > now:
+            raise InputError(f"The cycle {label(cycle)} lies in the future.")
+        if cycle < self.archive_start:
+            raise InputError(
+                f"The cycle {label(cycle)} is before {self.name}'s archive begins, in "
+                f"{self.archive_start.year}."
+            )
+        if max(leads) > self.last_lead_h(cycle):
+            raise InputError(
+                f"The {cycle:%H}Z cycle ends at f{self.last_lead_h(cycle)}{self._longer(cycle)}."
+            )
+
+    def _longer(self, cycle: datetime) -> str:
+        longer = (c for c in self.recent_cycles(cycle) if self.leads(c)[-1] > self.leads(cycle)[-1])
+        hours = sorted({f"{each:%H}" for each in longer})
+        if not hours:
+            return ""
+        return f"; only those of {', '.join(hours[:-1])} and {hours[-1]}Z go further"

@@ -1,0 +1,34 @@
+"""NOAA's High-Resolution Rapid Refresh: 3 km over the continental US, every hour."""
+
+from datetime import UTC, datetime
+
+from microwaveprop.geo.grid import CONUS
+from microwaveprop.grib import fields
+from microwaveprop.grib.fields import Level
+from microwaveprop.models.description import LevelSet, Model
+from microwaveprop.times import HOUR, MINUTE
+
+
+def _leads(cycle: datetime) -> range:
+    """Before December 2020 some cycles stop sooner."""
+    return range(19 if cycle.hour % 6 else 49)
+
+
+HRRR = Model(
+    name="HRRR",
+    url="s3://noaa-hrrr-bdp-pds",
+    key="hrrr.{cycle:%Y%m%d}/conus/hrrr.t{cycle:%H}z.wrf{file}f{lead_h:02}.grib2",
+    grid=CONUS,
+    levels={
+        # Level 18 lies a little under 5 km.
+        "native": LevelSet("nat", Level.HYBRID, range(1, 19), winds=True),
+        "pressure": LevelSet("prs", Level.ISOBARIC, range(1000, 699, -25), winds=False),
+    },
+    fields=(fields.WIND_U, fields.WIND_V, fields.CLOUD, fields.PWAT, fields.HOURLY_RAIN),
+    archive_start=datetime(2014, 7, 30, 18, tzinfo=UTC),
+    every=HOUR,
+    leads=_leads,
+    # f00 is published about 52 minutes after the cycle's time, f18 at 77 and f48 at 110.
+    first_arrival=52 * MINUTE,
+    arrival_per_lead=1.4 * MINUTE,
+)
