@@ -6,8 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from microwaveprop.paths import losses
+from microwaveprop.paths.geometry import Geometry
 from microwaveprop.paths.ground import Ground
-from microwaveprop.paths.link import Geometry, build_link
+from microwaveprop.paths.parsing import build_link
 from microwaveprop.paths.request import PathRequest
 from microwaveprop.physics.ducts import find_ducts
 from microwaveprop.physics.rain import rain_db_km

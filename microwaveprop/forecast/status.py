@@ -8,6 +8,7 @@ from pydantic import BaseModel
 from microwaveprop import __version__, clock
 from microwaveprop.errors import NoDataError
 from microwaveprop.forecast.timeline import Origin, timeline_at
+from microwaveprop.models import MODELS
 from microwaveprop.settings import SOURCE_NAMES, Settings
 from microwaveprop.store import jobs
 from microwaveprop.store.database import Database
@@ -47,6 +48,7 @@ class Status(BaseModel):
     present_version: str | None = None
     hours: list[HourStatus] = []
     sources: list[SourceStatus]
+    models: list[str] = list(MODELS)  # which of the sources are weather models
 
 
 def read_status(settings: Settings, database: Database, made_up: bool = False) -> Status:

@@ -74,7 +74,7 @@ class Message:
                 self.integer("indicatorOfParameter"),
                 self.integer("indicatorOfTypeOfLevel"),
                 self.integer("level"),
-                (self.integer("P2") - self.integer("P1")) * summed,
+                self.integer("P2") - self.integer("P1") if summed else 0,
             )
         if self.integer("discipline") != 0:
             return None
@@ -121,7 +121,7 @@ class Message:
         large = _WORTH_COMPILING_POINTS < self.integer("numberOfDataPoints") <= _MAX_POINTS
         packing = "dataRepresentationTemplateNumber"
         if large and self.integer("edition") == 2 and self.integer(packing) == 3:
-            from microwaveprop.grib.unpack import unpack_at
+            from microwaveprop.grib.unpack import unpack_at  # Numba is slow to load
 
             if (unpacked := unpack_at(self, points)) is not None:
                 return unpacked

@@ -1,6 +1,10 @@
 """The weather models, each described in one file. The finest comes first."""
 
-from microwaveprop.models import hrrr
+from importlib import import_module
 
-MODELS = {model.source: model for model in (hrrr.HRRR,)}
+from microwaveprop.models.description import Model
+
+MODELS: dict[str, Model] = {
+    name: getattr(import_module(f"{__name__}.{name}"), name.upper()) for name in ("hrrr",)
+}
 CREDIT = "NOAA's " + " and ".join(model.name for model in MODELS.values())

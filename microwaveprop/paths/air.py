@@ -109,9 +109,9 @@ def path_weather(
     if present is None:
         return standard()
     share = covered[timeline.outlook.index(timeline.present)]
-    notes = [f"The forecast covers {share:.0%} of the path; the rest is standard air."] * bool(
-        share < 0.99
-    )
+    notes = []
+    if share < 0.99:
+        notes.append(f"The forecast covers {share:.0%} of the path; the rest is standard air.")
     return PathWeather(present, outlook, timeline.origin(), weights, notes)
 
 

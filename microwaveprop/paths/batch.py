@@ -58,7 +58,8 @@ def run_batch(
             result = study_path(database, terrain, replace(defaults, **typed)).result()
             record |= result.model_dump(mode="json", include=set(_RESULTS))
             record |= {f"{name}_db": result.loss_db[name] for name in _LOSSES}
-            notes = " ".join(["Made-up demo data."] * result.made_up + result.notes)
+            label = ["Made-up demo data."] if result.made_up else []
+            notes = " ".join(label + result.notes)
             record |= {"frequency_ghz": result.radio.frequency_ghz, "notes": notes}
         except MicrowavepropError as error:
             record["error"] = sentence(error)

@@ -13,14 +13,14 @@ from microwaveprop.errors import InputError, NoDataError
 from microwaveprop.forecast.timeline import Origin, timeline_at
 from microwaveprop.geo import sphere
 from microwaveprop.geo.grid import CONUS
-from microwaveprop.paths.link import (
-    End,
+from microwaveprop.paths.parsing import (
     buried_note,
     find_site,
     parse_ground_m,
     parse_k,
     parse_mast_m,
 )
+from microwaveprop.paths.replies import End
 from microwaveprop.paths.request import CoverageRequest
 from microwaveprop.paths.terrain import Region, Terrain, axes, bilinear
 from microwaveprop.physics.diffraction import STANDARD_K, k_factor, sight_slope
@@ -75,7 +75,8 @@ def compute_coverage(
         raise InputError(f"Coverage maps reach only to {_HIGHEST_LAT}° of latitude.")
     if k is None:
         k, origin = _k_from_weather(database, lat, lon, time)
-        notes += [] if origin else ["No weather is stored for this place and time, so k is 4/3."]
+        if origin is None:
+            notes.append("No weather is stored for this place and time, so k is 4/3.")
 
     step_deg, tall = terrain.step_deg(lat, lon), radius_km / sphere.KM_PER_DEG
     wide = math.degrees(math.asin(math.sin(math.radians(tall)) / math.cos(math.radians(lat))))

@@ -135,8 +135,9 @@ def read_ground(path: Path) -> Ground:
     # One zero may be a beach, but a run of them is the sea.
     zero = np.pad(ground.height_m == 0, 1)
     water = zero[1:-1] & (zero[:-2] | zero[2:])
-    notes = ["Ground between rows that are far apart is taken to slope evenly."] * (
-        len(water) > len(km)
-    )
-    notes += ["Ground at zero elevation is taken as sea, and has no foliage."] * bool(water.any())
+    notes = []
+    if len(water) > len(km):
+        notes.append("Ground between rows that are far apart is taken to slope evenly.")
+    if water.any():
+        notes.append("Ground at zero elevation is taken as sea, and has no foliage.")
     return replace(ground, water=water, notes=notes)

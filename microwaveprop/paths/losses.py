@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from microwaveprop.paths.link import Geometry, Link
+from microwaveprop.paths.geometry import Geometry
+from microwaveprop.paths.link import Link
 from microwaveprop.physics import diffraction, p452
 from microwaveprop.physics.refractivity import CURVATURE_N_KM
 from microwaveprop.scoring.tiers import TIERS, tier_of
@@ -57,7 +58,7 @@ def deygout(geometry: Geometry, score: int | None) -> dict[str, float]:
     loss_db = sum(map(diffraction.knife_edge_db, _edges(geometry)))
     helped = score is not None and geometry.clearance != "CLEAR"
     # It offsets the diffraction, and cannot make a path better than free space.
-    gain_db = min(_ENHANCEMENT_DB[tier_of(score or 0)] * helped, loss_db)
+    gain_db = min(_ENHANCEMENT_DB[tier_of(score or 0)], loss_db) if helped else 0
     return {"diffraction": loss_db, "duct_enhancement": -gain_db}
 
 

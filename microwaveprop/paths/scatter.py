@@ -13,8 +13,9 @@ from microwaveprop.errors import InputError, NoDataError
 from microwaveprop.geo import sphere
 from microwaveprop.geo.grid import CONUS
 from microwaveprop.paths.air import standard_gas_db_km
-from microwaveprop.paths.link import End, find_site, parse_mast_m
+from microwaveprop.paths.parsing import find_site, parse_mast_m
 from microwaveprop.paths.radio import Radio, parse_radio
+from microwaveprop.paths.replies import End
 from microwaveprop.paths.request import ScatterRequest
 from microwaveprop.paths.terrain import Terrain
 from microwaveprop.physics import radar, rain
@@ -98,6 +99,8 @@ def find_scatter(database: Database, terrain: Terrain, request: ScatterRequest) 
         f"Storms are taken to reach {height_m / 1000:g} km above the stations at full strength; "
         "the radar does not say how high they are."
     ]
+    if stale:
+        notes.append("The radar frame is old, and storms move.")
     return Scatter(
         a=a,
         b=b,
@@ -106,7 +109,7 @@ def find_scatter(database: Database, terrain: Terrain, request: ScatterRequest) 
         stale=stale,
         storm_height_m=height_m,
         made_up=terrain.made_up,
-        notes=notes + ["The radar frame is old, and storms move."] * stale,
+        notes=notes,
         storms=storms,
     )
 

@@ -125,7 +125,7 @@ class Problem:
         m_units = [np.interp(span, *column) for column in zip(*self.medium[1:], strict=True)]
         bent = math.sqrt(2e-6 * np.ptp(m_units, axis=1).max())
         # Each stair's edge diffracts, and the next stair must see that.
-        edges = 1.5 * math.sqrt(self._usual_steps) * bool(np.ptp(self.ground_m))
+        edges = 1.5 * math.sqrt(self._usual_steps) if np.ptp(self.ground_m) else 0
         spread = max(6, edges) * self._zone_m / self._range_m
         return float(min(max(slopes) + bent + spread, _STEEPEST_RAD))
 

@@ -213,7 +213,9 @@ def _adx(text: str) -> Records:
 
 def _csv(table: Table) -> Records:
     short_wave = any(row.text("band") in _SHORT_WAVE_M for row in table)
-    in_metres = (*_SHORT_WAVE_M, "6", "2", *["80", "10"] * short_wave)  # else those two are GHz
+    in_metres = [*_SHORT_WAVE_M, "6", "2"]
+    if short_wave:  # else these two are GHz
+        in_metres += ["80", "10"]
     for row in table:
         try:
             time = row.time("date", "time")
@@ -223,7 +225,8 @@ def _csv(table: Table) -> Records:
         column = "band" if row.text("band") else "frequency"
         band, unit = row.text(column), table.headings.units.get(column, "")
         if band[-1:].isdigit():
-            unit = unit or "m" * (column == "band" and band in in_metres)
+            if not unit and column == "band" and band in in_metres:
+                unit = "m"
             band = band + unit if unit else _unless_short_wave(band)
         yield Logged(row.line, time, band, *map(row.text, Logged._fields[3:]))
 

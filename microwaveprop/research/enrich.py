@@ -101,7 +101,7 @@ class Enrichment:
         }
         if used("solar"):
             self.steps["solar"] = Step(
-                source="solar", pending=bool(self._days), download_mb=5.5 * bool(self._days)
+                source="solar", pending=bool(self._days), download_mb=5.5 if self._days else 0
             )
         self.steps["terrain"] = Step(source="terrain", pending=len(self._paths), download_mb=None)
 

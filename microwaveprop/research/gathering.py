@@ -14,8 +14,9 @@ from microwaveprop.geo.places import Place
 from microwaveprop.observations import daily, gridded, soundings, surface
 from microwaveprop.observations.ingest import Request
 from microwaveprop.observations.lookup import REACH, nearest_station
-from microwaveprop.paths.link import Geometry, build_link
+from microwaveprop.paths.geometry import Geometry
 from microwaveprop.paths.losses import deygout
+from microwaveprop.paths.parsing import build_link
 from microwaveprop.paths.request import PathRequest
 from microwaveprop.paths.terrain import MissingTerrainError, Terrain, TerrainUnreachableError
 from microwaveprop.physics.diffraction import STANDARD_K

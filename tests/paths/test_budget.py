@@ -5,8 +5,8 @@ import openpyxl
 import pytest
 
 from microwaveprop.geo.grid import CONUS
-from microwaveprop.paths.budget import success_pct
 from microwaveprop.paths.radio import parse_frequency_ghz
+from microwaveprop.paths.verdict import success_pct
 from tests.support.hours import CYCLE, store_hour
 
 ENDS = ("35.1,-97.9", "35.1,-97.1")

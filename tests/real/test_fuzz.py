@@ -20,7 +20,7 @@ from microwaveprop.grib.message import open_message
 from microwaveprop.grib.unpack import unpack_at
 from microwaveprop.observations.soundings import usable_air
 from microwaveprop.paths.ground import read_ground
-from microwaveprop.paths.link import parse_k
+from microwaveprop.paths.parsing import parse_k
 from microwaveprop.paths.radio import parse_radio
 from microwaveprop.paths.request import PathRequest
 from microwaveprop.readers import logs, soundings, stations, surface

@@ -9,8 +9,9 @@ from fastapi import APIRouter, Depends, Query, Response
 from pydantic import BaseModel
 
 from microwaveprop.geo.locator import is_locator
-from microwaveprop.paths.budget import PathResult, study_path
+from microwaveprop.paths.budget import study_path
 from microwaveprop.paths.coverage import Coverage, CoverageSummary, compute_coverage
+from microwaveprop.paths.replies import PathResult
 from microwaveprop.paths.request import CoverageRequest, PathRequest, ScatterRequest
 from microwaveprop.paths.scatter import Scatter, find_scatter
 from microwaveprop.paths.wave import MOST_WORK

@@ -17,7 +17,7 @@ export function notify(title, text, busy = false) {
 function draw() {
   const status = server.status;
   if (!status) return lost && notify("Cannot load the forecast", `${lost} Trying again…`);
-  const model = status.sources.find(({ source }) => source === "hrrr");
+  const model = status.sources.find(({ source }) => status.models.includes(source));
   const hour = status.hours.find(({ valid_time }) => valid_time === state.time) ?? status.present;
   const unreachable = model.state === "unreachable";
   show(
@@ -39,7 +39,7 @@ function draw() {
   else if (unreachable) notify("NOAA cannot be reached", `${model.last_error} The workers keep trying; --demo needs no network.`);
   else if (status.state === "stale") notify("This forecast is stale", failing ? model.last_error : "No current model run is stored.");
   else if (failing) notify("No data yet", model.last_error);
-  else if (model.state === "off") notify("No data yet", "HRRR is left out of the SOURCES setting.");
+  else if (model.state === "off") notify("No data yet", `${model.source.toUpperCase()} is left out of the SOURCES setting.`);
   else if (status.workers_running) notify("No data yet", "The first hours are being scored, and appear here as they are ready.", true);
   else notify("No data yet", "The map fills when the workers run: microwaveprop up.");
 }
@@ -57,7 +57,7 @@ async function poll() {
   }
   if (versions(server.status) !== before) announce(["status"]);
   draw();
-  const busy = lost || server.status.state !== "ok" || (server.status.workers_running && server.status.sources.some((job) => job.source === "hrrr" && job.state === "working"));
+  const busy = lost || server.status.state !== "ok" || (server.status.workers_running && server.status.sources.some((job) => server.status.models.includes(job.source) && job.state === "working"));
   setTimeout(poll, busy ? 3000 : 30_000);
 }
 
