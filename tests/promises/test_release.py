@@ -1,0 +1,114 @@
+"""The two promises of docs/development.md. One file, so that one worker builds the folder once."""
+
+import math
+from collections import Counter
+
+import pytest
+
+from tests.promises.scene import DUCTED
+
+VERSION_TABLE = "microwaveprop_version"
+# Wording and judgements, which a later version may correct.
+MAY_CHANGE = {
+    "duct_summary",
+    "factor_values",
+    "grade",
+    "limiting_factor",
+    "message",
+    "notes",
+    "success_pct",
+    "verdict",
+}
+SUBJECTS = ["commands", "settings", "routes", "json", "metrics", "catalog", "netcdf", "python"]
+
+
+def refuse(heading, problems):
+    if problems := list(problems):
+        pytest.fail("\n  ".join([f"{heading} ({len(problems)}):", *problems[:60]]), pytrace=False)
+
+
+def differences(name, then, now):
+    """Today's may have more keys."""
+    if isinstance(then, dict) and isinstance(now, dict):
+        for key in sorted(then.keys() - MAY_CHANGE):
+            if key in now:
+                yield from differences(f"{name}.{key}", then[key], now[key])
+            else:
+                yield f"{name}.{key} is gone"
+    elif isinstance(then, list) and isinstance(now, list):
+        if len(then) != len(now):
+            yield f"{name} had {len(then)} entries, and has {len(now)}"
+        for at, pair in enumerate(zip(then, now, strict=False)):
+            yield from differences(f"{name}[{at}]", *pair)
+    elif isinstance(then, float) and isinstance(now, float):
+        if not math.isclose(then, now, rel_tol=1e-9):
+            yield f"{name} was {then}, and is {now}"
+    elif then != now:
+        yield f"{name} was {then!r:.80}, and is {now!r:.80}"
+
+
+def lost_rows(then, now, columns):
+    def counted(rows):
+        return Counter(
+            tuple(row.get(column, "no such column") for column in columns) for row in rows
+        )
+
+    return (counted(then) - counted(now)).total()
+
+
+def test_the_release_stored_something_of_every_kind(release):
+    """Or the comparisons below would hold nothing."""
+    tables, values = release["tables"], release["values"]
+    assert not release["failures"], release["log"]
+    assert tables[VERSION_TABLE] == [{"version_num": "0006"}]
+    assert [name for name, rows in tables.items() if not rows] == []
+    assert [name for name, found in values.items() if not found] == []
+    hours = {(hour["kind"], hour["pinned"]) for hour in tables["grid_hours"]}
+    assert hours >= {("model", "true"), ("model", "false"), ("nowcast", "false")}
+    assert any(point["profiles"] for point in tables["point_data"])
+    attached = {point["source"] for point in tables["point_data"] if point["data"]}
+    assert attached == {"model", "nexrad", "asos", "raob", "iemre"}
+    assert values[f"conditions {DUCTED}"]["ducts"]
+    assert values[f"conditions {DUCTED}"]["observations"]  # so it is the nowcast that is read
+    assert any(column["profile"] for column in tables["model_columns"])
+    assert any(score for score in values["score_at"].values())
+    assert len(values["atom"]) == len(values["ics"]) == 2
+    (path,) = (found for name, found in values.items() if name.startswith("path "))
+    assert min(point["ground_m"] for point in path["profile"]) > 100  # the source's tiles are at 0
+
+
+def test_every_stored_row_is_kept(release, today):
+    problems = []
+    for table, then in release["tables"].items():
+        now, columns = today["tables"].get(table, []), list(then[0])
+        if table != VERSION_TABLE and (count := lost_rows(then, now, columns)):
+            changed = ", ".join(column for column in columns if lost_rows(then, now, [column]))
+            problems.append(
+                f"{table}: {count} of {len(then)} rows, in {changed or 'their pairing'}"
+            )
+    refuse("Rows of the release are lost or changed", problems)
+
+
+def test_every_stored_value_reads_back(release, today):
+    refuse("Values read differently", differences("", release["values"], today["values"]))
+
+
+def test_what_ran_on_the_release_still_runs(today):
+    assert not today["failures"], today["log"]
+
+
+@pytest.mark.parametrize("subject", SUBJECTS)
+def test_nothing_that_the_release_offered_is_gone(release, today, subject):
+    then, now = release["offers"][subject], today["offers"].get(subject, ())
+    assert then
+    refuse("Gone since the release", sorted(set(then) - set(now)))
+
+
+def test_nothing_more_is_required(release, today):
+    problems = [
+        f"{name}: {each}"
+        for name, then in release["demands"].items()
+        for each in today["demands"].get(name, ())
+        if each not in then
+    ]
+    refuse("Required now, but not in the release", problems)
