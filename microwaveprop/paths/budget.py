@@ -49,8 +49,24 @@ class Study:
     def model(self) -> str:
         return self.choices.model
 
+    @property
+    def k(self) -> float | None:
+        return self.choices.k
+
+    @property
+    def rain_mm_h(self) -> float | None:
+        return self.choices.rain_mm_h
+
+    @property
+    def fog_g_m3(self) -> float:
+        return self.choices.fog_g_m3
+
+    @property
+    def barnett(self) -> tuple[float, float]:
+        return self.choices.roughness, self.choices.climate
+
     def evaluate(self, air: Air) -> Evaluation:
-        link, k, wave = self.link, self.choices.k or air.k, None
+        link, k, wave = self.link, self.k or air.k, None
         geometry, band = Geometry(link, k), nearest_band(link.radio.frequency_ghz)
         regime = Regime.LOS if geometry.clearance == "CLEAR" else Regime.BEYOND_LOS
         score = int(air.scorer.score(band, self.weather.weights, regime)) if air.scorer else None
@@ -60,7 +76,7 @@ class Study:
         elif self.model == "knife-edge":
             loss_db |= losses.knife_edge(geometry)
         elif self.model == "wave":
-            wave = WaveModel(link, read_medium(self.database, link, air, self.choices.k), k, air.n0)
+            wave = WaveModel(link, read_medium(self.database, link, air, self.k), k, air.n0)
             loss_db["wave"] = wave.excess_db
         else:
             total_db = losses.p452_losses(link, k, air.n0).total_db
@@ -72,12 +88,12 @@ class Study:
         radio = self.link.radio
         ghz, km = radio.frequency_ghz, self.link.km
         found = {"gas": air.gas_db, "rain": air.rain_db}
-        if self.choices.rain_mm_h is not None:
+        if self.rain_mm_h is not None:
             k, alpha = rain.rain_coefficients(ghz, radio.polarization_deg)
-            share = rain.rain_distance_factor(ghz, km, self.choices.rain_mm_h, alpha)
-            found["rain"] = k * self.choices.rain_mm_h**alpha * km * share
-        if self.choices.fog_g_m3:
-            found["fog"] = rain.fog_db_km_per_g_m3(ghz, air.kelvin) * self.choices.fog_g_m3 * km
+            share = rain.rain_distance_factor(ghz, km, self.rain_mm_h, alpha)
+            found["rain"] = k * self.rain_mm_h**alpha * km * share
+        if self.fog_g_m3:
+            found["fog"] = rain.fog_db_km_per_g_m3(ghz, air.kelvin) * self.fog_g_m3 * km
         return found
 
     def result(
@@ -98,7 +114,7 @@ class Study:
         if wave:
             notes.append(UNPROVEN)
         if regime is Regime.LOS:
-            uptime = availability(link, margin_db, self.choices.roughness, self.choices.climate)
+            uptime = availability(link, margin_db, *self.barnett)
         surface_n = air.surface_n if regime is Regime.LOS else None
         return PathResult(
             a=link.a,
