@@ -14,7 +14,6 @@ from microwaveprop.errors import InputError, MicrowavepropError, NoDataError, se
 from microwaveprop.forecast.timeline import Timeline, timeline_at
 from microwaveprop.geo.grid import CONUS
 from microwaveprop.geo.places import parse_place
-from microwaveprop.paths.budget import study_path
 from microwaveprop.paths.request import PathRequest
 from microwaveprop.quantities import quantity
 from microwaveprop.runtime import Runtime
@@ -64,6 +63,8 @@ def add_watch(
         check_url(url)
     request = replace(request, band=request.band or "10G")
     if request.b:
+        from microwaveprop.paths.budget import study_path  # SciPy, which only a path needs
+
         study = study_path(database, runtime.open_terrain(), request)
         link = study.evaluate(study.weather.present).geometry.link  # refuses what is too much
         least = quantity(threshold or _DEFAULT_MARGIN_DB, "threshold", {}, -100, 200, "dB")
@@ -160,6 +161,8 @@ def _series(
     runtime: Runtime, database: Database, timeline: Timeline, request: Record
 ) -> dict[datetime, float]:
     if "b" in request:
+        from microwaveprop.paths.budget import study_path  # SciPy, which only a path needs
+
         result = study_path(database, runtime.open_terrain(), PathRequest(**request)).result()
         series = {hour.valid_time: hour.margin_db for hour in result.timeline}
     else:

@@ -3,7 +3,7 @@
 from rich.console import Console
 from rich.text import Text
 
-from microwaveprop.cli.common import console, table
+from microwaveprop.cli.terminal import console, table
 from microwaveprop.forecast.spot import BandConditions, Conditions
 from microwaveprop.forecast.timeline import Origin
 from microwaveprop.scoring.bands import BY_NAME, DEFAULT_BAND
@@ -49,10 +49,10 @@ def show_origin(out: Console, origin: Origin) -> None:
     levels = describe_levels(origin.levels)
     out.print(f"{origin.model} run of {label(origin.cycle)} ({age} old), {levels}", style="dim")
     if origin.observations:
-        used = (
-            f"{o.source.upper()} {o.time:%H:%MZ}" + f" ({o.count})" * (o.count > 1)
-            for o in origin.observations
-        )
+        used = []
+        for each in origin.observations:
+            count = f" ({each.count})" if each.count > 1 else ""
+            used.append(f"{each.source.upper()} {each.time:%H:%MZ}{count}")
         out.print(f"Observed: {', '.join(used)}", style="dim")
     if origin.made_up:
         out.print(f"{MADE_UP}.", style="bold magenta")

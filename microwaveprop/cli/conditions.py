@@ -14,6 +14,10 @@ from microwaveprop.cli.common import (
     optional_time,
     print_json,
 )
+from microwaveprop.geo.places import parse_place
+from microwaveprop.scoring.bands import BANDS, parse_band
+from microwaveprop.scoring.composite import Regime
+from microwaveprop.scoring.tiers import Mode
 
 
 def conditions(
@@ -29,16 +33,11 @@ def conditions(
     demo: Demo = False,
     as_json: Json = False,
 ) -> None:
-    """Show each band's score, range and outlook at a place; with --band, the reasons too."""
-    from microwaveprop.geo.places import parse_place
-    from microwaveprop.scoring.bands import BANDS, parse_band
-    from microwaveprop.scoring.composite import Regime
-    from microwaveprop.scoring.tiers import Mode
-
     where, when = parse_place(" ".join(place)), optional_time(time)
     bands = BANDS if band is None else [parse_band(band)]
     regime = Regime.LOS if los else Regime.BEYOND_LOS
     with opened(demo) as (_, database):
+        # Imported this late, like the table below, so that the embedded database starts first.
         from microwaveprop.forecast.conditions import conditions_at
 
         result = conditions_at(database, where, when, bands, Mode(mode), regime)

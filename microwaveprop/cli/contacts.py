@@ -13,15 +13,18 @@ from microwaveprop.cli.common import (
     optional_time,
     print_json,
     print_outcome,
-    print_records,
     progress,
+    runtime_of,
     say,
 )
+from microwaveprop.cli.terminal import print_records
 from microwaveprop.errors import InputError, SourceError
+from microwaveprop.readers.weights_file import load_weights
+from microwaveprop.research import importing
+from microwaveprop.scoring.bands import parse_band
+from microwaveprop.store import contacts
 
-app = typer.Typer(
-    help="Import logs and attach their weather.", no_args_is_help=True, rich_markup_mode=None
-)
+app = typer.Typer(no_args_is_help=True)
 
 
 @app.command("import")
@@ -32,20 +35,23 @@ def import_logs(
     as_json: Json = False,
 ) -> None:
     """Store each tropospheric contact once, and report every record that is left out."""
-    from microwaveprop.research import importing
-
     with opened(demo) as (_, database):
         reports = importing.import_logs(database, files, my_grid)
     if as_json:
         print_json(reports)
-    for report in () if as_json else reports:
-        for each in report.skipped:
-            say(f"{report.file}, line {each.line}: skipped, as {each.reason}.")
-        if not report.error:
-            counts = f"{report.duplicates} known already, {len(report.skipped)} skipped"
-            print(f"{report.file}: {report.imported} imported, {counts}.")
+    else:
+        for report in reports:
+            _show_import(report)
     if errors := [report.error for report in reports if report.error]:
         raise InputError(" ".join(errors))
+
+
+def _show_import(report: importing.FileReport) -> None:
+    for each in report.skipped:
+        say(f"{report.file}, line {each.line}: skipped, as {each.reason}.")
+    if not report.error:
+        counts = f"{report.duplicates} known already, {len(report.skipped)} skipped"
+        print(f"{report.file}: {report.imported} imported, {counts}.")
 
 
 @app.command("list")
@@ -58,20 +64,18 @@ def list_contacts(
     as_json: Json = False,
 ) -> None:
     """List the stored contacts, oldest first."""
-    from microwaveprop.scoring.bands import parse_band
-    from microwaveprop.store import contacts
-
-    name, shown = parse_band(band).name if band else None, list(contacts.LISTED)
+    name = parse_band(band).name if band else None
+    shown = list(contacts.LISTED)
     with opened(demo) as (settings, database):
         if weather:
-            from microwaveprop.readers.weights_file import load_weights
-            from microwaveprop.research.cases import load_cases
+            from microwaveprop.research.cases import load_cases  # pandas
 
             cases = load_cases(database, load_weights(settings), contacts.ROLES[:1], name)
             rows = cases.astype(object).where(cases.notna(), None).to_dict("records")
-            shown += (
-                [key for key in cases if key not in shown] if as_json else ["clearance", "score"]
-            )
+            if as_json:
+                shown += [key for key in cases if key not in shown]
+            else:
+                shown += ["clearance", "score"]
         else:
             with database.reading() as tx:
                 rows = contacts.cases(tx, [], contacts.ROLES[:1], name)
@@ -92,15 +96,10 @@ def remove(
     as_json: Json = False,
 ) -> None:
     """Delete the contacts that meet all the conditions, as after a wrong import."""
-    from microwaveprop.scoring.bands import parse_band
-    from microwaveprop.store import contacts
-
     if everything == bool(my_grid or my_call or band or since or before):
         raise InputError("Give either --all, or conditions such as --my-grid and --since.")
-    span, name = (
-        (optional_time(since or None), optional_time(before or None)),
-        band and parse_band(band).name,
-    )
+    span = optional_time(since or None), optional_time(before or None)
+    name = band and parse_band(band).name
     with opened(demo) as (_, database), database.writing() as tx:
         count = contacts.remove(tx, *span, band=name, my_grid=my_grid, my_call=my_call)
     print_outcome({"removed": count}, as_json, f"Contacts removed: {count:,}.")
@@ -124,10 +123,9 @@ def enrich(
     as_json: Json = False,
 ) -> None:
     """Fetch the weather of the contacts and their baseline times. It resumes where it stopped."""
-    from microwaveprop.assembly import open_terrain
+    # The decoders and the wave model would slow every other `contacts` command.
     from microwaveprop.research.enrich import Enrichment
     from microwaveprop.research.wave_margins import compute_wave_margins
-    from microwaveprop.store import contacts
 
     if dry_run and retry_gaps:
         raise InputError("--retry-gaps forgets the gaps, so it cannot be part of a --dry-run.")
@@ -136,7 +134,8 @@ def enrich(
     def may_spend(mb: float) -> bool:
         nonlocal spent_mb
         allowed = max_mb is None or spent_mb + mb <= max_mb
-        spent_mb += mb * allowed
+        if allowed:
+            spent_mb += mb
         return allowed
 
     with opened(demo) as (settings, database), database.exclusive("contacts") as alone:
@@ -145,28 +144,22 @@ def enrich(
         if retry_gaps:
             with database.writing() as tx:
                 contacts.forget_gaps(tx)
-        enrichment = Enrichment(database, open_terrain(settings))
+        enrichment = Enrichment(database, runtime_of(settings).open_terrain())
         steps = list(enrichment.steps.values())
         total_gb = sum(step.download_mb or 0 for step in steps) / 1000
         counts = ", ".join(f"{step.pending} {step.source}" for step in steps if step.pending)
-        say(
-            f"To fetch: {counts}; about {total_gb:,.1f} GB, and terrain tiles."
-            if counts
-            else "Nothing is lacking."
-        )
+        if counts:
+            say(f"To fetch: {counts}; about {total_gb:,.1f} GB, and terrain tiles.")
+        else:
+            say("Nothing is lacking.")
         if not dry_run:
             with progress("Enriching") as advance:
                 enrichment.run(advance, may_spend)
         if wave and not dry_run:
             with progress("Wave model") as advance:
-                say(
-                    f"{compute_wave_margins(database, enrichment.terrain, advance)} margins are new."
-                )
-    print_records(
-        [step.model_dump(exclude=None if as_json else {"error"}) for step in steps],
-        as_json,
-        "",
-        True,
-    )
+                new = compute_wave_margins(database, enrichment.terrain, advance)
+                say(f"{new} margins are new.")
+    hidden = None if as_json else {"error"}
+    print_records([step.model_dump(exclude=hidden) for step in steps], as_json, as_rows=True)
     if errors := [f"{step.source}: {step.error}" for step in steps if step.error]:
         raise SourceError(f"Some sources failed, and the rest is stored. {' '.join(errors)}")

@@ -15,6 +15,8 @@ from microwaveprop.cli.common import (
     print_json,
     say,
 )
+from microwaveprop.products.export import export_grid
+from microwaveprop.scoring.bands import parse_band
 from microwaveprop.times import label
 
 
@@ -30,15 +32,13 @@ def export(
     demo: Demo = False,
     as_json: Json = False,
 ) -> None:
-    """Write a map, or the grid for other programs.
-
+    """
     NetCDF holds every band and hour unless --band or --time narrows it. The others hold one hour
     of one band, 10 GHz by default.
     """
-    from microwaveprop.products.export import export_grid
-    from microwaveprop.scoring.bands import parse_band
 
-    chosen, when = None if band is None else parse_band(band), optional_time(time)
+    chosen = None if band is None else parse_band(band)
+    when = optional_time(time)
     with opened(demo) as (_, database):
         origin = export_grid(database, output, chosen, when, layer)
     if as_json:

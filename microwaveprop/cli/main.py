@@ -8,24 +8,12 @@ from typing import Annotated, NoReturn
 import typer
 
 from microwaveprop import __version__
-from microwaveprop.cli import (
-    conditions,
-    contacts,
-    export,
-    observe,
-    paths,
-    research,
-    run,
-    service,
-    sounding,
-    terrain,
-    watch,
-)
-from microwaveprop.cli.common import TAKES_PLACES
+from microwaveprop.cli.commands import LazyGroup
 from microwaveprop.errors import InputError, MicrowavepropError, sentence
 from microwaveprop.startup import tune_process
 
 app = typer.Typer(
+    cls=LazyGroup,
     help="Forecasts of when and where the amateur microwave bands will open.",
     no_args_is_help=True,
     add_completion=False,
@@ -33,28 +21,6 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-app.command()(service.up)
-app.command()(service.serve)
-app.command()(service.work)
-app.command()(service.status)
-app.command()(service.doctor)
-app.command()(run.run)
-app.command(context_settings=TAKES_PLACES)(conditions.conditions)
-app.command()(export.export)
-app.command(context_settings=TAKES_PLACES)(paths.path)
-app.command(context_settings=TAKES_PLACES)(paths.scatter)
-app.command(context_settings=TAKES_PLACES)(paths.coverage)
-app.add_typer(watch.app, name="watch")
-app.add_typer(terrain.app, name="terrain")
-app.command()(observe.ingest)
-app.command(context_settings=TAKES_PLACES)(observe.observations)
-app.command()(observe.nowcast)
-app.command()(observe.links)
-app.add_typer(contacts.app, name="contacts")
-app.command()(research.backtest)
-app.command()(research.recalibrate)
-app.command()(sounding.sounding)
-app.command()(sounding.verify)
 
 
 def _show_version(wanted: bool) -> None:

@@ -3,9 +3,9 @@
 from rich.console import Console
 
 from microwaveprop.cli.band_table import show_origin
-from microwaveprop.cli.common import console, table
-from microwaveprop.paths.budget import PathResult
+from microwaveprop.cli.terminal import console, table
 from microwaveprop.paths.losses import LABELS
+from microwaveprop.paths.replies import PathResult
 from microwaveprop.paths.scatter import Scatter
 from microwaveprop.times import label
 
@@ -37,8 +37,9 @@ def show_path(result: PathResult) -> None:
         out.print(
             f"A clear zone needs {mast.a_fresnel_m:,.0f} m more mast at A, or {mast.b_fresnel_m:,.0f} m at B."
         )
-    for line in result.wave.advice if result.wave else ():
-        out.print(line)
+    if result.wave:
+        for line in result.wave.advice:
+            out.print(line)
     _budget(out, result)
     score = "" if result.score is None else f"; path score {result.score}"
     out.print(f"\n{result.verdict}: about {result.success_pct} % to succeed{score}.", style="bold")

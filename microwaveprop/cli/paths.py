@@ -5,18 +5,26 @@ from typing import Annotated, Any
 
 import typer
 
-from microwaveprop.cli.common import Demo, Json, opened, print_json, print_records, progress, say
-from microwaveprop.cli.request_options import with_options
-from microwaveprop.errors import InputError, quoted
+from microwaveprop.cli.common import (
+    Demo,
+    Json,
+    opened,
+    print_json,
+    progress,
+    runtime_of,
+    say,
+)
+from microwaveprop.cli.path_report import show_path, show_scatter
+from microwaveprop.cli.request_options import SITE_HELP, site, with_options
+from microwaveprop.cli.terminal import print_records
+from microwaveprop.errors import InputError
+from microwaveprop.paths.batch import run_batch
+from microwaveprop.paths.budget import study_path
+from microwaveprop.paths.coverage import compute_coverage
+from microwaveprop.paths.ground import read_ground
 from microwaveprop.paths.request import CoverageRequest, PathRequest, ScatterRequest
-
-SITE_HELP = "A locator, coordinates, a call sign, an address or repeater:CALL."
-
-
-def site(text: str) -> str:
-    if text.startswith("--"):
-        raise InputError(f"There is no option {quoted(text)}.")
-    return text
+from microwaveprop.paths.scatter import find_scatter
+from microwaveprop.products import coverage_files, files, path_files, tables
 
 
 @with_options(PathRequest, "a", "b")
@@ -36,20 +44,13 @@ def path(
     as_json: Json = False,
     **typed: Any,
 ) -> None:
-    """Work out the profile, the budget and the best hour between two stations."""
-    from microwaveprop.assembly import open_terrain
-    from microwaveprop.cli.path_report import show_path
-    from microwaveprop.paths.batch import run_batch
-    from microwaveprop.paths.budget import study_path
-    from microwaveprop.paths.ground import read_ground
-    from microwaveprop.products import files, path_files, tables
-
     if [bool(site(a) or site(b)), bool(profile), bool(batch)].count(True) != 1:
         raise InputError("Give either the two ends A and B, or --profile, or --batch.")
     request = PathRequest(a, b, **typed)
-    kind = files.kind_of(output, ["csv"] if batch else path_files.KINDS) if output else ""
+    kinds = ["csv"] if batch else path_files.KINDS
+    kind = files.kind_of(output, kinds) if output else ""
     with opened(demo) as (settings, database):
-        terrain = open_terrain(settings)
+        terrain = runtime_of(settings).open_terrain()
         if batch:
             with progress("Paths") as advance:
                 records = run_batch(database, terrain, batch, request, advance)
@@ -58,16 +59,23 @@ def path(
             with progress("Hours") as advance:
                 result = study_path(database, terrain, request, ground).result(advance)
     if output:
-        files.save(
-            output, tables.write_csv(records) if batch else path_files.render_path(result, kind)
-        )
+        content = tables.write_csv(records) if batch else path_files.render_path(result, kind)
+        files.save(output, content)
         say(f"Wrote {output}.")
-    if not batch:
-        (print_json if as_json else show_path)(result)
-        return
-    if as_json or not output:
+    if batch:
+        _report_batch(records, as_json, saved=bool(output))
+    elif as_json:
+        print_json(result)
+    else:
+        show_path(result)
+
+
+def _report_batch(records: list[dict[str, Any]], as_json: bool, saved: bool) -> None:
+    if as_json:
+        print_json(records)
+    elif not saved:
         brief = ("a", "b", "distance_km", "clearance", "margin_db", "verdict", "error")
-        print_records(records if as_json else [{k: r[k] for k in brief} for r in records], as_json)
+        print_records([{key: record[key] for key in brief} for record in records], False)
     if failed := [record["error"] for record in records if record["error"]]:
         raise InputError(f"{len(failed)} of {len(records)} paths failed. The first: {failed[0]}")
 
@@ -80,15 +88,13 @@ def scatter(
     as_json: Json = False,
     **typed: Any,
 ) -> None:
-    """Find the storms that two stations can both see, and where each should point."""
-    from microwaveprop.assembly import open_terrain
-    from microwaveprop.cli.path_report import show_scatter
-    from microwaveprop.paths.scatter import find_scatter
-
     request = ScatterRequest(site(a), site(b), **typed)
     with opened(demo) as (settings, database):
-        result = find_scatter(database, open_terrain(settings), request)
-    (print_json if as_json else show_scatter)(result)
+        result = find_scatter(database, runtime_of(settings).open_terrain(), request)
+    if as_json:
+        print_json(result)
+    else:
+        show_scatter(result)
 
 
 @with_options(CoverageRequest, "place")
@@ -101,15 +107,10 @@ def coverage(
     as_json: Json = False,
     **typed: Any,
 ) -> None:
-    """Map what a site can see and what lies in its radio shadow, and list its horizon."""
-    from microwaveprop.assembly import open_terrain
-    from microwaveprop.paths.coverage import compute_coverage
-    from microwaveprop.products import coverage_files, files
-
     kind = files.kind_of(output, coverage_files.KINDS) if output else ""
     with opened(demo) as (settings, database):
         request = CoverageRequest(site(place), **typed)
-        result = compute_coverage(database, open_terrain(settings), request)
+        result = compute_coverage(database, runtime_of(settings).open_terrain(), request)
     about = result.summary
     if output:
         files.save(output, coverage_files.render_coverage(result, kind))

@@ -1,4 +1,4 @@
-"""The workers as a process: started, restarted when they die, and stopped without delay."""
+"""`work`, and the workers as a process: started, restarted when they die, and stopped promptly."""
 
 import importlib
 import logging
@@ -9,8 +9,11 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from typing import Annotated
 
-from microwaveprop.assembly import open_runtime
+import typer
+
+from microwaveprop.cli.common import Demo, opened, runtime_of
 from microwaveprop.settings import Settings
 from microwaveprop.store.database import Database
 
@@ -22,7 +25,7 @@ _GRACE_S = 3
 def run_workers(settings: Settings, database: Database, supervised: bool) -> None:
     # By name, since the package lies outside this one's folder.
     runner = importlib.import_module("microwaveprop.workers.runner")
-    context = runner.Context(open_runtime(settings), database)
+    context = runner.Context(runtime_of(settings), database)
     if supervised:
 
         def follow_supervisor() -> None:
@@ -49,15 +52,9 @@ def run_workers(settings: Settings, database: Database, supervised: bool) -> Non
 def supervised_workers(demo: bool) -> Iterator[None]:
     """Workers in a process of their own, so that they never hold up the map."""
     # Without -P, a clone in the working folder would be taken for the package.
-    command = [
-        sys.executable,
-        "-P",
-        "-m",
-        "microwaveprop",
-        "work",
-        "--supervised",
-        *["--demo"] * demo,
-    ]
+    command = [sys.executable, "-P", "-m", "microwaveprop", "work", "--supervised"]
+    if demo:
+        command.append("--demo")
     stopping = threading.Event()
 
     def supervise() -> None:
@@ -81,3 +78,17 @@ def supervised_workers(demo: bool) -> Iterator[None]:
     finally:
         stopping.set()
         supervisor.join()
+
+
+def work(
+    demo: Demo = False, supervised: Annotated[bool, typer.Option(hidden=True)] = False
+) -> None:
+    log_as_a_service()
+    with opened(demo) as (settings, database):
+        run_workers(settings, database, supervised)
+
+
+def log_as_a_service() -> None:
+    logging.Formatter.converter = time.gmtime
+    logging.basicConfig(format="%(asctime)s %(message)s", datefmt="%Y-%m-%dT%H:%M:%SZ", force=True)
+    logging.getLogger("microwaveprop").setLevel(logging.INFO)

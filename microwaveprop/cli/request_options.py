@@ -7,7 +7,10 @@ from typing import Annotated, Any, TypeVar
 
 import typer
 
+from microwaveprop.errors import InputError, quoted
+
 Command = TypeVar("Command", bound=Callable[..., None])
+SITE_HELP = "A locator, coordinates, a call sign, an address or repeater:CALL."
 _SHORT = {"band": ("-b",), "time": ("-t",)}
 
 
@@ -32,3 +35,9 @@ def with_options(request: type, *without: str) -> Callable[[Command], Command]:
         return command
 
     return decorate
+
+
+def site(text: str) -> str:
+    if text.startswith("--"):
+        raise InputError(f"There is no option {quoted(text)}.")
+    return text

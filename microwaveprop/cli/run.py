@@ -6,9 +6,22 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from microwaveprop.cli.common import Demo, Json, opened, optional_time, print_json, progress, say
+from microwaveprop.cli.common import (
+    Demo,
+    Json,
+    opened,
+    optional_time,
+    print_json,
+    progress,
+    runtime_of,
+    say,
+)
 from microwaveprop.errors import InputError, SourceError, UnreachableError, sentence
+from microwaveprop.forecast.parallel import open_pool
+from microwaveprop.models.hrrr import HRRR
+from microwaveprop.settings import load_settings
 from microwaveprop.times import describe_leads, label
+from microwaveprop.weather.hours import MADE_UP, describe_levels
 
 if TYPE_CHECKING:
     from microwaveprop.forecast.cycle import RunReport
@@ -36,7 +49,6 @@ def run(
     demo: Demo = False,
     as_json: Json = False,
 ) -> None:
-    """Fetch an HRRR cycle, score it and store the grids."""
     if more_files and not file:
         raise InputError(f"To score {more_files[0]}, put --file before it.")
     if file and (cycle or hours or demo):
@@ -47,23 +59,18 @@ def run(
         raise InputError("--levels is either native or pressure.")
     wanted = optional_time(cycle)
 
-    from microwaveprop.forecast.parallel import open_pool
-    from microwaveprop.settings import load_settings
-
     with ExitStack() as stack:
         pool = None
         if not file:
             pool = stack.enter_context(open_pool(load_settings(demo, hours=hours, levels=levels)))
             pool.preload("microwaveprop.forecast.hour", "microwaveprop.grib.unpack", "pyproj")
         settings, database = stack.enter_context(opened(demo, hours=hours, levels=levels))
+        # This loads while the pool's processes and the embedded database start.
         from microwaveprop.forecast.cycle import run_cycle, run_files
 
         if not file:
-            from microwaveprop.assembly import open_runtime
-            from microwaveprop.models.hrrr import HRRR
-
             with progress("Making up weather") as advance:
-                wanted = open_runtime(settings).prepare_cycle(HRRR, wanted, advance)
+                wanted = runtime_of(settings).prepare_cycle(HRRR, wanted, advance)
         with progress("Scoring hours") as advance:
             try:
                 if file:
@@ -85,12 +92,12 @@ def show_report(report: "RunReport", as_json: bool, demo: bool, from_files: bool
     elif report.hours:
         _summarise(report, " --demo" if demo else "")
     if report.failures:
-        raise (InputError if from_files else SourceError)(report.failure_sentence())
+        if from_files:
+            raise InputError(report.failure_sentence())
+        raise SourceError(report.failure_sentence())
 
 
 def _summarise(report: "RunReport", flag: str) -> None:
-    from microwaveprop.weather.hours import MADE_UP, describe_levels
-
     runs: dict[str, list[int]] = {}
     for hour in report.hours:
         if hour.stored:

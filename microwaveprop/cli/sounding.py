@@ -1,7 +1,7 @@
-"""`sounding` and `verify`."""
+"""`sounding`: the analysis of a file or a station."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -9,18 +9,15 @@ from microwaveprop.cli.common import (
     Demo,
     Json,
     TimeOption,
-    console,
     opened,
     optional_time,
     print_json,
-    print_records,
     say,
-    shown,
-    table,
 )
-
-if TYPE_CHECKING:
-    from microwaveprop.observations.soundings import SoundingAnalysis
+from microwaveprop.cli.terminal import console, print_records, shown
+from microwaveprop.observations import soundings
+from microwaveprop.observations.soundings import SoundingAnalysis
+from microwaveprop.products import files
 
 
 def sounding(
@@ -35,9 +32,6 @@ def sounding(
     demo: Demo = False,
     as_json: Json = False,
 ) -> None:
-    """Analyse soundings: IEM JSON, Wyoming CSV, SPC text, BUFKIT or a plain table."""
-    from microwaveprop.observations import soundings
-
     when, path = optional_time(time), Path(subject)
     if path.exists() or path.suffix or len(path.parts) > 1:
         found = soundings.from_file(path, station, when)
@@ -46,8 +40,7 @@ def sounding(
             found = [soundings.from_station(settings, database, subject, when)]
     results = list(filter(None, map(soundings.analyse_sounding, found)))
     if output:
-        from microwaveprop.products import files
-        from microwaveprop.products.sounding_chart import draw_sounding
+        from microwaveprop.products.sounding_chart import draw_sounding  # Matplotlib
 
         files.save(output, draw_sounding(found[0], files.kind_of(output, ("png", "svg"))))
         if len(found) > 1:
@@ -62,7 +55,7 @@ def sounding(
         print_records([{name: getattr(each, name) for name in names} for each in results], False)
 
 
-def _describe(result: "SoundingAnalysis") -> None:
+def _describe(result: SoundingAnalysis) -> None:
     out = console()
     out.print(result.title, style="bold")
     out.print(
@@ -76,29 +69,3 @@ def _describe(result: "SoundingAnalysis") -> None:
         out.print(f"\n{name}, above ground" if layers else f"\nNo {name.lower()}.", style="bold")
         if layers:
             print_records([layer.model_dump() for layer in layers], False, as_rows=True)
-
-
-def verify(demo: Demo = False, as_json: Json = False) -> None:
-    """Score the model's ducts against the soundings, beside persistence."""
-    from microwaveprop.forecast.verification import read_scorecard
-
-    with opened(demo) as (settings, database):
-        card = read_scorecard(database, settings.demo)
-    if as_json:
-        print_json(card)
-        return
-    if card.overall is None:
-        print(card.message)
-        return
-    headings = ("Pairs", "Hits", "Misses", "False", "CSI", "Base m", "N/km")
-    rows = table("", "Forecast", *(f">{heading}" for heading in headings))
-    for each in (card.overall, *card.by_lead, *card.by_month):
-        group = each.month or ("All" if each.lead_h is None else f"f{each.lead_h:02}")
-        for name, skill in (("model", each.model), ("persistence", each.persistence)):
-            if skill:
-                counts = (skill.pairs, skill.hits, skill.misses, skill.false_alarms)
-                errors = (skill.duct_base_mae_m, skill.gradient_mae_n_km)
-                figures = map(shown, (*counts, skill.critical_success_index, *errors))
-                rows.add_row(group if name == "model" else "", name, *figures)
-    console().print(rows)
-    print("CSI is hits over hits, misses and false alarms; the last two are mean absolute errors.")

@@ -1,36 +1,36 @@
 """`terrain import`, `extract` and `view`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
+import numpy as np
 import typer
 
-from microwaveprop.cli.common import TAKES_PLACES, Demo, Json, print_json
+from microwaveprop.cli.commands import TAKES_PLACES
+from microwaveprop.cli.common import Demo, Json, print_json, runtime_of
 from microwaveprop.errors import InputError, sentence
+from microwaveprop.paths.dem import cut_region, import_file, parse_bounds
+from microwaveprop.paths.terrain import Terrain
+from microwaveprop.products import files
+from microwaveprop.products.geotiff import write_geotiff
+from microwaveprop.settings import load_settings
 
-if TYPE_CHECKING:
-    from microwaveprop.paths.terrain import Terrain
-
-app = typer.Typer(help="Import, cut and draw terrain.", no_args_is_help=True, rich_markup_mode=None)
+app = typer.Typer(no_args_is_help=True)
 Corners = Annotated[
     list[str],
     typer.Argument(metavar="CORNER CORNER | LOCATOR | TILE", help="Such as CM87, or N37W122."),
 ]
 
 
-def _terrain(demo: bool) -> "Terrain":
-    from microwaveprop.assembly import open_terrain
-    from microwaveprop.settings import load_settings
-
-    return open_terrain(load_settings(demo))
+def _terrain(demo: bool) -> Terrain:
+    return runtime_of(load_settings(demo)).open_terrain()
 
 
 @app.command("import")
 def import_files(files: list[Path], demo: Demo = False, as_json: Json = False) -> None:
     """Add USGS ASCII DEMs, GeoTIFFs in any projection, or .hgt tiles. They outrank the source."""
-    from microwaveprop.paths.dem import import_file
-
-    terrain, tiles, problems = _terrain(demo), {}, []
+    terrain = _terrain(demo)
+    tiles, problems = {}, []
     for path in files:
         try:
             tiles[str(path)] = import_file(terrain, path)
@@ -68,21 +68,14 @@ def view(
 
 
 def _write(corners: list[str], output: Path, kind: str, demo: bool, as_json: bool) -> None:
-    import numpy as np
-
-    from microwaveprop.paths.dem import cut_region, parse_bounds
-    from microwaveprop.products import files
-
     files.kind_of(output, [kind])
     terrain, drawn = _terrain(demo), kind == "png"
     region = cut_region(terrain, parse_bounds(corners), 1500 if drawn else 7201, partial=drawn)
     if drawn:
-        from microwaveprop.products.terrain_maps import draw_terrain
+        from microwaveprop.products.terrain_maps import draw_terrain  # Matplotlib
 
         files.save(output, draw_terrain(region, terrain.made_up))
     else:
-        from microwaveprop.products.geotiff import write_geotiff
-
         tags = {"warning": "Made-up demo terrain"} if terrain.made_up else {}
         files.save(
             output, write_geotiff(region.heights_m, region.edges, np.nan, "elevation_m", tags)

@@ -4,13 +4,17 @@ from typing import Annotated, Any
 
 import typer
 
-from microwaveprop.cli.common import TAKES_PLACES, Demo, Json, opened, print_outcome, print_records
-from microwaveprop.cli.paths import SITE_HELP, site
-from microwaveprop.cli.request_options import with_options
+from microwaveprop.alerts.delivery import send, url_for
+from microwaveprop.alerts.watching import add_watch, find_watch, list_watches
+from microwaveprop.cli.commands import TAKES_PLACES
+from microwaveprop.cli.common import Demo, Json, opened, print_outcome, runtime_of
+from microwaveprop.cli.request_options import SITE_HELP, site, with_options
+from microwaveprop.cli.terminal import print_records
 from microwaveprop.errors import InputError
 from microwaveprop.paths.request import PathRequest
+from microwaveprop.store import watches
 
-app = typer.Typer(help="Be told when a place or a path is about to open.", no_args_is_help=True)
+app = typer.Typer(no_args_is_help=True)
 Which = Annotated[str, typer.Argument(metavar="WATCH", help="Its number or name.")]
 
 
@@ -29,12 +33,9 @@ def add(
     **typed: Any,
 ) -> None:
     """Watch the score at a place, or the margin of a path."""
-    from microwaveprop.alerts.watching import add_watch, list_watches
-    from microwaveprop.assembly import open_runtime
-
     request = PathRequest(site(a), site(b), **typed)
     with opened(demo) as (settings, database):
-        number = add_watch(open_runtime(settings), database, request, threshold, name, notify)
+        number = add_watch(runtime_of(settings), database, request, threshold, name, notify)
         (watch,) = (each for each in list_watches(settings, database) if each.id == number)
     where = "" if watch.notifies else " It has no --notify URL, so it shows in the feeds alone."
     words = f"Watch {number} is saved, and is checked while `up` or `work` runs.{where}"
@@ -44,8 +45,6 @@ def add(
 @app.command("list")
 def list_(demo: Demo = False, as_json: Json = False) -> None:
     """Show the watches, and the next opening of each."""
-    from microwaveprop.alerts.watching import list_watches
-
     with opened(demo) as (settings, database):
         found = [watch.model_dump() for watch in list_watches(settings, database)]
     print_records(found, as_json, "There is no watch.", as_rows=True)
@@ -54,9 +53,6 @@ def list_(demo: Demo = False, as_json: Json = False) -> None:
 @app.command()
 def remove(which: Which, demo: Demo = False, as_json: Json = False) -> None:
     """Delete a watch and its openings."""
-    from microwaveprop.alerts.watching import find_watch
-    from microwaveprop.store import watches
-
     with opened(demo) as (_, database):
         watch = find_watch(database, which)
         with database.writing() as tx:
@@ -67,9 +63,6 @@ def remove(which: Which, demo: Demo = False, as_json: Json = False) -> None:
 @app.command()
 def test(which: Which, demo: Demo = False, as_json: Json = False) -> None:
     """Send a trial message to a watch's receiver."""
-    from microwaveprop.alerts.delivery import send, url_for
-    from microwaveprop.alerts.watching import find_watch
-
     with opened(demo) as (settings, database):
         watch = find_watch(database, which)
     if not (url := url_for(settings, watch)):

@@ -46,9 +46,9 @@ def write_report(folder: Path, result: Calibration, cases: Cases) -> Path:
     refused = ", ".join(f"{band} ({count})" for band, count in result.refused.items())
     parts = [
         f"# Calibration of {clock.now():%Y-%m-%d}",
-        f"**{_MADE_UP}: these figures say nothing about propagation.**" * result.made_up,
+        f"**{_MADE_UP}: these figures say nothing about propagation.**" if result.made_up else "",
         "Logs hold successes only, and distance also reflects who was on the air and where.",
-        f"Refused, with under {LEAST_CONTACTS} contacts: {refused}." * bool(refused),
+        f"Refused, with under {LEAST_CONTACTS} contacts: {refused}." if refused else "",
         "## Correlation with distance",
         "Pearson's r of the weather at the logging station.",
         _table(

@@ -5,6 +5,7 @@ import zipfile
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from microwaveprop.paths.coverage import OUTSIDE, Coverage
+from microwaveprop.products.relief import overlay_png
 from microwaveprop.weather.hours import MADE_UP
 
 KINDS = ("png", "tif", "kmz")
@@ -19,15 +20,15 @@ def render_coverage(coverage: Coverage, kind: str) -> bytes:
         return draw_coverage(coverage)
     from microwaveprop.products.geotiff import write_geotiff
 
-    tags = {"k": coverage.summary.k} | ({"warning": MADE_UP} if coverage.summary.made_up else {})
+    tags: dict[str, object] = {"k": coverage.summary.k}
+    if coverage.summary.made_up:
+        tags["warning"] = MADE_UP
     return write_geotiff(
         coverage.seen, coverage.region.edges, OUTSIDE, "1 in view, 0 in shadow", tags
     )
 
 
 def _kmz(coverage: Coverage) -> bytes:
-    from microwaveprop.products.relief import overlay_png
-
     def add(parent: Element, tag: str, **children: object) -> Element:
         element = SubElement(parent, tag)
         for name, value in children.items():
@@ -35,7 +36,9 @@ def _kmz(coverage: Coverage) -> bytes:
         return element
 
     site, (west, south, east, north) = coverage.summary.site, coverage.region.edges
-    title = f"Radio view from {site.name}" + f" ({MADE_UP})" * coverage.summary.made_up
+    title = f"Radio view from {site.name}"
+    if coverage.summary.made_up:
+        title += f" ({MADE_UP})"
     root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
     document = add(root, "Document", name=title)
     overlay = add(

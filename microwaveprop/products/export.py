@@ -46,7 +46,6 @@ def render_grid(
     layer: Layer,
     netcdf_hours: Sequence[StoredHour],
 ) -> bytes:
-    # Each format loads a large library, so only the one in use is imported.
     if kind == "nc":
         from microwaveprop.products.netcdf import build_dataset, write_netcdf
 
@@ -63,7 +62,8 @@ def render_grid(
     values = layer.read(tx, hour, band).reshape(hour.grid.shape)[::-1]
     about: dict[str, Any] = {} if layer.field else {"band": band.name}
     about |= {"valid_time": iso(hour.valid_time), "cycle": iso(hour.cycle), "model": hour.model}
-    about |= {"warning": MADE_UP} if hour.made_up else {}
+    if hour.made_up:
+        about["warning"] = MADE_UP
     if kind == "geojson":
         from microwaveprop.products.geojson import write_tier_polygons
 

@@ -88,10 +88,9 @@ class Layer:
         values = self.read(tx, hour, band)
         if self.nothing is None:
             return self.shades(values)
-        known = ~np.isnan(grids.read_layer(tx, hour, self.known_by) if self.known_by else values)
-        return self.shades(
-            values if self.known_by else np.where(values > 0.05, values, np.nan), known
-        )
+        if self.known_by:
+            return self.shades(values, ~np.isnan(grids.read_layer(tx, hour, self.known_by)))
+        return self.shades(np.where(values > 0.05, values, np.nan), ~np.isnan(values))
 
     def heading(self, band: Band) -> str:
         return self.title if self.field else f"{band.label} propagation score"

@@ -44,7 +44,8 @@ def build_dataset(
     }
     for name, field in FIELDS.items():
         about = {"long_name": field.description, "units": field.units}
-        about |= {"standard_name": field.standard_name} if field.standard_name else {}
+        if field.standard_name:
+            about["standard_name"] = field.standard_name
         variables[name] = (("time", "lat", "lon"), through_time(name), about)
     return xr.Dataset(variables, _coordinates(hours, bands), _attributes(hours))
 

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from microwaveprop.paths.budget import PathResult
+from microwaveprop.paths.replies import PathResult
 from microwaveprop.products import figures
 from microwaveprop.products.wave_chart import draw_field
 
@@ -22,7 +22,8 @@ def draw_path(result: PathResult, kind: str) -> bytes:
     timed = len(result.timeline) > 1
     with figures.new_figure(12, 8 if timed else 6) as figure:
         figures.add_heading(figure, result.title[:70], subtitle(result), result.made_up)
-        width, notes = 0.83 if result.wave else 0.89, result.notes
+        width = 0.83 if result.wave else 0.89
+        notes = result.notes
         axes = figure.add_axes((0.075, 0.42, width, 0.46) if timed else (0.075, 0.18, width, 0.66))
         if wave := result.wave:
             draw_field(axes, wave, GROUND)

@@ -1,6 +1,7 @@
 """A path's result in the format asked for."""
 
-from microwaveprop.paths.budget import PathResult
+from microwaveprop.paths.replies import PathResult
+from microwaveprop.products.tables import write_csv
 
 KINDS = ("png", "svg", "xlsx", "csv")
 
@@ -11,8 +12,6 @@ def render_path(result: PathResult, kind: str) -> bytes:
 
         return write_workbook(result)
     if kind == "csv":
-        from microwaveprop.products.tables import write_csv
-
         label = {"made_up": True} if result.made_up else {}
         return write_csv([point.model_dump() | label for point in result.profile])
     from microwaveprop.products.path_chart import draw_path

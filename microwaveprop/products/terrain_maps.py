@@ -22,7 +22,7 @@ _DRAWN_POINTS = 1500
 def draw_terrain(region: Region, made_up: bool) -> bytes:
     everywhere = np.full(region.heights_m.shape, VISIBLE, np.uint8)
     low, high = np.nanmin(region.heights_m), np.nanmax(region.heights_m)
-    gaps = "  ·  blank: no data" * bool(np.isnan(region.heights_m).any())
+    gaps = "  ·  blank: no data" if np.isnan(region.heights_m).any() else ""
     with figures.new_figure(10, 9) as figure:
         figures.add_heading(figure, "Terrain", f"{low:.0f} to {high:.0f} m{gaps}", made_up)
         _relief(figure.add_axes((0.09, 0.14, 0.86, 0.75)), region, everywhere)

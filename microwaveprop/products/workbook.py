@@ -11,10 +11,11 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.worksheet import Worksheet
 
-from microwaveprop.paths.budget import VERDICTS, YEAR_S, PathResult
-from microwaveprop.paths.link import FRESNEL_SHARE
+from microwaveprop.paths.geometry import FRESNEL_SHARE
 from microwaveprop.paths.losses import LABELS
 from microwaveprop.paths.radio import DIPOLE_DBI
+from microwaveprop.paths.replies import PathResult
+from microwaveprop.paths.verdict import VERDICTS, YEAR_S
 from microwaveprop.physics.constants import EARTH_RADIUS_KM, LIGHT_M_S, M_PER_MILE
 from microwaveprop.times import label
 from microwaveprop.weather.hours import MADE_UP
@@ -56,9 +57,8 @@ def write_workbook(result: PathResult) -> bytes:
             margin = _Formula(f"=Margin+PathLoss-B{hours.max_row + 1}")
             _add(hours, (label(hour.valid_time), hour.loss_db, margin, hour.score, hour.k))
     for sheet in book.worksheets:
-        for column, width in zip(
-            "ABCDEFGHI", (30, 22, 16) if sheet is cover else [22] * 9, strict=False
-        ):
+        widths = [30, 22, 16] if sheet is cover else [22] * 9
+        for column, width in zip("ABCDEFGHI", widths, strict=False):
             sheet.column_dimensions[column].width = width
         sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", sheet is cover
         sheet.sheet_properties.pageSetUpPr.fitToPage = True

@@ -1,0 +1,108 @@
+"""The table of commands. A command's module is loaded only when it is called, so help is quick."""
+
+import importlib
+import inspect
+from typing import Any, NamedTuple
+
+import typer
+from typer.core import TyperCommand, TyperGroup
+
+TAKES_PLACES = {"ignore_unknown_options": True}  # so that -33.9,151.2 is not read as an option
+
+
+class Entry(NamedTuple):
+    module: str  # holds a function of the command's name, or the Typer `app` of a group
+    summary: str  # a function's docstring, if it has one, follows this in its help
+    takes_places: bool = False
+
+
+COMMANDS = {
+    "up": Entry("service", "Run the database, the workers and the map until Ctrl-C."),
+    "serve": Entry("service", "Serve the map and the API, without the workers."),
+    "work": Entry("processes", "Run the scheduled workers, without the map."),
+    "status": Entry(
+        "status", "Show how fresh the forecast is, and each source's last success and last error."
+    ),
+    "doctor": Entry(
+        "doctor", "Check the installation, and each configured source with one small request."
+    ),
+    "run": Entry("run", "Fetch an HRRR cycle, score it and store the grids."),
+    "conditions": Entry(
+        "conditions",
+        "Show each band's score, range and outlook at a place; with --band, the reasons too.",
+        takes_places=True,
+    ),
+    "export": Entry("export", "Write a map, or the grid for other programs."),
+    "path": Entry(
+        "paths",
+        "Work out the profile, the budget and the best hour between two stations.",
+        takes_places=True,
+    ),
+    "scatter": Entry(
+        "paths",
+        "Find the storms that two stations can both see, and where each should point.",
+        takes_places=True,
+    ),
+    "coverage": Entry(
+        "paths",
+        "Map what a site can see and what lies in its radio shadow, and list its horizon.",
+        takes_places=True,
+    ),
+    "ingest": Entry(
+        "ingest", "Store one source's observations: the newest, those of a time, or a file's."
+    ),
+    "observations": Entry(
+        "observe", "Show the stored observations of a source at a place.", takes_places=True
+    ),
+    "nowcast": Entry(
+        "nowcast", "Rescore the present with the fresh observations, as the workers do."
+    ),
+    "links": Entry(
+        "observe", "Show each commercial link's level, baseline, fade and line-of-sight score."
+    ),
+    "backtest": Entry(
+        "backtest", "Compare the weather of contacts with that of other times at the same places."
+    ),
+    "recalibrate": Entry(
+        "recalibrate", "Refit the weights to your contacts, and compare them with the current ones."
+    ),
+    "sounding": Entry(
+        "sounding", "Analyse soundings: IEM JSON, Wyoming CSV, SPC text, BUFKIT or a plain table."
+    ),
+    "verify": Entry("verify", "Score the model's ducts against the soundings, beside persistence."),
+    "watch": Entry("watch", "Be told when a place or a path is about to open."),
+    "terrain": Entry("terrain", "Import, cut and draw terrain."),
+    "contacts": Entry("contacts", "Import logs and attach their weather."),
+}
+
+
+class LazyGroup(TyperGroup):
+    """Lists the commands from the table alone, and loads the one that is asked for."""
+
+    def __init__(self, **attributes: Any) -> None:
+        super().__init__(**attributes)
+        for name, entry in COMMANDS.items():
+            self.add_command(TyperCommand(name, help=entry.summary))
+
+    # Click's types are left as Any: some versions of Typer bring their own Click.
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        TyperGroup(commands=dict(self.commands)).format_commands(ctx, formatter)
+
+    def get_command(self, ctx: Any, cmd_name: str) -> Any:
+        if cmd_name not in COMMANDS:
+            return None
+        entry = COMMANDS[cmd_name]
+        module = importlib.import_module(f"microwaveprop.cli.{entry.module}")
+        holder = typer.Typer(rich_markup_mode=None, pretty_exceptions_enable=False)
+        if hasattr(module, "app"):
+            holder.add_typer(module.app, name=cmd_name, help=entry.summary)
+        else:
+            function = getattr(module, cmd_name)
+            details = inspect.getdoc(function) or ""
+            register = holder.command(
+                cmd_name,
+                help=f"{entry.summary}\n\n{details}".strip(),
+                context_settings=TAKES_PLACES if entry.takes_places else None,
+            )
+            register(function)
+        return typer.main.get_group(holder).commands[cmd_name]

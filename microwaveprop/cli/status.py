@@ -1,0 +1,46 @@
+"""`status`: the forecast's age, and how each source fares."""
+
+from typing import Annotated
+
+import typer
+
+from microwaveprop.cli.band_table import show_origin
+from microwaveprop.cli.common import Demo, Json, is_made_up, opened, print_json
+from microwaveprop.cli.terminal import console, table
+from microwaveprop.errors import MicrowavepropError
+from microwaveprop.forecast.status import read_status
+from microwaveprop.times import describe_age, label
+
+
+def status(
+    check: Annotated[bool, typer.Option("--check", help="Fail unless the workers run.")] = False,
+    demo: Demo = False,
+    as_json: Json = False,
+) -> None:
+    with opened(demo) as (settings, database):
+        result = read_status(settings, database, is_made_up(settings))
+    if check and not result.workers_running:
+        raise MicrowavepropError("No worker has run in the last three minutes.")
+    if as_json:
+        print_json(result)
+        return
+    out = console()
+    if result.present:
+        first, last = result.hours[0].valid_time, result.hours[-1].valid_time
+        out.print(f"Stored hours: {len(result.hours)}, from {label(first)} to {label(last)}")
+        show_origin(out, result.present)
+    else:
+        out.print("No forecast is stored yet.")
+    if not result.workers_running:
+        out.print("The workers are not running.", style="yellow")
+    rows = table("Job", "State", "Last success", ">Age", "Last error")
+    for job in result.sources:
+        rows.add_row(
+            job.source,
+            job.state,
+            label(job.last_success) if job.last_success else "-",
+            describe_age(result.time - job.last_success) if job.last_success else "-",
+            f"{job.last_error_time:%b %d %H:%MZ}: {job.last_error}" if job.last_error else "-",
+        )
+    out.print()
+    out.print(rows)
