@@ -11,6 +11,7 @@ from microwaveprop.grib.local import LocalFiles
 from microwaveprop.grib.message import open_message
 from microwaveprop.grib.sampling import Places, grid_places
 from microwaveprop.grib.unpack import unpack_at
+from microwaveprop.models.hrrr import HRRR
 
 
 def opened(data, pattern):
@@ -98,7 +99,7 @@ def test_u_and_v_in_one_message_are_told_apart(data):
 def test_indexes(data):
     native = index(data, "wrfnatf00")
     assert native[Field("HGT", Level.HYBRID, 1)] == (4626642, 6908395)
-    assert len(selection.level_fields(native, Level.HYBRID, selection.NATIVE_LEVELS)) == 91
+    assert len(selection.level_fields(native, Level.HYBRID, HRRR.levels["native"].numbers)) == 91
     assert len(selection.surface_fields(native)) == 10  # no rain at f00
     for name in ("wrfsfcf08", "wrfsfcf24"):
         assert fields.HOURLY_RAIN in selection.surface_fields(index(data, name))
