@@ -6,10 +6,12 @@ import numpy as np
 
 from microwaveprop.arrays import Array, Values
 from microwaveprop.physics.constants import LIGHT_M_S
+from microwaveprop.physics.duct_signs import HIGHEST_DUCT_M
 from microwaveprop.physics.profile import find_runs, first_of_each
 from microwaveprop.physics.refractivity import modified_refractivity
 
 MIN_STRENGTH = 2.0  # M units; weaker layers are noise
+_CARRYING_STRENGTH = 5.0
 
 
 class Ducts(NamedTuple):
@@ -50,3 +52,34 @@ def find_ducts(height_m: Array, refractivity_n: Array) -> Ducts:
         strength,
         trapped_frequency_ghz(runs.change(height_m), strength),
     )
+
+
+def lowest_carried_ghz(height_m: Array, refractivity_n: Array) -> float | None:
+    """The lowest frequency that a duct carries in one whole sounding, given as 1-D arrays.
+
+    A duct counts if its top is below 3 km and its deficit is 5 M units or more. Its first mode is
+    trapped when λ ≤ c·∫√(2·10⁻⁶·(M - M_top)) dz over its whole depth: the WKB condition of Kerr
+    (1951), with c = 8/3 if it reaches the ground and 4 if not.
+    """
+    modified = modified_refractivity(refractivity_n, height_m)
+    ducts = find_ducts(height_m[:, None], refractivity_n[:, None])
+    counted = (ducts.top_m < HIGHEST_DUCT_M) & (ducts.strength >= _CARRYING_STRENGTH)
+    wavelengths_m = [
+        _longest_trapped_m(height_m[height_m <= top_m], modified[height_m <= top_m])
+        for top_m in ducts.top_m[counted]
+    ]
+    return LIGHT_M_S / 1e9 / max(wavelengths_m) if wavelengths_m else None
+
+
+def _longest_trapped_m(height_m: Array, modified: Array) -> float:
+    """For the duct whose top is the last level. It reaches down to where M is as low again."""
+    excess = modified - modified[-1]
+    beneath = np.flatnonzero(excess[:-1] <= 0)
+    if len(beneath):
+        height_m, excess = height_m[beneath[-1] :].copy(), excess[beneath[-1] :]
+        height_m[0] = np.interp(0, excess[:2], height_m[:2])
+    # The mean of the root over a layer in which M is linear.
+    root = np.sqrt(2e-6 * np.maximum(excess, 0))
+    lower, upper = root[:-1], root[1:]
+    mean_root = 2 / 3 * (lower**2 + lower * upper + upper**2) / (lower + upper)
+    return float((4 if len(beneath) else 8 / 3) * mean_root @ np.diff(height_m))

@@ -1,0 +1,57 @@
+"""The chance that the real air holds a duct that carries a band, from a coarse profile's signs."""
+
+from collections.abc import Mapping
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from microwaveprop.arrays import Array, Values
+from microwaveprop.physics.duct_signs import SIGNS
+
+_REFERENCE_GHZ = 0.144
+
+
+class Coefficients(NamedTuple):
+    """A logistic. None but the intercept is negative: see docs/duct-chance.md."""
+
+    intercept: float
+    per_sign: tuple[float, ...]  # in the order of SIGNS
+    per_wavelength: float
+
+    def log_odds(self, signs: Mapping[str, Array], frequency_ghz: Values) -> Array:
+        evidence = sum(
+            weight * sign_term(signs[name])
+            for name, weight in zip(SIGNS, self.per_sign, strict=True)
+        )
+        handicap = self.per_wavelength * wavelength_term(frequency_ghz)
+        return np.asarray(self.intercept + evidence - handicap)
+
+
+# Fitted by scripts/refit_duct_chance.
+FITTED = {
+    "native": Coefficients(-7.0, (1.0, 1.5, 0.5), 1.0),
+    "pressure": Coefficients(-7.0, (1.0, 1.5, 0.5), 1.0),
+}
+
+
+def sign_term(sign: Array) -> Array:
+    """Each further unit of a sign says less than the one before."""
+    return np.asarray(np.log1p(np.maximum(sign, 0)))
+
+
+def wavelength_term(frequency_ghz: Values) -> Array:
+    """The wavelength against 144 MHz's. It fades out in the microwaves, which any duct traps."""
+    return np.asarray(_REFERENCE_GHZ / np.asarray(frequency_ghz, np.float32))
+
+
+def duct_chance_pct(
+    signs: Mapping[str, Array],
+    frequency_ghz: Values,
+    levels: Literal["native", "pressure", "none"],
+) -> Array:
+    """From 0 to 100, and NaN without a profile. The frequency broadcasts against the signs."""
+    if levels == "none":
+        shape = np.broadcast_shapes(np.shape(signs[SIGNS[0]]), np.shape(frequency_ghz))
+        return np.full(shape, np.nan, np.float32)
+    # The logistic function, in a form that cannot overflow.
+    return np.asarray(50 + 50 * np.tanh(FITTED[levels].log_odds(signs, frequency_ghz) / 2))

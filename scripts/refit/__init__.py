@@ -1,0 +1,1 @@
+"""Fits and checks that need real soundings. See docs/duct-chance.md."""
