@@ -81,6 +81,8 @@ def hour_fields(
         fields.SEA_LEVEL_PRESSURES[0]: weather.sea_level_hpa * 100,
         fields.PWAT: weather.pwat_mm,
         fields.BOUNDARY_LAYER: weather.boundary_layer_m,
+        fields.SKIN_TEMPERATURE: weather.skin_c + ZERO_CELSIUS_K,
+        fields.LAND: weather.land,
     }
 
 

@@ -64,11 +64,12 @@ class LambertGrid:
 
 
 def encode(grid: LambertGrid, field: Field, values: Array, cycle: datetime, lead_h: int) -> bytes:
-    category, number = _CODES[field.name]
+    discipline, category, number = _CODES[field.name]
     keys: dict[str, float] = {"productDefinitionTemplateNumber": 8} if field.window_h else {}
     keys |= {
         "dataDate": int(f"{cycle:%Y%m%d}"),
         "dataTime": int(f"{cycle:%H%M}"),
+        "discipline": discipline,
         "parameterCategory": category,
         "parameterNumber": number,
         "typeOfFirstFixedSurface": _SURFACES[field.level],

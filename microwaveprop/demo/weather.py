@@ -57,6 +57,8 @@ class MadeUpWeather:
         spread_c = 5.5 + land * (1.5 + 12 * west) + 1.6 * noise(11, 18) + 4 * cold
         dewpoint_c = mean_c - spread_c * (1 - 0.85 * band)
         self.dewpoint_c = np.minimum(dewpoint_c, self.temperature_c - 0.3 - 2 * clear)
+        self.land = np.round(land)
+        self.skin_c = self.temperature_c + 1 + 0.5 * noise(15, 16) + 3 * cold
 
         self.sea_level_hpa = 1015 + 2.5 * noise(12, 40) + 4 * settled - 6 * band + 4 * cold
         scale_m = thermo.scale_height_m(self.temperature_c + 0.003 * self.elevation_m, 0.008)

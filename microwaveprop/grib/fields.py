@@ -24,28 +24,29 @@ class Field(NamedTuple):
         return f"{self.name} at {number}{self.level}"
 
 
-# WMO code table 4.2 with NCEP's local entries: (category, number) in discipline 0.
+# WMO code table 4.2 with NCEP's local entries: (discipline, category, number).
 PARAMETERS = {
-    (0, 0): "TMP",
-    (0, 6): "DPT",
-    (1, 0): "SPFH",
-    (1, 1): "RH",
-    (1, 3): "PWAT",
-    (1, 7): "PRATE",
-    (1, 8): "APCP",
-    (2, 1): "WIND",
-    (2, 2): "UGRD",
-    (2, 3): "VGRD",
-    (3, 0): "PRES",
-    (3, 1): "PRMSL",
-    (3, 5): "HGT",
-    (3, 18): "HPBL",
-    (3, 192): "MSLET",
-    (3, 196): "HPBL",
-    (3, 198): "MSLMA",
-    (6, 1): "TCDC",
-    (19, 0): "VIS",
-    (19, 11): "TKE",
+    (0, 0, 0): "TMP",
+    (0, 0, 6): "DPT",
+    (0, 1, 0): "SPFH",
+    (0, 1, 1): "RH",
+    (0, 1, 3): "PWAT",
+    (0, 1, 7): "PRATE",
+    (0, 1, 8): "APCP",
+    (0, 2, 1): "WIND",
+    (0, 2, 2): "UGRD",
+    (0, 2, 3): "VGRD",
+    (0, 3, 0): "PRES",
+    (0, 3, 1): "PRMSL",
+    (0, 3, 5): "HGT",
+    (0, 3, 18): "HPBL",
+    (0, 3, 192): "MSLET",
+    (0, 3, 196): "HPBL",
+    (0, 3, 198): "MSLMA",
+    (0, 6, 1): "TCDC",
+    (0, 19, 0): "VIS",
+    (0, 19, 11): "TKE",
+    (2, 0, 0): "LAND",
 }
 # WMO code table 4.5.
 LEVELS = {
@@ -69,6 +70,8 @@ CLOUD = Field("TCDC", Level.COLUMN)
 PWAT = Field("PWAT", Level.COLUMN)
 BOUNDARY_LAYER = Field("HPBL", Level.SURFACE)
 VISIBILITY = Field("VIS", Level.SURFACE)
+SKIN_TEMPERATURE = Field("TMP", Level.SURFACE)  # over water, that of the water
+LAND = Field("LAND", Level.SURFACE)  # 1 for land and 0 for water
 HOURLY_RAIN = Field("APCP", Level.SURFACE, window_h=1)
 # In order of preference.
 SEA_LEVEL_PRESSURES = tuple(Field(name, Level.SEA) for name in ("MSLMA", "PRMSL", "MSLET"))

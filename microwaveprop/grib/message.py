@@ -36,6 +36,7 @@ _MODELS = {
     DEMO_PROCESS: DEMO_MODEL,
 }
 _NAM_REPLACES_ETA = datetime(2005, 1, 25, tzinfo=UTC)
+_DISCIPLINES = {discipline for discipline, _, _ in PARAMETERS}
 _PLAIN_TEMPLATES, _WINDOW_TEMPLATES = (0, 1), (8, 11)
 _MEAN_OR_SUM = (0, 1)
 _GRIB1_MEAN_OR_SUM = (3, 4)
@@ -76,7 +77,8 @@ class Message:
                 self.integer("level"),
                 self.integer("P2") - self.integer("P1") if summed else 0,
             )
-        if self.integer("discipline") != 0:
+        discipline = self.integer("discipline")
+        if discipline not in _DISCIPLINES:
             return None
         template = self.integer("productDefinitionTemplateNumber")
         if template in _WINDOW_TEMPLATES:
@@ -84,7 +86,8 @@ class Message:
                 return None
         elif template not in _PLAIN_TEMPLATES:
             return None
-        name = PARAMETERS.get((self.integer("parameterCategory"), self.integer("parameterNumber")))
+        code = (discipline, self.integer("parameterCategory"), self.integer("parameterNumber"))
+        name = PARAMETERS.get(code)
         level = LEVELS.get(self.integer("typeOfFirstFixedSurface"))
         if name is None or level is None:
             return None

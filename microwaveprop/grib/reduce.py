@@ -11,6 +11,7 @@ from microwaveprop.grib.samples import Samples, sea_level_field, shortest_window
 from microwaveprop.physics import moisture, thermo
 from microwaveprop.physics.analysis import analyse
 from microwaveprop.physics.constants import KT_PER_M_S, ZERO_CELSIUS_K
+from microwaveprop.physics.evaporation import evaporation_duct_m
 from microwaveprop.physics.profile import Profiles
 from microwaveprop.physics.refractivity import refractivity_n
 from microwaveprop.weather.hours import ProfileLevels
@@ -50,6 +51,8 @@ class Reduction:
         change_pa = self._nothing if earlier_pa is None else sea_level_pa - earlier_pa
         rain = shortest_window(values, "APCP", Level.SURFACE)
         vapour_hpa = moisture.saturation_pressure_hpa(self.dewpoint_c)
+        wind_m_s = np.hypot(get(fields.WIND_U), get(fields.WIND_V))
+        sea_k = np.where(get(fields.LAND) < 0.5, get(fields.SKIN_TEMPERATURE), np.nan)
         return {
             "elevation_m": self.elevation_m,
             "temperature_c": self.temperature_c,
@@ -57,13 +60,20 @@ class Reduction:
             "surface_pressure_hpa": self.pressure_hpa,
             "sea_level_pressure_hpa": sea_level_pa / 100,
             "pressure_change_3h_hpa": change_pa / 100,
-            "wind_kt": np.hypot(get(fields.WIND_U), get(fields.WIND_V)) * KT_PER_M_S,
+            "wind_kt": wind_m_s * KT_PER_M_S,
             "cloud_pct": get(shortest_window(values, "TCDC", Level.COLUMN)),
             "rain_mm_h": np.maximum(get(rain), 0) / rain.window_h if rain else self._nothing,
             "pwat_mm": get(fields.PWAT),
             "boundary_layer_m": get(fields.BOUNDARY_LAYER),
             "surface_refractivity": refractivity_n(
                 self.pressure_hpa, self.temperature_c, vapour_hpa
+            ),
+            "evaporation_duct_m": evaporation_duct_m(
+                sea_k - ZERO_CELSIUS_K,
+                self.temperature_c,
+                self.dewpoint_c,
+                wind_m_s,
+                self.pressure_hpa,
             ),
             **analyse(self.air),
         }

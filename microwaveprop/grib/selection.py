@@ -25,8 +25,15 @@ def surface_fields(available: Collection[Field]) -> list[Field]:
         sea_level_field(available),
         shortest_window(available, "TCDC", Level.COLUMN),
         shortest_window(available, "APCP", Level.SURFACE),
+        *sea_fields(available),
     )
     return [field for field in wanted if field is not None and field in available]
+
+
+def sea_fields(available: Collection[Field]) -> tuple[Field, ...]:
+    """Both or neither, since one is of no use without the other."""
+    pair = (fields.SKIN_TEMPERATURE, fields.LAND)
+    return pair if all(field in available for field in pair) else ()
 
 
 def lacks_surface(available: Collection[Field]) -> str | None:

@@ -201,15 +201,28 @@ def read_profiles(
 def _read_spans(
     tx: Transaction, hours: Sequence[StoredHour], names: Sequence[str], start: int, length: int
 ) -> bytes:
-    """The same bytes of many layers, joined by name and then by hour."""
+    """The same bytes of many layers, joined by name and then by hour.
+
+    An hour from before a layer existed gives bytes of 255, which mean missing in every type.
+    """
     query = """
-        SELECT string_agg(substring(data FROM %s::int FOR %s::int), '' ORDER BY n.place, h.place)
-        FROM unnest(%s::text[]) WITH ORDINALITY n (name, place)
-        CROSS JOIN unnest(%s::bigint[]) WITH ORDINALITY h (id, place)
-        JOIN grid_layers ON (hour_id, grid_layers.name) = (h.id, n.name)
+        SELECT string_agg(
+            coalesce(
+                substring(data FROM %(start)s::int FOR %(length)s::int),
+                decode(repeat('ff', %(length)s::int), 'hex')
+            ), '' ORDER BY n.place, h.place
+        )
+        FROM unnest(%(names)s::text[]) WITH ORDINALITY n (name, place)
+        CROSS JOIN unnest(%(hours)s::bigint[]) WITH ORDINALITY h (id, place)
+        LEFT JOIN grid_layers ON (hour_id, grid_layers.name) = (h.id, n.name)
     """
     with _cursor(tx) as cursor:
-        arguments = (start + 1, length, list(names), [hour.id for hour in hours])
+        arguments = {
+            "start": start + 1,
+            "length": length,
+            "names": list(names),
+            "hours": [hour.id for hour in hours],
+        }
         ((data,),) = cursor.execute(query, arguments)
     return bytes(data)
 

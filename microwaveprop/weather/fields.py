@@ -35,6 +35,7 @@ FIELDS = {
     "surface_refractivity": WeatherField("Refractivity at 2 m, in N units", "1"),
     "min_gradient_n_km": WeatherField("Steepest refractivity gradient below 5 km", "km-1"),
     "lapse_1km_n_km": WeatherField("Mean refractivity gradient in the lowest kilometre", "km-1"),
+    "evaporation_duct_m": WeatherField("Height of the evaporation duct over water", "m"),
     "duct_count": _layer("Number of ducts", "1"),
     "duct_base_m": _layer("Base of the strongest duct above ground", "m"),
     "duct_top_m": _layer("Top of the strongest duct above ground", "m"),
