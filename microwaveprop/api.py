@@ -12,6 +12,8 @@ from microwaveprop.paths.budget import study_path
 from microwaveprop.paths.coverage import compute_coverage
 from microwaveprop.paths.request import CoverageRequest, PathRequest, ScatterRequest
 from microwaveprop.paths.scatter import find_scatter
+from microwaveprop.physics.duct_signs import duct_signs
+from microwaveprop.physics.evaporation import evaporation_duct_m
 from microwaveprop.products.export import export_grid
 from microwaveprop.readers.weights_file import load_weights
 from microwaveprop.research.backtest import backtest
@@ -21,6 +23,7 @@ from microwaveprop.research.features import FEATURES
 from microwaveprop.research.importing import import_logs
 from microwaveprop.scoring.bands import BANDS, parse_band
 from microwaveprop.scoring.composite import Regime, Scorer
+from microwaveprop.scoring.duct_chance import duct_chance_pct
 from microwaveprop.scoring.tiers import Mode
 from microwaveprop.settings import load_settings
 from microwaveprop.store.database import Database
@@ -43,6 +46,9 @@ __all__ = [
     "calibrate",
     "compute_coverage",
     "conditions_at",
+    "duct_chance_pct",
+    "duct_signs",
+    "evaporation_duct_m",
     "export_grid",
     "find_scatter",
     "import_logs",

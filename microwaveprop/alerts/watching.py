@@ -4,13 +4,15 @@ import logging
 from contextlib import suppress
 from dataclasses import asdict, replace
 from datetime import datetime
+from typing import NamedTuple
 
 from pydantic import BaseModel
 
 from microwaveprop import clock
 from microwaveprop.alerts.delivery import check_url, url_for
 from microwaveprop.alerts.openings import News, reconcile
-from microwaveprop.errors import InputError, MicrowavepropError, NoDataError, sentence
+from microwaveprop.errors import InputError, MicrowavepropError, NoDataError, quoted, sentence
+from microwaveprop.forecast.chances import cell_chances
 from microwaveprop.forecast.timeline import Timeline, timeline_at
 from microwaveprop.geo.grid import CONUS
 from microwaveprop.geo.places import parse_place
@@ -19,6 +21,7 @@ from microwaveprop.quantities import quantity
 from microwaveprop.runtime import Runtime
 from microwaveprop.scoring.bands import parse_band
 from microwaveprop.scoring.composite import NO_SCORE
+from microwaveprop.scoring.tiers import LIKELY_PCT
 from microwaveprop.settings import Settings
 from microwaveprop.store import grids, watches
 from microwaveprop.store.database import Database
@@ -28,9 +31,26 @@ from microwaveprop.weather.hours import MADE_UP
 
 log = logging.getLogger(__name__)
 MAX_WATCHES = 200
-_DEFAULT_SCORE, _DEFAULT_MARGIN_DB = "80", "10"
 _SETTLED = 10 * MINUTE  # a cycle that is still arriving is not waited for longer
 _HEADLINES = {"new": "Opening", "changed": "Opening changed", "cancelled": "Opening cancelled"}
+
+
+class _Measure(NamedTuple):
+    words: str
+    unit: str
+    usual_threshold: int
+
+
+_MARGIN = _Measure("margin", "dB", 10)
+_LAYERS = {
+    "score": _Measure("score", "", 80),
+    "duct_chance": _Measure("duct chance", "%", LIKELY_PCT),
+}
+
+
+def _measure(request: Record) -> _Measure:
+    """A stored request names its layer only where that is not the score."""
+    return _MARGIN if "b" in request else _LAYERS[request.get("layer", "score")]
 
 
 class Watch(BaseModel):
@@ -53,10 +73,16 @@ def add_watch(
     threshold: str = "",
     name: str = "",
     notify_url: str = "",
+    layer: str = "",
 ) -> int:
-    """A request without `b` watches the score at `a`. Places are looked up once, here."""
+    """A request without `b` watches a layer at `a`. Places are looked up once, here."""
     if request.time:
         raise InputError("A watch follows the forecast, and takes no time.")
+    if layer and request.b:
+        raise InputError("A path is watched by its margin; --layer is for a place.")
+    layer = layer.lower() or "score"
+    if layer not in _LAYERS:
+        raise InputError(f"A watch follows {' or '.join(_LAYERS)}, and not {quoted(layer)}.")
     if len(name) > 100 or not name.isprintable():
         raise InputError("A watch's name must be one line of at most 100 characters.")
     if url := url_for(runtime.settings, {"notify_url": notify_url}):
@@ -67,7 +93,9 @@ def add_watch(
 
         study = study_path(database, runtime.open_terrain(), request)
         link = study.evaluate(study.weather.present).geometry.link  # refuses what is too much
-        least = quantity(threshold or _DEFAULT_MARGIN_DB, "threshold", {}, -100, 200, "dB")
+        least = quantity(
+            threshold or str(_MARGIN.usual_threshold), "threshold", {}, -100, 200, "dB"
+        )
         title, ends = f"{link.a.name} to {link.b.name}", (link.a, link.b)
         a, b = (f"{end.lat},{end.lon}" for end in ends)
         CONUS.cell_at(link.a.lat or 0, link.a.lon or 0)
@@ -77,11 +105,15 @@ def add_watch(
             raise InputError("Those options are for a path; give its other end too.")
         place, band = runtime.open_terrain().find_place(request.a), parse_band(request.band)
         CONUS.cell_at(place.lat, place.lon)
-        least = quantity(threshold or _DEFAULT_SCORE, "threshold", {}, 1, 100)
+        _, unit, usual = _LAYERS[layer]
+        least = quantity(threshold or str(usual), "threshold", {}, 1, 100, unit)
         title, request = place.name, PathRequest(f"{place.lat:.6f},{place.lon:.6f}", band=band.name)
+    asked = {key: value for key, value in asdict(request).items() if value}
+    if layer != "score":
+        asked["layer"] = layer
     values = {
         "name": name or title,
-        "request": {key: value for key, value in asdict(request).items() if value},
+        "request": asked,
         "threshold": least,
         "notify_url": notify_url or None,
     }
@@ -102,7 +134,7 @@ def list_watches(settings: Settings, database: Database) -> list[Watch]:
         Watch(
             **watch,
             band=watch["request"]["band"],
-            unit="dB" if "b" in watch["request"] else "score",
+            unit=_measure(watch["request"]).unit or "score",
             notifies=bool(watch["notify_url"] or settings.notify_url),
             next_opening=next((o["starts"] for o in coming if o["watch_id"] == watch["id"]), None),
         )
@@ -166,12 +198,16 @@ def _series(
         result = study_path(database, runtime.open_terrain(), PathRequest(**request)).result()
         series = {hour.valid_time: hour.margin_db for hour in result.timeline}
     else:
-        place, layer = parse_place(request["a"]), grids.score_layer(request["band"])
+        place, band = parse_place(request["a"]), parse_band(request["band"])
+        cell = timeline.present.grid.cell_at(place.lat, place.lon)
         with database.reading() as tx:
-            hours = [hour for hour in grids.all_hours(tx) if hour.kind == grids.MODEL]
-            found = grids.read_cells(tx, hours, [layer], [CONUS.cell_at(place.lat, place.lon)])
-        scores = zip(hours, found[layer][:, 0].tolist(), strict=True)
-        series = {hour.valid_time: score for hour, score in scores if score != NO_SCORE}
+            hours = grids.list_hours(tx)
+            if request.get("layer") == "duct_chance":
+                (found,) = cell_chances(tx, hours, [band], cell)
+            else:
+                (found,) = grids.read_scores(tx, hours, [band.name], cell)
+        pairs = zip(hours, found.tolist(), strict=True)
+        series = {hour.valid_time: value for hour, value in pairs if value != NO_SCORE}
     series = {time: value for time, value in series.items() if time > clock.now() - HOUR}
     if not series:
         raise NoDataError("The forecast does not cover it.")
@@ -182,7 +218,8 @@ def _message(
     watch: Record, opening: Record, news: News, timeline: Timeline, made_up: bool
 ) -> tuple[str, str]:
     request, present = watch["request"], timeline.present
-    measure, unit = ("margin", " dB") if "b" in request else ("score", "")
+    measure, unit, _ = _measure(request)
+    unit = f" {unit}".rstrip()
     until = "until at least" if opening["open_ended"] else "until"
     span = f"from {label(opening['starts'])} {until} {label(opening['ends'])}"
     body = (

@@ -7,13 +7,12 @@ from microwaveprop.cli.terminal import console, table
 from microwaveprop.forecast.spot import BandConditions, Conditions
 from microwaveprop.forecast.timeline import Origin
 from microwaveprop.scoring.bands import BY_NAME, DEFAULT_BAND
-from microwaveprop.scoring.tiers import tier_of
+from microwaveprop.scoring.tiers import LIKELY_PCT, tier_of
 from microwaveprop.scoring.weights import FACTOR_LABELS
 from microwaveprop.times import HOUR, describe_age, label
 from microwaveprop.weather.hours import MADE_UP, describe_levels
 
 _ARROWS = {"improving": "↑", "stable": "→", "degrading": "↓", None: ""}
-_DUCTS = {"carries": "yes", "too_thin": "thin", "none": "no", "unknown": "?"}
 _HOURS_IN_A_ROW = 13
 
 
@@ -66,9 +65,15 @@ def badge(score: int | None) -> Text:
     return Text("-") if score is None else Text(f"{score:3} ", f"black on {tier_of(score).colour}")
 
 
+def _chance(percent: int | None, after: str = "") -> Text:
+    if percent is None:
+        return Text(f"-{after}")
+    return Text(f"{percent}%{after}", "bold" if percent >= LIKELY_PCT else "")
+
+
 def _bands(out: Console, result: Conditions) -> None:
     rows = table(
-        ">Band", ">Score", "", "Tier", f">{result.mode.upper()} km", "Duct", "Best", "Limited by"
+        ">Band", ">Duct", ">Score", "", "Tier", f">{result.mode.upper()} km", "Best", "Limited by"
     )
     if out.width < 100:
         rows.padding = (0, 0)
@@ -77,17 +82,20 @@ def _bands(out: Console, result: Conditions) -> None:
         viability = {True: "viable", False: "not viable", None: entry.tier.lower()}[entry.viable]
         rows.add_row(
             BY_NAME[entry.band].label + (" " if entry.calibrated else "*"),
+            _chance(entry.duct_chance),
             badge(entry.score),
             _ARROWS[entry.trend],
             viability,
             "{}-{}".format(*entry.range_km) if entry.range_km else "-",
-            _DUCTS[entry.duct],
             f"{best} {entry.best_time:%H}Z",
             entry.limiting_factor,
         )
     for column in rows.columns[:-1]:
         column.no_wrap = True
     out.print(rows)
+    out.print("Duct: the chance of one that carries the band.", style="dim")
+    if any(entry.range_km for entry in result.bands):
+        out.print("km: the range of the score's tier, not a forecast for a path.", style="dim")
     if not all(entry.calibrated for entry in result.bands):
         out.print("* Not calibrated against contacts.", style="dim")
 
@@ -103,12 +111,16 @@ def _factors(out: Console, result: Conditions) -> None:
 
 
 def _outlook(out: Console, entry: BandConditions) -> None:
+    out.print()
+    out.print(f"Outlook on {BY_NAME[entry.band].label}", style="bold")
     for start in range(0, len(entry.outlook), _HOURS_IN_A_ROW):
         hours = entry.outlook[start : start + _HOURS_IN_A_ROW]
         day = f"{hours[0]['valid_time']:%b %d} UTC"
         rows = table(day, *(f">{hour['valid_time']:%H}Z " for hour in hours))
         rows.padding = (0, 0)
-        rows.add_row(BY_NAME[entry.band].label, *(badge(hour["score"]) for hour in hours))
+        rows.add_row("Duct chance", *(_chance(hour["duct_chance"], " ") for hour in hours))
+        rows.add_row("Score", *(badge(hour["score"]) for hour in hours))
         rows.add_row("Confidence", *(f"{hour['confidence']:.0%} " for hour in hours), style="dim")
-        out.print()
+        if start:
+            out.print()
         out.print(rows)

@@ -27,7 +27,8 @@ def export(
     band: BandOption = None,
     time: TimeOption = None,
     layer: Annotated[
-        str, typer.Option(help="What a map or GeoTIFF shows: score, gradient, duct_strength ...")
+        str,
+        typer.Option(help="What it shows: score, duct_chance, gradient, evaporation_duct_m ..."),
     ] = "score",
     demo: Demo = False,
     as_json: Json = False,

@@ -24,7 +24,13 @@ def add(
     a: Annotated[str, typer.Argument(metavar="A", help=SITE_HELP)],
     b: Annotated[str, typer.Argument(metavar="[B]", show_default=False)] = "",
     threshold: Annotated[
-        str, typer.Option(help="A place's score, or a path's margin.  [default: 80, or 10 dB]")
+        str,
+        typer.Option(
+            help="A score, a duct chance or a path's margin.  [default: 80, 50 % or 10 dB]"
+        ),
+    ] = "",
+    layer: Annotated[
+        str, typer.Option(help="For a place: score or duct_chance.  [default: score]")
     ] = "",
     name: Annotated[str, typer.Option(help="What messages call it.")] = "",
     notify: Annotated[str, typer.Option(help="An apprise URL.  [default: NOTIFY_URL]")] = "",
@@ -32,10 +38,10 @@ def add(
     as_json: Json = False,
     **typed: Any,
 ) -> None:
-    """Watch the score at a place, or the margin of a path."""
+    """Watch the score or the duct chance at a place, or the margin of a path."""
     request = PathRequest(site(a), site(b), **typed)
     with opened(demo) as (settings, database):
-        number = add_watch(runtime_of(settings), database, request, threshold, name, notify)
+        number = add_watch(runtime_of(settings), database, request, threshold, name, notify, layer)
         (watch,) = (each for each in list_watches(settings, database) if each.id == number)
     where = "" if watch.notifies else " It has no --notify URL, so it shows in the feeds alone."
     words = f"Watch {number} is saved, and is checked while `up` or `work` runs.{where}"

@@ -7,6 +7,7 @@ from datetime import datetime
 from microwaveprop import clock
 from microwaveprop.arrays import Array, or_none
 from microwaveprop.errors import NoDataError
+from microwaveprop.forecast.chances import cell_chances
 from microwaveprop.forecast.spot import Conditions, Series, Spot, StationReport
 from microwaveprop.forecast.timeline import Origin, Timeline, timeline_at
 from microwaveprop.geo.grid import CONUS
@@ -98,7 +99,15 @@ class _Question:
             weather["pressure_change_3h_hpa"] = round(3 * trends["sea_level_pressure_hpa"], 2)
         times, ahead = extrapolate(weather, trends, time, self.place.lon)
         scores = {b.name: _listed(ahead.score(b, PUBLISHED, self.regime)) for b in self.bands}
-        series = Series(times, scores, {n: confidence(n) for n in range(len(times))}, 0, None, 1)
+        series = Series(
+            times=times,
+            scores=scores,
+            duct_chances={band.name: [None] * len(times) for band in self.bands},
+            confidence={n: confidence(n) for n in range(len(times))},
+            present=0,
+            before=None,
+            after=1,
+        )
         age_h = (clock.now() - time) / HOUR
         origin = Origin(
             valid_time=time,
@@ -153,9 +162,11 @@ def _series(
     else:
         scorer = _scorer_through_time(tx, hours, cell)
         scores = [scorer.score(band, weights, regime) for band in bands]
+    chances = cell_chances(tx, hours, bands, cell)
     return Series(
         times=[hour.valid_time for hour in hours],
         scores={band.name: _listed(row) for band, row in zip(bands, scores, strict=True)},
+        duct_chances={band.name: _listed(row) for band, row in zip(bands, chances, strict=True)},
         confidence={at: timeline.confidence(hour) for at, hour in enumerate(outlook)},
         present=position[timeline.present.id],
         before=position[before.id] if before else None,

@@ -12,6 +12,7 @@ from microwaveprop.grib.reduce import Reduction
 from microwaveprop.grib.samples import Samples
 from microwaveprop.grib.sampling import grid_places
 from microwaveprop.models.description import Levels
+from microwaveprop.physics.duct_signs import SIGNS
 from microwaveprop.scoring.bands import BANDS
 from microwaveprop.scoring.composite import Scorer
 from microwaveprop.scoring.weights import Weights
@@ -34,6 +35,7 @@ def score_samples(samples: Samples, grid: Grid, weights: Weights) -> ScoredHour:
     weather = {
         name: sampling.spread(at_points[name], field.continuous) for name, field in FIELDS.items()
     }
+    weather |= {name: sampling.spread(at_points[name]) for name in SIGNS}
     if np.isnan(weather["temperature_c"] + weather["dewpoint_c"]).all():
         raise BadReplyError(
             f"The {samples.model} hour for {label(samples.valid_time)} has no temperature and "

@@ -8,6 +8,7 @@ import numpy as np
 from microwaveprop import clock
 from microwaveprop.arrays import Array
 from microwaveprop.errors import NoDataError
+from microwaveprop.forecast.chances import read_signs
 from microwaveprop.forecast.hour import score_grid
 from microwaveprop.forecast.stations import correct, pairs_within
 from microwaveprop.forecast.timeline import timeline_at
@@ -82,7 +83,8 @@ def _build(tx: Transaction, time: datetime) -> ScoredHour | None:
         observations=tuple(present.used),
     )
     profiles = grids.read_layer(tx, base, grids.PROFILE)
-    return ScoredHour(source, weights, weather | {LINK_BOOST: boost}, scores, profiles)
+    layers = weather | read_signs(tx, base) | {LINK_BOOST: boost}
+    return ScoredHour(source, weights, layers, scores, profiles)
 
 
 @dataclass

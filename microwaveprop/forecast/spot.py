@@ -10,7 +10,7 @@ from typing_extensions import TypedDict
 from microwaveprop.forecast.timeline import Origin
 from microwaveprop.geo.places import Place
 from microwaveprop.scoring import explain, tiers
-from microwaveprop.scoring.bands import Band
+from microwaveprop.scoring.bands import DEFAULT_BAND, Band
 from microwaveprop.scoring.composite import Regime, Scorer
 from microwaveprop.scoring.outlook import Trend, trend
 from microwaveprop.scoring.tiers import Mode
@@ -21,6 +21,7 @@ from microwaveprop.weather.column import Duct
 class OutlookHour(TypedDict):
     valid_time: datetime
     score: int | None
+    duct_chance: int | None
     confidence: float
 
 
@@ -38,6 +39,7 @@ class BandConditions(BaseModel):
     limiting_factor: str
     limiting_factor_name: str | None
     duct: explain.DuctUse
+    duct_chance: int | None
     trend: Trend | None
     best_time: datetime
     outlook: list[OutlookHour]
@@ -74,10 +76,11 @@ class Conditions(Origin):
 
 @dataclass(frozen=True)
 class Series:
-    """Each band's scores through time. `present` and its neighbours are positions in them."""
+    """Each band's figures through time. `present` and its neighbours are positions in them."""
 
     times: list[datetime]
     scores: dict[str, list[int | None]]
+    duct_chances: dict[str, list[int | None]]
     confidence: dict[int, float]  # by position, for the hours of the outlook
     present: int
     before: int | None
@@ -97,6 +100,9 @@ class Spot:
     def conditions(
         self, place: Place, origin: Origin, ducts: list[Duct], bands: Sequence[Band], series: Series
     ) -> Conditions:
+        leading = DEFAULT_BAND if DEFAULT_BAND in bands else next(iter(bands), DEFAULT_BAND)
+        chances = series.duct_chances.get(leading.name)
+        chance = chances[series.present] if chances else None
         return Conditions(
             **dict(origin),
             place=place.name,
@@ -108,13 +114,13 @@ class Spot:
             weather=dict(self.weather),
             factor_values=self.factor_values,
             missing=self.scorer.missing(),
-            duct_summary=explain.duct_summary(self.weather),
+            duct_summary=explain.duct_summary(self.weather, leading, chance),
             ducts=ducts,
             bands=[self._band(band, series) for band in bands],
         )
 
     def _band(self, band: Band, series: Series) -> BandConditions:
-        scores = series.scores[band.name]
+        scores, chances = series.scores[band.name], series.duct_chances[band.name]
         score = scores[series.present] or 0
         before, after = (None if at is None else scores[at] for at in (series.before, series.after))
         factors = {name: int(v) for name, v in self.scorer.factors(band, self.regime).items()}
@@ -139,10 +145,16 @@ class Spot:
             limiting_factor=phrase,
             limiting_factor_name=name,
             duct=explain.duct_use(self.weather, band.frequency_ghz),
+            duct_chance=chances[series.present],
             trend=trend(before, score, after),
             best_time=series.times[max(series.confidence, key=lambda at: scores[at] or 0)],
             outlook=[
-                {"valid_time": series.times[at], "score": scores[at], "confidence": confidence}
+                {
+                    "valid_time": series.times[at],
+                    "score": scores[at],
+                    "duct_chance": chances[at],
+                    "confidence": confidence,
+                }
                 for at, confidence in series.confidence.items()
             ],
         )

@@ -11,7 +11,8 @@ from microwaveprop.grib.samples import Samples, sea_level_field, shortest_window
 from microwaveprop.physics import moisture, thermo
 from microwaveprop.physics.analysis import analyse
 from microwaveprop.physics.constants import KT_PER_M_S, ZERO_CELSIUS_K
-from microwaveprop.physics.evaporation import evaporation_duct_m
+from microwaveprop.physics.duct_signs import duct_signs
+from microwaveprop.physics.evaporation import evaporation_duct_m, probably_sea
 from microwaveprop.physics.profile import Profiles
 from microwaveprop.physics.refractivity import refractivity_n
 from microwaveprop.weather.hours import ProfileLevels
@@ -52,7 +53,8 @@ class Reduction:
         rain = shortest_window(values, "APCP", Level.SURFACE)
         vapour_hpa = moisture.saturation_pressure_hpa(self.dewpoint_c)
         wind_m_s = np.hypot(get(fields.WIND_U), get(fields.WIND_V))
-        sea_k = np.where(get(fields.LAND) < 0.5, get(fields.SKIN_TEMPERATURE), np.nan)
+        water = get(fields.LAND) < 0.5 if fields.LAND in values else probably_sea(self.elevation_m)
+        sea_k = np.where(water, get(fields.SKIN_TEMPERATURE), np.nan)
         return {
             "elevation_m": self.elevation_m,
             "temperature_c": self.temperature_c,
@@ -76,6 +78,7 @@ class Reduction:
                 self.pressure_hpa,
             ),
             **analyse(self.air),
+            **duct_signs(self.air.height_m, self.air.refractivity_n, water),
         }
 
     def _get(self, field: Field | None) -> Array:

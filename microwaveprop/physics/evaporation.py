@@ -14,6 +14,7 @@ from microwaveprop.physics.constants import GRAVITY_M_S2, ZERO_CELSIUS_K
 from microwaveprop.physics.refractivity import CURVATURE_N_KM, refractivity_n
 
 HIGHEST_M = 40.0  # similarity holds only in the surface layer
+_HIGHEST_ZETA = 2.0  # and stable air is cut off from the water above about this z/L
 _FROZEN_BELOW_C = -2.5  # sea water freezes at -1.9 °C
 _AIR_M, _WIND_M = 2.0, 10.0  # where models give temperature and humidity, and wind
 _KARMAN = 0.4
@@ -50,6 +51,11 @@ def evaporation_duct_m(
     return height_m.reshape(given.shape[1:])
 
 
+def probably_sea(elevation_m: Values) -> Array:
+    """In place of a land mask: a model's ground lies at sea level over the sea."""
+    return np.asarray(np.abs(elevation_m) < 1)
+
+
 def _height_m(
     sea_c: Array, air_c: Array, dewpoint_c: Array, wind_m_s: Array, pressure_hpa: Array
 ) -> Array:
@@ -72,9 +78,10 @@ def _height_m(
 
     # dM/dz is zero where z = neutral height · φ(z/L).
     neutral_m = np.maximum(fall_n, 0) * layer.share / mixed_m_per_m
+    top_m = _HIGHEST_ZETA / np.maximum(layer.stability_per_m, _HIGHEST_ZETA / HIGHEST_M)
     height_m = neutral_m
     for _ in range(_HEIGHT_ROUNDS):
-        height_m = np.minimum(neutral_m * _phi_heat(height_m * layer.stability_per_m), HIGHEST_M)
+        height_m = np.minimum(neutral_m * _phi_heat(height_m * layer.stability_per_m), top_m)
     return np.asarray(height_m)
 
 

@@ -10,7 +10,14 @@ import numpy as np
 from microwaveprop.errors import InputError
 from microwaveprop.forecast.timeline import Origin, Timeline, timeline_at
 from microwaveprop.products import files
-from microwaveprop.products.layers import SCORE, Layer, find_layer, read_carrying
+from microwaveprop.products.layers import (
+    SCORE,
+    BandLayer,
+    FieldLayer,
+    Layer,
+    find_layer,
+    read_carrying,
+)
 from microwaveprop.scoring.bands import BANDS, DEFAULT_BAND, Band
 from microwaveprop.scoring.composite import NO_SCORE
 from microwaveprop.store.database import Database, Transaction
@@ -60,20 +67,21 @@ def render_grid(
         return draw_map(hour, shades, ducts, layer, band, timeline.origin())
 
     values = layer.read(tx, hour, band).reshape(hour.grid.shape)[::-1]
-    about: dict[str, Any] = {} if layer.field else {"band": band.name}
+    about: dict[str, Any] = layer.narrowed_by(band)
     about |= {"valid_time": iso(hour.valid_time), "cycle": iso(hour.cycle), "model": hour.model}
     if hour.made_up:
         about["warning"] = MADE_UP
     if kind == "geojson":
         from microwaveprop.products.geojson import write_tier_polygons
 
-        if layer is not SCORE:
-            raise InputError("GeoJSON holds the tiers of the score, and no other layer.")
-        return write_tier_polygons(hour.grid, values, about)
+        if not isinstance(layer, BandLayer):
+            raise InputError("GeoJSON holds the tiers of score or duct_chance, and no other layer.")
+        return write_tier_polygons(hour.grid, values, layer, about)
 
     from microwaveprop.products.geotiff import write_geotiff
 
-    if layer.field:
+    if isinstance(layer, FieldLayer):
         return write_geotiff(values, hour.grid.bounds, np.nan, layer.field, about)
-    scores = np.nan_to_num(values, nan=NO_SCORE).astype(np.uint8)
-    return write_geotiff(scores, hour.grid.bounds, NO_SCORE, layer.heading(band), about)
+    if layer.unit:
+        about["units"] = layer.unit
+    return write_geotiff(values, hour.grid.bounds, NO_SCORE, layer.heading(band), about)

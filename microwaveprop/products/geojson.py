@@ -1,4 +1,4 @@
-"""The tiers of a score grid as polygons."""
+"""The tiers of a score or a duct chance as polygons."""
 
 import json
 from collections.abc import Mapping
@@ -11,18 +11,24 @@ from rasterio.transform import from_bounds
 
 from microwaveprop.arrays import Array
 from microwaveprop.geo.grid import Grid
-from microwaveprop.scoring.tiers import TIERS
+from microwaveprop.products.layers import BandLayer
 
 
-def write_tier_polygons(grid: Grid, north_up_scores: Array, properties: Mapping[str, Any]) -> bytes:
+def write_tier_polygons(
+    grid: Grid, north_up: Array, layer: BandLayer, properties: Mapping[str, Any]
+) -> bytes:
     """One MultiPolygon for each tier that occurs, along the edges of the cells."""
     transform = from_bounds(*grid.bounds, grid.columns, grid.rows)
     features = []
-    for tier in TIERS:
-        inside = (north_up_scores >= tier.lowest) & (north_up_scores <= tier.highest)
+    for tier in layer.tiers:
+        inside = (north_up >= tier.lowest) & (north_up <= tier.highest)
         found = shapes(inside.astype(np.uint8), mask=inside, transform=transform)
         if polygons := [_right_handed(shape["coordinates"]) for shape, _ in found]:
-            own = {"tier": tier.name, "min_score": tier.lowest, "max_score": tier.highest}
+            own = {
+                "tier": tier.name,
+                f"min_{layer.name}": tier.lowest,
+                f"max_{layer.name}": tier.highest,
+            }
             features.append(
                 {
                     "type": "Feature",

@@ -3,18 +3,20 @@
 Brightness follows the value on every layer, so that none relies on hue alone.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
 from microwaveprop.arrays import Array, round_half_up
 from microwaveprop.errors import InputError, quoted
+from microwaveprop.forecast.chances import grid_chances
 from microwaveprop.scoring.bands import Band
 from microwaveprop.scoring.composite import NO_SCORE
-from microwaveprop.scoring.tiers import TIERS
+from microwaveprop.scoring.tiers import CHANCE_TIERS, TIERS, Tier
 from microwaveprop.store import grids
 from microwaveprop.store.database import Transaction
 from microwaveprop.weather.hours import RADAR_RAIN
@@ -38,14 +40,29 @@ def mix(colour: str, other: str, share: float) -> str:
 
 
 @dataclass(frozen=True)
-class Layer:
+class Layer(ABC):
+    by_band: ClassVar[bool] = False
     name: str
     title: str
     unit: str
-    field: str | None  # None for the band's score
     stops: Sequence[tuple[float, str]]  # rising values with their colours
-    known_by: str | None = None  # where this field has a value, no value means `nothing`
-    nothing: str | None = None
+    _: KW_ONLY
+    nothing: str | None = None  # what the grey cells mean
+
+    @abstractmethod
+    def read(self, tx: Transaction, hour: grids.StoredHour, band: Band) -> Array:
+        """Values by cell."""
+
+    @abstractmethod
+    def read_shades(self, tx: Transaction, hour: grids.StoredHour, band: Band) -> Array:
+        """Palette entries by cell."""
+
+    def heading(self, band: Band) -> str:
+        return self.title
+
+    def narrowed_by(self, band: Band) -> dict[str, str]:
+        """What must be named besides the layer and the hour, to say which values are meant."""
+        return {"band": band.name} if self.by_band else {}
 
     @cached_property
     def palette(self) -> Array:
@@ -62,9 +79,7 @@ class Layer:
 
     @cached_property
     def positions(self) -> Array:
-        """Where each stop lies in the palette: scores in proportion, the rest evenly."""
-        if self.field is None:
-            return np.array([value * (_SHADES - 1) / 100 for value, _ in self.stops])
+        """Where each stop lies in the palette."""
         return np.linspace(0, _SHADES - 1, len(self.stops))
 
     def shades(self, values: Array, known: Array | None = None) -> Array:
@@ -76,15 +91,18 @@ class Layer:
         found[given] = round_half_up(np.interp(values[given], stops, self.positions))
         return found
 
+
+@dataclass(frozen=True)
+class FieldLayer(Layer):
+    """A stored field, the same on every band. NaN is no value."""
+
+    field: str
+    known_by: str | None = None  # where this field has a value, no value means `nothing`
+
     def read(self, tx: Transaction, hour: grids.StoredHour, band: Band) -> Array:
-        """Values by cell; NaN where there is none."""
-        values = grids.read_layer(tx, hour, self.field or grids.score_layer(band.name))
-        return values if self.field else np.where(values == NO_SCORE, np.nan, values)
+        return grids.read_layer(tx, hour, self.field)
 
     def read_shades(self, tx: Transaction, hour: grids.StoredHour, band: Band) -> Array:
-        if self.field is None:  # scores are whole numbers, so each is shaded once
-            scores = grids.read_layer(tx, hour, grids.score_layer(band.name))
-            return self.shades(np.append(np.arange(NO_SCORE), np.nan)).take(scores)
         values = self.read(tx, hour, band)
         if self.nothing is None:
             return self.shades(values)
@@ -92,8 +110,33 @@ class Layer:
             return self.shades(values, ~np.isnan(grids.read_layer(tx, hour, self.known_by)))
         return self.shades(np.where(values > 0.05, values, np.nan), ~np.isnan(values))
 
+
+@dataclass(frozen=True)
+class BandLayer(Layer):
+    """A byte from 0 to 100 for each band. NO_SCORE is no value."""
+
+    by_band = True
+    subject: str  # follows the band in a heading
+    tiers: Sequence[Tier]
+    read_bands: Callable[[Transaction, grids.StoredHour, Sequence[Band]], Array]
+
+    @cached_property
+    def positions(self) -> Array:
+        return np.array([value * (_SHADES - 1) / 100 for value, _ in self.stops])
+
+    def read(self, tx: Transaction, hour: grids.StoredHour, band: Band) -> Array:
+        return np.asarray(self.read_bands(tx, hour, [band])[0])
+
+    def read_shades(self, tx: Transaction, hour: grids.StoredHour, band: Band) -> Array:
+        each_byte = self.shades(np.append(np.arange(NO_SCORE), np.nan))
+        return each_byte.take(self.read(tx, hour, band))
+
     def heading(self, band: Band) -> str:
-        return self.title if self.field else f"{band.label} propagation score"
+        return f"{band.label} {self.subject}"
+
+
+def _grid_scores(tx: Transaction, hour: grids.StoredHour, bands: Sequence[Band]) -> Array:
+    return np.array([grids.read_layer(tx, hour, grids.score_layer(band.name)) for band in bands])
 
 
 def _score_stops() -> list[tuple[float, str]]:
@@ -121,20 +164,30 @@ _RAIN = _ramp((0.1, 1, 4, 10, 30, 100), _COOL[::-1])
 
 
 def _duct_layer(name: str, title: str, unit: str, field: str, *ramp: Sequence[Any]) -> Layer:
-    return Layer(name, title, unit, field, _ramp(*ramp), "duct_count", "No duct")
+    return FieldLayer(name, title, unit, _ramp(*ramp), field, "duct_count", nothing="No duct")
 
 
-SCORE = Layer("score", "Score", "", None, _score_stops())
-LAYERS = {
+SCORE = BandLayer("score", "Score", "", _score_stops(), "propagation score", TIERS, _grid_scores)
+DUCT_CHANCE = BandLayer(
+    "duct_chance",
+    "Duct chance",
+    "%",
+    _ramp(range(0, 101, 20), _HEAT),
+    "duct chance",
+    CHANCE_TIERS,
+    grid_chances,
+)
+LAYERS: dict[str, Layer] = {
     layer.name: layer
     for layer in (
         SCORE,
-        Layer(
+        DUCT_CHANCE,
+        FieldLayer(
             "gradient",
             "Steepest refractivity gradient",
             "N/km",
-            "min_gradient_n_km",
             _ramp((-500, -300, -157, -100, -70, -40), _HEAT[::-1]),
+            "min_gradient_n_km",
         ),
         _duct_layer(
             "duct_strength",
@@ -160,10 +213,18 @@ LAYERS = {
             (0.05, 0.144, 0.432, 1.3, 3.4, 10),
             _COOL,
         ),
-        Layer("radar", "Radar rain (now only)", "mm/h", RADAR_RAIN, _RAIN, nothing="No rain"),
-        Layer("rain", "Rain", "mm/h", "rain_mm_h", _RAIN, nothing="No rain"),
+        FieldLayer(
+            "evaporation_duct_m",
+            "Evaporation duct over water",
+            "m",
+            _ramp((0, 5, 10, 15, 25, 40), _COOL[::-1]),
+            "evaporation_duct_m",
+        ),
+        FieldLayer("radar", "Radar rain (now only)", "mm/h", _RAIN, RADAR_RAIN, nothing="No rain"),
+        FieldLayer("rain", "Rain", "mm/h", _RAIN, "rain_mm_h", nothing="No rain"),
     )
 }
+_BY_FIELD = {layer.field: layer for layer in LAYERS.values() if isinstance(layer, FieldLayer)}
 
 
 def read_carrying(tx: Transaction, hour: grids.StoredHour, band: Band) -> Array:
@@ -173,8 +234,7 @@ def read_carrying(tx: Transaction, hour: grids.StoredHour, band: Band) -> Array:
 
 def find_layer(name: str) -> Layer:
     """A layer by its own name or by that of its weather field."""
-    found = (layer for layer in LAYERS.values() if name.lower() in (layer.name, layer.field))
-    layer = next(found, None)
+    layer = LAYERS.get(name.lower()) or _BY_FIELD.get(name.lower())
     if layer is None:
         raise InputError(f"{quoted(name)} is not a layer; the layers are {', '.join(LAYERS)}.")
     return layer

@@ -9,7 +9,7 @@ from microwaveprop.arrays import Array
 from microwaveprop.forecast.timeline import Origin
 from microwaveprop.geo.grid import Grid
 from microwaveprop.products import figures, outlines
-from microwaveprop.products.layers import BACKGROUND, MISSING, Layer
+from microwaveprop.products.layers import BACKGROUND, MISSING, SCORE, Layer
 from microwaveprop.scoring.bands import Band
 from microwaveprop.scoring.tiers import TIERS
 from microwaveprop.times import label
@@ -35,12 +35,14 @@ def draw_map(
         remarks = ["Blank: no data"]
         if layer.nothing:
             remarks.insert(0, f"Grey: {layer.nothing.lower()}")
-        if layer.field is None and ducts.any():
+        if layer is SCORE and ducts.any():
             _stipple(axes, hour.grid, ducts)
             remarks.insert(0, f"Dots: a duct can carry {band.label}")
-        if layer.field is None and not band.calibrated:
+        if layer is SCORE and not band.calibrated:
             remarks.append("This band is not calibrated")
-        credit = "microwaveprop  ·  scoring by W5ISP for the NTMS"
+        credit = "microwaveprop"
+        if layer is SCORE:
+            credit += "  ·  scoring by W5ISP for the NTMS"
         text = "  ·  ".join(remarks) + "\n" + credit
         figure.text(0.965, 0.04, text, ha="right", size=9, color=figures.MUTED, linespacing=1.7)
         return figures.render(figure)
@@ -80,7 +82,7 @@ def _draw_legend(figure: Figure, layer: Layer) -> None:
     ramp = layer.palette[None, : int(last) + 1]
     bar.imshow(ramp, aspect="auto", extent=(0, last, 0, 1), interpolation="nearest")
     bar.tick_params(length=0, labelsize=9)
-    if layer.field:
+    if layer is not SCORE:
         bar.set_xticks(layer.positions, [f"{value:g}" for value, _ in layer.stops])
         bar.set_title(layer.unit, loc="left", size=9, color=figures.MUTED)
         return

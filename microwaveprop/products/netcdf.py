@@ -1,4 +1,4 @@
-"""Scores and weather as a CF-conforming dataset."""
+"""Scores, duct chances and weather as a CF-conforming dataset."""
 
 import tempfile
 import threading
@@ -12,6 +12,7 @@ import xarray as xr
 
 from microwaveprop import __version__
 from microwaveprop.arrays import Array
+from microwaveprop.products.layers import DUCT_CHANCE, SCORE, BandLayer
 from microwaveprop.scoring.bands import Band
 from microwaveprop.store import grids
 from microwaveprop.store.database import Transaction
@@ -31,16 +32,21 @@ def build_dataset(
             [grids.read_layer(tx, hour, name).reshape(hour.grid.shape) for hour in hours]
         )
 
-    # As signed bytes, which CF prefers, the mark for no score reads -1.
-    scores = np.stack([through_time(grids.score_layer(band.name)) for band in bands]).view("i1")
-    about_score = {
-        "long_name": "Propagation score beyond the horizon",
-        "units": "1",
-        "valid_range": np.array([0, 100], "i1"),
-        "_FillValue": np.int8(-1),
-    }
+    def by_band(layer: BandLayer, long_name: str, units: str) -> tuple[Any, ...]:
+        each_hour = [layer.read_bands(tx, hour, bands) for hour in hours]
+        values = np.stack(each_hour, axis=1).reshape(len(bands), len(hours), *hours[0].grid.shape)
+        about = {
+            "long_name": long_name,
+            "units": units,
+            "valid_range": np.array([0, 100], "i1"),
+            "_FillValue": np.int8(-1),
+        }
+        # As signed bytes, which CF prefers, the mark for no value reads -1.
+        return ("frequency", "time", "lat", "lon"), values.view("i1"), about
+
     variables: dict[str, Any] = {
-        "score": (("frequency", "time", "lat", "lon"), scores, about_score)
+        "score": by_band(SCORE, "Propagation score beyond the horizon", "1"),
+        "duct_chance": by_band(DUCT_CHANCE, "Chance of a duct that carries the band", "percent"),
     }
     for name, field in FIELDS.items():
         about = {"long_name": field.description, "units": field.units}

@@ -1,21 +1,28 @@
 """Contacts and their baselines as one table, with a column for everything known about them."""
 
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 import pandas as pd
 
 from microwaveprop.arrays import Array
 from microwaveprop.geo.sphere import bearing_deg
+from microwaveprop.physics.duct_signs import SIGNS, duct_signs
+from microwaveprop.physics.evaporation import probably_sea
+from microwaveprop.physics.profile import Profiles
+from microwaveprop.research.columns import unpack_columns
 from microwaveprop.research.enrich import ASOS, IEMRE, MODEL, RADAR, RAOB
 from microwaveprop.scoring.bands import BY_NAME
 from microwaveprop.scoring.composite import NO_SCORE, SCORED_FIELDS, Regime, Scorer
+from microwaveprop.scoring.duct_chance import duct_chance_pct
 from microwaveprop.scoring.factors import solar_hour
 from microwaveprop.scoring.path import combine
 from microwaveprop.scoring.weights import Weights
 from microwaveprop.store import contacts
 from microwaveprop.store.contacts import ENDS, ROLES
 from microwaveprop.store.database import Database
+from microwaveprop.store.rows import Record
 
 _JOINED = [*((MODEL, end) for end in ENDS), *((slots, "a") for slots in (RADAR, ASOS, RAOB, IEMRE))]
 _LEAST_OTHER_DAYS = 3
@@ -41,10 +48,11 @@ def load_cases(
     with database.writing() as tx:
         contacts.refresh_statistics(tx)
     with database.reading() as tx:
-        rows = contacts.cases(tx, _JOINED, roles, band, limit)
+        rows = contacts.cases(tx, _JOINED, roles, band, limit, profiles_without=SIGNS[0])
         history = contacts.model_series(tx, ("temperature_c", "height_500_m"))
     if not rows:
         return Cases()
+    _add_signs(rows)
     parts = []
     for slots, end in _JOINED:
         data = [row.pop(f"{slots.source}_{end}") or {} for row in rows]
@@ -62,6 +70,7 @@ def load_cases(
         *(numbers(cases, n) for n in ("a_lat", "a_lon", "b_lat", "b_lon"))
     )
     cases["score"] = path_scores(cases, weights)
+    cases["duct_chance"] = duct_chances(cases)
     if history:
         _add_anomalies(cases, pd.DataFrame(history))
     return cases
@@ -90,6 +99,34 @@ def path_scores(cases: Cases, weights: Weights) -> Array:
             here = chosen & np.asarray(cases["band"] == name)
             scores[here] = scorer.score(BY_NAME[name], weights, regime)[here]
     return np.where(scores == NO_SCORE, np.nan, scores)
+
+
+def duct_chances(cases: Cases) -> Array:
+    """At the logging station, on the contact's band."""
+    signs = {name: numbers(cases, f"a_{name}") for name in SIGNS}
+    chances = np.full(len(cases), np.nan)
+    for levels in cases["a_levels"].dropna().unique():
+        for name in cases["band"].unique():
+            here = np.asarray((cases["band"] == name) & (cases["a_levels"] == levels))
+            chances[here] = duct_chance_pct(signs, BY_NAME[name].frequency_ghz, levels)[here]
+    return chances
+
+
+def _add_signs(rows: list[Record]) -> None:
+    """A column from before the signs of a duct were stored gets them from its profile."""
+
+    @cache  # many contacts share a station and an hour
+    def signs_of(packed: bytes, levels: str, ground_m: float | None) -> dict[str, float]:
+        air = Profiles(*unpack_columns(packed)[levels][..., None]).below_ceiling()
+        found = duct_signs(
+            air.height_m, air.refractivity_n, probably_sea(np.array([ground_m], float))
+        )
+        return {name: values.item() for name, values in found.items()}
+
+    for row in rows:
+        if packed := row.pop("profiles"):
+            column = row[f"{MODEL.source}_a"]
+            column |= signs_of(packed, column["levels"], column["elevation_m"])
 
 
 def _add_anomalies(cases: Cases, history: pd.DataFrame) -> None:

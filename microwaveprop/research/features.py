@@ -31,6 +31,7 @@ def _parallel_to_front(cases: Cases) -> Any:
 
 FEATURES: dict[str, Feature] = {
     "score": _column("score"),
+    "duct_chance": _column("duct_chance"),
     "wave_margin": _column("wave_margin_db"),
     "naive_gradient": _column("a_pressure_min_gradient_n_km"),
     "native_gradient": lambda cases: cases["a_min_gradient_n_km"].where(

@@ -5,8 +5,9 @@ import math
 from collections.abc import Mapping
 from typing import Literal
 
+from microwaveprop.physics.refractivity import CURVATURE_N_KM
 from microwaveprop.scoring import factors
-from microwaveprop.scoring.bands import BANDS, Band
+from microwaveprop.scoring.bands import BANDS, DEFAULT_BAND, Band
 from microwaveprop.scoring.composite import Regime, Scorer
 from microwaveprop.scoring.weights import Weights
 
@@ -108,13 +109,28 @@ def duct_use(weather: Weather, frequency_ghz: float) -> DuctUse:
     return "carries" if lowest_ghz <= frequency_ghz else "too_thin"
 
 
-def duct_summary(weather: Weather) -> str:
-    """Whether there is a duct, where, and which bands it can carry."""
+def duct_summary(weather: Weather, band: Band = DEFAULT_BAND, chance: int | None = None) -> str:
+    """The chance of a duct for the band, then the ducts that the model itself shows."""
+    sentences = [_resolved_ducts(weather)]
+    if chance is not None:
+        sentences.insert(0, f"The chance of a duct that carries {band.label} is {chance} %.")
+    if (sea_m := weather.get("evaporation_duct_m") or 0) >= 1:
+        sentences.append(f"Apart from that, the water has an evaporation duct of {sea_m:.0f} m.")
+    return " ".join(sentences)
+
+
+def _resolved_ducts(weather: Weather) -> str:
     count, base_m = weather["duct_count"], weather["duct_base_m"]
     if count is None:
         return "Ducts are unknown: there is no profile of the air here."
     if base_m is None:
-        return "No duct."
+        steepest = weather.get("min_gradient_n_km") or 0
+        if steepest < -CURVATURE_N_KM:
+            return (
+                f"The model's levels show a layer of {steepest:.0f} N/km, too thin or weak to "
+                "count as a duct."
+            )
+        return "The model's levels show no duct."
     kind = "surface duct" if base_m < _LOW_DUCT_M else "elevated duct"
     opening = kind.capitalize() if count == 1 else f"{count:.0f} ducts. Strongest: {kind}"
     carried = [band for band in BANDS if duct_use(weather, band.frequency_ghz) == "carries"]

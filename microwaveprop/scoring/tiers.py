@@ -1,4 +1,4 @@
-"""Tiers of the score, and the range that each suggests."""
+"""Tiers of the score and of the duct chance, and the range that a score suggests."""
 
 from enum import StrEnum
 from functools import cache
@@ -21,6 +21,14 @@ TIERS = (
     Tier("MARGINAL", 50, 64, "#ffe566"),
     Tier("GOOD", 65, 79, "#7dffd4"),
     Tier("EXCELLENT", 80, 100, "#00ffa3"),
+)
+LIKELY_PCT = 50
+CHANCE_TIERS = (
+    Tier("REMOTE", 0, 9, "#16213e"),
+    Tier("SLIGHT", 10, 24, "#3b2a7a"),
+    Tier("POSSIBLE", 25, LIKELY_PCT - 1, "#8c2981"),
+    Tier("LIKELY", LIKELY_PCT, 74, "#f1705f"),
+    Tier("VERY LIKELY", 75, 100, "#fdd096"),
 )
 
 

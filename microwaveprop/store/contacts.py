@@ -152,17 +152,22 @@ def cases(
     roles: Sequence[str] = ROLES,
     band: str | None = None,
     limit: int | None = None,
+    profiles_without: str | None = None,
 ) -> list[Record]:
     """A row for each contact and role. For each (source, end) joined there is a column of data.
 
-    With a limit, the newest contacts that have data from the first of those.
+    With a limit, the newest contacts that have data from the first of those. Where that data
+    lacks the key `profiles_without`, the row has its `profiles` too.
     """
 
-    def data(slots: Slots, end: str) -> str:
+    def data(slots: Slots, end: str, what: str = "data") -> str:
         key = f"('{slots.source}', {slots.sql}, {end}_lat, {end}_lon)"
-        return f"(SELECT data FROM point_data d WHERE (source, d.time, lat, lon) = {key})"
+        return f"(SELECT {what} FROM point_data d WHERE (source, d.time, lat, lon) = {key})"
 
     columns = "".join(f", {data(slots, end)} AS {slots.source}_{end}" for slots, end in joined)
+    if profiles_without:
+        lacking = f"CASE WHEN NOT data ? '{profiles_without}' THEN profiles END"
+        columns += f", {data(*joined[0], lacking)} AS profiles"
     query = f"""
         WITH c AS (
             SELECT c.* FROM contacts c CROSS JOIN LATERAL (VALUES (c.time)) r (at)

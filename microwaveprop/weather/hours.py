@@ -68,7 +68,8 @@ class ScoredHour:
 
     source: Provenance
     weights: Weights
-    weather: dict[str, Array]  # float32 by field name; a nowcast adds RADAR_RAIN and LINK_BOOST
+    # float32 by name: the fields and the signs of a duct; a nowcast adds RADAR_RAIN and LINK_BOOST
+    weather: dict[str, Array]
     scores: dict[str, Array]  # uint8 by band name
     profiles: Array  # from pack_profiles
 

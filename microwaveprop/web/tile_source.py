@@ -67,7 +67,7 @@ class TileSource:
             return self._once((hour.version, key), fetch)
 
         def draw() -> bytes:
-            shades = by_cell(layer.field or band.name, layer.read_shades)
+            shades = by_cell((layer.name, *layer.narrowed_by(band).values()), layer.read_shades)
             dotted = by_cell(("ducts", band.name), read_carrying) if tile.ducts else None
             return render_tile(hour.grid, layer, shades, dotted, tile.z, tile.x, tile.y)
 

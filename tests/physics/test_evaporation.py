@@ -57,6 +57,10 @@ def test_any_weather_over_open_water_has_a_height():
     assert ((found_m >= 0) & (found_m <= 40)).all()
 
 
+def test_a_trace_of_warmth_in_a_calm_makes_no_deep_duct():
+    assert duct_m(15, 15.5, 75, 0) < 5 < 15 < duct_m(15, 16, 75, 5)
+
+
 def test_fog_has_none_and_ice_and_land_are_missing():
     assert duct_m(10, 14, 100, 5) == 0
     assert np.isnan(duct_m(np.array([-15, np.nan]), -14, 80, 5)).all()

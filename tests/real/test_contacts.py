@@ -14,6 +14,7 @@ import sqlalchemy as sa
 
 from microwaveprop.assembly import open_runtime
 from microwaveprop.geo.locator import locator_centre
+from microwaveprop.physics.duct_signs import SIGNS
 from microwaveprop.physics.profile import Profiles
 from microwaveprop.physics.upper_air import upper_air
 from microwaveprop.readers.soundings import read_soundings
@@ -144,6 +145,16 @@ def test_upper_air_and_baselines_on_the_mirror(
     assert unpack_columns(packed)["native"][2] == pytest.approx(celsius, abs=0.05)
     (wind,) = cli("backtest", "--feature", "wind_300", "--json").json["features"]
     assert [wind[group]["count"] for group in ("contacts", "random", "matched")] == [1, 1, 1]
+
+    # A column stored without the signs of a duct gets the same chance from its profile.
+    with database.writing() as tx:
+        tx.execute(
+            sa.text("UPDATE point_data SET data = data - CAST(:n AS text[])"), {"n": [*SIGNS]}
+        )
+    older = cli("contacts", "list", "--weather", "--json").json[0]
+    assert older["duct_chance"] == pytest.approx(contact["duct_chance"], abs=0.1)
+    (chance,) = cli("backtest", "--feature", "duct_chance", "--json").json["features"]
+    assert chance["matched"]["count"] == 1
 
 
 def test_tropopauses_of_real_columns(data):

@@ -39,7 +39,7 @@ def test_salt_lake(cli, configure, settings, data, tmp_path):
     assert passed, report.read_text()
     with xr.open_dataset(tmp_path / "all.nc") as dataset:
         assert dataset.score.dims == ("frequency", "time", "lat", "lon")
-        assert set(stale["weather"]) == set(dataset.data_vars) - {"score"}
+        assert set(stale["weather"]) == set(dataset.data_vars) - {"score", "duct_chance"}
         here = dataset.score.sel(lat=40.6, lon=-111.96, frequency=10.368, method="nearest")
         assert here.values.tolist() == [hour["score"] for hour in stale["bands"][9]["outlook"]]
         assert dataset.score.sel(lat=32, lon=-97).isnull().all()
@@ -145,3 +145,20 @@ def test_a_grid_that_makes_no_sense_is_damage(cli, settings, data, tmp_path, key
             eccodes.codes_release(handle)
     (tmp_path / "odd.grib2").write_bytes(changed)
     assert "damaged" in cli("run", "--file", tmp_path / "odd.grib2").refusal()
+
+
+def test_the_duct_off_baja_california_stands_out(cli, settings, data):
+    cli("run", "--file", next(data.glob("models/nam211*")))
+    baja, kansas = (
+        cli("conditions", place, "--band", "144M", "--json").json for place in ("28,-117", "38,-98")
+    )
+    assert baja["bands"][0]["duct_chance"] > 50
+    assert kansas["bands"][0]["duct_chance"] < 10
+    assert baja["weather"]["evaporation_duct_m"] is None  # the file has no sea temperature
+
+
+def test_the_gulf_has_an_evaporation_duct_and_the_land_none(cli, settings, data):
+    cli("run", "--file", next(data.glob("models/gfs*")))
+    gulf, kansas = (cli("conditions", place, "--json").json for place in ("26,-90", "38,-98"))
+    assert 5 < gulf["weather"]["evaporation_duct_m"] < 20
+    assert kansas["weather"]["evaporation_duct_m"] is None

@@ -21,7 +21,7 @@ from tests.support.world import World
 
 HOURS = int(os.environ.get("SOAK_HOURS", 0))
 START, SPEED, KEPT_H = datetime(2024, 7, 1, tzinfo=UTC), 720, 6
-LAYERS = 26 + 23 + 1
+LAYERS = 27 + 3 + 23 + 1
 
 
 @contextmanager

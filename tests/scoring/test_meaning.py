@@ -86,6 +86,14 @@ def test_limiting_factor(band, changes, phrase):
     assert found[1] == phrase
 
 
+def test_a_steep_layer_that_is_no_duct_is_called_too_thin():
+    weather = {"duct_count": 0, "duct_base_m": None, "min_gradient_n_km": -203}
+    assert explain.duct_summary(weather, chance=62) == (
+        "The chance of a duct that carries 10 GHz is 62 %. The model's levels show a layer of "
+        "-203 N/km, too thin or weak to count as a duct."
+    )
+
+
 def test_duct_in_plain_words():
     duct = {
         "duct_count": 1,

@@ -32,6 +32,7 @@ class TierEntry(Entry):
 class LayerEntry(Entry):
     title: str
     unit: str
+    by_band: bool
     nothing: str | None
     stops: list[tuple[float, str]]
 

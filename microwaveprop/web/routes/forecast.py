@@ -23,7 +23,7 @@ def conditions(
     mode: Mode = Mode.CW,
     regime: Regime = Regime.BEYOND_LOS,
 ) -> Response:
-    """The weather at a place, and each band's score, factors, range and outlook."""
+    """The weather at a place, and each band's duct chance, score, factors, range and outlook."""
     bands = [band] if band else BANDS
     return json_reply(conditions_at(service.database, place, time, bands, mode, regime))
 

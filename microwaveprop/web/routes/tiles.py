@@ -72,7 +72,7 @@ def tilejson(
 ) -> TileJson:
     """TileJSON 3 for a layer. Without a time, its tiles follow the present."""
     band = band or DEFAULT_BAND
-    query = ({} if shown.field else {"band": band.name}) | ({"time": iso(time)} if time else {})
+    query = shown.narrowed_by(band) | ({"time": iso(time)} if time else {})
     url = f"{request.base_url}v1/tiles/{shown.name}/{{z}}/{{x}}/{{y}}.png?{urlencode(query)}"
     credit = MADE_UP if service.made_up else f"microwaveprop, from {CREDIT}"
     return TileJson(name=shown.heading(band), tiles=[url.rstrip("?")], attribution=credit)

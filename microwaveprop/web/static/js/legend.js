@@ -14,9 +14,10 @@ function draw() {
   const ramp = layer.stops.map(([value, colour], n) => `${colour} ${position(value, n)}%`);
   const values = isScore ? [...tiers.map((tier) => tier.lowest), 100] : layer.stops.map(([value]) => value);
   const remark = isScore ? state.ducts && "Dots: a duct can carry the band" : layer.nothing && `Grey: ${layer.nothing.toLowerCase()}`;
+  const title = layer.by_band ? `${bandLabel(state.band)} ${layer.title.toLowerCase()}` : layer.title;
   show(
     $("#legend"),
-    h("div", { class: "title" }, h("strong", null, isScore ? `${bandLabel(state.band)} score` : `${layer.title}, ${layer.unit}`), remark),
+    h("div", { class: "title" }, h("strong", null, title, layer.unit && `, ${layer.unit}`), remark),
     isScore && marks(tiers.map((tier) => [(tier.lowest + tier.highest + 1) / 2, sentenceCase(tier.name), tier.colour])),
     h("div", { class: "ramp", style: { background: `linear-gradient(90deg, ${ramp})` } }),
     marks(values.map((value, n) => [position(value, n), value])),

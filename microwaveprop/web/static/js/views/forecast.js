@@ -1,7 +1,7 @@
 // The band conditions at one place.
 
 import { get } from "../api.js";
-import { outlookChart, profileChart } from "../charts.js";
+import { chanceChart, outlookChart, profileChart } from "../charts.js";
 import { h, table } from "../dom.js";
 import { bandLabel, clock, distance, distanceUnit, height, moment, sentenceCase, span, tierOf } from "../format.js";
 import { fitWindow, map, pin } from "../map.js";
@@ -9,6 +9,7 @@ import { badge, callout, closePanel, fillPanel, heading, note } from "../panel.j
 import { server, state, update } from "../state.js";
 
 const ARROWS = { improving: "↗", stable: "→", degrading: "↘" };
+const [TRAPPING_N_KM, LIKELY_PCT] = [-157, 50];
 const marker = L.marker([0, 0], { icon: pin(), interactive: false, keyboard: false });
 const close = () => update({ place: "" });
 let marked;
@@ -19,18 +20,27 @@ function summary(entry) {
   return h("div", { class: "summary" }, badge(entry.score, "large"), h("div", null,
     h("strong", null, `${verdict} on ${bandLabel(entry.band)}`),
     entry.trend && ` ${ARROWS[entry.trend]} ${entry.trend}`,
-    h("p", null, range ? `${span(range)} ${distanceUnit()} on ${state.mode.toUpperCase()}` : "No range is published for this band"),
+    h("p", null, range ? `The score's range: ${span(range)} ${distanceUnit()} on ${state.mode.toUpperCase()}` : "No range is published for this band"),
     note(entry.limiting_factor, !entry.calibrated && " · band not calibrated")));
 }
 
-function ductVerdict(entry, { weather }) {
-  if (entry.duct === "unknown") return callout("", "Ducts are unknown", "There is no profile of the air here.");
-  if (entry.duct === "none") return callout("", "No duct", `The steepest gradient is ${Math.round(weather.min_gradient_n_km)} N/km; a duct needs −157.`);
+/** What the model's own levels show, which are too coarse for many ducts. */
+function resolvedDuct(entry, weather) {
+  if (entry.duct === "none") {
+    const steepest = Math.round(weather.min_gradient_n_km);
+    if (weather.min_gradient_n_km < TRAPPING_N_KM) return `The model's levels show a layer of ${steepest} N/km, too thin or weak to count as a duct.`;
+    return "The model's levels show none, but they are too coarse to show every duct.";
+  }
   const lowest = weather.best_duct_freq_ghz;
-  const title = entry.duct === "carries" ? "A duct can carry" : "There is a duct, but too thin for";
-  return callout(entry.duct === "carries" ? "good" : "warn", `${title} ${bandLabel(entry.band)}`,
-    `${height(weather.duct_base_m)} to ${height(weather.duct_top_m)} above ground, ${weather.duct_strength.toFixed(1)} M units. ` +
-    `Traps ${lowest < 1 ? `${Math.round(lowest * 1000)} MHz` : `${lowest.toFixed(1)} GHz`} and up.`);
+  return `The model's levels show one at ${height(weather.duct_base_m)} to ${height(weather.duct_top_m)} above ground, of ${weather.duct_strength.toFixed(1)} M units. ` +
+    `As they have it, ${lowest < 1 ? `${Math.round(lowest * 1000)} MHz` : `${lowest.toFixed(1)} GHz`} and up is trapped.`;
+}
+
+function ductVerdict(entry, { weather }) {
+  const chance = entry.duct_chance;
+  if (chance === null) return callout("", "Ducts are unknown", "There is no profile of the air here.");
+  const sea = weather.evaporation_duct_m >= 1 ? ` Apart from that, the water has an evaporation duct of ${height(weather.evaporation_duct_m)}.` : "";
+  return callout(chance >= LIKELY_PCT ? "good" : "", `${chance} % chance of a duct for ${bandLabel(entry.band)}`, resolvedDuct(entry, weather) + sea);
 }
 
 function observed({ observations, station, link_boost }) {
@@ -54,12 +64,12 @@ function factorTable(entry, { factor_values }) {
 }
 
 function bandTable({ bands }) {
-  return table(["Band", "Score", `>${distanceUnit()}`, "Duct", "Limited by"], bands.map((entry) =>
+  return table(["Band", ">Duct", "Score", `>${distanceUnit()}`, "Limited by"], bands.map((entry) =>
     h("tr", { class: entry.band === state.band && "chosen" },
       h("th", { scope: "row" }, h("button", { id: `band-${entry.band}`, onclick: () => update({ band: entry.band }) }, bandLabel(entry.band), !entry.calibrated && "*")),
+      h("td", { class: "right" }, entry.duct_chance === null ? "–" : `${entry.duct_chance}\u00a0%`),
       h("td", { class: "tight" }, badge(entry.score), entry.trend && h("span", { role: "img", "aria-label": entry.trend, title: entry.trend }, ` ${ARROWS[entry.trend]}`)),
       h("td", { class: "right" }, entry.viable === false ? "not viable" : span(entry.range_by_mode_km[state.mode])),
-      h("td", null, { carries: "yes", too_thin: "thin", none: "no", unknown: "?" }[entry.duct]),
       h("td", { class: "muted" }, entry.limiting_factor))));
 }
 
@@ -88,16 +98,17 @@ async function build(signal) {
   mark(here);
   return [
     heading(here.locator, `${here.lat.toFixed(2)}, ${here.lon.toFixed(2)} · ${moment(here.valid_time)}`, close),
-    summary(entry),
     ductVerdict(entry, here),
+    summary(entry),
     here.notes.map((text) => callout("warn", "", text)),
     observed(here),
-    h("h3", null, "Outlook", h("span", null, `★ Best: ${moment(outlook.best_time)}`)),
+    outlook.outlook.some((hour) => hour.duct_chance !== null) && [h("h3", null, "Duct chance ahead, %"), chanceChart(outlook, here.valid_time)],
+    h("h3", null, "Score ahead", h("span", null, `★ Best: ${moment(outlook.best_time)}`)),
     outlookChart(outlook, here.valid_time),
     note("The shading fades with confidence, which is a convention and not a measured probability."),
     h("h3", null, "All bands", modePicker()),
     bandTable(here),
-    note("* Not calibrated against contacts."),
+    note("Duct: the chance of one that carries the band. The distances are those of the score's tier, not a forecast for a path. * Score not calibrated against contacts."),
     h("h3", null, `Factors on ${bandLabel(band)}`),
     factorTable(entry, here),
     profile?.profile.length > 1 && [

@@ -1,0 +1,66 @@
+"""The duct chance of stored hours: whole percentages in bytes, missing where scores would be.
+
+An hour stores the three signs of a duct, and each band's chance follows when it is read.
+"""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from microwaveprop.arrays import Array, round_half_up
+from microwaveprop.physics.duct_signs import SIGNS, duct_signs
+from microwaveprop.physics.evaporation import probably_sea
+from microwaveprop.scoring.bands import Band
+from microwaveprop.scoring.composite import NO_SCORE
+from microwaveprop.scoring.duct_chance import duct_chance_pct
+from microwaveprop.store import grids
+from microwaveprop.store.database import Transaction
+from microwaveprop.store.grids import StoredHour
+from microwaveprop.weather.hours import ProfileLevels, unpack_profiles
+
+
+def grid_chances(tx: Transaction, hour: StoredHour, bands: Sequence[Band]) -> Array:
+    """(band, cell) chances of one hour."""
+    return _whole_pct(read_signs(tx, hour), bands, hour.levels)
+
+
+def cell_chances(
+    tx: Transaction, hours: Sequence[StoredHour], bands: Sequence[Band], cell: int
+) -> Array:
+    """(band, hour) chances of one cell."""
+    stored = grids.read_cells(tx, hours, list(SIGNS), [cell])
+    signs = {name: values[:, 0] for name, values in stored.items()}
+    for at in np.flatnonzero(_unknown(signs)).tolist():
+        ground_m = grids.read_cells(tx, [hours[at]], ["elevation_m"], [cell])["elevation_m"][0]
+        found = _from_profiles(*grids.read_profiles(tx, hours[at], [cell]), ground_m)
+        for name, values in found.items():
+            signs[name][at] = values[0]
+    chances = np.empty((len(bands), len(hours)), np.uint8)
+    for levels in {hour.levels for hour in hours}:
+        alike = np.array([hour.levels == levels for hour in hours])
+        chances[:, alike] = _whole_pct(signs, bands, levels)[:, alike]
+    return chances
+
+
+def read_signs(tx: Transaction, hour: StoredHour) -> dict[str, Array]:
+    signs = {name: grids.read_layer(tx, hour, name) for name in SIGNS}
+    if _unknown(signs).all():
+        profiles = unpack_profiles(grids.read_layer(tx, hour, grids.PROFILE))
+        return _from_profiles(*profiles, grids.read_layer(tx, hour, "elevation_m"))
+    return signs
+
+
+def _unknown(signs: Mapping[str, Array]) -> Array:
+    return np.asarray(np.isnan(list(signs.values())).all(axis=0))
+
+
+def _from_profiles(height_m: Array, refractivity_n: Array, ground_m: Array) -> dict[str, Array]:
+    """For an hour from before the signs were stored, in the precision that they would have."""
+    found = duct_signs(height_m, refractivity_n, probably_sea(ground_m))
+    return {name: values.astype(np.float32) for name, values in found.items()}
+
+
+def _whole_pct(signs: Mapping[str, Array], bands: Sequence[Band], levels: ProfileLevels) -> Array:
+    frequency_ghz = np.array([band.frequency_ghz for band in bands])[:, None]
+    chances = round_half_up(duct_chance_pct(signs, frequency_ghz, levels))
+    return np.nan_to_num(chances, nan=NO_SCORE, copy=False).astype(np.uint8)
