@@ -12,6 +12,7 @@ from microwaveprop.physics.refractivity import modified_refractivity
 
 MIN_STRENGTH = 2.0  # M units; weaker layers are noise
 _CARRYING_STRENGTH = 5.0
+_LEAST_LEVELS = 10  # below 3 km; the mandatory levels alone are five
 
 
 class Ducts(NamedTuple):
@@ -54,21 +55,32 @@ def find_ducts(height_m: Array, refractivity_n: Array) -> Ducts:
     )
 
 
+def is_whole(height_m: Array) -> bool:
+    """Whether a sounding is high and fine enough that no duct in it means none in the air."""
+    below = int((height_m < HIGHEST_DUCT_M).sum())
+    return _LEAST_LEVELS <= below < len(height_m)
+
+
 def lowest_carried_ghz(height_m: Array, refractivity_n: Array) -> float | None:
-    """The lowest frequency that a duct carries in one whole sounding, given as 1-D arrays.
+    """`longest_carried_m` as a frequency, or None without such a duct."""
+    wavelength_m = longest_carried_m(height_m, refractivity_n)
+    return LIGHT_M_S / 1e9 / wavelength_m if wavelength_m else None
+
+
+def longest_carried_m(height_m: Array, refractivity_n: Array) -> float:
+    """The longest wave that a duct carries in one whole sounding, given as 1-D arrays, or 0.
 
     A duct counts if its top is below 3 km and its deficit is 5 M units or more. Its first mode is
     trapped when λ ≤ c·∫√(2·10⁻⁶·(M - M_top)) dz over its whole depth: the WKB condition of Kerr
     (1951), with c = 8/3 if it reaches the ground and 4 if not.
     """
     modified = modified_refractivity(refractivity_n, height_m)
-    ducts = find_ducts(height_m[:, None], refractivity_n[:, None])
-    counted = (ducts.top_m < HIGHEST_DUCT_M) & (ducts.strength >= _CARRYING_STRENGTH)
+    tops = find_runs((modified[1:] < modified[:-1])[:, None]).top
     wavelengths_m = [
-        _longest_trapped_m(height_m[height_m <= top_m], modified[height_m <= top_m])
-        for top_m in ducts.top_m[counted]
+        _longest_trapped_m(height_m[: top + 1], modified[: top + 1])
+        for top in tops[height_m[tops] < HIGHEST_DUCT_M]
     ]
-    return LIGHT_M_S / 1e9 / max(wavelengths_m) if wavelengths_m else None
+    return max(wavelengths_m, default=0.0)
 
 
 def _longest_trapped_m(height_m: Array, modified: Array) -> float:
@@ -78,6 +90,8 @@ def _longest_trapped_m(height_m: Array, modified: Array) -> float:
     if len(beneath):
         height_m, excess = height_m[beneath[-1] :].copy(), excess[beneath[-1] :]
         height_m[0] = np.interp(0, excess[:2], height_m[:2])
+    if excess.max() < _CARRYING_STRENGTH:
+        return 0.0
     # The mean of the root over a layer in which M is linear.
     root = np.sqrt(2e-6 * np.maximum(excess, 0))
     lower, upper = root[:-1], root[1:]

@@ -7,7 +7,9 @@ import numpy as np
 
 from microwaveprop.arrays import Array, Values
 from microwaveprop.physics.duct_signs import SIGNS
+from microwaveprop.scoring.bands import BANDS
 
+VERIFIED_BANDS = tuple(band for band in BANDS if band.name in ("144M", "432M", "1296M", "10G"))
 _REFERENCE_GHZ = 0.144
 
 
@@ -24,24 +26,24 @@ class Coefficients(NamedTuple):
             for name, weight in zip(SIGNS, self.per_sign, strict=True)
         )
         handicap = self.per_wavelength * wavelength_term(frequency_ghz)
-        return np.asarray(self.intercept + evidence - handicap)
+        return np.asarray(self.intercept + evidence - handicap.astype(np.result_type(evidence)))
 
 
 # Fitted by scripts/refit_duct_chance.
 FITTED = {
-    "native": Coefficients(-7.0, (1.0, 1.5, 0.5), 1.0),
-    "pressure": Coefficients(-7.0, (1.0, 1.5, 0.5), 1.0),
+    "native": Coefficients(-5.2, (1.7, 0.0, 0.25), 1.7),
+    "pressure": Coefficients(-5.92, (1.63, 0.0, 0.06), 1.68),
 }
 
 
 def sign_term(sign: Array) -> Array:
     """Each further unit of a sign says less than the one before."""
-    return np.asarray(np.log1p(np.maximum(sign, 0)))
+    return np.asarray(np.sqrt(np.maximum(sign, 0)))
 
 
 def wavelength_term(frequency_ghz: Values) -> Array:
     """The wavelength against 144 MHz's. It fades out in the microwaves, which any duct traps."""
-    return np.asarray(_REFERENCE_GHZ / np.asarray(frequency_ghz, np.float32))
+    return np.asarray(_REFERENCE_GHZ / frequency_ghz)
 
 
 def duct_chance_pct(

@@ -13,6 +13,7 @@ import numpy as np
 from microwaveprop.arrays import Array
 from microwaveprop.observations.soundings import usable_air
 from microwaveprop.physics.constants import ZERO_CELSIUS_K
+from microwaveprop.physics.ducts import is_whole
 from microwaveprop.physics.profile import CEILING_M
 from microwaveprop.readers.igra import parse_igra
 from microwaveprop.readers.soundings import read_soundings
@@ -64,7 +65,7 @@ class Ascent:
 
 
 def load_ascents(data: Path) -> list[Ascent]:
-    """The archives in `ascents/` and the days of a whole network in `soundings/`."""
+    """The whole soundings among the archives in `ascents/` and the networks in `soundings/`."""
     found = [s for path in sorted(data.glob("ascents/igra2*")) for s in _igra(path)]
     for path in sorted(data.glob("soundings/*all_stations*.json")):
         found += read_soundings(path)
@@ -109,8 +110,12 @@ def _ascents(soundings: list[Sounding]) -> list[Ascent]:
     found = []
     for sounding in soundings:
         usable = usable_air(sounding)
-        if usable and sounding.station and sounding.valid_time:
-            air = usable[0]
+        if not (usable and sounding.station and sounding.valid_time):
+            continue
+        air = usable[0]
+        measured = sounding.levels[~np.isnan(sounding.levels[:, 2])]
+        from_ground = air.pressure_hpa[0, 0] == np.nanmax(measured[:, 0])
+        if from_ground and is_whole(air.height_m[:, 0]):
             profile = (air.height_m[:, 0], air.refractivity_n[:, 0], air.pressure_hpa[:, 0])
             found.append(Ascent(sounding.station, sounding.valid_time, *profile))
     return found
@@ -152,7 +157,7 @@ def _eurec4a(path: Path) -> Sounding:
 def _meteomodem(path: Path) -> Sounding:
     """The date is in the file's name, as in SA2024081600_1.cor."""
     rows = list(csv.DictReader(path.read_text().splitlines(), delimiter="\t"))
-    time = datetime.strptime(path.stem[2:10] + rows[0]["Time"], "%Y%m%d%H%M%S")
+    time = datetime.strptime(path.stem[2:10] + rows[0]["Time"] + "Z", "%Y%m%d%H%M%S%z")
     names = ("Press", "Altitude", "T", "DP")
     columns = [np.array([row[name] for row in rows], float) for name in names]
-    return _without_wind(path, time.replace(tzinfo=UTC), columns)
+    return _without_wind(path, time, columns)
