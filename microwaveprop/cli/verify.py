@@ -1,8 +1,9 @@
-"""`verify`: the model's ducts against the soundings."""
+"""`verify`: the duct chance and the model's ducts against the soundings."""
 
 from microwaveprop.cli.common import Demo, Json, is_made_up, opened, print_json
 from microwaveprop.cli.terminal import console, shown, table
-from microwaveprop.forecast.verification import read_scorecard
+from microwaveprop.forecast.chance_verification import ChanceCard
+from microwaveprop.forecast.verification import Comparison, read_scorecard
 
 
 def verify(demo: Demo = False, as_json: Json = False) -> None:
@@ -14,11 +15,44 @@ def verify(demo: Demo = False, as_json: Json = False) -> None:
     if card.overall is None:
         print(card.message)
         return
+    if card.duct_chance:
+        _print_chance(card.duct_chance)
+    _print_resolved([card.overall, *card.by_levels, *card.by_lead, *card.by_month])
+
+
+def _print_chance(card: ChanceCard) -> None:
+    print(card.headline, end="\n\n")
+    if not card.pairs:
+        return
+    headings = ("Pairs", "Ducts", "Skill", "Beside", "Persistence")
+    rows = table("Levels", "Band", "Lead", *(f">{heading}" for heading in headings))
+    # The leads of the other bands would fill the screen; --json has them.
+    highest = card.by_levels[-1].band
+    for each in (*card.by_levels, *(skill for skill in card.by_lead if skill.band == highest)):
+        scores = (each.model, each.model_beside_persistence, each.persistence)
+        figures = (each.model.pairs, each.model.ducts, *(s and s.brier_skill for s in scores))
+        rows.add_row(each.levels, each.band, _lead(each.lead_h), *map(shown, figures))
+    console().print(rows)
+    print("Brier skill: 1 is perfect, 0 is climatology. Beside is on the pairs of persistence.\n")
+
+    rows = table("Levels", "Band", "Chance given → ducts seen, in % (pairs)")
+    for each in card.by_levels:
+        bins = (f"{b.forecast_pct:.0f}→{b.observed_pct:.0f} ({b.pairs})" for b in each.reliability)
+        rows.add_row(each.levels, each.band, "  ".join(bins))
+    console().print(rows)
+    print()
+
+
+def _lead(lead_h: int | None) -> str:
+    return "All" if lead_h is None else f"f{lead_h:02}"
+
+
+def _print_resolved(comparisons: list[Comparison]) -> None:
+    print("Ducts that the model's own levels show:")
     headings = ("Pairs", "Hits", "Misses", "False", "CSI", "Base m", "N/km")
     rows = table("", "Forecast", *(f">{heading}" for heading in headings))
-    for each in (card.overall, *card.by_lead, *card.by_month):
-        lead = "All" if each.lead_h is None else f"f{each.lead_h:02}"
-        group = each.month or lead
+    for each in comparisons:
+        group = each.month or each.levels or _lead(each.lead_h)
         for name, skill in (("model", each.model), ("persistence", each.persistence)):
             if skill:
                 counts = (skill.pairs, skill.hits, skill.misses, skill.false_alarms)

@@ -13,6 +13,7 @@ from microwaveprop.forecast.verification import column_row
 from microwaveprop.observations.ingest import Request
 from microwaveprop.observations.soundings import save_soundings
 from microwaveprop.physics.analysis import analyse
+from microwaveprop.physics.duct_signs import duct_signs
 from microwaveprop.physics.moisture import dewpoint_c
 from microwaveprop.products.files import publish
 from microwaveprop.readers.soundings import parse_iem_soundings
@@ -66,7 +67,8 @@ def seed_scorecard(request: Request) -> None:
     for time in missing:
         rows = []
         for lead_h in (0, 3, 6, 12, 18):
-            forecast = analyse(MadeUpWeather(_LAT, _LON, time - lead_h * HOUR / 4).aloft(HEIGHTS_M))
+            air = MadeUpWeather(_LAT, _LON, time - lead_h * HOUR / 4).aloft(HEIGHTS_M)
+            forecast = analyse(air) | duct_signs(air.height_m, air.refractivity_n)
             rows += [column_row(name, time, lead_h, forecast, at) for at, name in enumerate(_NAMES)]
         with request.database.writing() as tx:
             soundings.save_columns(tx, [row | {"levels": "native"} for row in rows])

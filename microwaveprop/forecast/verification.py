@@ -1,18 +1,21 @@
 """The scorecard: the model's columns against the soundings that came after them."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from datetime import datetime
 
 from pydantic import BaseModel
 
 from microwaveprop.arrays import Array, or_none
+from microwaveprop.forecast.chance_verification import ChanceCard, read_chance_card
 from microwaveprop.models import MODELS
+from microwaveprop.physics.duct_signs import SIGNS
 from microwaveprop.store import observations, soundings
 from microwaveprop.store.database import Database, Transaction
 from microwaveprop.store.rows import Record
-from microwaveprop.weather.hours import ScoredHour
+from microwaveprop.weather.hours import ProfileLevels, ScoredHour
 
-_FIGURES = ("min_gradient_n_km", "duct_base_m", "duct_top_m", "duct_strength")
+_FIGURES = ("min_gradient_n_km", "duct_base_m", "duct_top_m", "duct_strength", *SIGNS)
 NO_PAIRS = "No forecast has met its sounding yet, so there is nothing to score."
 
 
@@ -33,6 +36,7 @@ class Skill(BaseModel):
 class Comparison(BaseModel):
     lead_h: int | None = None
     month: str | None = None
+    levels: ProfileLevels | None = None
     model: Skill
     persistence: Skill | None = None
     model_beside_persistence: Skill | None = None  # on the pairs that persistence has
@@ -45,6 +49,8 @@ class Scorecard(BaseModel):
     overall: Comparison | None
     by_lead: list[Comparison]
     by_month: list[Comparison]
+    by_levels: list[Comparison] = []
+    duct_chance: ChanceCard | None = None
 
 
 def keep_columns(tx: Transaction, hour: ScoredHour) -> None:
@@ -64,19 +70,24 @@ def keep_columns(tx: Transaction, hour: ScoredHour) -> None:
 def column_row(
     station: str, time: datetime, lead_h: int, weather: Mapping[str, Array], at: int
 ) -> Record:
-    figures = {name: or_none(weather[name][at], 2) for name in _FIGURES}
+    figures = {name: or_none(weather[name][at], 2) for name in _FIGURES if name in weather}
     return {"station": station, "time": time, "lead_h": lead_h, **figures}
 
 
 def read_scorecard(database: Database, made_up: bool = False) -> Scorecard:
-    groups: dict[tuple[int | None, str | None], dict[str, Skill]] = {}
+    groups: dict[tuple[int | None, str | None, ProfileLevels | None], dict[str, Skill]]
+    groups = defaultdict(dict)
     with database.reading() as tx:
         for row in soundings.scorecard(tx):
-            groups.setdefault((row["lead_h"], row["month"]), {})[row["forecast"]] = _skill(row)
+            groups[row["lead_h"], row["month"], row["levels"]][row["forecast"]] = _skill(row)
+        chance = read_chance_card(tx)
     rows = [
-        Comparison(lead_h=lead, month=month, **skills) for (lead, month), skills in groups.items()
+        Comparison(lead_h=lead, month=month, levels=levels, **skills)
+        for (lead, month, levels), skills in groups.items()
     ]
-    overall = next((row for row in rows if row.lead_h is None and row.month is None), None)
+    overall = next(
+        (row for row in rows if row.lead_h is None and not (row.month or row.levels)), None
+    )
     return Scorecard(
         pairs=overall.model.pairs if overall else 0,
         made_up=made_up,
@@ -84,6 +95,8 @@ def read_scorecard(database: Database, made_up: bool = False) -> Scorecard:
         overall=overall,
         by_lead=[row for row in rows if row.lead_h is not None],
         by_month=[row for row in rows if row.month],
+        by_levels=[row for row in rows if row.levels],
+        duct_chance=chance if overall else None,
     )
 
 

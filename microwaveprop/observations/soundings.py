@@ -14,6 +14,7 @@ from microwaveprop.observations.ingest import Ingested, Request
 from microwaveprop.observations.surface import save_station_table
 from microwaveprop.physics import moisture, stability
 from microwaveprop.physics.analysis import analyse
+from microwaveprop.physics.ducts import is_whole, longest_carried_m
 from microwaveprop.physics.inversions import find_inversions
 from microwaveprop.physics.profile import Profiles
 from microwaveprop.readers.soundings import read_soundings
@@ -120,6 +121,14 @@ def analyse_sounding(sounding: Sounding) -> SoundingAnalysis | None:
     )
 
 
+def longest_wave_m(sounding: Sounding) -> float | None:
+    """What its ducts carry: 0 without one, and None if the sounding is too coarse to tell."""
+    if (usable := usable_air(sounding)) is None:
+        return None
+    height_m, refractivity_n = usable[0].height_m[:, 0], usable[0].refractivity_n[:, 0]
+    return round(longest_carried_m(height_m, refractivity_n), 4) if is_whole(height_m) else None
+
+
 def ingest_raob(request: Request) -> Ingested:
     if request.file:
         try:
@@ -170,6 +179,7 @@ def save_soundings(request: Request, found: list[Sounding]) -> Ingested:
             rejected.append(f"{sounding.station} at {label(time)} has under two complete levels.")
         else:
             row = analysis.model_dump(include={"station", *Figures.model_fields})
+            row["longest_wave_m"] = longest_wave_m(sounding)
             rows.append(row | {"time": time, "levels": sounding.levels.tolist()})
     with request.database.writing() as tx:
         observations.save_stations(tx, observations.UPPER_AIR, [s.site for s in found if s.site])

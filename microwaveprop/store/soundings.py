@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 import numpy as np
 import sqlalchemy as sa
 
+from microwaveprop.physics.duct_signs import SIGNS
 from microwaveprop.store.database import Transaction
 from microwaveprop.store.rows import Record, records, upsert
 from microwaveprop.store.tables import grid_hours, model_columns, soundings
@@ -13,19 +14,21 @@ from microwaveprop.weather.observed import Sounding
 
 _KEEP_LEVELS = timedelta(days=14)
 
-# Persistence is the last sounding at the site that was known when the model started. The model
-# is counted a second time on the pairs that have one, so that both are judged on the same cases.
-_SCORECARD = sa.text("""
+# Persistence is the last sounding at the site that was known when the model started.
+_LAST_KNOWN = """
+    station = m.station AND time < m.time AND time >= m.time - interval '72 hours'
+        AND time <= m.time - m.lead_h * interval '1 hour'
+    ORDER BY time DESC LIMIT 1
+"""
+# The model is counted a second time on the pairs that persistence has, to judge both alike.
+_SCORECARD = sa.text(f"""
     WITH pairs AS (
-        SELECT m.lead_h, to_char(m.time, 'YYYY-MM') AS month, f.*,
+        SELECT m.levels, m.lead_h, to_char(m.time, 'YYYY-MM') AS month, f.*,
             o.duct_base_m IS NOT NULL AS seen, f.base_m - o.duct_base_m AS base_error,
             f.gradient - o.min_gradient_n_km AS gradient_error
         FROM model_columns m JOIN soundings o USING (station, time)
         LEFT JOIN LATERAL (
-            SELECT time, duct_base_m, min_gradient_n_km FROM soundings
-            WHERE station = m.station AND time < m.time AND time >= m.time - interval '72 hours'
-                AND time <= m.time - m.lead_h * interval '1 hour'
-            ORDER BY time DESC LIMIT 1
+            SELECT time, duct_base_m, min_gradient_n_km FROM soundings WHERE {_LAST_KNOWN}
         ) p ON true
         CROSS JOIN LATERAL (VALUES
             ('model', m.duct_base_m, m.min_gradient_n_km, true),
@@ -34,14 +37,29 @@ _SCORECARD = sa.text("""
         ) f (forecast, base_m, gradient, known)
         WHERE known
     )
-    SELECT forecast, lead_h, month, count(*) AS pairs,
+    SELECT forecast, levels, lead_h, month, count(*) AS pairs,
         count(*) FILTER (WHERE seen AND base_m IS NOT NULL) AS hits,
         count(*) FILTER (WHERE seen AND base_m IS NULL) AS misses,
         count(*) FILTER (WHERE NOT seen AND base_m IS NOT NULL) AS false_alarms,
         count(*) FILTER (WHERE NOT seen AND base_m IS NULL) AS correct_negatives,
         avg(abs(base_error)) AS duct_base_mae_m,
         avg(abs(gradient_error)) AS gradient_mae_n_km, avg(gradient_error) AS gradient_bias_n_km
-    FROM pairs GROUP BY forecast, GROUPING SETS ((), (lead_h), (month)) ORDER BY lead_h, month
+    FROM pairs GROUP BY forecast, GROUPING SETS ((), (lead_h), (month), (levels))
+    ORDER BY lead_h, month, levels
+""")
+_CHANCE_PAIRS = sa.text(f"""
+    SELECT m.levels, array_agg(m.lead_h) AS lead_h, array_agg(o.number) AS sounding,
+        array_agg(o.longest_wave_m) AS wave_m, array_agg(p.longest_wave_m) AS earlier_wave_m,
+        {", ".join(f"array_agg(m.{name}) AS {name}" for name in SIGNS)}
+    FROM model_columns m JOIN (
+        SELECT station, time, longest_wave_m, row_number() OVER () AS number
+        FROM soundings WHERE longest_wave_m IS NOT NULL
+    ) o USING (station, time)
+    LEFT JOIN LATERAL (
+        SELECT longest_wave_m FROM soundings WHERE longest_wave_m IS NOT NULL AND {_LAST_KNOWN}
+    ) p ON true
+    WHERE m.layer_fall_n IS NOT NULL AND m.levels <> 'none'
+    GROUP BY m.levels ORDER BY m.levels
 """)
 
 
@@ -69,6 +87,11 @@ def save_columns(tx: Transaction, rows: Iterable[Record]) -> None:
 
 def scorecard(tx: Transaction) -> list[Record]:
     return records(tx, _SCORECARD)
+
+
+def chance_pairs(tx: Transaction) -> list[Record]:
+    """For each kind of levels, lists with an entry for each pair of column and whole sounding."""
+    return records(tx, _CHANCE_PAIRS)
 
 
 def prune(tx: Transaction, now: datetime) -> None:

@@ -123,7 +123,7 @@ soundings = sa.Table(
     _key("station", sa.Text),
     _key("time", _TIME),
     *_reals(*_DUCT_FIGURES, "surface_refractivity", "boundary_layer_m"),
-    *_reals("pwat_mm", "k_index", "lifted_index"),
+    *_reals("pwat_mm", "k_index", "lifted_index", "longest_wave_m"),
     sa.Column("levels", ARRAY(sa.Double, dimensions=2)),
     _pinned(),
 )
@@ -135,7 +135,7 @@ model_columns = sa.Table(
     _key("time", _TIME),
     _key("lead_h", sa.SmallInteger),
     _required("levels", sa.Text),
-    *_reals(*_DUCT_FIGURES),
+    *_reals(*_DUCT_FIGURES, "layer_fall_n", "fall_100m_n", "deficit_m_units"),
     sa.Column("profile", sa.LargeBinary),
 )
 

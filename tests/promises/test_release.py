@@ -112,3 +112,9 @@ def test_nothing_more_is_required(release, today):
         if each not in then
     ]
     refuse("Required now, but not in the release", problems)
+
+
+def test_the_scorecard_gets_its_new_figures_from_the_profiles_that_were_kept(today):
+    tables = today["tables"]
+    assert all(row["layer_fall_n"] for row in tables["model_columns"] if row["profile"])
+    assert any(float(row["longest_wave_m"] or 0) > 0 for row in tables["soundings"])

@@ -12,26 +12,70 @@ const frame = () => heading("Scorecard", "Forecast ducts against weather balloon
 const figure = (value, show) => (value == null ? "–" : show(value));
 const percent = (share) => figure(share, (value) => `${Math.round(value * 100)} %`);
 
-function skillChart(leads) {
-  const x = scale(0, Math.max(leads.at(-1).lead_h, 1), 44, 386);
-  const y = scale(0, 1, 128, 26);
-  const series = (key, label, stroke, dash, left) => {
-    const known = leads.filter((row) => row[key]?.critical_success_index != null);
-    const path = known.map((row) => [x(row.lead_h), y(row[key].critical_success_index)]);
-    const style = { fill: "none", stroke, "stroke-width": 2, "stroke-dasharray": dash };
-    return [
-      svg("polyline", { ...style, points: points(path) }),
-      path.map(([cx, cy]) => svg("circle", { cx, cy, r: 3, fill: stroke })),
-      svg("polyline", { ...style, points: `${left},8 ${left + 22},8` }),
-      text(left + 28, 12, label, "start"),
-    ];
-  };
-  return chart(162, "Critical success index by forecast hour, for the model and for persistence",
-    [0, 0.5, 1].map((value) => [line(38, y(value), 392, y(value)), text(34, y(value) + 4, percent(value), "end")]),
-    roundValues(0, Math.max(leads.at(-1).lead_h, 6), 6).map((lead) => text(x(lead), 143, String(lead))),
+const KEYS = [["Model", "var(--accent)", null, 44], ["Persistence", "var(--warning)", "5 4", 140]];
+const BAND_COLOURS = ["#6cb8ff", "#c79bff", "var(--warning)", "var(--accent)"];
+const VERDICTS = new Map([[true, "good"], [false, "warn"]]);
+const decimal = (value) => figure(value, (number) => number.toFixed(2).replace("-", "−"));
+
+/** A line through the points, and its key at the top of the chart. */
+function series(path, [label, stroke, dash, left], radii = []) {
+  const style = { fill: "none", stroke, "stroke-width": 2, "stroke-dasharray": dash };
+  return [
+    svg("polyline", { ...style, points: points(path) }),
+    path.map(([cx, cy], n) => svg("circle", { cx, cy, r: radii[n] ?? 3, fill: stroke })),
+    svg("polyline", { ...style, points: `${left},8 ${left + 22},8` }),
+    text(left + 28, 12, label, "start"),
+  ];
+}
+
+/** Brier skill by lead, for the model and persistence on the same pairs. */
+function leadChart(leads) {
+  const lines = ["model_beside_persistence", "persistence"].map((key) =>
+    leads.map((row) => [row.lead_h, row[key]?.brier_skill]).filter(([, skill]) => skill != null));
+  const lowest = Math.min(0, ...lines.flat().map(([, skill]) => Math.floor(skill * 2) / 2));
+  const last = Math.max(leads.at(-1).lead_h, 6);
+  const x = scale(0, last, 50, 386);
+  const y = scale(lowest, 1, 128, 26);
+  return chart(162, "Brier skill by forecast hour, for the model and for persistence",
+    roundValues(lowest, 1, 4).map((value) => [line(44, y(value), 392, y(value)), text(40, y(value) + 4, decimal(value), "end")]),
+    roundValues(0, last, 6).map((lead) => text(x(lead), 143, String(lead))),
     text(392, 159, "hours ahead", "end"),
-    series("model_beside_persistence", "Model", "var(--accent)", null, 44),
-    series("persistence", "Persistence", "var(--warning)", "5 4", 140));
+    lines.map((known, n) => series(known.map(([lead, skill]) => [x(lead), y(skill)]), KEYS[n])));
+}
+
+function reliabilityChart(bands) {
+  const x = scale(0, 100, 50, 380);
+  const y = scale(0, 100, 190, 30);
+  const radius = (bin) => 2 + Math.min(Math.log10(bin.pairs), 3);
+  return chart(226, "The share of soundings with a duct, against the chance that was given",
+    [0, 25, 50, 75, 100].map((pct) => [line(44, y(pct), 392, y(pct)), text(40, y(pct) + 4, `${pct} %`, "end"), text(x(pct), 207, `${pct} %`)]),
+    svg("line", { x1: x(0), y1: y(0), x2: x(100), y2: y(100), stroke: "var(--muted)", "stroke-dasharray": "3 4" }),
+    text(392, 223, "chance given", "end"),
+    bands.map(({ band, reliability }, n) =>
+      series(reliability.map((bin) => [x(bin.forecast_pct), y(bin.observed_pct)]), [band, BAND_COLOURS[n], null, 44 + 88 * n], reliability.map(radius))));
+}
+
+function chanceSection(card, levels) {
+  const bands = card.by_levels.filter((row) => row.levels === levels);
+  const { band, persistence } = bands.at(-1);
+  const cells = (row) => [
+    row.model.pairs, row.model.ducts,
+    ...[row.model, row.model_beside_persistence, row.persistence].map((score) => decimal(score?.brier_skill)),
+  ];
+  return [
+    h("h3", null, `Duct chance on ${levels} levels`),
+    table(["Band", ">Pairs", ">Ducts", ">Skill", ">Beside", ">Persistence"], bands.map((row) =>
+      h("tr", { class: !row.enough && "muted" }, h("td", null, row.band), cells(row).map((value) => h("td", { class: "right" }, value))))),
+    note("Brier skill: 1 is perfect and 0 is climatology. Persistence repeats the last sounding; Beside is the model on those same pairs. ",
+      bands.some((row) => !row.enough) && "Grey rows have too few soundings to judge."),
+    h("h3", null, "How often a duct came"),
+    reliabilityChart(bands),
+    note("A reliable chance follows the dashed line. Larger dots rest on more pairs."),
+    persistence?.brier_skill != null && [
+      h("h3", null, `Skill by forecast hour, ${band}`),
+      leadChart(card.by_lead.filter((row) => row.levels === levels && row.band === band)),
+    ],
+  ];
 }
 
 function skillTable(title, rows, name) {
@@ -49,17 +93,18 @@ async function build(signal) {
   const card = await get("verification", {}, signal);
   if (!card.overall) return [frame(), callout("", card.message, "Balloons go up at 00 and 12 UTC, so the first pairs come within a day.")];
   const { model, persistence, model_beside_persistence: beside } = card.overall;
+  const chance = card.duct_chance;
   return [
     frame(),
     card.made_up && callout("warn", "", "These figures come from made-up demo data."),
-    callout("good", `It found ${percent(model.detection_rate)} of the ducts`,
-      `${percent(model.false_alarm_ratio)} of its ducts were false alarms, in ${model.pairs} pairs of forecast and sounding.`),
-    persistence && [
-      h("h3", null, "Against persistence"),
-      skillChart(card.by_lead),
-      note(`Hits as a share of hits, misses and false alarms: ${percent(beside.critical_success_index)} for the model and `,
-        `${percent(persistence.critical_success_index)} for persistence, which repeats the last sounding.`),
-    ],
+    callout(VERDICTS.get(chance.skilful) ?? "", chance.headline, `From ${chance.pairs} pairs of forecast and whole sounding.`),
+    [...new Set(chance.by_levels.map((row) => row.levels))].map((levels) => chanceSection(chance, levels)),
+    h("h3", null, "Ducts that the model's levels show"),
+    note(`They found ${percent(model.detection_rate)} of the ducts, and ${percent(model.false_alarm_ratio)} of theirs were false alarms. `,
+      persistence && [`Hits as a share of hits, misses and false alarms: ${percent(beside.critical_success_index)} for the model and `,
+        `${percent(persistence.critical_success_index)} for persistence.`,
+        persistence.critical_success_index > beside.critical_success_index && " Persistence does better here."]),
+    skillTable("Levels", card.by_levels, (row) => row.levels),
     h("h3", null, "By forecast hour"),
     skillTable("Hours", card.by_lead, (row) => `+${row.lead_h}`),
     h("h3", null, "By month"),

@@ -1,0 +1,113 @@
+"""The scorecard's main part: the duct chance against what the balloons' ducts could carry."""
+
+from collections.abc import Callable
+
+import numpy as np
+from pydantic import BaseModel
+
+from microwaveprop.arrays import Array
+from microwaveprop.physics.constants import LIGHT_M_S
+from microwaveprop.physics.duct_signs import SIGNS
+from microwaveprop.scoring.bands import Band
+from microwaveprop.scoring.duct_chance import VERIFIED_BANDS, duct_chance_pct
+from microwaveprop.scoring.skill import Brier, ReliabilityBin, brier_score, reliability
+from microwaveprop.store import soundings
+from microwaveprop.store.database import Transaction
+from microwaveprop.weather.hours import ProfileLevels
+
+# Soundings with a duct, and as many without. Pairs at several leads share one, so do not count.
+_LEAST_SOUNDINGS = 10
+_PAIR_VALUES = ("lead_h", "sounding", "wave_m", "earlier_wave_m", *SIGNS)
+
+
+class ChanceSkill(BaseModel):
+    levels: ProfileLevels
+    band: str
+    lead_h: int | None  # None for all leads together
+    enough: bool  # whether the soundings that persistence has are enough for a verdict
+    model: Brier
+    reliability: list[ReliabilityBin]
+    persistence: Brier | None = None
+    model_beside_persistence: Brier | None = None  # on the pairs that persistence has
+
+    @property
+    def loses_to_persistence(self) -> bool:
+        ours, theirs = self.model_beside_persistence, self.persistence
+        return ours is not None and theirs is not None and theirs.brier <= ours.brier
+
+    @property
+    def loses_to_climatology(self) -> bool:
+        return self.model.climatology_brier <= self.model.brier
+
+
+class ChanceCard(BaseModel):
+    headline: str
+    skilful: bool | None  # whether it beats both everywhere; None with too few pairs
+    pairs: int
+    by_levels: list[ChanceSkill]
+    by_lead: list[ChanceSkill]
+
+
+def read_chance_card(tx: Transaction) -> ChanceCard:
+    by_levels, by_lead, count = [], [], 0
+    for row in soundings.chance_pairs(tx):
+        pairs = {name: np.array(row[name], float) for name in _PAIR_VALUES}
+        count += len(pairs["lead_h"])
+        by_levels += [_skill(pairs, row["levels"], band, None) for band in VERIFIED_BANDS]
+        for lead_h in np.unique(pairs["lead_h"]):
+            chosen = pairs["lead_h"] == lead_h
+            at_lead = {name: values[chosen] for name, values in pairs.items()}
+            by_lead += [_skill(at_lead, row["levels"], b, int(lead_h)) for b in VERIFIED_BANDS]
+    judged = [skill for skill in by_levels if skill.enough]
+    beaten = any(skill.loses_to_persistence or skill.loses_to_climatology for skill in judged)
+    return ChanceCard(
+        headline=_headline(judged),
+        skilful=not beaten if judged else None,
+        pairs=count,
+        by_levels=by_levels,
+        by_lead=by_lead,
+    )
+
+
+def _skill(
+    pairs: dict[str, Array], levels: ProfileLevels, band: Band, lead_h: int | None
+) -> ChanceSkill:
+    wavelength_m = LIGHT_M_S / 1e9 / band.frequency_ghz
+    chance_pct = duct_chance_pct(pairs, band.frequency_ghz, levels)
+    seen = pairs["wave_m"] >= wavelength_m
+    both = ~np.isnan(pairs["earlier_wave_m"])
+    fewest = min(len(np.unique(pairs["sounding"][both & kind])) for kind in (seen, ~seen))
+    skill = ChanceSkill(
+        levels=levels,
+        band=band.name,
+        lead_h=lead_h,
+        enough=fewest >= _LEAST_SOUNDINGS,
+        model=brier_score(chance_pct, seen),
+        reliability=reliability(chance_pct, seen),
+    )
+    if both.any():
+        repeated_pct = np.where(pairs["earlier_wave_m"][both] >= wavelength_m, 100, 0)
+        skill.persistence = brier_score(repeated_pct, seen[both])
+        skill.model_beside_persistence = brier_score(chance_pct[both], seen[both])
+    return skill
+
+
+def _headline(judged: list[ChanceSkill]) -> str:
+    """The worst news, if there is any."""
+    if not judged:
+        return (
+            f"Too few pairs to judge the duct chance: it takes {_LEAST_SOUNDINGS} soundings "
+            f"with a duct and {_LEAST_SOUNDINGS} without."
+        )
+    if where := _where(judged, lambda skill: skill.loses_to_persistence):
+        return f"Persistence beats the duct chance {where}."
+    if where := _where(judged, lambda skill: skill.loses_to_climatology):
+        return f"Climatology beats the duct chance {where}."
+    return f"The duct chance beats persistence and climatology {_where(judged, lambda _: True)}."
+
+
+def _where(skills: list[ChanceSkill], holds: Callable[[ChanceSkill], bool]) -> str:
+    bands: dict[str, list[str]] = {}
+    for skill in filter(holds, skills):
+        bands.setdefault(skill.levels, []).append(skill.band)
+    return ", and ".join(f"on {kind} levels at {', '.join(names)}" for kind, names in bands.items())
