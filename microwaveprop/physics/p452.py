@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from microwaveprop.arrays import Array
+from microwaveprop.arrays import Array, Values
 from microwaveprop.physics import diffraction
 from microwaveprop.physics.constants import EARTH_RADIUS_KM
 from microwaveprop.physics.profile import find_runs
@@ -18,6 +18,7 @@ FREQUENCIES_GHZ = (0.1, 50.0)
 DELTA_N_RANGE = (0.0, 100.0)
 COASTAL, INLAND, SEA = 1, 2, 3
 CLEAR_OF_CLUTTER_KM = 0.05
+SHIELD_MRAD_KM = 0.1  # a horizon shields an antenna from ducts by what it rises over this
 
 
 class Losses(NamedTuple):
@@ -177,16 +178,16 @@ class Path:
         f, km, log = self.frequency_ghz, float(self.km[-1]), math.log10
         coupling_db = 102.45 + 20 * log(f * horizons.km.sum())
         coupling_db += 45.375 - 137 * f + 92.5 * f**2 if f < 0.5 else 0
-        shield = np.maximum(horizons.angle_mrad - 0.1 * horizons.km, 0)
-        shielding_db = 20 * np.log10(1 + 0.361 * shield * np.sqrt(f * horizons.km))
-        coupling_db += (shielding_db + 0.264 * shield * f ** (1 / 3)).sum()
+        shield_mrad = np.maximum(horizons.angle_mrad - SHIELD_MRAD_KM * horizons.km, 0)
+        coupling_db += site_shielding_db(shield_mrad, horizons.km, f).sum()
         coast_km = np.array(self.coasts_km)
         by_the_sea = (self._sea_share >= 0.75) & (coast_km <= np.minimum(horizons.km, 5))
         sea_db = -3 * np.exp(-0.25 * coast_km**2) * (1 + np.tanh(0.07 * (50 - self._antennas_m)))
         coupling_db += sea_db[by_the_sea].sum()
 
         angle_mrad = (
-            1000 * km / radius_km + np.minimum(horizons.angle_mrad, 0.1 * horizons.km).sum()
+            1000 * km / radius_km
+            + np.minimum(horizons.angle_mrad, SHIELD_MRAD_KM * horizons.km).sum()
         )
         fitted_m = diffraction.least_squares_ends_m(self.km, self.ground_m)
         smooth_m = np.minimum(fitted_m, self.ground_m[[0, -1]])
@@ -200,6 +201,12 @@ class Path:
         gamma, log_ratio = 1.076 / (2.0058 - log_beta) ** 1.012 * decay, log(percent) - log_beta
         time_db = -12 + (1.2 + 3.7e-3 * km) * log_ratio + 12 * 10 ** (gamma * log_ratio)
         return float(coupling_db + 5e-5 * radius_km * f ** (1 / 3) * angle_mrad + time_db)
+
+
+def site_shielding_db(shield_mrad: Values, horizon_km: Values, frequency_ghz: float) -> Array:
+    """Equation 48."""
+    edge_db = 20 * np.log10(1 + 0.361 * shield_mrad * np.sqrt(frequency_ghz * horizon_km))
+    return np.asarray(edge_db + 0.264 * shield_mrad * frequency_ghz ** (1 / 3))
 
 
 def _deviate(probability: float) -> float:

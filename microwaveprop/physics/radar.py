@@ -11,6 +11,7 @@ _NOISE_DBZ = 5.0  # clutter and clear air
 _HEAVIEST_MM_H = 150.0  # anything stronger is hail
 _HAIL_DBZ = 60.0  # hail is too large to scatter as much at our wavelengths
 _WATER_K2 = 0.93
+SCATTER_GHZ = (5, 25)  # where rain scatters enough, and absorbs little enough
 
 
 def rain_rate_mm_h(reflectivity_dbz: Values) -> Array:
