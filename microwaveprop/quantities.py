@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Mapping
+from enum import StrEnum
 
 from microwaveprop.errors import InputError, quoted
 from microwaveprop.physics.constants import M_PER_FOOT, M_PER_MILE
@@ -13,6 +14,31 @@ METRES |= dict.fromkeys(("ft", "feet", "'"), M_PER_FOOT) | dict.fromkeys(
     ("mi", "mile", "miles"), M_PER_MILE
 )
 _QUANTITY = re.compile(r"([-+]?(?:\d{1,12}(?:\.\d{0,17})?|\.\d{1,17}))\s*(\D{0,10}3?)", re.ASCII)
+
+
+class Units(StrEnum):
+    """How lengths are put into words. Figures in JSON stay metric."""
+
+    KM = "km"
+    MILES = "mi"
+
+    def distance(self, km: float) -> str:
+        if km < 1:
+            return self.height(1000 * km)
+        value = km if self is Units.KM else 1000 * km / M_PER_MILE
+        return f"{value:,.{1 if value < 10 else 0}f} {self}"
+
+    def height(self, metres: float) -> str:
+        return f"{metres:z,.0f} m" if self is Units.KM else f"{metres / M_PER_FOOT:z,.0f} ft"
+
+
+def parse_units(text: str) -> Units:
+    word = text.strip().lower()
+    if word in ("", "km", "metric"):
+        return Units.KM
+    if word in ("mi", "mile", "miles", "imperial"):
+        return Units.MILES
+    raise InputError(f"The units {quoted(text)} are neither km nor miles.")
 
 
 def split_unit(text: str, what: str) -> tuple[float, str]:

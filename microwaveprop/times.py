@@ -1,6 +1,7 @@
 """Times as people type and read them."""
 
 import re
+from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
 
 from microwaveprop.errors import InputError, quoted
@@ -8,6 +9,7 @@ from microwaveprop.errors import InputError, quoted
 HOUR = timedelta(hours=1)
 MINUTE = timedelta(minutes=1)
 MAX_LEAD_H = 48
+_LONGEST_STEP = 6 * HOUR  # between a model's hours
 
 
 def parse_time(text: str) -> datetime:
@@ -42,6 +44,25 @@ def iso(moment: datetime) -> str:
 
 def label(moment: datetime) -> str:
     return f"{as_utc(moment):%Y-%m-%d %H:%M} UTC"
+
+
+def short_label(moment: datetime) -> str:
+    return f"{as_utc(moment):%a %H}Z"
+
+
+def describe_span(start: datetime, end: datetime) -> str:
+    if as_utc(start).date() == as_utc(end).date():
+        return f"{as_utc(start):%a %H} to {as_utc(end):%H}Z"
+    return f"{short_label(start)} to {short_label(end)}"
+
+
+def ends_of(times: Sequence[datetime]) -> list[datetime]:
+    """Each forecast time stands until the next, unless that lies beyond a gap."""
+    following = [*times[1:], None]
+    return [
+        later if later and later - time <= _LONGEST_STEP else time + HOUR
+        for time, later in zip(times, following, strict=False)
+    ]
 
 
 def describe_age(age: timedelta) -> str:

@@ -33,7 +33,7 @@ _STANDARD_VAPOUR_HPA = gases.vapour_from_density_hpa(7.5, _STANDARD_K)
 _LEAST_COVERED = 0.5
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Air:
     """One hour."""
 

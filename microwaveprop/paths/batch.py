@@ -28,9 +28,10 @@ _ALIASES = {
 _RESULTS = (
     *("distance_km", "bearing_deg", "back_bearing_deg", "clearance", "grade", "k", "model"),
     *("margin_db", "verdict", "success_pct", "score", "best_time"),
+    *("margin_low_db", "margin_high_db", "usual_margin_db", "mechanism"),
 )
 _LOSSES = ("free_space", "gas", "rain", "total")
-_TEXTS = ("a", "b", "model", "polarization", "obstacles")
+_TEXTS = ("a", "b", "model", "polarization", "obstacles", "units")
 
 
 def run_batch(

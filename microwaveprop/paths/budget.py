@@ -1,29 +1,44 @@
 """Can I work that station, and when: the whole answer for one path."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from microwaveprop.geo import sphere
-from microwaveprop.paths import losses
+from microwaveprop.paths import layers, losses
+from microwaveprop.paths.advice import advise
 from microwaveprop.paths.air import Air, PathWeather, path_weather
+from microwaveprop.paths.ducting import Ducting, duct_link, wave_mechanism
 from microwaveprop.paths.geometry import Geometry
 from microwaveprop.paths.ground import MAX_KM, Ground
 from microwaveprop.paths.link import Link
-from microwaveprop.paths.medium import read_medium
+from microwaveprop.paths.medium import read_columns, read_medium
 from microwaveprop.paths.parsing import Choices, build_link, parse_choices
-from microwaveprop.paths.replies import Climate, End, PathHour, PathResult
+from microwaveprop.paths.replies import Climate, End, PathHour, PathResult, Signal
 from microwaveprop.paths.request import PathRequest
 from microwaveprop.paths.terrain import Terrain
-from microwaveprop.paths.verdict import availability, success_pct, verdict
+from microwaveprop.paths.verdict import (
+    WORTH_SAYING_DB,
+    availability,
+    closed_by_rain,
+    describe_windows,
+    find_windows,
+    headline,
+    success_pct,
+    verdict,
+)
 from microwaveprop.paths.wave import MOST_KM, UNPROVEN, TooMuchWorkError, WaveModel
 from microwaveprop.physics import rain
+from microwaveprop.physics.diffraction import STANDARD_K
 from microwaveprop.scoring.bands import nearest_band
 from microwaveprop.scoring.composite import Regime
 from microwaveprop.scoring.factors import SURFACE_N
 from microwaveprop.store.database import Database
+
+_LAYERS_MATTER_FROM_DB = 3  # of loss beyond free space
 
 
 class Evaluation(NamedTuple):
@@ -33,6 +48,8 @@ class Evaluation(NamedTuple):
     score: int | None
     loss_db: dict[str, float]
     wave: WaveModel | None
+    ducting: Ducting | None
+    signal: Signal
 
 
 @dataclass(frozen=True)
@@ -66,23 +83,57 @@ class Study:
         return self.choices.roughness, self.choices.climate
 
     def evaluate(self, air: Air) -> Evaluation:
+        return self._evaluate(air, self._ducting([air])[0])
+
+    def _ducting(self, hours: Sequence[Air]) -> Sequence[Ducting | None]:
+        """All hours are solved together. A typed k stands in place of the forecast's layers."""
+        stored = [air.hour for air in hours if air.hour]
+        if self.model != "forecast" or self.k or not (self.database and stored):
+            return [None] * len(hours)
+        columns = read_columns(self.database, self.link.ground, stored)
+        return duct_link(self.link, columns, [losses.held_delta_n(air.k) for air in hours])
+
+    def _evaluate(self, air: Air, ducting: Ducting | None) -> Evaluation:
         link, k, wave = self.link, self.k or air.k, None
         geometry, band = Geometry(link, k), nearest_band(link.radio.frequency_ghz)
         regime = Regime.LOS if geometry.clearance == "CLEAR" else Regime.BEYOND_LOS
         score = int(air.scorer.score(band, self.weather.weights, regime)) if air.scorer else None
-        loss_db = {"free_space": losses.free_space_db(link)}
-        if self.model == "deygout":
-            loss_db |= losses.deygout(geometry, score)
-        elif self.model == "knife-edge":
-            loss_db |= losses.knife_edge(geometry)
-        elif self.model == "wave":
-            wave = WaveModel(link, read_medium(self.database, link, air, self.k), k, air.n0)
-            loss_db["wave"] = wave.excess_db
-        else:
-            total_db = losses.p452_losses(link, k, air.n0).total_db
-            loss_db["diffraction_and_scatter"] = max(total_db - loss_db["free_space"], 0)
-        loss_db = totalled(loss_db | self.absorption_db(air))
-        return Evaluation(k, geometry, regime, score, loss_db, wave)
+        excess_db, mechanism = losses.over_terrain(self.model, geometry, air.n0, score)
+        gains_db = np.zeros(3)
+        if self.model == "wave":
+            wave = WaveModel(link, read_medium(self.database, link.ground, air, self.k), k, air.n0)
+            if sum(excess_db.values()) - wave.excess_db >= WORTH_SAYING_DB:
+                mechanism = wave_mechanism(wave.medium, link) or mechanism
+            excess_db = {"wave": wave.excess_db}
+        elif ducting and (terrain_db := sum(excess_db.values())) >= _LAYERS_MATTER_FROM_DB:
+            gains_db = layers.gains_db(ducting.power, terrain_db)
+            if gains_db[1] >= WORTH_SAYING_DB:
+                mechanism = ducting.mechanism
+            if round(gains_db[1], 2):
+                excess_db["layers"] = -float(gains_db[1])
+        free_db = {"free_space": losses.free_space_db(link)}
+        loss_db = totalled(free_db | excess_db | self.absorption_db(air))
+        margin_db = link.radio.margin_db(loss_db["total"])
+        low_db, _, high_db = np.round(margin_db + gains_db - gains_db[1], 2).tolist()
+        signal = Signal(
+            margin_db=margin_db,
+            margin_low_db=low_db,
+            margin_high_db=high_db,
+            usual_margin_db=self._usual_margin_db(air),
+            mechanism=mechanism,
+            success_pct=success_pct(low_db, margin_db, high_db),
+            closed_by_rain=closed_by_rain(margin_db, loss_db["rain"]),
+        )
+        return Evaluation(k, geometry, regime, score, loss_db, wave, ducting, signal)
+
+    def _usual_margin_db(self, air: Air) -> float:
+        excess_db, _ = losses.over_terrain(self.model, self._usual_geometry, air.n0, None)
+        loss_db = {"free_space": losses.free_space_db(self.link), "gas": air.gas_db}
+        return self.link.radio.margin_db(totalled(loss_db | excess_db)["total"])
+
+    @cached_property
+    def _usual_geometry(self) -> Geometry:
+        return Geometry(self.link, STANDARD_K)
 
     def absorption_db(self, air: Air) -> dict[str, float]:
         radio = self.link.radio
@@ -101,20 +152,25 @@ class Study:
         progress: Callable[[int, int], None] = lambda done, total: None,
         most_work: float = np.inf,
     ) -> PathResult:
-        """The wave model's timeline ends early if it would take over `most_work` mesh points."""
+        """The wave model's timeline ends early if it would take over `most_work` mesh points.
+
+        With none to spend, no model gives a timeline.
+        """
         link, air, radio = self.link, self.weather.present, self.link.radio
-        k, geometry, regime, score, loss_db, wave = present = self.evaluate(air)
-        margin_db, band = radio.margin_db(loss_db["total"]), nearest_band(radio.frequency_ghz)
-        timeline, cut_short = self._timeline(present, progress, most_work)
+        present, timeline, cut_short = self._timeline(progress, most_work)
+        k, geometry, regime, score, loss_db, wave, ducting, signal = present
+        band, windows = nearest_band(radio.frequency_ghz), find_windows(timeline)
         best = max(timeline, key=lambda hour: hour.margin_db, default=None)
         notes, climate, uptime = link.ground.notes + self.weather.notes + cut_short, [], None
-        if self.model == "p452":
-            notes += losses.p452_notes(link, k)
+        if self.model == "forecast" and self.k and air.hour:
+            notes.append("The k-factor that was given stands in place of the forecast's layers.")
+        if self.model in ("forecast", "p452"):
+            notes += losses.p452_notes(link, k, self.model == "p452" or bool(self.k))
             climate = [self._climate(k, percent) for percent in (10, 1)]
         if wave:
             notes.append(UNPROVEN)
         if regime is Regime.LOS:
-            uptime = availability(link, margin_db, *self.barnett)
+            uptime = availability(link, signal.margin_db, *self.barnett)
         surface_n = air.surface_n if regime is Regime.LOS else None
         return PathResult(
             a=link.a,
@@ -132,9 +188,13 @@ class Study:
             radio=radio,
             loss_db=loss_db,
             received_dbm=round(radio.received_dbm(loss_db["total"]), 2),
-            margin_db=margin_db,
-            verdict=verdict(margin_db, geometry.v if self.model == "knife-edge" else 0),
-            success_pct=success_pct(margin_db, score),
+            **dict(signal),
+            verdict=verdict(signal, geometry.v if self.model == "knife-edge" else 0),
+            headline=headline(signal),
+            advice=advise(geometry, signal, ducting, self.choices.units),
+            when=describe_windows(timeline, windows),
+            windows=windows,
+            ducts=ducting.stretches() if ducting else [],
             availability=uptime,
             climate=climate,
             regime=regime,
@@ -151,40 +211,48 @@ class Study:
         )
 
     def _timeline(
-        self, present: Evaluation, progress: Callable[[int, int], None], most_work: float
-    ) -> tuple[list[PathHour], list[str]]:
-        """The hours, and a note if they end early."""
-        outlook, hours, notes = self.weather.outlook, list[PathHour](), []
-        if present.wave and (affordable := most_work / present.wave.problem.work) < len(outlook):
+        self, progress: Callable[[int, int], None], most_work: float
+    ) -> tuple[Evaluation, list[PathHour], list[str]]:
+        """The present, the hours of the outlook, and a note if they end early."""
+        now, outlook = self.weather.present, self.weather.outlook if most_work else []
+        if self.model == "wave":
+            return self._wave_timeline(outlook, progress, most_work)
+        found = list(map(self._evaluate, outlook, self._ducting(outlook)))
+        present = found[outlook.index(now)] if outlook else self.evaluate(now)
+        return present, list(map(self._hour, outlook, found)), []
+
+    def _wave_timeline(
+        self, outlook: list[Air], progress: Callable[[int, int], None], most_work: float
+    ) -> tuple[Evaluation, list[PathHour], list[str]]:
+        present, hours, notes = self.evaluate(self.weather.present), list[PathHour](), []
+        assert present.wave
+        if (affordable := most_work / present.wave.problem.work) < len(outlook):
             outlook = outlook[: int(affordable)]
             if outlook:
                 notes.append(f"The timeline stops after {len(outlook)} hours.")
+        by_p452 = replace(self, choices=replace(self.choices, model="p452"))
         for air in outlook:
             try:
-                evaluation = present if air is self.weather.present else self.evaluate(air)
+                hour = self._hour(
+                    air, present if air is self.weather.present else self.evaluate(air)
+                )
             except TooMuchWorkError:
                 notes.append("The timeline stops at an hour that is too much for the wave model.")
                 break
-            hours.append(self._hour(air, evaluation))
-            if present.wave:  # the other models take no time worth showing
-                progress(len(hours), len(outlook))
-        return hours, notes
+            hour.p452_margin_db = by_p452.evaluate(air).signal.margin_db
+            hours.append(hour)
+            progress(len(hours), len(outlook))
+        return present, hours, notes
 
-    def _by(self, model: str) -> "Study":
-        return replace(self, choices=replace(self.choices, model=model))
-
-    def _hour(self, air: Air, evaluation: Evaluation) -> PathHour:
-        k, geometry, _, score, loss_db, wave = evaluation
-        usual = self._by("p452").evaluate(air).loss_db["total"] if wave else None
+    def _hour(self, air: Air, found: Evaluation) -> PathHour:
         assert air.valid_time
         return PathHour(
+            **dict(found.signal),
             valid_time=air.valid_time,
-            margin_db=self.link.radio.margin_db(loss_db["total"]),
-            loss_db=loss_db["total"],
-            score=score,
-            k=round(k, 3),
-            clearance=geometry.clearance,
-            p452_margin_db=None if usual is None else self.link.radio.margin_db(usual),
+            loss_db=found.loss_db["total"],
+            score=found.score,
+            k=round(found.k, 3),
+            clearance=found.geometry.clearance,
         )
 
     def _climate(self, k: float, percent: float) -> Climate:

@@ -14,6 +14,7 @@ _SHOWN_POINTS = 800
 
 class Geometry:
     def __init__(self, link: Link, k: float) -> None:
+        self.k = k
         self.link, self.radius_km, km = link, k * EARTH_RADIUS_KM, link.ground.km
         self.above_m = diffraction.above_line_m(km, link.tops_m, self.radius_km)
         self.zone_m = diffraction.fresnel_radius_m(km, link.radio.frequency_ghz)

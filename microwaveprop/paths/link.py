@@ -10,6 +10,7 @@ from microwaveprop.paths.ground import Ground
 from microwaveprop.paths.radio import Radio
 from microwaveprop.paths.replies import End
 from microwaveprop.physics import diffraction, p452
+from microwaveprop.physics.course import Launch, launch_over
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,16 @@ class Link:
         """What a ray must pass over; the ends are the antennas."""
         antennas_m = (self.a.elevation_m + self.a.height_m, self.b.elevation_m + self.b.height_m)
         return diffraction.with_antennas(self.ground.height_m + self.clutter_m, antennas_m)
+
+    @cached_property
+    def launches(self) -> tuple[Launch, Launch]:
+        """Each antenna against its horizon."""
+        km, ghz = self.ground.km, self.radio.frequency_ghz
+        ground_m = self.ground.height_m + self.clutter_m
+        return (
+            launch_over(km[:-1], ground_m[:-1], self.a.height_m, ghz),
+            launch_over(self.km - km[:0:-1], ground_m[:0:-1], self.b.height_m, ghz),
+        )
 
     @cached_property
     def p452(self) -> p452.Path:

@@ -6,6 +6,7 @@ import numpy as np
 
 from microwaveprop.paths.geometry import Geometry
 from microwaveprop.paths.link import Link
+from microwaveprop.paths.replies import Mechanism
 from microwaveprop.physics import diffraction, p452
 from microwaveprop.physics.refractivity import CURVATURE_N_KM
 from microwaveprop.scoring.tiers import TIERS, tier_of
@@ -13,6 +14,7 @@ from microwaveprop.scoring.tiers import TIERS, tier_of
 LABELS = {
     "free_space": "Free space",
     "diffraction_and_scatter": "Diffraction and scatter",
+    "layers": "Ducts and layers",
     "wave": "Terrain, ducts and scatter",
     "diffraction": "Diffraction",
     "terrain_correction": "Further edges and roughness",
@@ -31,6 +33,10 @@ def delta_n(k: float) -> float:
     return CURVATURE_N_KM * (1 - 1 / k)
 
 
+def held_delta_n(k: float) -> float:
+    return float(np.clip(delta_n(k), *p452.DELTA_N_RANGE))
+
+
 def free_space_db(link: Link) -> float:
     slant_km = math.hypot(link.km, (link.tops_m[0] - link.tops_m[-1]) / 1000)
     return diffraction.free_space_db(link.radio.frequency_ghz, slant_km)
@@ -38,12 +44,28 @@ def free_space_db(link: Link) -> float:
 
 def p452_losses(link: Link, k: float, n0: float, percent: float = 50) -> p452.Losses:
     """Without gas, which we take from the weather along the path instead."""
-    return link.p452.losses(float(np.clip(delta_n(k), *p452.DELTA_N_RANGE)), n0, percent)
+    return link.p452.losses(held_delta_n(k), n0, percent)
 
 
-def p452_notes(link: Link, k: float) -> list[str]:
+def over_terrain(
+    model: str, geometry: Geometry, n0: float, score: int | None
+) -> tuple[dict[str, float], Mechanism]:
+    """The losses beyond free space in air of one even gradient, and how the signal gets through."""
+    mechanism: Mechanism = "diffraction" if geometry.clearance == "BLOCKED" else "line of sight"
+    if model == "deygout":
+        return deygout(geometry, score), mechanism
+    if model == "knife-edge":
+        return knife_edge(geometry), mechanism
+    found = p452_losses(geometry.link, geometry.k, n0)
+    if found.troposcatter_db < found.line_of_sight_db + found.diffraction_db:
+        mechanism = "troposcatter"
+    excess_db = max(found.total_db - free_space_db(geometry.link), 0)
+    return {"diffraction_and_scatter": excess_db}, mechanism
+
+
+def p452_notes(link: Link, k: float, without_layers: bool) -> list[str]:
     notes, (least, most), (low, high) = [], p452.DELTA_N_RANGE, p452.FREQUENCIES_GHZ
-    if not least <= delta_n(k) <= most:
+    if without_layers and not least <= delta_n(k) <= most:
         notes.append(
             f"ΔN is {delta_n(k):.0f}, and is held within P.452's range of {least:g} to {most:g}."
         )

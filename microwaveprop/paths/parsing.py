@@ -12,7 +12,7 @@ from microwaveprop.paths.replies import End
 from microwaveprop.paths.request import MODELS, PathRequest
 from microwaveprop.paths.terrain import Terrain
 from microwaveprop.physics import diffraction
-from microwaveprop.quantities import length, quantity, within
+from microwaveprop.quantities import Units, length, parse_units, quantity, within
 from microwaveprop.times import parse_time
 
 
@@ -27,6 +27,7 @@ class Choices:
     fog_g_m3: float
     roughness: float  # Barnett's two factors
     climate: float
+    units: Units
 
 
 def parse_choices(request: PathRequest) -> Choices:
@@ -38,6 +39,7 @@ def parse_choices(request: PathRequest) -> Choices:
         fog_g_m3=quantity(request.fog or "0", "fog's water content", {}, 0, 5, "g/m3"),
         roughness=quantity(request.roughness or "1", "roughness factor", {}, 0.25, 4),
         climate=quantity(request.climate or "0.25", "climate factor", {}, 0.125, 0.5),
+        units=parse_units(request.units),
     )
 
 

@@ -11,6 +11,19 @@ from microwaveprop.physics.parabolic import Field, Problem
 from microwaveprop.scoring.composite import Regime
 
 Clearance = Literal["CLEAR", "FRESNEL_PARTIAL", "BLOCKED"]
+CLEARANCES = {
+    "CLEAR": "Line of sight",
+    "FRESNEL_PARTIAL": "In sight, with the Fresnel zone partly blocked",
+    "BLOCKED": "Beyond line of sight",
+}
+Mechanism = Literal[
+    "line of sight",
+    "diffraction",
+    "troposcatter",
+    "surface duct",
+    "elevated duct",
+    "evaporation duct",
+]
 _WORTH_CLIMBING_DB = 3  # over the best mast
 
 
@@ -75,10 +88,12 @@ class Siting(BaseModel):
         if self.duct_top_m is not None:
             span = f"{self.duct_bottom_m:,.0f} to {self.duct_top_m:,.0f} m"
             where = f"is {self.position} the duct ({span} above its ground)"
-        gains = {self.best_mast_m: self.best_mast_gain_db, self.best_height_m: self.best_gain_db}
-        better = [f"{m:,.0f} m would gain {db:.0f} dB" for m, db in gains.items() if db > 0]
-        if self.best_gain_db < self.best_mast_gain_db + _WORTH_CLIMBING_DB:
-            better = better[:1]
+        better, mast_db, site_db = [], self.best_mast_gain_db, self.best_gain_db
+        if mast_db > 0:
+            better.append(f"a mast of {self.best_mast_m:,.0f} m would gain {mast_db:.0f} dB")
+        if site_db >= mast_db + _WORTH_CLIMBING_DB:
+            site = f"a site {self.best_height_m:,.0f} m above this ground"
+            better.append(f"{site} would gain {site_db:.0f} dB")
         return f"{where}; {', and '.join(better) or 'no other height does better'}."
 
 
@@ -101,9 +116,39 @@ class Wave(BaseModel):
         return self._drawn
 
 
-class PathHour(BaseModel):
-    valid_time: datetime
+class DuctStretch(BaseModel):
+    """Heights are over sea level."""
+
+    kind: Mechanism
+    from_km: float
+    to_km: float
+    bottom_m: float
+    top_m: float
+
+
+class Window(BaseModel):
+    """Hours in which the margin is 0 dB or more."""
+
+    start: datetime
+    end: datetime
+    peak_margin_db: float
+    peak_time: datetime
+
+
+class Signal(BaseModel):
+    """One hour's margin. The low and the high show how unsure its layers are."""
+
     margin_db: float
+    margin_low_db: float
+    margin_high_db: float
+    usual_margin_db: float  # in standard refraction, without layers, rain or fog
+    mechanism: Mechanism
+    success_pct: int
+    closed_by_rain: bool
+
+
+class PathHour(Signal):
+    valid_time: datetime
     loss_db: float
     score: int | None
     k: float
@@ -126,7 +171,13 @@ class Availability(BaseModel):
     climate: float
 
 
-class PathResult(BaseModel):
+class PathResult(Signal):
+    verdict: str
+    headline: str
+    advice: list[str]
+    when: str | None
+    windows: list[Window]
+    ducts: list[DuctStretch]
     a: End
     b: End
     band: str
@@ -142,9 +193,6 @@ class PathResult(BaseModel):
     radio: Radio
     loss_db: dict[str, float]
     received_dbm: float
-    margin_db: float
-    verdict: str
-    success_pct: int
     availability: Availability | None
     climate: list[Climate]
     regime: Regime

@@ -3,9 +3,10 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-MODELS = ("p452", "deygout", "knife-edge", "wave")
+MODELS = ("forecast", "p452", "deygout", "knife-edge", "wave")
 _SITE_HELP = "A locator, coordinates, call sign, address or repeater:CALL."
 _TIME_HELP = "ISO 8601, UTC by default.  [default: now]"
+UNITS_HELP = "km or miles, for the lengths in sentences.  [default: km]"
 _K_HELP = "The earth's k-factor, such as 4/3.  [default: from the weather]"
 
 
@@ -46,7 +47,7 @@ class Stations:
 
 @dataclass(frozen=True)
 class PathRequest(Stations):
-    model: str = _option(f"{', '.join(MODELS)}.  [default: p452]", "p452")
+    model: str = _option(f"{', '.join(MODELS)}.  [default: forecast]", "forecast")
     k: str = _option(_K_HELP, "")
     elevation_a: str = _option("The ground at A, in place of the terrain's.", "")
     elevation_b: str = _option("The same at B.", "")
@@ -58,6 +59,7 @@ class PathRequest(Stations):
     climate: str = _option("Barnett's, from 0.125 (dry) to 0.5 (humid).  [default: 0.25]", "")
     tilt_a: str = _option("The wave model's beam, in degrees up.  [default: the horizon]", "")
     tilt_b: str = _option("The same at B.", "")
+    units: str = _option(UNITS_HELP, "km")
 
 
 @dataclass(frozen=True)

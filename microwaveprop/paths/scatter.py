@@ -26,7 +26,6 @@ from microwaveprop.store import observations
 from microwaveprop.store.database import Database
 from microwaveprop.times import MINUTE, label, parse_time
 
-FREQUENCIES_GHZ = (5, 25)
 _LEAST_DBZ = (30, 20)  # a cell's peak and mean; less is drizzle, or clutter such as wind farms
 _HOPELESS_DB = -20
 _FRESH = 20 * MINUTE
@@ -76,7 +75,7 @@ class _Cell(NamedTuple):
 
 
 def find_scatter(database: Database, terrain: Terrain, request: ScatterRequest) -> Scatter:
-    radio, (low, high) = parse_radio(request), FREQUENCIES_GHZ
+    radio, (low, high) = parse_radio(request), radar.SCATTER_GHZ
     if not low <= radio.frequency_ghz <= high:
         raise InputError("Rain scatter is worked out for 5.7 to 24 GHz only.")
     if not (request.a and request.b):

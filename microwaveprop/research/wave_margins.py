@@ -7,9 +7,9 @@ import numpy as np
 from microwaveprop.errors import InputError
 from microwaveprop.paths.budget import Study, study_path
 from microwaveprop.paths.losses import free_space_db
-from microwaveprop.paths.medium import medium_of
 from microwaveprop.paths.terrain import MissingTerrainError, Terrain, TerrainUnreachableError
 from microwaveprop.paths.wave import WaveModel
+from microwaveprop.physics.medium import medium_of
 from microwaveprop.physics.profile import Profiles
 from microwaveprop.research.columns import unpack_columns
 from microwaveprop.research.enrich import MODEL

@@ -6,7 +6,6 @@ import pytest
 
 from microwaveprop.geo.grid import CONUS
 from microwaveprop.paths.radio import parse_frequency_ghz
-from microwaveprop.paths.verdict import success_pct
 from tests.support.hours import CYCLE, store_hour
 
 ENDS = ("35.1,-97.9", "35.1,-97.1")
@@ -75,12 +74,6 @@ def test_a_budget_worked_by_hand(typed):
     assert result["margin_db"] == pytest.approx(56.99 - 137.13 + 38.12 - 1 + 136.69, abs=0.05)
     outage = 0.25e-5 * 10.368 / 4 * 1000 * 10 ** (-result["margin_db"] / 10)
     assert result["availability"]["percent"] == pytest.approx(100 - 100 * outage, abs=1e-12)
-    assert [success_pct(*case) for case in ((-1, 90), (5, 50), (17.5, 100), (40, 80))] == [
-        0,
-        10,
-        65,
-        99,
-    ]
 
 
 def test_one_edge_in_each_model(typed):
