@@ -5,44 +5,41 @@ from rich.console import Console
 from microwaveprop.cli.band_table import show_origin
 from microwaveprop.cli.terminal import console, table
 from microwaveprop.paths.losses import LABELS
-from microwaveprop.paths.replies import PathResult
+from microwaveprop.paths.replies import CLEARANCES, PathHour, PathResult
 from microwaveprop.paths.scatter import Scatter
+from microwaveprop.paths.verdict import WORTH_SAYING_DB
+from microwaveprop.quantities import Units
 from microwaveprop.times import label
 
 _HOURS_IN_A_ROW = 10
 
 
-def show_path(result: PathResult) -> None:
-    out, worst, mast = console(), result.worst_obstacle, result.extra_mast
-    out.print(f"{result.title}, {result.distance_km:.1f} km", style="bold")
+def show_path(result: PathResult, units: Units) -> None:
+    out = console()
+    heading = f"{result.title}, {units.distance(result.distance_km)}"
     if result.bearing_deg is not None:
-        out.print(f"Bearing {result.bearing_deg:.1f}°, and back {result.back_bearing_deg:.1f}°")
+        heading += f", bearing {result.bearing_deg:.1f}° and back {result.back_bearing_deg:.1f}°"
+    out.print(heading, style="bold")
+    out.print(f"\n{result.verdict}. {result.headline}", style="bold")
+    for line in (result.when, *result.advice, *(result.wave.advice if result.wave else ())):
+        if line:
+            out.print(line)
+    out.print()
     if result.weather:
         show_origin(out, result.weather)
     for note in result.notes:
         out.print(note, style="yellow")
+    _timeline(out, result)
+    _budget(out, result)
+    worst = result.worst_obstacle
     side = "above" if worst.clearance_m < 0 else "below"
     out.print(
-        f"\n{result.clearance} at k = {result.k:.2f}, terrain grade {result.grade.lower()}",
-        style="bold",
+        f"\n{CLEARANCES[result.clearance]} at k = {result.k:.2f}: the worst point, at "
+        f"{units.distance(worst.distance_km)}, is {units.height(abs(worst.clearance_m))} {side} "
+        "the line."
     )
-    out.print(
-        f"The worst point, at {worst.distance_km:.1f} km, is {abs(worst.clearance_m):.0f} m {side} the line."
-    )
-    if result.clearance == "BLOCKED":
-        out.print(
-            f"Line of sight needs {mast.a_m:,.0f} m more mast at A, or {mast.b_m:,.0f} m at B."
-        )
-    elif result.clearance != "CLEAR":
-        out.print(
-            f"A clear zone needs {mast.a_fresnel_m:,.0f} m more mast at A, or {mast.b_fresnel_m:,.0f} m at B."
-        )
-    if result.wave:
-        for line in result.wave.advice:
-            out.print(line)
-    _budget(out, result)
-    score = "" if result.score is None else f"; path score {result.score}"
-    out.print(f"\n{result.verdict}: about {result.success_pct} % to succeed{score}.", style="bold")
+    if result.score is not None:
+        out.print(f"W5ISP's ten-factor score along the path is {result.score}.")
     if result.surface_n_score is not None:
         out.print(f"Surface refractivity scores {result.surface_n_score}, and has no weight.")
     if up := result.availability:
@@ -52,7 +49,6 @@ def show_path(result: PathResult) -> None:
     if result.climate:
         rare = (f"{c.margin_db:+.0f} dB for {c.percent_of_time:g} %" for c in result.climate)
         out.print(f"Clear-air climate, not this hour's odds: {' and '.join(rare)} of the time.")
-    _timeline(out, result)
 
 
 def _budget(out: Console, result: PathResult) -> None:
@@ -83,15 +79,21 @@ def _budget(out: Console, result: PathResult) -> None:
 def _timeline(out: Console, result: PathResult) -> None:
     if result.best_time is None or len(result.timeline) < 2:
         return
-    out.print(f"\nThe best hour is {label(result.best_time)}.", style="bold")
     for start in range(0, len(result.timeline), _HOURS_IN_A_ROW):
         hours = result.timeline[start : start + _HOURS_IN_A_ROW]
         rows = table(f"{hours[0].valid_time:%b %d}", *(f">{hour.valid_time:%H}Z" for hour in hours))
-        rows.add_row("Margin", *(f"{hour.margin_db:+.0f}" for hour in hours))
+        rows.add_row("Margin", *(_cell(hour, hour.margin_db) for hour in hours), style="bold")
+        if any(hour.margin_high_db - hour.margin_low_db >= WORTH_SAYING_DB for hour in hours):
+            rows.add_row("High", *(_cell(hour, hour.margin_high_db) for hour in hours), style="dim")
+            rows.add_row("Low", *(_cell(hour, hour.margin_low_db) for hour in hours), style="dim")
         if result.wave:
-            rows.add_row("P.452", *(f"{hour.p452_margin_db:+.0f}" for hour in hours))
-        out.print(rows)
+            rows.add_row("P.452", *(_cell(hour, hour.p452_margin_db) for hour in hours))
         out.print()
+        out.print(rows)
+
+
+def _cell(hour: PathHour, margin_db: float | None) -> str:
+    return "rain" if hour.closed_by_rain else f"{margin_db:+z.0f}"
 
 
 def show_scatter(result: Scatter) -> None:

@@ -25,6 +25,7 @@ from microwaveprop.paths.ground import read_ground
 from microwaveprop.paths.request import CoverageRequest, PathRequest, ScatterRequest
 from microwaveprop.paths.scatter import find_scatter
 from microwaveprop.products import coverage_files, files, path_files, tables
+from microwaveprop.quantities import parse_units
 
 
 @with_options(PathRequest, "a", "b")
@@ -67,14 +68,14 @@ def path(
     elif as_json:
         print_json(result)
     else:
-        show_path(result)
+        show_path(result, parse_units(request.units))
 
 
 def _report_batch(records: list[dict[str, Any]], as_json: bool, saved: bool) -> None:
     if as_json:
         print_json(records)
     elif not saved:
-        brief = ("a", "b", "distance_km", "clearance", "margin_db", "verdict", "error")
+        brief = ("a", "b", "distance_km", "margin_db", "mechanism", "verdict", "error")
         print_records([{key: record[key] for key in brief} for record in records], False)
     if failed := [record["error"] for record in records if record["error"]]:
         raise InputError(f"{len(failed)} of {len(records)} paths failed. The first: {failed[0]}")

@@ -3,6 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
+from microwaveprop.arrays import Array
 from microwaveprop.paths.replies import PathResult
 from microwaveprop.products import figures
 from microwaveprop.products.wave_chart import draw_field
@@ -10,20 +11,23 @@ from microwaveprop.products.wave_chart import draw_field
 GROUND, BLOCKED, TREES = "#5d6b52", "#ff9044", "#2f8f5b"
 
 
-def subtitle(result: PathResult) -> str:
-    parts = [f"{result.distance_km:.1f} km"]
-    if result.bearing_deg is not None:
-        parts.append(f"bearing {result.bearing_deg:.1f}°, back {result.back_bearing_deg:.1f}°")
-    parts += [result.clearance.replace("_", " ").capitalize(), f"k = {result.k:.2f}"]
-    return "  ·  ".join([*parts, f"margin {result.margin_db:+.1f} dB ({result.model})"])
+def _title(result: PathResult) -> str:
+    bearing = "" if result.bearing_deg is None else f", {result.bearing_deg:.0f}°"
+    return f"{result.title[:60]}, {result.distance_km:,.1f} km{bearing}"
 
 
 def draw_path(result: PathResult, kind: str) -> bytes:
     timed = len(result.timeline) > 1
     with figures.new_figure(12, 8 if timed else 6) as figure:
-        figures.add_heading(figure, result.title[:70], subtitle(result), result.made_up)
+        figures.add_heading(
+            figure, _title(result), f"{result.verdict}. {result.headline}", result.made_up
+        )
         width = 0.83 if result.wave else 0.89
-        notes = result.notes
+        notes = [
+            *result.advice,
+            f"By the {result.model} model, at k = {result.k:.2f}.",
+            *result.notes,
+        ]
         axes = figure.add_axes((0.075, 0.42, width, 0.46) if timed else (0.075, 0.18, width, 0.66))
         if wave := result.wave:
             draw_field(axes, wave, GROUND)
@@ -78,6 +82,14 @@ def _profile(axes: Axes, result: PathResult) -> None:
             lw=0,
             label="In the way",
         )
+    for n, duct in enumerate(result.ducts):
+        along = (km >= duct.from_km) & (km <= duct.to_km + 1)
+        bottom_m, top_m = p["bulge_m"] + duct.bottom_m, p["bulge_m"] + duct.top_m
+        axes.fill_between(
+            km, bottom_m, top_m, where=along, color=figures.ACCENT, alpha=0.25, lw=0, zorder=0.8,
+            label=None if n else "Duct",
+        )  # fmt: skip
+        high = max(high, top_m[along].max(initial=high))
     axes.plot(km, p["ground_m"], color=figures.MUTED, lw=0.8, label="Flat earth")
     axes.fill_between(
         km,
@@ -101,25 +113,34 @@ def _profile(axes: Axes, result: PathResult) -> None:
     axes.margins(x=0.008)
     axes.grid(linewidth=0.5)
     axes.set_axisbelow(True)
-    axes.legend(loc="upper center", ncols=4, fontsize=9)
+    axes.legend(loc="upper center", ncols=7, fontsize=9)
 
 
 def draw_timeline(axes: Axes, result: PathResult) -> None:
     times = np.array(
         [hour.valid_time.replace(tzinfo=None) for hour in result.timeline], "datetime64[s]"
     )
-    margins = [hour.margin_db for hour in result.timeline]
-    axes.plot(times, margins, ".-", color=figures.INK, label=result.model)
-    axes.plot(times[np.argmax(margins)], max(margins), "*", color=figures.ACCENT, ms=14)
-    if usual := [h.p452_margin_db for h in result.timeline if h.p452_margin_db is not None]:
-        axes.plot(times, usual, ".--", color=figures.COOL, label="P.452")
-        axes.legend(loc="lower right", bbox_to_anchor=(1, 0.97), ncols=2, fontsize=9)
-        margins += usual
+
+    def curve(name: str) -> Array:
+        """Hours that rain closes are a gap, or their depth would flatten all the rest."""
+        hours = result.timeline
+        return np.array([None if h.closed_by_rain else getattr(h, name) for h in hours], float)
+
+    low, high, margins = curve("margin_low_db"), curve("margin_high_db"), curve("margin_db")
+    usual = np.array([hour.usual_margin_db for hour in result.timeline])
+    if (high > low).any():
+        axes.fill_between(times, low, high, color=figures.ACCENT, alpha=0.2, lw=0, label="Range")
+    axes.plot(times, margins, ".-", color=figures.INK, label="Margin")
+    axes.plot(times, usual, "--", color=figures.MUTED, lw=1, label="Usual")
+    if result.wave:
+        axes.plot(times, curve("p452_margin_db"), ".--", color=figures.COOL, label="P.452")
+    if (wet := np.isnan(margins)).any():
+        axes.plot(times[wet], usual[wet], "x", color=figures.ALARM, label="Closed by rain")
+    axes.legend(loc="lower right", bbox_to_anchor=(1, 0.97), ncols=5, fontsize=9)
     axes.xaxis.set_major_formatter(
         lambda day, _: f"{np.datetime64(round(day * 24), 'h').item():%a %H}Z"
     )
     axes.set_ylabel("Margin, dB")
-    axes.set_title("By hour, UTC; the star marks the best", loc="left", size=9, color=figures.MUTED)
-    room_db = max(2, 0.2 * float(np.ptp(margins)))
-    axes.set_ylim(min(margins) - room_db, max(margins) + room_db)
+    axes.set_title(result.when or "", loc="left", size=9, color=figures.MUTED)
+    axes.margins(y=0.2)
     axes.grid(linewidth=0.5)

@@ -119,6 +119,11 @@ def _data_sheet(book: Workbook, sheet: Worksheet, result: PathResult) -> None:
     line("Margin", f("=Received-Sensitivity"), "dB", "Margin").font = Font("Calibri", bold=True)
     tests = "".join(f'IF(Margin>={least},"{words}",' for least, words in VERDICTS[:-1])
     line("Verdict", f(f'={tests}"{VERDICTS[-1][1]}")))')).font = Font("Calibri", bold=True)
+    section("Forecast as asked")
+    line("Mechanism", result.mechanism)
+    line("Low margin", result.margin_low_db, "dB")
+    line("High margin", result.margin_high_db, "dB")
+    line("Usual margin", result.usual_margin_db, "dB")
     if result.availability:
         section("Availability (Barnett)")
         line("Roughness factor", result.availability.roughness, "", "Roughness")
@@ -127,7 +132,7 @@ def _data_sheet(book: Workbook, sheet: Worksheet, result: PathResult) -> None:
         up = f(f"=IF(Margin>0,100*MAX(1-{fading}*10^(-Margin/10),0),0)")
         line("Availability", up, "%", "Uptime").number_format = "0.000000"
         line("Downtime", f(f"=(1-Uptime/100)*{YEAR_S}"), "s a year")
-    for note in result.notes:
+    for note in (*result.advice, *result.notes):
         _add(sheet, (note,))
 
 

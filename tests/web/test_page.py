@@ -27,7 +27,7 @@ def test_from_the_map_to_the_reasons(demo, open_page, size):
     expect(page.locator("#legend")).to_contain_text("Excellent")
     search(page, "27.5,-91.5")
     panel = page.locator("#panel")
-    expect(panel).to_contain_text("A duct can carry 10 GHz")
+    expect(panel).to_contain_text("% chance of a duct for 10 GHz")
     expect(panel.get_by_role("img", name="with 1 ducts")).to_be_attached()
     expect(panel.locator("tbody tr")).to_have_count(23 + 10)
 
@@ -123,7 +123,9 @@ def test_the_path_view(demo, open_page, size):
     page.locator("#map").click(position={"x": 90, "y": 110})
     expect(panel).to_contain_text("place B")
     search(page, "39.2,-105.4")
-    expect(panel).to_contain_text(re.compile("Beyond line of sight.*Margin by hour.*Free space"))
+    expect(panel).to_contain_text(
+        re.compile("to succeed.*Margin by hour.*Beyond line of sight.*Free space")
+    )
     expect(page.locator("#map path[stroke='#ff9044']").first).to_be_attached()
     page.locator("#terrain-chart").hover()
     expect(page.locator("#map .crosshair")).to_be_attached()

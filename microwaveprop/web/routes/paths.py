@@ -48,9 +48,13 @@ def place(service: ServiceParam, q: Annotated[str, Query(examples=["EM12ov"])]) 
 
 
 @router.get("/path", response_model=PathResult)
-def path(service: ServiceParam, request: PathParam) -> Response:
-    """The profile, the budget, and the margin for every forecast hour."""
-    return json_reply(_path(service, request, _TIMELINE_WORK))
+def path(
+    service: ServiceParam,
+    request: PathParam,
+    timeline: Annotated[bool, Query(description="False gives one hour, and sooner")] = True,
+) -> Response:
+    """The verdict, the profile, the budget, and the margin for every forecast hour."""
+    return json_reply(_path(service, request, _TIMELINE_WORK if timeline else 0))
 
 
 @router.get("/path.{kind}", **documented(*path_files.KINDS))

@@ -6,11 +6,14 @@ import { distance, distanceUnit, height, heightUnit, inDistanceUnit, inHeightUni
 
 export const BLOCKED = "#ff9044";
 export const topOf = (point) => Math.max(point.adjusted_ground_m, point.foliage_m);
-export const signed = (db) => `${db < 0 ? "−" : "+"}${Math.abs(db).toFixed(1)}`;
+export const signed = (db, digits = 1) => `${Number(db.toFixed(digits)) < 0 ? "−" : "+"}${Math.abs(db).toFixed(digits)}`;
 
 /** `onPoint` is told which point the crosshair is on, or null when it leaves. */
-export function terrainChart({ profile, distance_km }, onPoint) {
-  const all = profile.flatMap((point) => [point.ground_m, point.fresnel_m, point.line_m, topOf(point)]);
+export function terrainChart({ profile, distance_km, ducts }, onPoint) {
+  const within = (duct) => profile.filter((p) => p.distance_km >= duct.from_km && p.distance_km <= duct.to_km + 1);
+  const edge = (duct, metres) => within(duct).map((p) => [p.distance_km, p.bulge_m + metres]);
+  const bands = ducts.map((duct) => [...edge(duct, duct.top_m), ...edge(duct, duct.bottom_m).reverse()]);
+  const all = profile.flatMap((point) => [point.ground_m, point.fresnel_m, point.line_m, topOf(point)]).concat(bands.flat().map(([, m]) => m));
   const [least, most] = [Math.min(...all), Math.max(...all)];
   const [low, high] = [least - 0.06 * (most - least), most + 0.08 * (most - least)];
   const [left, right, top, bottom] = [40, 394, 20, 180];
@@ -43,6 +46,7 @@ export function terrainChart({ profile, distance_km }, onPoint) {
     between((p) => p.foliage_m, () => low, "#2f8f5b"),
     between((p) => p.adjusted_ground_m, () => low, "#5d6b52"),
     between((p) => Math.max(topOf(p), p.line_m), (p) => p.line_m, BLOCKED),
+    bands.map((band) => svg("polygon", { points: points(band.map(([km, m]) => [x(km), y(m)])), fill: "var(--accent)", opacity: 0.25 }, svg("title", null, "Duct"))),
     curve((p) => p.ground_m, "var(--muted)", { "stroke-width": 0.6 }),
     between((p) => 2 * p.line_m - p.fresnel_m, (p) => p.fresnel_m, "var(--cool)", 0.22),
     curve((p) => p.fresnel_60_m, "var(--cool)", { "stroke-dasharray": "3 3" }),
@@ -65,18 +69,26 @@ export function terrainChart({ profile, distance_km }, onPoint) {
   return element;
 }
 
+/** Hours that rain closes lie on the floor, or their depth would flatten all the rest. */
 export function marginChart({ timeline, best_time }, chosen, second = []) {
-  const margins = timeline.map((hour) => hour.margin_db);
-  const [least, most] = [Math.min(...margins, ...second), Math.max(...margins, ...second)];
-  const pad = Math.max(2, (most - least) * 0.15);
-  const frame = timeFrame(timeline, least - pad, most + pad, chosen, (hour) => `${signed(hour.margin_db)} dB`);
-  const path = timeline.map((hour, n) => [frame.x(n), frame.y(hour.margin_db)]);
+  const dry = timeline.filter((hour) => !hour.closed_by_rain);
+  const all = [...dry.flatMap((hour) => [hour.margin_low_db, hour.margin_high_db]), ...timeline.map((hour) => hour.usual_margin_db), ...second];
+  const pad = Math.max(2, (Math.max(...all) - Math.min(...all)) * 0.15);
+  const [least, most] = [Math.min(...all) - pad, Math.max(...all) + pad];
+  const describe = (hour) => (hour.closed_by_rain ? "closed by rain" : `${signed(hour.margin_db, 0)} dB by ${hour.mechanism}`);
+  const frame = timeFrame(timeline, least, most, chosen, describe);
+  const trace = (values) => values.map((db, n) => [frame.x(n), frame.y(Math.max(db, least))]);
+  const [path, low, high, usual] = ["margin_db", "margin_low_db", "margin_high_db", "usual_margin_db"].map((name) => trace(timeline.map((hour) => hour[name])));
   const best = timeline.findIndex((hour) => hour.valid_time === best_time);
+  const colour = (hour) => (hour.margin_db >= 0 ? "var(--accent)" : BLOCKED);
   return chart(146, `The margin by hour, best at ${moment(best_time)}`,
     frame.axes,
+    svg("polygon", { points: points([...high, ...low.reverse()]), fill: "var(--accent)", opacity: 0.2 }),
+    svg("polyline", { points: points(usual), fill: "none", stroke: "var(--muted)", "stroke-dasharray": "4 3" }),
+    text(usual.at(-1)[0], usual.at(-1)[1] + 11, "usual", "end"),
     svg("polyline", { class: "line", points: points(path) }),
-    svg("polyline", { class: "line second", points: points(second.map((db, n) => [frame.x(n), frame.y(db)])) }),
-    path.map(([cx, cy], n) => svg("circle", { cx, cy, r: 2.6, fill: margins[n] >= 0 ? "var(--accent)" : BLOCKED })),
-    frame.mark(best, margins[best], signed(margins[best])),
+    svg("polyline", { class: "line second", points: points(trace(second)) }),
+    path.map(([cx, cy], n) => svg("circle", { cx, cy, r: 2.6, fill: timeline[n].closed_by_rain ? "var(--cool)" : colour(timeline[n]) })),
+    !timeline[best].closed_by_rain && frame.mark(best, timeline[best].margin_db, signed(timeline[best].margin_db, 0)),
     frame.targets);
 }

@@ -3,7 +3,7 @@
 import { get } from "../api.js";
 import { h, table } from "../dom.js";
 import { chosen, downloads, field, fields } from "../form.js";
-import { distance, height, moment, sentenceCase } from "../format.js";
+import { distance, height, moment } from "../format.js";
 import { draggablePin, frame as bringIntoView, map } from "../map.js";
 import { callout, fillPanel, heading, note } from "../panel.js";
 import { BLOCKED, signed, terrainChart, topOf } from "../path_charts.js";
@@ -26,7 +26,7 @@ const form = h("div", null,
     field("power", "Power", "Such as 2W"), field("mode", "Mode", "", { cw: "CW", ssb: "SSB", fm: "FM" }),
     field("gain_a", "Gain at A", "33dBi or 60cm"), field("gain_b", "Gain at B", "33dBi or 60cm"),
     field("noise_figure", "Noise figure", "dB"), field("foliage", "Foliage", "0 m"),
-    field("model", "Model", "", { "": "ITU-R P.452", deygout: "Deygout", "knife-edge": "Knife edge" }),
+    field("model", "Model", "", { "": "Forecast", p452: "ITU-R P.452", deygout: "Deygout", "knife-edge": "Knife edge" }),
     field("k", "k-factor", "From the weather"))));
 
 function drawOnMap({ a, b, profile }) {
@@ -46,12 +46,16 @@ function drawOnMap({ a, b, profile }) {
   framed = `${state.a} ${state.b}`;
 }
 
-function terrainVerdict({ clearance, grade, k, worst_obstacle: worst, extra_mast: mast }) {
-  const [atA, atB] = clearance === "BLOCKED" ? [mast.a_m, mast.b_m] : [mast.a_fresnel_m, mast.b_fresnel_m];
-  return callout(clearance === "CLEAR" ? "good" : "warn", CLEARANCES[clearance],
-    `At k = ${k.toFixed(2)} the worst point, at ${distance(worst.distance_km, 1)}, is ${height(Math.abs(worst.clearance_m))} ` +
-    `${worst.clearance_m < 0 ? "above" : "below"} the line (terrain grade: ${sentenceCase(grade).toLowerCase()}). ` +
-    (clearance === "CLEAR" ? "" : `Clearing it needs ${height(atA)} more at A, or ${height(atB)} at B.`));
+function terrainNote({ clearance, k, worst_obstacle: worst }) {
+  return note(`${CLEARANCES[clearance]} at k = ${k.toFixed(2)}: the worst point, at ${distance(worst.distance_km, 1)}, is ` +
+    `${height(Math.abs(worst.clearance_m))} ${worst.clearance_m < 0 ? "above" : "below"} the line.`);
+}
+
+function verdict({ margin_db, closed_by_rain, verdict: words, headline }) {
+  const colour = margin_db >= 10 ? "var(--accent)" : "var(--warning)";
+  return h("div", { class: "summary", id: "verdict" },
+    h("span", { class: "badge large", style: { background: margin_db >= 0 ? colour : BLOCKED } }, closed_by_rain ? "Rain" : signed(margin_db, 0)),
+    h("div", null, h("strong", null, words), h("p", null, headline)));
 }
 
 function budget({ radio, loss_db, received_dbm, margin_db }) {
@@ -70,36 +74,28 @@ function budget({ radio, loss_db, received_dbm, margin_db }) {
 }
 
 async function build(signal) {
-  const query = chosen([...OPTIONS, "band", "time"]);
-  const [result, ahead] = await Promise.all([
-    get("path", query, signal),
-    state.time && get("path", { ...query, time: "" }, signal),
-  ]);
-  const { margin_db, availability, climate, weather } = result;
-  const outlook = ahead || result;
+  const query = chosen([...OPTIONS, "band", "time", "units"]);
+  const result = await get("path", { ...query, timeline: "false" }, signal);
+  const { availability, climate, weather } = result;
   drawOnMap(result);
   extras.clearScatter();
   const follow = (point) => (point ? crosshair.setLatLng([point.lat, point.lon]).addTo(map) : crosshair.remove());
   return [
     heading(`${distance(result.distance_km, 1)} on ${result.radio.frequency_ghz} GHz`,
       `Bearing ${result.bearing_deg.toFixed(1)}°, back ${result.back_bearing_deg.toFixed(1)}°${weather ? ` · ${moment(weather.valid_time)}` : ""}`, close),
+    verdict(result),
+    result.advice.length > 0 && callout("", "", result.advice.join(" ")),
+    weather && extras.timeline(weather.valid_time, query, signal),
     form,
-    h("div", { class: "summary" },
-      h("span", { class: "badge large", style: { background: margin_db >= 10 ? "var(--accent)" : margin_db >= 0 ? "var(--warning)" : BLOCKED } }, signed(margin_db)),
-      h("div", null, h("strong", null, result.verdict), h("p", null, `dB of margin · about ${result.success_pct} % to succeed`),
-        result.score !== null && note(`Path score ${result.score}`))),
     terrainChart(result, follow),
-    terrainVerdict(result),
+    terrainNote(result),
     result.notes.map((text) => callout("", "", text)),
     extras.switches(),
     state.scatter && extras.scatter({ ...query, time: "" }, signal),
     state.wave && extras.wave(query, signal),
-    outlook.timeline.length > 1 && [
-      h("h3", null, "Margin by hour, dB", h("span", null, `★ Best: ${moment(outlook.best_time)}`)),
-      extras.timeline(outlook, weather?.valid_time, query, signal),
-    ],
     h("h3", null, "Budget"),
     budget(result),
+    result.score !== null && note(`W5ISP's ten-factor score along the path is ${result.score}.`),
     climate.length > 0 && note("Clear-air climate, not this hour's odds: ", climate.map((each) => `${signed(each.margin_db)} dB for ${each.percent_of_time} %`).join(" and "), " of the time."),
     availability && note(`Against multipath it is up ${availability.percent.toFixed(4)} % of the year.`),
     downloads("path", query, { png: "Chart", xlsx: "Workbook", csv: "Profile" }),

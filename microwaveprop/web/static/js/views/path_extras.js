@@ -11,6 +11,8 @@ import { server, state, update } from "../state.js";
 const beams = L.layerGroup();
 const margins = new Map(); // so that choosing another hour does not begin the curve again
 
+let kept = {};
+
 export const clearScatter = () => beams.clearLayers();
 
 export const switches = () =>
@@ -26,7 +28,26 @@ function later(title, signal, build) {
   return part;
 }
 
-export function timeline(outlook, hour, query, signal) {
+/** The hours ahead come after the verdict, and are kept while only the chosen hour changes. */
+export const timeline = (hour, query, signal) =>
+  later("Margin by hour, dB", signal, async () => {
+    const ahead = { ...query, time: "" };
+    const key = JSON.stringify([ahead, server.status?.present_version, server.status?.hours.map((each) => each.version)]);
+    if (kept.key !== key) kept = { key, outlook: await get("path", ahead, signal) };
+    const { outlook } = kept;
+    if (outlook.timeline.length < 2) return note("No other hour is stored.");
+    return [h("p", { id: "windows" }, describeWindows(outlook)), curves(outlook, hour, query, signal)];
+  });
+
+function describeWindows({ windows, timeline: hours, best_time }) {
+  const best = hours.find((each) => each.valid_time === best_time);
+  const peak = `At best ${signed(best.margin_db, 0)} dB, ${moment(best_time)}.`;
+  if (!windows.length) return `Closed throughout. ${peak}`;
+  if (hours.every((each) => each.margin_db >= 0)) return `Open throughout. ${peak}`;
+  return `Open ${windows.map(({ start, end }) => `${moment(start)} to ${moment(end)}`).join("; ")}. ${peak}`;
+}
+
+function curves(outlook, hour, query, signal) {
   const [part, curve] = [h("div"), []];
   const draw = (...more) => show(part, marginChart(outlook, hour, curve), more);
   const count = outlook.timeline.length;
@@ -52,7 +73,7 @@ export const wave = (query, signal) =>
     return [
       h("a", { href: address("path.png", { ...query, model: "wave" }), title: "Download the full chart" },
         h("img", { class: "chart", id: "wave-field", src: address("wave.png", query), alt: "The field against range and height" })),
-      callout(result.margin_db >= 0 ? "good" : "warn", `${signed(result.margin_db)} dB of margin`, result.wave.advice.join(" ")),
+      callout(result.margin_db >= 0 ? "good" : "warn", `${signed(result.margin_db, 0)} dB by the wave model, to compare`, result.wave.advice.join(" ")),
       note(result.notes.at(-1)),
     ];
   });
