@@ -10,7 +10,7 @@ import psutil
 
 from .harness import Bench
 
-NAMES = ("cycle", "start", "load", "nowcast", "paths", "wave", "contacts")
+NAMES = ("cycle", "start", "load", "nowcast", "paths", "wave", "forecast", "contacts")
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="scripts/benchmark")
