@@ -11,10 +11,10 @@ from microwaveprop.arrays import Array
 from microwaveprop.errors import InputError
 from microwaveprop.paths import losses
 from microwaveprop.paths.link import Link
-from microwaveprop.paths.medium import guides_m
 from microwaveprop.paths.replies import End, Siting, Wave
 from microwaveprop.physics import diffraction
-from microwaveprop.physics.parabolic import Antenna, Field, Medium, Problem
+from microwaveprop.physics.medium import Medium, guides_m
+from microwaveprop.physics.parabolic import Antenna, Field, Problem
 
 MOST_WORK = 100_000_000  # mesh points for one hour, or some three seconds
 MOST_KM = 1000
@@ -22,7 +22,10 @@ UNPROVEN = "The wave model is checked against theory and another solver, not yet
 _DUCTS_SOUGHT_M = 2500  # over the path's highest point
 _LEAST_CEILING_M = 300
 _MAST_M = 30
-_WORTH_DB = 1  # a height must gain this much to be better
+_WORTH_DB = 3  # a height must gain this much to be better
+_AS_GOOD_DB = 1
+_DUCTED_RAD = 0.004  # waves that cross at plus and minus this angle make a duct's fringes
+_LEAST_SPREAD_M = 15  # higher bands have many modes, whose beats are wider than one fringe
 
 
 class TooMuchWorkError(InputError):
@@ -81,6 +84,22 @@ class WaveModel:
         """The loss beyond free space; a duct can make it negative."""
         return -float(self._with_scatter_db(self._field.factor_db))
 
+    @property
+    def averaged_excess_db(self) -> float:
+        """As `excess_db`, with the far antenna's power averaged over nearby heights."""
+        return -self._averaged_db(self._field, self.link.b.height_m)
+
+    def _averaged_db(self, field: Field, height_m: float) -> float:
+        """Over free space. The window is wider than the fringes, where the ground leaves room."""
+        fringe_m = diffraction.wavelength_m(self.link.radio.frequency_ghz) / (2 * _DUCTED_RAD)
+        spread_m = min(max(fringe_m, _LEAST_SPREAD_M), max(height_m, field.heights_m[0]) / 3)
+        return float(self._with_scatter_db(_mean_db(field, height_m, spread_m)))
+
+    def _dependable_db(self, field: Field, height_m: float) -> float:
+        """Near the ground the window is narrow, so a wide one cuts off the fringes' peaks."""
+        wide_db = float(self._with_scatter_db(_mean_db(field, height_m, _LEAST_SPREAD_M)))
+        return min(self._averaged_db(field, height_m), wide_db)
+
     def details(self) -> Wave:
         link, problem, free_db = self.link, self.problem, losses.free_space_db(self.link)
         wave = Wave(
@@ -97,19 +116,19 @@ class WaveModel:
         ducts = (np.maximum(ducts, -end.elevation_m).round() + 0).tolist()
         holding = [duct for duct in ducts if duct[0] <= end.height_m <= duct[1]]
         bottom_m, top_m = (holding or ducts or [(None, None)])[-1]
-        gains_db = self._with_scatter_db(field.by_height_db) - self._with_scatter_db(
-            field.factor_db
-        )
+        heights_m = _advised_heights_m(field.heights_m[-1])
+        gains_db = np.array([self._dependable_db(field, height_m) for height_m in heights_m])
+        gains_db -= self._dependable_db(field, end.height_m)
 
         def best(most_m: float) -> tuple[float, float]:
             """The lowest height that is about as good as any."""
-            within = gains_db[field.heights_m <= most_m]
+            within = gains_db[heights_m <= most_m]
             if within.max(initial=0) < _WORTH_DB:
                 return end.height_m, 0
-            at = int(np.argmax(within > within.max() - _WORTH_DB / 2))
-            return round(field.heights_m[at], 1), round(within[at], 1)
+            at = int(np.argmax(within > within.max() - _AS_GOOD_DB))
+            return float(heights_m[at]), round(within[at], 1)
 
-        anywhere, mast = best(math.inf), best(max(_MAST_M, end.height_m))
+        anywhere, mast = best(math.inf), best(_MAST_M)
         position: Literal["below", "in", "above", "no duct"] = "in"
         if top_m is None:
             position = "no duct"
@@ -126,6 +145,18 @@ class WaveModel:
             best_mast_m=mast[0],
             best_mast_gain_db=mast[1],
         )
+
+
+def _mean_db(field: Field, height_m: float, spread_m: float) -> float:
+    """Of the power, in a Gaussian window."""
+    near = slice(*np.searchsorted(field.heights_m, height_m + spread_m * np.array([-4, 4])))
+    weights = np.exp(-0.5 * ((field.heights_m[near] - height_m) / spread_m) ** 2)
+    return 10 * math.log10(np.average(10 ** (field.by_height_db[near] / 10), weights=weights))
+
+
+def _advised_heights_m(top_m: float) -> Array:
+    """Every metre of a mast, and every ten above."""
+    return np.concatenate([np.arange(2, _MAST_M), np.arange(_MAST_M, top_m, 10)])
 
 
 def _or(typed: float | None, default: float) -> float:

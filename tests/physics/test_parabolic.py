@@ -6,7 +6,8 @@ from scipy import fft
 from scipy.special import fresnel
 
 from microwaveprop.physics.diffraction import free_space_db, spherical_earth_db, wavelength_m
-from microwaveprop.physics.parabolic import Antenna, Medium, Problem
+from microwaveprop.physics.medium import Medium
+from microwaveprop.physics.parabolic import Antenna, Problem
 from microwaveprop.physics.sine_filter import SineFilter, quick_length
 
 
@@ -81,3 +82,26 @@ def test_the_quick_filter_equals_scipys_transforms(least):
     expected, field = fft.idst(gains * fft.dst(field)), field.astype("c8")
     SineFilter(gains).apply(field)
     assert field == pytest.approx(expected, abs=1e-5)
+
+
+@pytest.mark.parametrize("slope", [-0.05, 0.02, 0.2])
+def test_two_rays_over_a_slope(slope):
+    km = np.linspace(0, 5, 101)
+    problem = Problem(1.3, km, 1000 * km * slope, FLAT, Antenna(20), Antenna(35))
+    expected = 20 * np.log10(2 * abs(np.sin(2 * np.pi * 20 * 35 / (wavelength_m(1.3) * 5000))))
+    assert problem.solve().factor_db == pytest.approx(expected, abs=0.5)
+
+
+def test_a_round_hill_is_a_small_earth():
+    km = np.linspace(0, 20, 401)
+    hill_m = 1000 * km * (20 - km) / (2 * 1000)  # of 1,000 km radius
+    found = Problem(1.3, km, hill_m, FLAT, Antenna(10), Antenna(15)).solve().factor_db
+    assert -found == pytest.approx(spherical_earth_db(20, (10, 15), 1000, 1.3), abs=1.5)
+
+
+def test_an_antenna_on_a_cliff_is_as_on_a_mast():
+    km, ground_m = np.linspace(0, 10, 1001), np.zeros(1001)
+    on_mast = Problem(1.3, km, ground_m, FLAT, Antenna(105), Antenna(15)).solve().factor_db
+    on_cliff = Problem(1.3, km, np.append(100, ground_m[1:]), FLAT, Antenna(5), Antenna(15))
+    assert on_cliff.solve().factor_db == pytest.approx(on_mast, abs=0.2)
+    assert on_cliff.reversed().solve().factor_db == pytest.approx(on_mast, abs=0.2)

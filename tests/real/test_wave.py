@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import UTC, datetime
 
 import numpy as np
@@ -5,8 +6,31 @@ import pytest
 
 from microwaveprop.geo import sphere
 from microwaveprop.observations.soundings import usable_air
+from microwaveprop.paths.budget import study_path
+from microwaveprop.paths.request import PathRequest
+from microwaveprop.paths.terrain import Terrain
+from microwaveprop.paths.wave import WaveModel
+from microwaveprop.physics.medium import Medium
 from microwaveprop.readers.soundings import read_soundings
 from tests.support.hours import CYCLE, store_hour
+
+OVER_THE_SEA = ("path", "32.5,-121.5", "32.5,-119.367", "--model", "wave", "--json")
+OVER_THE_SEA += ("--time", CYCLE.isoformat())
+
+
+@pytest.fixture
+def lay_column(data, database, lay_tiles):
+    def lay(name, time):
+        path = next(data.glob(f"hrrr/columns/*{name}*"))
+        soundings = read_soundings(path)
+        air, _ = usable_air(
+            next(s for s in soundings if s.valid_time == datetime(*time, tzinfo=UTC))
+        )
+        air = air.below_ceiling()
+        store_hour(database, profile=(air.height_m[:, 0], air.refractivity_n[:, 0]), elevation_m=0)
+        lay_tiles([32], [-122, -121, -120], 0)
+
+    return lay
 
 
 @pytest.mark.parametrize(
@@ -16,15 +40,9 @@ from tests.support.hours import CYCLE, store_hour
         ("kdsm", (2021, 3, 11, 20), "no duct", (-3, 3)),
     ],
 )
-def test_a_real_column_over_the_sea(cli, data, database, lay_tiles, name, time, position, gain_db):
-    path = next(data.glob(f"hrrr/columns/*{name}*"))
-    soundings = read_soundings(path)
-    air, _ = usable_air(next(s for s in soundings if s.valid_time == datetime(*time, tzinfo=UTC)))
-    air = air.below_ceiling()
-    store_hour(database, profile=(air.height_m[:, 0], air.refractivity_n[:, 0]), elevation_m=0)
-    lay_tiles([32], [-122, -121, -120], 0)
-    command = ("path", "32.5,-121.5", "32.5,-119.367", "--model", "wave", "--json")
-    command += ("--height-a", "20", "--height-b", "20", "--time", CYCLE.isoformat())
+def test_a_real_column_over_the_sea(cli, lay_column, name, time, position, gain_db):
+    lay_column(name, time)
+    command = (*OVER_THE_SEA, "--height-a", "20", "--height-b", "20")
     real, standard = cli(*command).json, cli(*command, "--k", "4/3").json
     assert real["distance_km"] == pytest.approx(200, abs=0.5)
     assert gain_db[0] < real["margin_db"] - standard["margin_db"] < gain_db[1]
@@ -32,6 +50,45 @@ def test_a_real_column_over_the_sea(cli, data, database, lay_tiles, name, time, 
     # Far beyond the horizon only troposcatter is left.
     floor_db = standard["loss_db"]["free_space"] + standard["loss_db"]["wave"]
     assert floor_db == pytest.approx(standard["wave"]["troposcatter_loss_db"], abs=0.1)
+
+
+@pytest.mark.parametrize("band", ["1296M", "10G"])
+def test_advice_does_not_follow_fringes(cli, lay_column, band):
+    lay_column("klax", (2020, 12, 31, 3))
+    command = (*OVER_THE_SEA, "--band", band, "--height-a", "30", "--height-b")
+    for height in ("30", "33"):  # both are deep in a duct that is 160 m high
+        advice = cli(*command, height).json["wave"]["advice"]
+        assert all(words.endswith("no other height does better.") for words in advice)
+
+
+def test_advice_raises_a_low_mast_on_a_low_band(cli, lay_column):
+    lay_column("klax", (2020, 12, 31, 3))
+    command = (*OVER_THE_SEA, "--band", "144M", "--height-b", "10", "--height-a")
+    lower, higher = (cli(*command, height).json["wave"] for height in ("30", "33"))
+    assert lower["b"]["best_height_m"] == pytest.approx(higher["b"]["best_height_m"], abs=10)
+    assert lower["b"]["best_gain_db"] == pytest.approx(higher["b"]["best_gain_db"], abs=1)
+    # Under the first lobe, the field grows as the height.
+    expected_db = 20 * np.log10(lower["b"]["best_mast_m"] / 10)
+    assert lower["b"]["best_mast_gain_db"] == pytest.approx(expected_db, abs=1)
+    assert "a mast of" in lower["advice"][1]
+    assert "a site" in lower["advice"][1]
+
+
+@pytest.mark.parametrize(
+    ("a", "b", "band"),
+    [
+        ("37.3413,-122.0760", "37.4662,-122.2590", "1296M"),
+        ("38.2886,-122.2808", "38.4833,-122.3248", "144M"),
+    ],
+)
+def test_finer_steps_agree_behind_real_hills(data, database, settings, a, b, band):
+    terrain = Terrain(settings.model_copy(update={"terrain_url": str(data / "terrain")}))
+    study = study_path(database, terrain, PathRequest(a, b, band=band, model="wave", k="4/3"))
+    standard = Medium(np.zeros(1), np.array([[0, 8500.0]]), np.array([[0, 1000.0]]))
+    problem = WaveModel(study.link, standard, 4 / 3, 315).problem
+    found = problem.solve().factor_db
+    assert -100 < found < -30
+    assert replace(problem, fineness=3).solve().factor_db == pytest.approx(found, abs=0.4)
 
 
 def test_real_terrain_is_the_same_both_ways(cli, configure, data, settings, tmp_path):
