@@ -100,7 +100,7 @@ def test_indexes(data):
     native = index(data, "wrfnatf00")
     assert native[Field("HGT", Level.HYBRID, 1)] == (4626642, 6908395)
     assert len(selection.level_fields(native, Level.HYBRID, HRRR.levels["native"].numbers)) == 91
-    assert len(selection.surface_fields(native)) == 10  # no rain at f00
+    assert len(selection.surface_fields(native)) == 12  # with the sea's two; no rain at f00
     for name in ("wrfsfcf08", "wrfsfcf24"):
         assert fields.HOURLY_RAIN in selection.surface_fields(index(data, name))
     rap = index(data, "rap")
