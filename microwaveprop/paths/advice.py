@@ -5,13 +5,12 @@ from collections.abc import Iterator
 
 from microwaveprop.paths.ducting import Ducting
 from microwaveprop.paths.geometry import Geometry
-from microwaveprop.paths.link import Link
+from microwaveprop.paths.link import TALLEST_MAST_M, Link
 from microwaveprop.paths.replies import DuctStretch, End, Signal
 from microwaveprop.paths.verdict import WORTH_SAYING_DB
 from microwaveprop.physics.radar import SCATTER_GHZ
 from microwaveprop.quantities import Units
 
-TALLEST_MAST_M = 60
 _BESIDE_KM, _STEEP_DEG = 3, 1
 _MOST_STRETCHES = 3
 _SHORTEST_SHARE = 0.1  # of the path, for a duct to be worth a sentence

@@ -109,7 +109,7 @@ class Study:
             gains_db = layers.gains_db(ducting.power, terrain_db)
             if gains_db[1] >= WORTH_SAYING_DB:
                 mechanism = ducting.mechanism
-            if round(gains_db[1], 2):
+            if gains_db[1] >= 0.05:
                 excess_db["layers"] = -float(gains_db[1])
         free_db = {"free_space": losses.free_space_db(link)}
         loss_db = totalled(free_db | excess_db | self.absorption_db(air))

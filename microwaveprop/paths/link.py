@@ -12,6 +12,8 @@ from microwaveprop.paths.replies import End
 from microwaveprop.physics import diffraction, p452
 from microwaveprop.physics.course import Launch, launch_over
 
+TALLEST_MAST_M = 30  # that advice takes someone to be able to build
+
 
 @dataclass(frozen=True)
 class Link:

@@ -10,7 +10,7 @@ import numpy as np
 from microwaveprop.arrays import Array
 from microwaveprop.errors import InputError
 from microwaveprop.paths import losses
-from microwaveprop.paths.link import Link
+from microwaveprop.paths.link import TALLEST_MAST_M, Link
 from microwaveprop.paths.replies import End, Siting, Wave
 from microwaveprop.physics import diffraction
 from microwaveprop.physics.medium import Medium, guides_m
@@ -21,7 +21,6 @@ MOST_KM = 1000
 UNPROVEN = "The wave model is checked against theory and another solver, not yet against contacts."
 _DUCTS_SOUGHT_M = 2500  # over the path's highest point
 _LEAST_CEILING_M = 300
-_MAST_M = 30
 _WORTH_DB = 3  # a height must gain this much to be better
 _AS_GOOD_DB = 1
 _DUCTED_RAD = 0.004  # waves that cross at plus and minus this angle make a duct's fringes
@@ -128,7 +127,7 @@ class WaveModel:
             at = int(np.argmax(within > within.max() - _AS_GOOD_DB))
             return float(heights_m[at]), round(within[at], 1)
 
-        anywhere, mast = best(math.inf), best(_MAST_M)
+        anywhere, mast = best(math.inf), best(TALLEST_MAST_M)
         position: Literal["below", "in", "above", "no duct"] = "in"
         if top_m is None:
             position = "no duct"
@@ -156,7 +155,7 @@ def _mean_db(field: Field, height_m: float, spread_m: float) -> float:
 
 def _advised_heights_m(top_m: float) -> Array:
     """Every metre of a mast, and every ten above."""
-    return np.concatenate([np.arange(2, _MAST_M), np.arange(_MAST_M, top_m, 10)])
+    return np.concatenate([np.arange(2, TALLEST_MAST_M), np.arange(TALLEST_MAST_M, top_m, 10)])
 
 
 def _or(typed: float | None, default: float) -> float:

@@ -11,17 +11,15 @@ from microwaveprop.products.wave_chart import draw_field
 GROUND, BLOCKED, TREES = "#5d6b52", "#ff9044", "#2f8f5b"
 
 
-def _title(result: PathResult) -> str:
-    bearing = "" if result.bearing_deg is None else f", {result.bearing_deg:.0f}°"
-    return f"{result.title[:60]}, {result.distance_km:,.1f} km{bearing}"
+def _subtitle(result: PathResult) -> str:
+    bearing = "" if result.bearing_deg is None else f" at {result.bearing_deg:.0f}°"
+    return f"{result.distance_km:,.1f} km{bearing}  ·  {result.verdict}. {result.headline}"
 
 
 def draw_path(result: PathResult, kind: str) -> bytes:
     timed = len(result.timeline) > 1
     with figures.new_figure(12, 8 if timed else 6) as figure:
-        figures.add_heading(
-            figure, _title(result), f"{result.verdict}. {result.headline}", result.made_up
-        )
+        figures.add_heading(figure, result.title[:70], _subtitle(result), result.made_up)
         width = 0.83 if result.wave else 0.89
         notes = [
             *result.advice,
@@ -113,7 +111,7 @@ def _profile(axes: Axes, result: PathResult) -> None:
     axes.margins(x=0.008)
     axes.grid(linewidth=0.5)
     axes.set_axisbelow(True)
-    axes.legend(loc="upper center", ncols=7, fontsize=9)
+    axes.legend(loc="upper center", ncols=4, fontsize=9)
 
 
 def draw_timeline(axes: Axes, result: PathResult) -> None:

@@ -3,8 +3,8 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from microwaveprop.paths.medium import guides_m
 from microwaveprop.paths.replies import Wave
+from microwaveprop.physics.medium import guides_m
 from microwaveprop.products import figures
 
 _RANGE_DB = (-50, 15)

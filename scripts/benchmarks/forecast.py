@@ -12,7 +12,7 @@ from microwaveprop.store.database import Database
 
 from .harness import Bench, median_seconds
 
-ENDS = {"a": "35.0,-122.4", "b": "32.2,-119.7"}
+ENDS = {"a": "35.0,-122.4", "b": "32.2,-119.7", "height_a": "300", "height_b": "300"}
 
 
 def run(bench: Bench) -> None:
@@ -22,7 +22,7 @@ def run(bench: Bench) -> None:
     with Database(settings) as database:
         terrain = open_terrain(settings)
         ours, wave = (
-            study_path(database, terrain, PathRequest(ENDS["a"], ENDS["b"], model=model))
+            study_path(database, terrain, PathRequest(**ENDS, model=model))  # type: ignore[arg-type]
             for model in ("forecast", "wave")
         )
         ducted = sum("duct" in hour.mechanism for hour in ours.result().timeline)
