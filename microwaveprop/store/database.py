@@ -4,7 +4,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import IntEnum
-from typing import TYPE_CHECKING, Any, Self, TypeAlias
+from typing import TYPE_CHECKING, Any, Self, TypeAlias, cast
 
 import psycopg
 import sqlalchemy as sa
@@ -18,18 +18,23 @@ if TYPE_CHECKING:
 Transaction: TypeAlias = sa.Connection
 
 # The newest migration. Knowing it here spares every command the loading of Alembic.
-SCHEMA_REVISION = "0008"
+SCHEMA_REVISION = "0009"
 _TURNS, _NAMED_LOCKS = 0x6D7770, 0x6D7771  # two families of advisory locks
 _CONNECT_TIMEOUT_S, _TRUSTED_S = 5, 0.1
 
 
 class Turn(IntEnum):
-    MIGRATE, PUBLISH, IMPORT = 0, 1, 2
+    MIGRATE, PUBLISH, IMPORT, PUBLISH_BLOCKS = 0, 1, 2, 3
 
 
 def take_turn(tx: Transaction, turn: Turn) -> None:
     """Others that ask for the same turn wait until this transaction ends."""
     tx.execute(sa.select(sa.func.pg_advisory_xact_lock(_TURNS, turn.value)))
+
+
+def binary_cursor(tx: Transaction) -> psycopg.Cursor[Any]:
+    """In the same transaction. As text, every array would double in size."""
+    return cast(psycopg.Connection[Any], tx.connection.driver_connection).cursor(binary=True)
 
 
 class Database:
@@ -88,7 +93,9 @@ class Database:
         """Make the room of replaced hours usable again, sooner than autovacuum would."""
         with self.connection() as connection:
             connection.execution_options(isolation_level="AUTOCOMMIT")
-            connection.execute(sa.text("VACUUM (TRUNCATE false) grid_layers"))
+            connection.execute(
+                sa.text("VACUUM (TRUNCATE false, SKIP_LOCKED) grid_layers, grid_blocks")
+            )
 
     @contextmanager
     def reading(self) -> Iterator[Transaction]:

@@ -1,32 +1,38 @@
-"""Scored hours. Each layer is one uncompressed array in one row, so a cell is a short read."""
+"""Scored hours: publishing them, and reading their layers whichever way those are kept."""
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, fields
 from datetime import datetime
 from threading import Lock
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
-import psycopg
 import sqlalchemy as sa
 from cachetools import LRUCache, TTLCache, cached
 from pydantic import TypeAdapter
 from pydantic_core import to_jsonable_python
 
 from microwaveprop import clock
-from microwaveprop.arrays import Array
+from microwaveprop.arrays import Array, Values
 from microwaveprop.geo.grid import Grid
 from microwaveprop.scoring.bands import BY_NAME
+from microwaveprop.scoring.composite import NO_SCORE
 from microwaveprop.scoring.weights import Weights
+from microwaveprop.store import arrays, blocks
 from microwaveprop.store.database import Database, Transaction, Turn, take_turn
 from microwaveprop.store.tables import grid_hours
-from microwaveprop.times import MAX_LEAD_H
-from microwaveprop.weather.hours import Observed, Provenance, ScoredHour, unpack_profiles
+from microwaveprop.weather.blocks import ALL_SCORES, BlockedHour, is_blocked, pack_rows
+from microwaveprop.weather.hours import (
+    PROFILE,
+    SCORE_PREFIX,
+    Observed,
+    Provenance,
+    ScoredHour,
+    unpack_profiles,
+)
 
 MODEL, NOWCAST = "model", "nowcast"
-PROFILE = "profile"
-_SCORE = "score_"
-_KEPT_S = 600
+_KEPT_S, _KEPT_BYTES = 600, 120_000_000  # two days of the CONUS grid
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,15 +57,16 @@ _STATE = sa.text("SELECT count(*), sum(id), sum(pinned::int) FROM grid_hours")
 
 
 def score_layer(band_name: str) -> str:
-    return _SCORE + band_name
+    return SCORE_PREFIX + band_name
 
 
 def publish(
-    tx: Transaction, hour: ScoredHour, pinned: bool, kind: str = MODEL
+    tx: Transaction, hour: ScoredHour | BlockedHour, pinned: bool, kind: str = MODEL
 ) -> StoredHour | None:
     """Store an hour in place of any other for its time and grid, or return the better one that stays."""
     source = hour.source
-    take_turn(tx, Turn.PUBLISH)
+    # A large grid has a turn of its own, so that it holds up no other.
+    take_turn(tx, Turn.PUBLISH_BLOCKS if is_blocked(source.grid) else Turn.PUBLISH)
     for old in list_hours(tx, source.valid_time, source.valid_time, kind):
         if old.grid != source.grid:
             continue
@@ -73,19 +80,24 @@ def publish(
     row = asdict(source) | {
         "kind": kind,
         "observations": to_jsonable_python(source.observations),
-        "profile_depth": hour.profiles.shape[1],
+        "profile_depth": hour.profile_depth,
         "weights_name": hour.weights.name,
         "weights": dict(hour.weights.rows),
         "pinned": pinned,
         "published_at": clock.now(),
     }
-    hour_id = tx.scalar(grid_hours.insert().values(row).returning(grid_hours.c.id))
-    scores = {score_layer(name): values for name, values in hour.scores.items()}
-    with _cursor(tx) as cursor:
-        for name, values in {**hour.weather, **scores, PROFILE: hour.profiles}.items():
-            data = np.ascontiguousarray(values, _dtype(name)).data.cast("B")
-            layer = (hour_id, name, data, source.grid.cells)
-            cursor.execute("INSERT INTO grid_layers VALUES (%s, %s, %b, %s)", layer)
+    hour_id = tx.execute(grid_hours.insert().values(row).returning(grid_hours.c.id)).scalar_one()
+    if isinstance(hour, BlockedHour):
+        blocks.write(tx, hour_id, hour.blocks)
+    elif is_blocked(source.grid):
+        blocks.write(
+            tx, hour_id, pack_rows(source.grid.columns, hour.weather, hour.scores, hour.profiles)
+        )
+    else:
+        scores = {score_layer(name): values for name, values in hour.scores.items()}
+        arrays.write(
+            tx, hour_id, source.grid.cells, {**hour.weather, **scores, PROFILE: hour.profiles}
+        )
     return None
 
 
@@ -134,50 +146,85 @@ def read_weights(tx: Transaction, hour: StoredHour) -> Weights:
 
 
 def read_layer(tx: Transaction, hour: StoredHour, name: str) -> Array:
-    """A whole layer, by cell number."""
-    with _cursor(tx) as cursor:
-        query = "SELECT data FROM grid_layers WHERE hour_id = %s AND name = %s"
-        found = cursor.execute(query, (hour.id, name)).fetchone()
-    if found is None:  # only a nowcast has radar
-        return np.full(hour.grid.cells, np.nan, np.float32)
-    values = np.frombuffer(found[0], _dtype(name))
+    """A whole layer, by cell number. One that the hour lacks, as most lack radar, is missing."""
+    if is_blocked(hour.grid):
+        (found,) = blocks.read(tx, hour.grid, [hour.id], [name], np.arange(hour.grid.cells))
+        values: Array | None = None if found is None else found[0]
+    else:
+        values = arrays.read_whole(tx, hour.id, name)
+    if values is None:
+        return _missing(name, hour.grid.cells)
     return values.reshape(-1, hour.profile_depth, 2) if name == PROFILE else values
 
 
 def read_cells(
     tx: Transaction, hours: Sequence[StoredHour], names: Sequence[str], cells: Sequence[int] | Array
 ) -> dict[str, Array]:
-    """(hour, cell) values of layers that share a type: all weather, or all scores."""
-    dtype, wanted = _dtype(names[0]), np.asarray(cells)
-    first, count = int(wanted.min()), int(np.ptp(wanted)) + 1
-    spans = _read_spans(tx, hours, names, first * dtype.itemsize, count * dtype.itemsize)
-    values = np.frombuffer(spans, dtype).reshape(len(names), len(hours), count)
-    return dict(zip(names, values[..., wanted - first], strict=True))
+    """(hour, cell) values of one grid's layers that share a type: all weather, or all scores.
+
+    A cell of -1 is off the grid, and missing.
+    """
+    grid, ids, wanted = hours[0].grid, [hour.id for hour in hours], np.asarray(cells)
+    values, inside = _missing(names[0], len(names), len(hours), len(wanted)), wanted >= 0
+    if not inside.any():
+        return dict(zip(names, values, strict=True))
+    if is_blocked(grid):
+        for n, found in enumerate(blocks.read(tx, grid, ids, names, wanted[inside])):
+            if found is not None:
+                values[n][:, inside] = found
+    else:
+        values[..., inside] = arrays.read(tx, ids, names, wanted[inside])[..., 0]
+    return dict(zip(names, values, strict=True))
 
 
-def read_scores(
-    tx: Transaction, hours: Sequence[StoredHour], bands: Sequence[str], cell: int
-) -> Array:
-    """(band, hour) scores of one cell."""
-    kept = tx.get_execution_options().get("kept_scores")
-    if whole := kept and kept(tx, hours):
-        every = np.array([scores[:, cell] for scores in whole]).T
-        return every[list(map(list(BY_NAME).index, bands))]
-    found = read_cells(tx, hours, list(map(score_layer, bands)), [cell])
-    return np.array(list(found.values()))[..., 0]
+def read_points(
+    tx: Transaction, hours: Sequence[StoredHour], names: Sequence[str], lat: Values, lon: Values
+) -> dict[str, Array]:
+    """(hour, point) values, each from its hour's own grid."""
+    values = _missing(names[0], len(names), len(hours), np.size(lat))
+    for grid, members in _by_grid(hours).items():
+        cells = grid.cells_at(lat, lon).ravel()
+        found = read_cells(tx, [hours[n] for n in members], names, cells)
+        values[:, members] = list(found.values())
+    return dict(zip(names, values, strict=True))
+
+
+def read_scores(tx: Transaction, hours: Sequence[StoredHour], lat: float, lon: float) -> Array:
+    """(band, hour) scores of every band at one place, which every hour's grid must hold."""
+    scores = _missing(SCORE_PREFIX, len(BY_NAME), len(hours))
+    for grid, members in _by_grid(hours).items():
+        own, cell = [hours[n] for n in members], grid.cell_at(lat, lon)
+        kept = tx.get_execution_options().get("kept_scores")
+        if is_blocked(grid):
+            ids = [hour.id for hour in own]
+            (every,) = blocks.read(tx, grid, ids, [ALL_SCORES], np.array([cell]))
+            assert every is not None
+            scores[:, members] = every[:, 0].T
+        elif whole := kept and kept(tx, own):
+            scores[:, members] = np.array([layers[:, cell] for layers in whole]).T
+        else:
+            found = read_cells(tx, own, list(map(score_layer, BY_NAME)), [cell])
+            scores[:, members] = np.array(list(found.values()))[..., 0]
+    return scores
 
 
 def keep_scores_in_memory(database: Database) -> None:
-    """For a server, where every outlook would be hundreds of small reads. An hour takes 2.2 MB."""
-    room: TTLCache[str, Array] = TTLCache(MAX_LEAD_H + 4, _KEPT_S)
+    """For a server, where every outlook would be hundreds of small reads."""
+    room: TTLCache[str, Array] = TTLCache(_KEPT_BYTES, _KEPT_S, getsizeof=np.size)
     lock = Lock()
 
     def kept(tx: Transaction, hours: Sequence[StoredHour]) -> list[Array]:
         """Nothing if they do not fit, since reading whole hours in turn would cost far more."""
+        hour_bytes = len(BY_NAME) * hours[0].grid.cells
+        if len(hours) * hour_bytes > _KEPT_BYTES:
+            return []
         with lock:
             found = {hour.version: room.get(hour.version) for hour in hours}
             lacking = [hour for hour in hours if found[hour.version] is None]
-            if len(room) + len(lacking) > room.maxsize:
+            if room.currsize + len(lacking) * hour_bytes > _KEPT_BYTES:
+                for replaced in set(room) - {hour.version for hour in all_hours(tx)}:
+                    del room[replaced]
+            if room.currsize + len(lacking) * hour_bytes > _KEPT_BYTES:
                 return []
             for hour in lacking:
                 layers = [read_layer(tx, hour, score_layer(name)) for name in BY_NAME]
@@ -191,49 +238,26 @@ def read_profiles(
     tx: Transaction, hour: StoredHour, cells: Sequence[int] | Array
 ) -> tuple[Array, Array]:
     """Heights above ground and refractivity, each (level, cell)."""
-    wanted, size = np.asarray(cells), hour.profile_depth * 4
-    first, count = int(wanted.min()), int(np.ptp(wanted)) + 1
-    span = _read_spans(tx, [hour], [PROFILE], first * size, count * size)
-    packed = np.frombuffer(span, _dtype(PROFILE)).reshape(count, -1, 2)
-    return unpack_profiles(packed[wanted - first])
+    wanted = np.asarray(cells)
+    if is_blocked(hour.grid):
+        (packed,) = blocks.read(tx, hour.grid, [hour.id], [PROFILE], wanted)
+        assert packed is not None
+    else:
+        packed = arrays.read(tx, [hour.id], [PROFILE], wanted, 2 * hour.profile_depth)
+    return unpack_profiles(packed.reshape(len(wanted), -1, 2))
 
 
-def _read_spans(
-    tx: Transaction, hours: Sequence[StoredHour], names: Sequence[str], start: int, length: int
-) -> bytes:
-    """The same bytes of many layers, joined by name and then by hour.
-
-    An hour from before a layer existed gives bytes of 255, which mean missing in every type.
-    """
-    query = """
-        SELECT string_agg(
-            coalesce(
-                substring(data FROM %(start)s::int FOR %(length)s::int),
-                decode(repeat('ff', %(length)s::int), 'hex')
-            ), '' ORDER BY n.place, h.place
-        )
-        FROM unnest(%(names)s::text[]) WITH ORDINALITY n (name, place)
-        CROSS JOIN unnest(%(hours)s::bigint[]) WITH ORDINALITY h (id, place)
-        LEFT JOIN grid_layers ON (hour_id, grid_layers.name) = (h.id, n.name)
-    """
-    with _cursor(tx) as cursor:
-        arguments = {
-            "start": start + 1,
-            "length": length,
-            "names": list(names),
-            "hours": [hour.id for hour in hours],
-        }
-        ((data,),) = cursor.execute(query, arguments)
-    return bytes(data)
+def _by_grid(hours: Sequence[StoredHour]) -> dict[Grid, list[int]]:
+    members: dict[Grid, list[int]] = {}
+    for n, hour in enumerate(hours):
+        members.setdefault(hour.grid, []).append(n)
+    return members
 
 
-def _dtype(name: str) -> np.dtype[Any]:
-    return np.dtype("u1" if name.startswith(_SCORE) else "<u2" if name == PROFILE else "<f4")
-
-
-def _cursor(tx: Transaction) -> psycopg.Cursor[Any]:
-    """A binary cursor in the same transaction: as text, every array would double in size."""
-    return cast(psycopg.Connection[Any], tx.connection.driver_connection).cursor(binary=True)
+def _missing(name: str, *shape: int) -> Array:
+    if name.startswith(SCORE_PREFIX):
+        return np.full(shape, NO_SCORE, np.uint8)
+    return np.full(shape, np.nan, np.float32)
 
 
 def _stored(row: sa.RowMapping) -> StoredHour:

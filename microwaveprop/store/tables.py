@@ -43,6 +43,8 @@ grid_hours = sa.Table(
     _required("published_at", _TIME),
     _required("observations", JSONB),
     _required("grid", JSONB),
+    _required("step_h", sa.SmallInteger),
+    _required("fresh_for_h", sa.SmallInteger),
     sa.UniqueConstraint("kind", "valid_time", "grid"),
 )
 
@@ -58,6 +60,15 @@ grid_layers = sa.Table(
     _required("name", sa.Text, primary_key=True),
     _required("data", sa.LargeBinary),
     _required("cells", sa.Integer),
+)
+
+grid_blocks = sa.Table(
+    "grid_blocks",
+    metadata,
+    _key("hour_id", sa.BigInteger),
+    _key("name", sa.Text(collation="C")),
+    _key("block", sa.Integer),
+    _required("data", sa.LargeBinary),
 )
 
 jobs = sa.Table(
@@ -134,6 +145,7 @@ model_columns = sa.Table(
     _key("station", sa.Text),
     _key("time", _TIME),
     _key("lead_h", sa.SmallInteger),
+    _key("model", sa.Text),
     _required("levels", sa.Text),
     *_reals(*_DUCT_FIGURES, "layer_fall_n", "fall_100m_n", "deficit_m_units"),
     sa.Column("profile", sa.LargeBinary),

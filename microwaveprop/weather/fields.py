@@ -58,3 +58,13 @@ SURFACE_FIELDS = (
     "wind_kt",
     "cloud_pct",
 )
+
+# A large grid keeps a field in 16 bits, as this many steps to its unit. The others have ten.
+STEPS_PER_UNIT = {
+    **{name: 1 for name, field in FIELDS.items() if field.units in ("m", "percent")},
+    "evaporation_duct_m": 10,
+    "pressure_change_3h_hpa": 20,
+    "rain_mm_h": 100,
+    "bulk_richardson": 100,
+    "best_duct_freq_ghz": 1000,
+}

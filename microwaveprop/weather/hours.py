@@ -15,6 +15,7 @@ ProfileLevels = Literal["native", "pressure", "none"]
 DEMO_MODEL = "DEMO"
 DEMO_STATIONS = "DEMO"  # how the names of made-up stations begin
 MADE_UP = "Made-up demo weather, not a forecast"
+PROFILE, SCORE_PREFIX = "profile", "score_"  # of layers' names
 RADAR_RAIN, LINK_BOOST = "radar_rain_mm_h", "link_boost"
 # A cycle is complete 80 minutes after its time, so one this old means that two were missed.
 STALE_CYCLE = 4 * HOUR
@@ -46,6 +47,11 @@ class Provenance:
     levels: ProfileLevels
     notes: tuple[str, ...] = ()
     observations: tuple[Observed, ...] = ()  # a nowcast has some
+    step_h: int = 1  # between the model's hours at this lead
+    fresh_for_h: int = STALE_CYCLE // HOUR  # a cycle that is older should have been replaced
+
+    def covers(self, time: datetime) -> bool:
+        return abs(self.valid_time - time) <= self.step_h * HOUR / 2
 
     @property
     def made_up(self) -> bool:
@@ -72,6 +78,15 @@ class ScoredHour:
     weather: dict[str, Array]
     scores: dict[str, Array]  # uint8 by band name
     profiles: Array  # from pack_profiles
+
+    @property
+    def profile_depth(self) -> int:
+        return int(self.profiles.shape[1])
+
+    def at(self, cells: Array) -> "ScoredHour":
+        """The weather and profiles of these cells alone."""
+        weather = {name: values[cells] for name, values in self.weather.items()}
+        return ScoredHour(self.source, self.weights, weather, {}, self.profiles[cells])
 
 
 def pack_profiles(height_m: Array, refractivity_n: Array) -> Array:

@@ -21,24 +21,20 @@ def upgrade() -> None:
         CREATE OR REPLACE FUNCTION score_at(
             lat double precision, lon double precision, band text, at_time timestamptz DEFAULT NULL
         ) RETURNS integer LANGUAGE sql STABLE AS $$
-            SELECT nullif(get_byte(substring(data FROM cell + 1 FOR 1), 0), 255)
-            FROM grid_layers JOIN (
-                SELECT id, (y * g.columns + x)::int AS cell
-                FROM grid_hours,
-                    jsonb_to_record(grid)
-                        g (south float8, west float8, step_deg float8, rows int, columns int),
-                    LATERAL (SELECT
-                        ceil((lat - south) / step_deg - 0.5),
-                        mod(floor((lon - west) / step_deg + 0.5)::numeric
-                            + (360 / step_deg)::int, (360 / step_deg)::int)
-                    ) c (y, x)
-                WHERE kind = 'model' AND abs(lon) <= 180
-                    AND y BETWEEN 0 AND g.rows - 1 AND x BETWEEN 0 AND g.columns - 1
-                    AND (at_time IS NULL OR abs(extract(epoch FROM valid_time - at_time)) <= 1800)
-                ORDER BY abs(extract(epoch FROM valid_time - coalesce(at_time, now()))),
-                    step_deg, valid_time
-                LIMIT 1
-            ) chosen ON hour_id = id
-            WHERE name = 'score_' || upper(band)
+            SELECT nullif(get_byte(substring(data FROM (y * g.columns + x)::int + 1 FOR 1), 0), 255)
+            FROM grid_hours JOIN grid_layers ON hour_id = id,
+                jsonb_to_record(grid)
+                    g (south float8, west float8, step_deg float8, rows int, columns int),
+                LATERAL (SELECT
+                    ceil((lat - south) / step_deg - 0.5),
+                    mod(floor((lon - west) / step_deg + 0.5)::numeric
+                        + (360 / step_deg)::int, (360 / step_deg)::int)
+                ) c (y, x)
+            WHERE kind = 'model' AND name = 'score_' || upper(band) AND abs(lon) <= 180
+                AND y BETWEEN 0 AND g.rows - 1 AND x BETWEEN 0 AND g.columns - 1
+                AND (at_time IS NULL OR abs(extract(epoch FROM valid_time - at_time)) <= 1800)
+            ORDER BY abs(extract(epoch FROM valid_time - coalesce(at_time, now()))),
+                step_deg, valid_time
+            LIMIT 1
         $$;
     """)
