@@ -5,6 +5,7 @@ import logging
 import os
 import re
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -22,8 +23,9 @@ from pydantic import (
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from microwaveprop.errors import InputError, clause, quoted
+from microwaveprop.geo.grid import CONUS, WORLD, Grid, parse_region
 from microwaveprop.models import MODELS
-from microwaveprop.models.description import Levels, Model
+from microwaveprop.models.description import Bandwidth, Levels, Model, Plan
 from microwaveprop.times import parse_leads
 
 PREFIX = "MICROWAVEPROP_"
@@ -71,6 +73,8 @@ class Settings(_ModelSettings):
     demo: bool = False
     hours: str = "0-18"
     levels: Levels = "native"
+    region: str = "world"
+    bandwidth: Bandwidth = "normal"
     processes: int | None = Field(None, ge=1, le=64)
     sources: str = ",".join(_ALL_SOURCES)
     retention_hours: int = Field(48, ge=1, le=100_000)
@@ -132,6 +136,16 @@ class Settings(_ModelSettings):
         parse_leads(hours)
         return hours
 
+    @field_validator("region")
+    @classmethod
+    def _on_the_earth(cls, region: str) -> str:
+        region = region.strip().lower()
+        if region == CONUS.name:
+            raise ValueError("HRRR fills the CONUS grid; give world, none or south,west,north,east")
+        if region != "none":
+            parse_region(region)
+        return region
+
     @field_validator("sources")
     @classmethod
     def _known(cls, sources: str) -> str:
@@ -143,12 +157,30 @@ class Settings(_ModelSettings):
     def url_of(self, model: Model) -> str:
         return str(getattr(self, f"{model.source}_url"))
 
+    def grid_of(self, model: Model) -> Grid:
+        """A worldwide model fills only the region that is asked for."""
+        if model.grid == WORLD and self.region != "none":
+            return parse_region(self.region)
+        return model.grid
+
+    def levels_of(self, model: Model) -> Levels:
+        """The kind that is asked for, if the model has it."""
+        return self.levels if self.levels in model.levels else next(iter(model.levels))
+
+    def plan_of(self, model: Model) -> Plan:
+        """Hours that were set hold for the finest model, which they have always meant."""
+        plan = model.plans[self.bandwidth]
+        if "hours" in self.model_fields_set and model.grid == CONUS:
+            return replace(plan, leads=self.leads)
+        return plan
+
     def allows(self, source: str) -> bool:
         return source in self.sources.split(",")
 
     def uses(self, source: str) -> bool:
         """Whether the source's job runs."""
-        needs = {"snmp": self.links_file, "iemre": self.iemre_places}
+        needs: dict[str, object] = {"snmp": self.links_file, "iemre": self.iemre_places}
+        needs |= {name: self.region != "none" for name, m in MODELS.items() if m.grid == WORLD}
         return self.allows(source) and bool(needs.get(source, True))
 
     @property

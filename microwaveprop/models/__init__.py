@@ -5,6 +5,6 @@ from importlib import import_module
 from microwaveprop.models.description import Model
 
 MODELS: dict[str, Model] = {
-    name: getattr(import_module(f"{__name__}.{name}"), name.upper()) for name in ("hrrr",)
+    name: getattr(import_module(f"{__name__}.{name}"), name.upper()) for name in ("hrrr", "gfs")
 }
 CREDIT = "NOAA's " + " and ".join(model.name for model in MODELS.values())

@@ -11,6 +11,7 @@ from microwaveprop.grib.fields import Field, Level
 from microwaveprop.times import HOUR, floor_time, label
 
 Levels = Literal["native", "pressure"]
+Bandwidth = Literal["light", "normal", "full"]
 _CYCLES_SEARCHED = 24
 
 
@@ -22,6 +23,20 @@ class LevelSet:
     level: Level
     numbers: Collection[float]
     winds: bool
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What the model's job fetches at one bandwidth."""
+
+    every: timedelta  # between the cycles that it takes
+    leads: Sequence[int]
+    # An hour is fetched again when a newer cycle brings its lead down to one of these. With None,
+    # from every cycle.
+    refresh_at: Sequence[int] | None
+    hour_mb: float  # about what one hour costs
+    winds: bool = True  # aloft, where the levels have them
+    gives_up: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +52,9 @@ class Model:
     leads: Callable[[datetime], Sequence[int]]  # the forecast hours that a cycle has
     first_arrival: timedelta  # after the cycle's time
     arrival_per_lead: timedelta
+    step_h: Callable[[int], int]  # the hours that a lead stands for
+    fresh_for_h: int  # a cycle that is older should have been replaced
+    plans: Mapping[Bandwidth, Plan]
 
     @property
     def source(self) -> str:

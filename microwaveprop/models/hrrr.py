@@ -5,13 +5,17 @@ from datetime import UTC, datetime
 from microwaveprop.geo.grid import CONUS
 from microwaveprop.grib import fields
 from microwaveprop.grib.fields import Level
-from microwaveprop.models.description import LevelSet, Model
+from microwaveprop.models.description import LevelSet, Model, Plan
 from microwaveprop.times import HOUR, MINUTE
 
 
 def _leads(cycle: datetime) -> range:
     """Before December 2020 some cycles stop sooner."""
     return range(19 if cycle.hour % 6 else 49)
+
+
+def _step_h(lead_h: int) -> int:
+    return 1
 
 
 HRRR = Model(
@@ -31,4 +35,11 @@ HRRR = Model(
     # f00 is published about 52 minutes after the cycle's time, f18 at 77 and f48 at 110.
     first_arrival=52 * MINUTE,
     arrival_per_lead=1.4 * MINUTE,
+    step_h=_step_h,
+    fresh_for_h=4,  # a cycle is complete after 80 minutes, so by then two were missed
+    plans={
+        "full": Plan(HOUR, range(19), None, 118),
+        "normal": Plan(HOUR, range(49), (18, 7, 2, 1), 118),
+        "light": Plan(HOUR, range(19), (2,), 75, winds=False),
+    },
 )
