@@ -4,6 +4,7 @@ from microwaveprop import clock
 from microwaveprop.errors import NoDataError
 from microwaveprop.forecast.nowcast import FRESH, make_nowcast
 from microwaveprop.forecast.timeline import timeline_at
+from microwaveprop.geo.grid import CONUS
 from microwaveprop.store import jobs
 from microwaveprop.times import MINUTE, floor_time
 
@@ -16,7 +17,7 @@ def _work(context: Context) -> str | None:
     with context.database.reading() as tx:
         states = jobs.states(tx)
         try:
-            present = timeline_at(tx).present
+            present = timeline_at(tx, grid=CONUS).present
         except NoDataError:
             return None
     news = [states[name].last_success for name in FRESH if name in states]

@@ -6,7 +6,7 @@ from typing import Literal
 from uuid import uuid4
 
 from microwaveprop.store.rows import Record
-from microwaveprop.times import HOUR
+from microwaveprop.times import HOUR, ends_of
 
 News = Literal["new", "changed", "cancelled"]
 _JOINED = 2 * HOUR  # a shorter lull does not end an opening
@@ -17,7 +17,8 @@ _SLACK = 3  # how far under the threshold an announced hour may sink, against fl
 def find_openings(
     series: Mapping[datetime, float], threshold: float, known: list[Record]
 ) -> list[Record]:
-    """Each hour stands for the hour that it begins."""
+    """Each time stands until the next."""
+    ends = _ends(series)
 
     def is_open(time: datetime) -> bool:
         told = any(old["starts"] <= time < old["ends"] for old in known)
@@ -25,13 +26,13 @@ def find_openings(
 
     runs: list[list[datetime]] = []
     for time in sorted(filter(is_open, series)):
-        if not runs or time - runs[-1][-1] > _JOINED + HOUR:
+        if not runs or time - ends[runs[-1][-1]] > _JOINED:
             runs.append([])
         runs[-1].append(time)
     return [
         {
             "starts": run[0],
-            "ends": run[-1] + HOUR,
+            "ends": ends[run[-1]],
             "open_ended": run[-1] == max(series),
             "peak": max(series[time] for time in run),
             "peak_time": max(run, key=series.__getitem__),
@@ -72,6 +73,11 @@ def reconcile(
                 yield old | {"cancelled": True}, "cancelled"
             else:
                 yield old | {"ends": first}, None
+
+
+def _ends(series: Mapping[datetime, float]) -> dict[datetime, datetime]:
+    times = sorted(series)
+    return dict(zip(times, ends_of(times), strict=True))
 
 
 def _near(old: Record, new: Record) -> bool:

@@ -12,14 +12,14 @@ from microwaveprop import clock
 from microwaveprop.alerts.delivery import check_url, url_for
 from microwaveprop.alerts.openings import News, reconcile
 from microwaveprop.errors import InputError, MicrowavepropError, NoDataError, quoted, sentence
-from microwaveprop.forecast.chances import cell_chances
-from microwaveprop.forecast.timeline import Timeline, timeline_at
-from microwaveprop.geo.grid import CONUS
+from microwaveprop.forecast.chances import place_chances
+from microwaveprop.forecast.timeline import FIRM_FOR, timeline_at, timeline_for
 from microwaveprop.geo.places import parse_place
+from microwaveprop.models import MODELS
 from microwaveprop.paths.request import PathRequest
 from microwaveprop.quantities import quantity
 from microwaveprop.runtime import Runtime
-from microwaveprop.scoring.bands import parse_band
+from microwaveprop.scoring.bands import BANDS, parse_band
 from microwaveprop.scoring.composite import NO_SCORE
 from microwaveprop.scoring.tiers import LIKELY_PCT
 from microwaveprop.settings import Settings
@@ -27,7 +27,7 @@ from microwaveprop.store import grids, watches
 from microwaveprop.store.database import Database
 from microwaveprop.store.rows import Record
 from microwaveprop.times import HOUR, MINUTE, floor_time, label
-from microwaveprop.weather.hours import MADE_UP
+from microwaveprop.weather.hours import MADE_UP, Provenance
 
 log = logging.getLogger(__name__)
 MAX_WATCHES = 200
@@ -98,13 +98,13 @@ def add_watch(
         )
         title, ends = f"{link.a.name} to {link.b.name}", (link.a, link.b)
         a, b = (f"{end.lat},{end.lon}" for end in ends)
-        CONUS.cell_at(link.a.lat or 0, link.a.lon or 0)
+        _check_covered(runtime.settings, database, link.a.lat or 0, link.a.lon or 0)
         request = replace(request, a=a, b=b, highest=False)
     else:
         if request != PathRequest(request.a, band=request.band):
             raise InputError("Those options are for a path; give its other end too.")
         place, band = runtime.open_terrain().find_place(request.a), parse_band(request.band)
-        CONUS.cell_at(place.lat, place.lon)
+        _check_covered(runtime.settings, database, place.lat, place.lon)
         _, unit, usual = _LAYERS[layer]
         least = quantity(threshold or str(usual), "threshold", {}, 1, 100, unit)
         title, request = place.name, PathRequest(f"{place.lat:.6f},{place.lon:.6f}", band=band.name)
@@ -124,6 +124,14 @@ def add_watch(
         if len(stored) >= MAX_WATCHES:
             raise InputError(f"There are {MAX_WATCHES} watches already, which is the limit.")
         return watches.add_watch(tx, **values)
+
+
+def _check_covered(settings: Settings, database: Database, lat: float, lon: float) -> None:
+    """A place must lie on a grid that is stored, or that a model's job will fill."""
+    coming = (settings.grid_of(model) for name, model in MODELS.items() if settings.uses(name))
+    if not any(grid.cells_at(lat, lon) >= 0 for grid in coming):
+        with suppress(NoDataError), database.reading() as tx:
+            timeline_for(tx, None, lat, lon)
 
 
 def list_watches(settings: Settings, database: Database) -> list[Watch]:
@@ -162,7 +170,7 @@ def check_watches(runtime: Runtime, database: Database, cycle_running: bool = Fa
             timeline = timeline_at(tx)
     if timeline is None or timeline.ended:
         return 0
-    newest = max(timeline.hours, key=lambda hour: hour.published_at)
+    newest = max(timeline.stored, key=lambda hour: hour.published_at)
     if cycle_running and clock.now() - newest.published_at < _SETTLED:
         return 0
     count, version = 0, f"{newest.version} {timeline.present.valid_time}"
@@ -170,11 +178,11 @@ def check_watches(runtime: Runtime, database: Database, cycle_running: bool = Fa
     due = [watch for watch in stored if watch["checked"] not in (version, retry)]
     for watch in sorted(due, key=lambda watch: "model" in watch["request"]):  # the slow ones last
         try:
-            series, error = _series(runtime, database, timeline, watch["request"]), None
+            (series, runs), error = _series(runtime, database, watch["request"]), None
         except Exception as failure:  # one watch must not stop the rest
             if not isinstance(failure, MicrowavepropError):
                 log.exception("Watch %s failed", watch["id"])
-            series, error = {}, sentence(failure)
+            series, runs, error = {}, {}, sentence(failure)
         with database.writing() as tx:
             checked = retry if error else version
             if not (watches.update_watch(tx, watch["id"], checked=checked, error=error) and series):
@@ -183,41 +191,48 @@ def check_watches(runtime: Runtime, database: Database, cycle_running: bool = Fa
             for opening, news in reconcile(known, series, watch["threshold"]):
                 watches.save_opening(tx, opening | {"watch_id": watch["id"]}, clock.now())
                 if news:
-                    text = _message(watch, opening, news, timeline, runtime.made_up)
+                    text = _message(watch, opening, news, runs, runtime.made_up)
                     watches.add_message(tx, opening, *text, clock.now())
                     count += 1
     return count
 
 
 def _series(
-    runtime: Runtime, database: Database, timeline: Timeline, request: Record
-) -> dict[datetime, float]:
+    runtime: Runtime, database: Database, request: Record
+) -> tuple[dict[datetime, float], dict[datetime, Provenance]]:
+    """The figure that is watched, and the run that it comes from, for each hour."""
     if "b" in request:
         from microwaveprop.paths.budget import study_path  # SciPy, which only a path needs
 
-        result = study_path(database, runtime.open_terrain(), PathRequest(**request)).result()
-        series = {hour.valid_time: hour.margin_db for hour in result.timeline}
+        study = study_path(database, runtime.open_terrain(), PathRequest(**request))
+        hours = [air.hour for air in study.weather.outlook if air.hour]
+        series = {hour.valid_time: hour.margin_db for hour in study.result().timeline}
     else:
         place, band = parse_place(request["a"]), parse_band(request["band"])
-        cell = timeline.present.grid.cell_at(place.lat, place.lon)
         with database.reading() as tx:
-            hours = grids.list_hours(tx)
+            hours = timeline_for(tx, None, place.lat, place.lon).hours
             if request.get("layer") == "duct_chance":
-                (found,) = cell_chances(tx, hours, [band], cell)
+                (found,) = place_chances(tx, hours, [band], place.lat, place.lon)
             else:
-                (found,) = grids.read_scores(tx, hours, [band.name], cell)
+                found = grids.read_scores(tx, hours, place.lat, place.lon)[BANDS.index(band)]
         pairs = zip(hours, found.tolist(), strict=True)
         series = {hour.valid_time: value for hour, value in pairs if value != NO_SCORE}
-    series = {time: value for time, value in series.items() if time > clock.now() - HOUR}
+    runs: dict[datetime, Provenance] = {
+        hour.valid_time: hour
+        for hour in hours
+        if hour.valid_time + hour.step_h * HOUR > clock.now()
+    }
+    series = {time: value for time, value in series.items() if time in runs}
     if not series:
         raise NoDataError("The forecast does not cover it.")
-    return series
+    return series, runs
 
 
 def _message(
-    watch: Record, opening: Record, news: News, timeline: Timeline, made_up: bool
+    watch: Record, opening: Record, news: News, runs: dict[datetime, Provenance], made_up: bool
 ) -> tuple[str, str]:
-    request, present = watch["request"], timeline.present
+    request = watch["request"]
+    present = runs[min(runs, key=lambda time: abs(time - opening["peak_time"]))]
     measure, unit, _ = _measure(request)
     unit = f" {unit}".rstrip()
     until = "until at least" if opening["open_ended"] else "until"
@@ -228,6 +243,8 @@ def _message(
         else f"The {measure} is forecast to be {watch['threshold']:g}{unit} or more {span}, "
         f"and at its best {opening['peak']:.0f}{unit} at {label(opening['peak_time'])}."
     )
+    if opening["starts"] > clock.now() + FIRM_FOR:
+        body += " So far ahead, this is only an outlook."
     mark = f"[{MADE_UP}] " if made_up or present.made_up else ""
     title = f"{mark}{_HEADLINES[news]} on {request['band']}: {watch['name']}"
     return title, f"{mark}{body} From the {present.model} run of {label(present.cycle)}."

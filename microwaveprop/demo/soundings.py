@@ -21,7 +21,7 @@ from microwaveprop.settings import Settings
 from microwaveprop.sources import iem
 from microwaveprop.store import soundings
 from microwaveprop.times import HOUR, floor_time, iso
-from microwaveprop.weather.hours import DEMO_STATIONS
+from microwaveprop.weather.hours import DEMO_MODEL, DEMO_STATIONS
 
 _LAT, _LON = np.array(
     [
@@ -71,5 +71,7 @@ def seed_scorecard(request: Request) -> None:
             forecast = analyse(air) | duct_signs(air.height_m, air.refractivity_n)
             rows += [column_row(name, time, lead_h, forecast, at) for at, name in enumerate(_NAMES)]
         with request.database.writing() as tx:
-            soundings.save_columns(tx, [row | {"levels": "native"} for row in rows])
+            soundings.save_columns(
+                tx, [row | {"model": DEMO_MODEL, "levels": "native"} for row in rows]
+            )
         save_soundings(request, parse_iem_soundings(_reply(time), "The demo"))

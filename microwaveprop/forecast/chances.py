@@ -16,7 +16,7 @@ from microwaveprop.scoring.duct_chance import duct_chance_pct
 from microwaveprop.store import grids
 from microwaveprop.store.database import Transaction
 from microwaveprop.store.grids import StoredHour
-from microwaveprop.weather.hours import ProfileLevels, unpack_profiles
+from microwaveprop.weather.hours import PROFILE, ProfileLevels, unpack_profiles
 
 
 def grid_chances(tx: Transaction, hour: StoredHour, bands: Sequence[Band]) -> Array:
@@ -24,16 +24,18 @@ def grid_chances(tx: Transaction, hour: StoredHour, bands: Sequence[Band]) -> Ar
     return _whole_pct(read_signs(tx, hour), bands, hour.levels)
 
 
-def cell_chances(
-    tx: Transaction, hours: Sequence[StoredHour], bands: Sequence[Band], cell: int
+def place_chances(
+    tx: Transaction, hours: Sequence[StoredHour], bands: Sequence[Band], lat: float, lon: float
 ) -> Array:
-    """(band, hour) chances of one cell."""
-    stored = grids.read_cells(tx, hours, list(SIGNS), [cell])
+    """(band, hour) chances at one place."""
+    stored = grids.read_points(tx, hours, SIGNS, lat, lon)
     signs = {name: values[:, 0] for name, values in stored.items()}
     for at in np.flatnonzero(_unknown(signs)).tolist():
-        ground_m = grids.read_cells(tx, [hours[at]], ["elevation_m"], [cell])["elevation_m"][0]
-        found = _from_profiles(*grids.read_profiles(tx, hours[at], [cell]), ground_m)
-        for name, values in found.items():
+        hour, cell = hours[at], hours[at].grid.cell_at(lat, lon)
+        ground_m = grids.read_cells(tx, [hour], ["elevation_m"], [cell])["elevation_m"][0]
+        for name, values in _from_profiles(
+            *grids.read_profiles(tx, hour, [cell]), ground_m
+        ).items():
             signs[name][at] = values[0]
     chances = np.empty((len(bands), len(hours)), np.uint8)
     for levels in {hour.levels for hour in hours}:
@@ -45,7 +47,7 @@ def cell_chances(
 def read_signs(tx: Transaction, hour: StoredHour) -> dict[str, Array]:
     signs = {name: grids.read_layer(tx, hour, name) for name in SIGNS}
     if _unknown(signs).all():
-        profiles = unpack_profiles(grids.read_layer(tx, hour, grids.PROFILE))
+        profiles = unpack_profiles(grids.read_layer(tx, hour, PROFILE))
         return _from_profiles(*profiles, grids.read_layer(tx, hour, "elevation_m"))
     return signs
 

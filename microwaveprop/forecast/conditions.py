@@ -4,16 +4,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
+import numpy as np
+
 from microwaveprop import clock
 from microwaveprop.arrays import Array, or_none
 from microwaveprop.errors import NoDataError
-from microwaveprop.forecast.chances import cell_chances
+from microwaveprop.forecast.chances import place_chances
 from microwaveprop.forecast.spot import Conditions, Series, Spot, StationReport
-from microwaveprop.forecast.timeline import Origin, Timeline, timeline_at
-from microwaveprop.geo.grid import CONUS
+from microwaveprop.forecast.timeline import Origin, Timeline, timeline_for
 from microwaveprop.geo.places import Place
 from microwaveprop.observations.lookup import nearest_station
-from microwaveprop.scoring.bands import BANDS, Band
+from microwaveprop.scoring.bands import BANDS, BY_NAME, Band
 from microwaveprop.scoring.composite import NO_SCORE, SCORED_FIELDS, Regime, Scorer
 from microwaveprop.scoring.extrapolation import extrapolate
 from microwaveprop.scoring.outlook import confidence
@@ -42,11 +43,10 @@ def conditions_at(
     regime: Regime = Regime.BEYOND_LOS,
 ) -> Conditions:
     """Conditions in the cell that holds the place, at a time or else at present."""
-    cell = CONUS.cell_at(place.lat, place.lon)
     with database.reading() as tx:
-        question = _Question(tx, place, cell, bands, mode, regime)
+        question = _Question(tx, place, bands, mode, regime)
         try:
-            timeline = timeline_at(tx, time)
+            timeline = timeline_for(tx, time, place.lat, place.lon)
         except NoDataError:
             report = nearest_station(tx, observations.SURFACE, place, time or clock.now())
             if not (report or time):  # then the last that a station nearby ever sent
@@ -66,13 +66,13 @@ def conditions_at(
 class _Question:
     tx: Transaction
     place: Place
-    cell: int
     bands: Sequence[Band]
     mode: Mode
     regime: Regime
 
     def from_grid(self, timeline: Timeline) -> Conditions:
-        tx, present, cell = self.tx, timeline.present, self.cell
+        tx, present, place = self.tx, timeline.present, self.place
+        cell = present.grid.cell_at(place.lat, place.lon)
         boosted = bool(present.observations) and self.regime is Regime.BEYOND_LOS
         names = [*FIELDS, LINK_BOOST] if boosted else list(FIELDS)
         stored = grids.read_cells(tx, [present], names, [cell])
@@ -83,11 +83,13 @@ class _Question:
             raise NoDataError(f"The {present.run_label}, has no weather at {self.place.name}.")
         weights = grids.read_weights(tx, present)
         ducts = list_ducts(*grids.read_profiles(tx, present, [cell]))
-        series = _series(tx, timeline, cell, self.bands, weights, self.regime)
-        scorer = Scorer.at(exact, present.valid_time, present.grid.centre(cell)[1])
+        series = _series(tx, timeline, place, self.bands, weights, self.regime)
+        lat, lon = present.grid.centre(cell)
+        scorer = Scorer.at(exact, present.valid_time, lon, lat)
         spot = Spot(scorer, weather, weights, self.mode, self.regime)
         result = spot.conditions(self.place, timeline.origin(), ducts, self.bands, series)
         result.link_boost = int(exact.get(LINK_BOOST, 0))
+        result.outlook_from = timeline.outlook_from
         return result
 
     def from_station(self, report: Record, stale: bool) -> Conditions:
@@ -97,10 +99,11 @@ class _Question:
         }
         if "sea_level_pressure_hpa" in trends:
             weather["pressure_change_3h_hpa"] = round(3 * trends["sea_level_pressure_hpa"], 2)
-        times, ahead = extrapolate(weather, trends, time, self.place.lon)
+        times, ahead = extrapolate(weather, trends, time, self.place.lon, self.place.lat)
         scores = {b.name: _listed(ahead.score(b, PUBLISHED, self.regime)) for b in self.bands}
         series = Series(
             times=times,
+            models=["ASOS"] * len(times),
             scores=scores,
             duct_chances={band.name: [None] * len(times) for band in self.bands},
             confidence={n: confidence(n) for n in range(len(times))},
@@ -121,7 +124,7 @@ class _Question:
             notes=[_FROM_A_STATION],
             observations=[Observed("asos", time)],
         )
-        scorer = Scorer.at(weather, time, self.place.lon)
+        scorer = Scorer.at(weather, time, self.place.lon, self.place.lat)
         spot = Spot(scorer, weather, PUBLISHED, self.mode, self.regime)
         result = spot.conditions(self.place, origin, [], self.bands, series)
         result.station = StationReport(**report)
@@ -138,18 +141,16 @@ class _Question:
         return trends
 
     def _last_pwat_mm(self, time: datetime) -> float | None:
-        last = grids.list_hours(self.tx, time - 48 * HOUR, time)[-1:]
-        if not last:
-            return None
-        return or_none(
-            grids.read_cells(self.tx, last, ["pwat_mm"], [self.cell])["pwat_mm"].item(), 1
-        )
+        hours = grids.list_hours(self.tx, time - 48 * HOUR, time)
+        found = grids.read_points(self.tx, hours, ["pwat_mm"], self.place.lat, self.place.lon)
+        known = found["pwat_mm"][~np.isnan(found["pwat_mm"])]
+        return or_none(known[-1], 1) if len(known) else None
 
 
 def _series(
     tx: Transaction,
     timeline: Timeline,
-    cell: int,
+    place: Place,
     bands: Sequence[Band],
     weights: Weights,
     regime: Regime,
@@ -158,13 +159,15 @@ def _series(
     hours = [*outlook, before] if before and before not in outlook else outlook
     position = {hour.id: at for at, hour in enumerate(hours)}
     if regime is Regime.BEYOND_LOS:
-        scores = list(grids.read_scores(tx, hours, [band.name for band in bands], cell))
+        every = dict(zip(BY_NAME, grids.read_scores(tx, hours, place.lat, place.lon), strict=True))
+        scores = [every[band.name] for band in bands]
     else:
-        scorer = _scorer_through_time(tx, hours, cell)
+        scorer = _scorer_through_time(tx, hours, place)
         scores = [scorer.score(band, weights, regime) for band in bands]
-    chances = cell_chances(tx, hours, bands, cell)
+    chances = place_chances(tx, hours, bands, place.lat, place.lon)
     return Series(
         times=[hour.valid_time for hour in hours],
+        models=[hour.model for hour in hours],
         scores={band.name: _listed(row) for band, row in zip(bands, scores, strict=True)},
         duct_chances={band.name: _listed(row) for band, row in zip(bands, chances, strict=True)},
         confidence={at: timeline.confidence(hour) for at, hour in enumerate(outlook)},
@@ -174,12 +177,11 @@ def _series(
     )
 
 
-def _scorer_through_time(tx: Transaction, hours: list[StoredHour], cell: int) -> Scorer:
-    stored = grids.read_cells(tx, hours, SCORED_FIELDS, [cell])
+def _scorer_through_time(tx: Transaction, hours: list[StoredHour], place: Place) -> Scorer:
+    stored = grids.read_points(tx, hours, SCORED_FIELDS, place.lat, place.lon)
     weather = {name: values[:, 0] for name, values in stored.items()}
-    return Scorer.through(
-        weather, [hour.valid_time for hour in hours], hours[0].grid.centre(cell)[1]
-    )
+    lat, lon = np.array([h.grid.centre(h.grid.cell_at(place.lat, place.lon)) for h in hours]).T
+    return Scorer.through(weather, [hour.valid_time for hour in hours], lon, lat)
 
 
 def _listed(scores: Array) -> list[int | None]:

@@ -58,5 +58,6 @@ def score_samples(samples: Samples, grid: Grid, weights: Weights) -> ScoredHour:
 def score_grid(
     weather: Mapping[str, Array], grid: Grid, valid_time: datetime, weights: Weights
 ) -> dict[str, Array]:
-    scorer = Scorer.at(weather, valid_time, grid.centres()[1])
+    lat, lon = grid.centres()
+    scorer = Scorer.at(weather, valid_time, lon, lat)
     return {band.name: scorer.score(band, weights) for band in BANDS}

@@ -23,7 +23,14 @@ from microwaveprop.store import grids, observations
 from microwaveprop.store.database import Database, Transaction
 from microwaveprop.times import MINUTE
 from microwaveprop.weather.fields import FIELDS, SURFACE_FIELDS
-from microwaveprop.weather.hours import LINK_BOOST, RADAR_RAIN, Observed, Provenance, ScoredHour
+from microwaveprop.weather.hours import (
+    LINK_BOOST,
+    PROFILE,
+    RADAR_RAIN,
+    Observed,
+    Provenance,
+    ScoredHour,
+)
 
 # Older observations are ignored. RTMA arrives 20 minutes late.
 FRESH = {"rtma": 60 * MINUTE, "asos": CURRENT, "nexrad": 20 * MINUTE, "snmp": 15 * MINUTE}
@@ -45,7 +52,7 @@ def make_nowcast(database: Database, time: datetime | None = None) -> list[Obser
 
 def _build(tx: Transaction, time: datetime) -> ScoredHour | None:
     try:
-        base = timeline_at(tx, time).present
+        base = timeline_at(tx, time, CONUS).present
     except NoDataError:
         return None
     model = {name: grids.read_layer(tx, base, name) for name in FIELDS}
@@ -82,7 +89,7 @@ def _build(tx: Transaction, time: datetime) -> ScoredHour | None:
         notes=base.notes,
         observations=tuple(present.used),
     )
-    profiles = grids.read_layer(tx, base, grids.PROFILE)
+    profiles = grids.read_layer(tx, base, PROFILE)
     layers = weather | read_signs(tx, base) | {LINK_BOOST: boost}
     return ScoredHour(source, weights, layers, scores, profiles)
 

@@ -3,7 +3,7 @@
 from datetime import datetime
 
 from microwaveprop.arrays import or_none
-from microwaveprop.forecast.timeline import Origin, timeline_at
+from microwaveprop.forecast.timeline import Origin, timeline_for
 from microwaveprop.geo.places import Place
 from microwaveprop.store import grids
 from microwaveprop.store.database import Database
@@ -19,7 +19,7 @@ class Profile(Origin):
 
 def profile_at(database: Database, place: Place, time: datetime | None = None) -> Profile:
     with database.reading() as tx:
-        timeline = timeline_at(tx, time)
+        timeline = timeline_for(tx, time, place.lat, place.lon)
         cell = timeline.present.grid.cell_at(place.lat, place.lon)
         column = grids.read_profiles(tx, timeline.present, [cell])
         ground = grids.read_cells(tx, [timeline.present], ["elevation_m"], [cell])

@@ -8,6 +8,7 @@ from pydantic import BaseModel
 from typing_extensions import TypedDict
 
 from microwaveprop.forecast.timeline import Origin
+from microwaveprop.geo.grid import CONUS
 from microwaveprop.geo.places import Place
 from microwaveprop.scoring import explain, tiers
 from microwaveprop.scoring.bands import DEFAULT_BAND, Band
@@ -17,12 +18,15 @@ from microwaveprop.scoring.tiers import Mode
 from microwaveprop.scoring.weights import WHOLE, Weights
 from microwaveprop.weather.column import Duct
 
+UNCALIBRATED_ABROAD = "The score is calibrated for the continental US alone."
+
 
 class OutlookHour(TypedDict):
     valid_time: datetime
     score: int | None
     duct_chance: int | None
     confidence: float
+    model: str
 
 
 class BandConditions(BaseModel):
@@ -71,6 +75,7 @@ class Conditions(Origin):
     ducts: list[Duct]
     station: StationReport | None = None
     link_boost: int = 0
+    outlook_from: datetime | None = None  # later hours show only the broad pattern
     bands: list[BandConditions]
 
 
@@ -79,6 +84,7 @@ class Series:
     """Each band's figures through time. `present` and its neighbours are positions in them."""
 
     times: list[datetime]
+    models: list[str]
     scores: dict[str, list[int | None]]
     duct_chances: dict[str, list[int | None]]
     confidence: dict[int, float]  # by position, for the hours of the outlook
@@ -103,6 +109,9 @@ class Spot:
         leading = DEFAULT_BAND if DEFAULT_BAND in bands else next(iter(bands), DEFAULT_BAND)
         chances = series.duct_chances.get(leading.name)
         chance = chances[series.present] if chances else None
+        at_home = bool(CONUS.cells_at(place.lat, place.lon) >= 0)
+        if not at_home:
+            origin = origin.model_copy(update={"notes": [*origin.notes, UNCALIBRATED_ABROAD]})
         return Conditions(
             **dict(origin),
             place=place.name,
@@ -116,10 +125,10 @@ class Spot:
             missing=self.scorer.missing(),
             duct_summary=explain.duct_summary(self.weather, leading, chance),
             ducts=ducts,
-            bands=[self._band(band, series) for band in bands],
+            bands=[self._band(band, series, at_home) for band in bands],
         )
 
-    def _band(self, band: Band, series: Series) -> BandConditions:
+    def _band(self, band: Band, series: Series, at_home: bool) -> BandConditions:
         scores, chances = series.scores[band.name], series.duct_chances[band.name]
         score = scores[series.present] or 0
         before, after = (None if at is None else scores[at] for at in (series.before, series.after))
@@ -136,7 +145,7 @@ class Spot:
             frequency_ghz=band.frequency_ghz,
             score=score,
             tier=tiers.tier_of(score).name,
-            calibrated=band.calibrated,
+            calibrated=band.calibrated and at_home,
             viable=tiers.viable(band, humidity_g_m3, self.weather["rain_mm_h"]),
             factors=factors,
             weights={factor: share / WHOLE for factor, share in self.weights.of(band).items()},
@@ -154,6 +163,7 @@ class Spot:
                     "score": scores[at],
                     "duct_chance": chances[at],
                     "confidence": confidence,
+                    "model": series.models[at],
                 }
                 for at, confidence in series.confidence.items()
             ],

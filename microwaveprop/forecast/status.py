@@ -7,11 +7,12 @@ from pydantic import BaseModel
 
 from microwaveprop import __version__, clock
 from microwaveprop.errors import NoDataError
-from microwaveprop.forecast.timeline import Origin, timeline_at
+from microwaveprop.forecast.timeline import Origin, Timeline, timeline_at, version_of
 from microwaveprop.models import MODELS
 from microwaveprop.settings import SOURCE_NAMES, Settings
 from microwaveprop.store import jobs
 from microwaveprop.store.database import Database
+from microwaveprop.store.grids import StoredHour
 from microwaveprop.times import MINUTE
 from microwaveprop.weather.hours import ProfileLevels
 
@@ -36,6 +37,7 @@ class HourStatus(BaseModel):
     model: str
     levels: ProfileLevels
     version: str
+    grids: list[str]  # that have this time, the finest first
 
 
 class Status(BaseModel):
@@ -47,6 +49,7 @@ class Status(BaseModel):
     present: Origin | None = None
     present_version: str | None = None
     hours: list[HourStatus] = []
+    outlook_from: datetime | None = None  # later hours show only the broad pattern
     sources: list[SourceStatus]
     models: list[str] = list(MODELS)  # which of the sources are weather models
 
@@ -77,9 +80,22 @@ def read_status(settings: Settings, database: Database, made_up: bool = False) -
         made_up=made_up or timeline.present.made_up,
         workers_running=alive,
         present=timeline.origin(),
-        present_version=timeline.present.version,
-        hours=[HourStatus.model_validate(hour, from_attributes=True) for hour in timeline.hours],
+        present_version=version_of(timeline.stack(timeline.present)),
+        hours=[_hour(timeline, hour) for hour in timeline.hours],
+        outlook_from=timeline.outlook_from,
         sources=sources,
+    )
+
+
+def _hour(timeline: Timeline, hour: StoredHour) -> HourStatus:
+    stack = timeline.stack(hour)
+    return HourStatus(
+        valid_time=hour.valid_time,
+        cycle=hour.cycle,
+        model=hour.model,
+        levels=hour.levels,
+        version=version_of(stack),
+        grids=[each.grid.name for each in stack],
     )
 
 

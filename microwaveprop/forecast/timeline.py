@@ -2,19 +2,24 @@
 
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cached_property
 
+import numpy as np
 from pydantic import BaseModel
 
 from microwaveprop import clock
+from microwaveprop.arrays import Values
 from microwaveprop.errors import InputError, NoDataError
+from microwaveprop.geo.grid import CONUS, Grid
 from microwaveprop.scoring.outlook import confidence
 from microwaveprop.store import grids
 from microwaveprop.store.database import Transaction
 from microwaveprop.store.grids import StoredHour
 from microwaveprop.times import HOUR, MAX_LEAD_H, label
-from microwaveprop.weather.hours import STALE_CYCLE, Observed, ProfileLevels
+from microwaveprop.weather.hours import Observed, ProfileLevels
 
-_SAME_HOUR = HOUR / 2
+HAS_WEATHER = "temperature_c"  # the layer that is missing only off a model's domain
+FIRM_FOR, _LONGEST_OUTLOOK = 72 * HOUR, 16 * 24 * HOUR
 _NOWCAST_LASTS = HOUR / 2
 
 
@@ -40,31 +45,49 @@ class Origin(BaseModel):
 @dataclass(frozen=True)
 class Timeline:
     present: StoredHour
-    hours: list[StoredHour]  # all of the model's
+    hours: list[StoredHour]  # for each time, the finest of the models' hours
     reference: datetime  # the time asked for, or now
     stale: bool
+    stored: list[StoredHour]  # those and the coarser ones
 
-    @property
+    @cached_property
     def outlook(self) -> list[StoredHour]:
         """The present and the hours after it; once a run lies wholly in the past, all of it."""
         present = self.present
         start = present.cycle if self.ended else present.valid_time
-        end = present.valid_time + MAX_LEAD_H * HOUR
-        ahead = (hour for hour in self.hours if start <= hour.valid_time <= end)
-        return [present if hour.valid_time == present.valid_time else hour for hour in ahead]
+
+        def ahead(hour: StoredHour) -> bool:
+            reach = MAX_LEAD_H * HOUR if hour.grid == CONUS else _LONGEST_OUTLOOK
+            return start <= hour.valid_time <= present.valid_time + reach
+
+        hours = filter(ahead, self.hours)
+        return [present if hour.valid_time == present.valid_time else hour for hour in hours]
+
+    @property
+    def outlook_from(self) -> datetime:
+        """From the fourth day on, a forecast shows only the broad pattern."""
+        return self.present.valid_time + FIRM_FOR
 
     @property
     def covers(self) -> bool:
         """Whether the present hour is the one asked for, and not merely the nearest."""
-        return abs(self.present.valid_time - self.reference) <= _SAME_HOUR
+        return self.present.covers(self.reference)
 
     @property
     def ended(self) -> bool:
-        return self.hours[-1].valid_time < self.reference - _SAME_HOUR
+        last = self.hours[-1]
+        return last.valid_time < self.reference and not last.covers(self.reference)
 
-    def neighbour(self, hours: int) -> StoredHour | None:
-        wanted = self.present.valid_time + hours * HOUR
+    def neighbour(self, steps: int) -> StoredHour | None:
+        wanted = self.present.valid_time + steps * self.present.step_h * HOUR
         return next((hour for hour in self.hours if hour.valid_time == wanted), None)
+
+    def stack(self, hour: StoredHour) -> list[StoredHour]:
+        """The hour, and under it each other grid's hour for that time, the finest first."""
+        by_grid = {hour.grid: hour}
+        for other in _best_first(self.stored, hour.valid_time):
+            by_grid.setdefault(other.grid, other)
+        return list(by_grid.values())
 
     def confidence(self, hour: StoredHour) -> float:
         start = self.present.valid_time if self.covers else self.reference
@@ -86,27 +109,86 @@ class Timeline:
         )
 
 
-def timeline_at(tx: Transaction, time: datetime | None = None) -> Timeline:
-    return timeline_of(grids.all_hours(tx), time)
+def version_of(stack: list[StoredHour]) -> str:
+    """Names the content of a stack, for caches."""
+    return ".".join(hour.version for hour in stack)
+
+
+def timeline_at(
+    tx: Transaction, time: datetime | None = None, grid: Grid | None = None
+) -> Timeline:
+    """Of all that is stored, or of one grid."""
+    return timeline_of([h for h in grids.all_hours(tx) if grid in (None, h.grid)], time)
+
+
+def timeline_for(tx: Transaction, time: datetime | None, lat: Values, lon: Values) -> Timeline:
+    """Of the hours that have weather at a place, or at any of some points."""
+    stored = grids.all_hours(tx)
+    holding = {grid for grid in {h.grid for h in stored} if (grid.cells_at(lat, lon) >= 0).any()}
+    if not holding and np.ndim(lat) == 0:
+        _refuse_if_abroad(stored, float(lat), float(lon))
+    stored = [hour for hour in stored if hour.grid in holding]
+    if len(holding) > 1:  # a model need not fill its grid, and a coarser one may then serve
+        coarsest_deg = max(grid.step_deg for grid in holding)
+        finer = [hour for hour in stored if hour.grid.step_deg < coarsest_deg]
+        found = grids.read_points(tx, finer, [HAS_WEATHER], lat, lon)[HAS_WEATHER]
+        empty = {hour.id for hour, row in zip(finer, found, strict=True) if np.isnan(row).all()}
+        stored = [hour for hour in stored if hour.id not in empty]
+    return timeline_of(stored, time)
+
+
+def _refuse_if_abroad(stored: list[StoredHour], lat: float, lon: float) -> None:
+    widest = max(
+        (hour.grid for hour in stored), key=lambda g: g.cells * g.step_deg**2, default=CONUS
+    )
+    if CONUS.cells_at(lat, lon) >= 0:
+        return
+    hint = " (west longitudes are negative)" if widest.cells_at(lat, -lon) >= 0 else ""
+    raise InputError(
+        f"{lat:.3f}, {lon:.3f} is outside the forecast grid, which covers {widest.extent}{hint}; "
+        "GFS can cover it, as the settings SOURCES and REGION choose."
+    )
 
 
 def timeline_of(stored: list[StoredHour], time: datetime | None) -> Timeline:
-    """The model's hour at this time. Without one: the nowcast, or else the hour nearest to now."""
-    hours, reference = [hour for hour in stored if hour.kind == grids.MODEL], time or clock.now()
-    if not hours:
+    """The finest hour for this time. Without one: the nowcast, or else the hour nearest to now."""
+    models, reference = [hour for hour in stored if hour.kind == grids.MODEL], time or clock.now()
+    if not models:
         raise NoDataError("No forecast is stored yet; `microwaveprop run` fetches one.")
-    present = min(hours, key=lambda hour: abs(hour.valid_time - reference))
-    far = abs(present.valid_time - reference) > _SAME_HOUR
+    finest: dict[datetime, StoredHour] = {}
+    for hour in models:
+        rival = finest.setdefault(hour.valid_time, hour)
+        if _fineness(hour) < _fineness(rival):
+            finest[hour.valid_time] = hour
+    hours = list(finest.values())
+    nearest = min(hours, key=lambda hour: abs(hour.valid_time - reference))
+    present = next(iter(_best_first(hours, reference)), nearest)
+    far = not present.covers(reference)
     if time and far:
         raise TimeNotStoredError(
             f"No forecast is stored for {label(time)}; the nearest is for "
             f"{label(present.valid_time)}."
         )
-    stale = time is None and (far or reference - present.cycle > STALE_CYCLE)
+    stale = time is None and (far or reference - present.cycle > present.fresh_for_h * HOUR)
     if time is None:
-        recent = (
-            h for h in stored if h.observations and reference - h.published_at < _NOWCAST_LASTS
-        )
-        same = (h for h in recent if h.valid_time == present.valid_time)
-        present = next((h for h in same if h.published_at >= present.published_at), present)
-    return Timeline(present, hours, reference, stale)
+        present = next((h for h in stored if _is_nowcast_of(h, present, reference)), present)
+    return Timeline(present, hours, reference, stale, models)
+
+
+def _fineness(hour: StoredHour) -> tuple[float, float]:
+    return hour.grid.step_deg, -hour.cycle.timestamp()
+
+
+def _best_first(hours: list[StoredHour], time: datetime) -> list[StoredHour]:
+    """Those that cover the time: the finest, and of those the nearest."""
+    covering = (hour for hour in hours if hour.covers(time))
+    return sorted(covering, key=lambda h: (h.grid.step_deg, abs(h.valid_time - time), _fineness(h)))
+
+
+def _is_nowcast_of(hour: StoredHour, base: StoredHour, now: datetime) -> bool:
+    return (
+        bool(hour.observations)
+        and (hour.valid_time, hour.grid) == (base.valid_time, base.grid)
+        and hour.published_at >= base.published_at
+        and now - hour.published_at < _NOWCAST_LASTS
+    )

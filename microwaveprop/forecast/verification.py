@@ -3,7 +3,9 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from datetime import datetime
+from itertools import compress
 
+import numpy as np
 from pydantic import BaseModel
 
 from microwaveprop.arrays import Array, or_none
@@ -13,6 +15,7 @@ from microwaveprop.physics.duct_signs import SIGNS
 from microwaveprop.store import observations, soundings
 from microwaveprop.store.database import Database, Transaction
 from microwaveprop.store.rows import Record
+from microwaveprop.weather.blocks import BlockedHour
 from microwaveprop.weather.hours import ProfileLevels, ScoredHour
 
 _FIGURES = ("min_gradient_n_km", "duct_base_m", "duct_top_m", "duct_strength", *SIGNS)
@@ -53,16 +56,24 @@ class Scorecard(BaseModel):
     duct_chance: ChanceCard | None = None
 
 
-def keep_columns(tx: Transaction, hour: ScoredHour) -> None:
+def keep_columns(tx: Transaction, hour: ScoredHour | BlockedHour) -> None:
     """Keep the model's column at each sounding site, for the hours at which balloons go up."""
     source = hour.source
     if source.valid_time.hour % 6 or not (source.made_up or source.model.lower() in MODELS):
         return
+    sites = observations.list_stations(tx, observations.UPPER_AIR)
+    cells = source.grid.cells_at(*np.array([(s.lat, s.lon) for s in sites]).reshape(-1, 2).T)
+    if not (cells >= 0).any():
+        return
+    columns = hour.at(cells[cells >= 0])
     rows = [
-        column_row(site.id, source.valid_time, source.lead_h, hour.weather, cell)
-        | {"levels": source.levels, "profile": hour.profiles[cell].tobytes()}
-        for site in observations.list_stations(tx, observations.UPPER_AIR)
-        if (cell := int(source.grid.cells_at(site.lat, site.lon))) >= 0
+        column_row(site.id, source.valid_time, source.lead_h, columns.weather, at)
+        | {
+            "model": source.model,
+            "levels": source.levels,
+            "profile": columns.profiles[at].tobytes(),
+        }
+        for at, site in enumerate(compress(sites, cells >= 0))
     ]
     soundings.save_columns(tx, [row for row in rows if row["min_gradient_n_km"] is not None])
 

@@ -3,13 +3,15 @@
 import warnings
 from dataclasses import dataclass, field
 from datetime import datetime
+from typing import NamedTuple
 
 import numpy as np
 
 from microwaveprop.arrays import Array, or_none
 from microwaveprop.errors import NoDataError
-from microwaveprop.forecast.timeline import Origin, Timeline, timeline_at
-from microwaveprop.geo.grid import CONUS
+from microwaveprop.forecast.along import Along
+from microwaveprop.forecast.timeline import Origin, Timeline, timeline_for
+from microwaveprop.geo.grid import CONUS, box_grid
 from microwaveprop.paths.ground import Ground
 from microwaveprop.physics import diffraction, gases, moisture, radar, rain
 from microwaveprop.physics.constants import ZERO_CELSIUS_K
@@ -31,6 +33,7 @@ _FIELDS = (
 _STANDARD_K, _STANDARD_DRY_HPA, _STANDARD_N0, _N_SCALE_M = 288.15, 1013.25, 315.0, 7350.0
 _STANDARD_VAPOUR_HPA = gases.vapour_from_density_hpa(7.5, _STANDARD_K)
 _LEAST_COVERED = 0.5
+_FINEST = box_grid(-90, -180, 90, 180, CONUS.step_deg)
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,12 +68,22 @@ def standard_gas_db_km(frequency_ghz: float) -> float:
     return float(sum(gases.gas_db_km(frequency_ghz, *air)))
 
 
-def cells_along(ground: Ground) -> tuple[Array, Array, Array]:
-    """The cells that a path crosses, where it enters each, and its length in each."""
+class Stretches(NamedTuple):
+    """The parts of a path that lie in one cell each: their middles, and their lengths."""
+
+    lat: Array
+    lon: Array
+    km: Array
+    length_km: Array
+
+
+def stretches_of(ground: Ground) -> Stretches:
     assert ground.lat is not None and ground.lon is not None
-    cells = CONUS.cells_at(ground.lat, ground.lon)
-    starts = np.flatnonzero(np.diff(cells, prepend=-2))
-    return cells[starts], ground.km[starts], np.diff([*ground.km[starts], ground.km[-1]])
+    starts = np.flatnonzero(np.diff(_FINEST.cells_at(ground.lat, ground.lon), prepend=-2))
+    middles = (starts + np.append(starts[1:] - 1, len(ground.km) - 1)) // 2
+    length_km = np.diff([*ground.km[starts], ground.km[-1]])
+    middle_km = ground.km[starts] + length_km / 2
+    return Stretches(ground.lat[middles], ground.lon[middles], middle_km, length_km)
 
 
 def path_weather(
@@ -79,6 +92,7 @@ def path_weather(
     time: datetime | None,
     frequency_ghz: float,
     tilt_deg: float,
+    ahead: bool = True,
 ) -> PathWeather:
     def standard() -> PathWeather:
         gas_db = standard_gas_db_km(frequency_ghz) * float(ground.km[-1])
@@ -86,53 +100,55 @@ def path_weather(
 
     if database is None or ground.lat is None or ground.lon is None:
         return standard()
-    cells, _, lengths_km = cells_along(ground)
-    if (cells < 0).all():
-        return standard()
+    lat, lon, _, lengths_km = stretches_of(ground)
     with database.reading() as tx:
         try:
-            timeline = timeline_at(tx, time)
+            timeline = timeline_for(tx, time, lat, lon)
         except NoDataError:
             return standard()
-        stored = grids.read_cells(
-            tx, timeline.outlook, _FIELDS, np.where(cells < 0, cells.max(), cells)
-        )
-        weights = grids.read_weights(tx, timeline.present)
-        rain_mm_h = _absorbing_rain_mm_h(tx, timeline, stored["rain_mm_h"], cells)
-    along = {name: np.where(cells < 0, np.nan, values) for name, values in stored.items()}
+        wanted = timeline.outlook if ahead else [timeline.present]
+        found = Along(tx, timeline, wanted, lat, lon)
+        along, weights = found.read(_FIELDS), grids.read_weights(tx, timeline.present)
+        rain_mm_h, now = np.nan_to_num(along["rain_mm_h"]), wanted.index(timeline.present)
+        rain_mm_h[now] = absorbing_rain_mm_h(tx, timeline, rain_mm_h[now], lat, lon)
     covered = ~np.isnan(along["temperature_c"] + along["dewpoint_c"]) @ lengths_km / ground.km[-1]
-    hours = _hours(
-        timeline, along, rain_mm_h, lengths_km, float(ground.lon[0]), frequency_ghz, tilt_deg
-    )
+    start = float(ground.lat[0]), float(ground.lon[0])
+    hours = _hours(wanted, along, rain_mm_h, lengths_km, start, frequency_ghz, tilt_deg)
     outlook = [air for air, share in zip(hours, covered, strict=True) if share >= _LEAST_COVERED]
     present = next((air for air in outlook if air.hour == timeline.present), None)
     if present is None:
         return standard()
-    share = covered[timeline.outlook.index(timeline.present)]
+    share = covered[now]
     notes = []
     if share < 0.99:
         notes.append(f"The forecast covers {share:.0%} of the path; the rest is standard air.")
+    if len(models := found.models(now)) > 1:
+        notes.append(f"Beyond {models[0]}'s reach, the weather is from {' and '.join(models[1:])}.")
     return PathWeather(present, outlook, timeline.origin(), weights, notes)
 
 
-def _absorbing_rain_mm_h(tx: Transaction, timeline: Timeline, scored: Array, cells: Array) -> Array:
+def absorbing_rain_mm_h(
+    tx: Transaction, timeline: Timeline, scored: Array, lat: Array, lon: Array
+) -> Array:
     """A nowcast is scored on the radar's peak nearby, but a wave crosses each cell's mean."""
-    present, rate = timeline.present, scored.copy()
-    if frame := next((each.time for each in present.observations if each.source == "nexrad"), None):
-        model = [hour for hour in timeline.hours if hour.valid_time == present.valid_time]
-        own = grids.read_cells(tx, model, ["rain_mm_h"], np.where(cells < 0, cells.max(), cells))
-        if layers := observations.read_layers(tx, "nexrad", frame, "cell_mean_dbz"):
-            seen = radar.rain_rate_mm_h(np.nan_to_num(layers["cell_mean_dbz"][cells]))
-            rate[timeline.outlook.index(present)] = np.fmax(own["rain_mm_h"][0], seen)
-    return np.where(cells < 0, 0, np.nan_to_num(rate))
+    present = timeline.present
+    frame = next((each.time for each in present.observations if each.source == "nexrad"), None)
+    layers = frame and observations.read_layers(tx, "nexrad", frame, "cell_mean_dbz")
+    if not layers:
+        return scored
+    model, cells = timeline.neighbour(0), CONUS.cells_at(lat, lon)
+    assert model
+    own = grids.read_cells(tx, [model], ["rain_mm_h"], cells)["rain_mm_h"][0]
+    seen = radar.rain_rate_mm_h(np.nan_to_num(layers["cell_mean_dbz"][cells]))
+    return np.where(cells < 0, scored, np.fmax(own, seen))
 
 
 def _hours(
-    timeline: Timeline,
+    hours: list[grids.StoredHour],
     along: dict[str, Array],
     rain_mm_h: Array,
     lengths_km: Array,
-    lon: float,
+    start: tuple[float, float],
     ghz: float,
     tilt_deg: float,
 ) -> list[Air]:
@@ -156,7 +172,7 @@ def _hours(
             np.nanmean(v, axis=1) for v in (along["lapse_1km_n_km"], sea_level_n, kelvin)
         )
         surface_n = np.nanmean(along["surface_refractivity"], axis=1)
-    combined = combine(along)
+    combined, (lat, lon) = combine(along), start
     return [
         Air(
             hour,
@@ -165,8 +181,10 @@ def _hours(
             float(mean_k[n]),
             float(gas_db[n]),
             float(rain_db[n]),
-            Scorer.at({name: values[n] for name, values in combined.items()}, hour.valid_time, lon),
+            Scorer.at(
+                {name: values[n] for name, values in combined.items()}, hour.valid_time, lon, lat
+            ),
             or_none(surface_n[n]),
         )
-        for n, hour in enumerate(timeline.outlook)
+        for n, hour in enumerate(hours)
     ]

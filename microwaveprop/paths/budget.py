@@ -245,10 +245,11 @@ class Study:
         return present, hours, notes
 
     def _hour(self, air: Air, found: Evaluation) -> PathHour:
-        assert air.valid_time
+        assert air.hour
         return PathHour(
             **dict(found.signal),
-            valid_time=air.valid_time,
+            valid_time=air.hour.valid_time,
+            model=air.hour.model,
             loss_db=found.loss_db["total"],
             score=found.score,
             k=round(found.k, 3),
@@ -263,12 +264,17 @@ class Study:
 
 
 def study_path(
-    database: Database | None, terrain: Terrain, request: PathRequest, typed: Ground | None = None
+    database: Database | None,
+    terrain: Terrain,
+    request: PathRequest,
+    typed: Ground | None = None,
+    ahead: bool = True,
 ) -> Study:
+    """Without `ahead`, only the one hour's weather is read."""
     choices = parse_choices(request)
     link = build_link(terrain, request, typed, MOST_KM if choices.model == "wave" else MAX_KM)
     ghz, tilt_deg = link.radio.frequency_ghz, link.radio.polarization_deg
-    weather = path_weather(database, link.ground, choices.time, ghz, tilt_deg)
+    weather = path_weather(database, link.ground, choices.time, ghz, tilt_deg, ahead)
     made_up = terrain.made_up or bool(weather.origin and weather.origin.made_up)
     return Study(link, weather, choices, made_up, database)
 

@@ -10,9 +10,8 @@ from pydantic import BaseModel
 
 from microwaveprop.arrays import Array, or_none
 from microwaveprop.errors import InputError, NoDataError
-from microwaveprop.forecast.timeline import Origin, timeline_at
+from microwaveprop.forecast.timeline import Origin, timeline_for
 from microwaveprop.geo import sphere
-from microwaveprop.geo.grid import CONUS
 from microwaveprop.paths.parsing import (
     buried_note,
     find_site,
@@ -157,11 +156,10 @@ def _horizon(highest: Array, step_km: float) -> list[Horizon]:
 def _k_from_weather(
     database: Database | None, lat: float, lon: float, time: datetime | None
 ) -> tuple[float, Origin | None]:
-    cell = int(CONUS.cells_at(lat, lon))
-    if database and cell >= 0:
+    if database:
         with suppress(NoDataError), database.reading() as tx:
-            timeline = timeline_at(tx, time)
-            found = grids.read_cells(tx, [timeline.present], ["lapse_1km_n_km"], [cell])
+            timeline = timeline_for(tx, time, np.array([lat]), np.array([lon]))
+            found = grids.read_points(tx, [timeline.present], ["lapse_1km_n_km"], lat, lon)
             if (lapse := or_none(found["lapse_1km_n_km"].item())) is not None:
                 return k_factor(lapse), timeline.origin()
     return STANDARD_K, None

@@ -46,7 +46,7 @@ def scene_of(line: Line, columns: Columns, delta_n: float) -> Scene:
     height_m = np.where(at_sea & (columns.height_m < _SEA_AIR_M), np.nan, columns.height_m)
     return Scene(
         line.course,
-        medium_of(columns.km, columns.ground_m, height_m, columns.refractivity_n),
+        medium_of(columns.km, columns.ground_m, height_m, columns.refractivity_n, columns.isobaric),
         np.nan_to_num(columns.evaporation_m),
         np.nan_to_num(columns.wind_m_s),
         (CURVATURE_N_KM - delta_n) / 1000,

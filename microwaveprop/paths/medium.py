@@ -1,13 +1,14 @@
 """The model's columns along a path."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from microwaveprop.arrays import Array
-from microwaveprop.forecast.timeline import timeline_at
-from microwaveprop.paths.air import Air, cells_along
+from microwaveprop.forecast.along import Along
+from microwaveprop.forecast.timeline import timeline_for
+from microwaveprop.paths.air import Air, stretches_of
 from microwaveprop.paths.ground import Ground
 from microwaveprop.physics.constants import KT_PER_M_S
 from microwaveprop.physics.medium import Medium, medium_of
@@ -15,7 +16,7 @@ from microwaveprop.physics.refractivity import CURVATURE_N_KM
 from microwaveprop.store import grids
 from microwaveprop.store.database import Database
 
-_FIELDS = ("elevation_m", "evaporation_duct_m", "wind_kt")
+COLUMN_FIELDS = ("elevation_m", "evaporation_duct_m", "wind_kt")
 
 
 class Columns(NamedTuple):
@@ -27,33 +28,35 @@ class Columns(NamedTuple):
     refractivity_n: Array
     evaporation_m: Array
     wind_m_s: Array
+    isobaric: Array | bool = False
 
     @property
     def medium(self) -> Medium:
-        return medium_of(self.km, self.ground_m, self.height_m, self.refractivity_n)
+        return medium_of(self.km, self.ground_m, self.height_m, self.refractivity_n, self.isobaric)
 
 
 def read_columns(
     database: Database, ground: Ground, hours: Sequence[grids.StoredHour]
 ) -> list[Columns]:
-    cells, km, lengths_km = cells_along(ground)
-    inside, found = np.where(cells < 0, cells.max(), cells), []
+    lat, lon, km, _ = stretches_of(ground)
     with database.reading() as tx:
         # A newer cycle may have replaced an hour since the path was begun.
         stored = {hour.id for hour in grids.all_hours(tx)}
-        hours = [h if h.id in stored else timeline_at(tx, h.valid_time).present for h in hours]
-        fields = grids.read_cells(tx, hours, _FIELDS, inside)
-        for n, hour in enumerate(hours):
-            ground_m, evaporation_m, wind_kt = (
-                np.where(cells < 0, np.nan, fields[name][n]) for name in _FIELDS
-            )
-            profiles = grids.read_profiles(tx, hour, inside)
-            found.append(
-                Columns(
-                    km + lengths_km / 2, ground_m, *profiles, evaporation_m, wind_kt / KT_PER_M_S
-                )
-            )
-    return found
+        timeline = timeline_for(tx, None, lat, lon)
+        newest = {hour.valid_time: hour for hour in timeline.hours}
+        hours = [h if h.id in stored else newest.get(h.valid_time, timeline.present) for h in hours]
+        along = Along(tx, timeline, hours, lat, lon)
+        fields = along.read(COLUMN_FIELDS)
+        return [columns_of(along, fields, n, km) for n in range(len(hours))]
+
+
+def columns_of(along: Along, fields: Mapping[str, Array], hour: int, km: Array) -> Columns:
+    ground_m, evaporation_m, wind_kt = (fields[name][hour] for name in COLUMN_FIELDS)
+    height_m, refractivity_n = along.profiles(hour)
+    isobaric = along.on_pressure_levels(hour)
+    return Columns(
+        km, ground_m, height_m, refractivity_n, evaporation_m, wind_kt / KT_PER_M_S, isobaric
+    )
 
 
 def read_medium(database: Database | None, ground: Ground, air: Air, k: float | None) -> Medium:

@@ -149,6 +149,7 @@ class Signal(BaseModel):
 
 class PathHour(Signal):
     valid_time: datetime
+    model: str  # of the weather
     loss_db: float
     score: int | None
     k: float

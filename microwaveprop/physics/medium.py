@@ -31,18 +31,33 @@ class Medium(NamedTuple):
         return altitude_m[0], m_units[0]
 
 
-def medium_of(km: Array, ground_m: Array, height_m: Array, refractivity_n: Array) -> Medium:
-    """From (level, column) profiles. Where they end or are missing, the air is standard."""
-    levels, altitudes, units = len(height_m), [], []
-    for base_m, heights, n in zip(ground_m, height_m.T, refractivity_n.T, strict=True):
-        known = ~np.isnan(heights + n + base_m)
-        z = base_m + heights[known] if known.any() else np.linspace(0, 5000, levels)
-        m = modified_refractivity(n[known], z) if known.any() else 315 + STANDARD_M_PER_M * z
-        whole = np.concatenate([[-1000], z, np.linspace(z[-1], 20_000, levels + 2 - len(z))[1:]])
-        altitudes.append(whole)
-        beyond_m = whole - np.clip(whole, z[0], z[-1])
-        units.append(np.interp(whole, z, m) + STANDARD_M_PER_M * beyond_m)
-    return Medium(km, np.array(altitudes), np.array(units))
+def medium_of(
+    km: Array,
+    ground_m: Array,
+    height_m: Array,
+    refractivity_n: Array,
+    isobaric: Array | bool = False,
+) -> Medium:
+    """From (level, column) profiles. Where they end or are missing, the air is standard.
+
+    Pressure levels are lined up from the top, since the ground takes a varying number of them.
+    """
+    count = len(height_m)
+    known = ~np.isnan(height_m + refractivity_n + ground_m)
+    levels, level = known.sum(axis=0), np.arange(count)[:, None]
+    rank = level - np.where(isobaric, count - levels, 0)
+    order = np.take_along_axis(
+        np.argsort(~known, 0, kind="stable"), np.clip(rank, 0, levels - 1), 0
+    )
+    z = np.where(levels, np.take_along_axis(height_m, order, 0) + ground_m, level * 5000 / count)
+    m = modified_refractivity(np.take_along_axis(refractivity_n, order, 0), z)
+    m = np.where(levels, m, 315 + STANDARD_M_PER_M * z)
+    # The places that a short column leaves over repeat its ends, a little further out.
+    beyond_m = np.where(levels, np.minimum(rank, 0) + 100 * np.maximum(rank + 1 - levels, 0), 0)
+    ends_m = np.broadcast_to([[-1000], [20_000]], (2, len(km)))
+    altitude_m = np.vstack([ends_m[0], z + beyond_m, ends_m[1]])
+    own_m, own_units = (np.vstack([values[0], values, values[-1]]) for values in (z, m))
+    return Medium(km, altitude_m.T, (own_units + STANDARD_M_PER_M * (altitude_m - own_m)).T)
 
 
 def guides_m(altitude_m: Array, m_units: Array) -> list[tuple[float, float]]:

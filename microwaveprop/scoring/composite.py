@@ -43,9 +43,13 @@ class Scorer:
     `weather` maps field names to numbers or arrays; a field that is absent, None or NaN is missing.
     """
 
-    def __init__(self, weather: Mapping[str, Any], month: int | Array, solar_h: Values) -> None:
+    def __init__(
+        self, weather: Mapping[str, Any], month: int | Array, solar_h: Values, lat: Values = 0
+    ) -> None:
         self.weather = {name: np.asarray(weather.get(name), float) for name in SCORED_FIELDS}
-        self.month, self.solar_h = month, np.asarray(solar_h)
+        self.calendar_month, self.solar_h = month, np.asarray(solar_h)
+        # The seasons are the north's, and south of the equator they are six months on.
+        self.month = np.where(lat < 0, (month + 5) % 12 + 1, month) if np.any(lat < 0) else month
         temperature_c, dewpoint_c = self.weather["temperature_c"], self.weather["dewpoint_c"]
         self.absolute_humidity_g_m3 = absolute_humidity_g_m3(temperature_c, dewpoint_c)
         self.depression_f = np.maximum(temperature_c - dewpoint_c, 0) * 1.8
@@ -53,16 +57,22 @@ class Scorer:
         self._known: dict[Hashable, Array] = {}
 
     @classmethod
-    def at(cls, weather: Mapping[str, Any], valid_time: datetime, lon: Values) -> Self:
+    def at(
+        cls, weather: Mapping[str, Any], valid_time: datetime, lon: Values, lat: Values = 0
+    ) -> Self:
         utc = as_utc(valid_time)
-        return cls(weather, utc.month, factors.solar_hour(utc.hour + utc.minute / 60, lon))
+        return cls(weather, utc.month, factors.solar_hour(utc.hour + utc.minute / 60, lon), lat)
 
     @classmethod
-    def through(cls, weather: Mapping[str, Any], times: Sequence[datetime], lon: Values) -> Self:
+    def through(
+        cls, weather: Mapping[str, Any], times: Sequence[datetime], lon: Values, lat: Values = 0
+    ) -> Self:
         """For arrays whose entries each have a time of their own."""
         utc = [as_utc(time) for time in times]
         hours = np.array([time.hour + time.minute / 60 for time in utc])
-        return cls(weather, np.array([time.month for time in utc]), factors.solar_hour(hours, lon))
+        return cls(
+            weather, np.array([time.month for time in utc]), factors.solar_hour(hours, lon), lat
+        )
 
     def factors(self, band: Band, regime: Regime = Regime.BEYOND_LOS) -> dict[str, Array]:
         once, weather, helps = self._once, self.weather, band.moisture_helps

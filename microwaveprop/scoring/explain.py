@@ -24,6 +24,9 @@ def factor_values(scorer: Scorer) -> dict[str, str | None]:
         return None if math.isnan(weather[field]) else pattern.format(weather[field])
 
     hour, minute = divmod(int(scorer.solar_h * 60), 60)
+    season = calendar.month_name[int(scorer.calendar_month)]
+    if scorer.month != scorer.calendar_month:
+        season += f", like {calendar.month_name[int(scorer.month)]} in the north"
     light_rain = 0 < weather["rain_mm_h"] < 0.1
     return {
         "humidity": f"{scorer.absolute_humidity_g_m3:.1f} g/m³",
@@ -31,7 +34,7 @@ def factor_values(scorer: Scorer) -> dict[str, str | None]:
         "td_depression": f"{scorer.depression_f / 1.8:.1f} °C spread",
         "refractivity": shown("min_gradient_n_km", "{:.0f} N/km"),
         "sky": shown("cloud_pct", "{:.0f} % cover"),
-        "season": calendar.month_name[int(scorer.month)],
+        "season": season,
         "wind": shown("wind_kt", "{:.0f} kt"),
         "rain": "under 0.1 mm/h" if light_rain else shown("rain_mm_h", "{:.1f} mm/h"),
         "pwat": shown("pwat_mm", "{:.0f} mm"),

@@ -15,7 +15,11 @@ _TREND_FADES_H = 4
 
 
 def extrapolate(
-    present: Mapping[str, float | None], per_hour: Mapping[str, float], time: datetime, lon: float
+    present: Mapping[str, float | None],
+    per_hour: Mapping[str, float],
+    time: datetime,
+    lon: float,
+    lat: float = 0,
 ) -> tuple[list[datetime], Scorer]:
     """The times from the present on, and their weather. `per_hour` holds the known trends."""
     times = [time + int(hours) * HOUR for hours in HOURS_AHEAD]
@@ -29,7 +33,7 @@ def extrapolate(
     if (trend_hpa := per_hour.get("sea_level_pressure_hpa")) is not None:
         weather["pressure_change_3h_hpa"] = trend_hpa * np.array([3, *HOURS_AHEAD[1:]])
     weather["rain_mm_h"][1:] = 0
-    return times, Scorer.through(weather, times, lon)
+    return times, Scorer.through(weather, times, lon, lat)
 
 
 def _daily_warming_f_h(solar_h: Array, month: Array) -> Array:

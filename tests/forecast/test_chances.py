@@ -11,7 +11,7 @@ from PIL import Image
 from microwaveprop import api
 from microwaveprop.alerts.watching import check_watches
 from microwaveprop.assembly import open_runtime
-from microwaveprop.forecast.chances import cell_chances, grid_chances
+from microwaveprop.forecast.chances import grid_chances, place_chances
 from microwaveprop.geo.grid import CONUS
 from microwaveprop.physics.duct_signs import SIGNS
 from microwaveprop.products.layers import DUCT_CHANCE
@@ -48,7 +48,10 @@ def test_a_cell_agrees_with_the_grid_with_stored_signs_and_without(database):
     with database.reading() as tx:
         whole = np.stack([grid_chances(tx, hour, api.BANDS) for hour in hours], axis=1)
         for cell in dice.integers(0, CONUS.cells, 100):
-            assert (cell_chances(tx, hours, api.BANDS, int(cell)) == whole[..., cell]).all()
+            assert (
+                place_chances(tx, hours, api.BANDS, *hours[0].grid.centre(int(cell)))
+                == whole[..., cell]
+            ).all()
     assert whole.max() <= 100
     assert all(len(np.unique(whole[:, at])) > 30 for at in range(3))
 
@@ -97,7 +100,7 @@ def test_the_evaporation_duct_does_not_count_at_sea(database):
     store_hour(database, 0, levels="pressure", profile=moist_skin, elevation_m=0)
     store_hour(database, 1, levels="pressure", profile=moist_skin, elevation_m=200)
     with database.reading() as tx:
-        ((sea, land),) = cell_chances(tx, grids.list_hours(tx), [api.parse_band("10G")], 0)
+        ((sea, land),) = place_chances(tx, grids.list_hours(tx), [api.parse_band("10G")], 25, -125)
     assert sea < 10 < 30 < land
 
 

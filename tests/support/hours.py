@@ -33,19 +33,25 @@ STANDARD_PROFILE = ([10, 100, 1000, 3000], [323, 319.4, 283.4, 215])
 
 
 def make_hour(
-    lead_h=0, cycle=CYCLE, levels="native", notes=(), profile=STANDARD_PROFILE, **changes
+    lead_h=0,
+    cycle=CYCLE,
+    levels="native",
+    notes=(),
+    profile=STANDARD_PROFILE,
+    grid=CONUS,
+    **changes,
 ):
     weather = {
-        name: np.full(CONUS.cells, (MILD | changes).get(name, np.nan), np.float32)
-        for name in FIELDS
+        name: np.full(grid.cells, (MILD | changes).get(name, np.nan), np.float32) for name in FIELDS
     }
     valid_time = cycle + lead_h * HOUR
+    model = {"model": "HRRR"} if grid == CONUS else {"model": "GFS", "step_h": 3, "fresh_for_h": 30}
     source = Provenance(
-        valid_time=valid_time, cycle=cycle, model="HRRR", grid=CONUS, levels=levels, notes=notes
+        valid_time=valid_time, cycle=cycle, grid=grid, levels=levels, notes=notes, **model
     )
     packed = pack_profiles(*(np.array(part, float)[:, None] for part in profile))
-    scores = score_grid(weather, CONUS, valid_time, PUBLISHED)
-    return ScoredHour(source, PUBLISHED, weather, scores, packed.repeat(CONUS.cells, 0))
+    scores = score_grid(weather, grid, valid_time, PUBLISHED)
+    return ScoredHour(source, PUBLISHED, weather, scores, packed.repeat(grid.cells, 0))
 
 
 def store_hour(database, *args, pinned=False, **options):

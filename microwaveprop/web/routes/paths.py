@@ -67,7 +67,8 @@ def path_file(
 
 
 def _path(service: Service, request: PathRequest, most_work: int) -> PathResult:
-    return study_path(service.database, service.terrain, request).result(most_work=most_work)
+    study = study_path(service.database, service.terrain, request, ahead=most_work > 0)
+    return study.result(most_work=most_work)
 
 
 @cached(TTLCache(4, 20), condition=threading.Condition())
@@ -84,7 +85,9 @@ def wave(service: ServiceParam, request: PathParam) -> Response:
 @router.get("/wave/margin")
 def wave_margin(service: ServiceParam, request: PathParam) -> Margin:
     """Its margin alone, in half the time, for a client that builds a timeline hour by hour."""
-    study = study_path(service.database, service.terrain, replace(request, model="wave"))
+    study = study_path(
+        service.database, service.terrain, replace(request, model="wave"), ahead=False
+    )
     loss_db = study.evaluate(study.weather.present).loss_db["total"]
     return Margin(loss_db=loss_db, margin_db=study.link.radio.margin_db(loss_db))
 
