@@ -11,7 +11,7 @@ from microwaveprop.arrays import Array
 from microwaveprop.paths.medium import Columns
 from microwaveprop.physics import guided
 from microwaveprop.physics.course import Course, Launch
-from microwaveprop.physics.guided import Mesh, Scene
+from microwaveprop.physics.guided import Layers, Mesh, Scene
 from microwaveprop.physics.medium import medium_of
 from microwaveprop.physics.profile import find_runs
 from microwaveprop.physics.refractivity import CURVATURE_N_KM
@@ -50,23 +50,23 @@ def scene_of(line: Line, columns: Columns, delta_n: float) -> Scene:
         np.nan_to_num(columns.evaporation_m),
         np.nan_to_num(columns.wind_m_s),
         (CURVATURE_N_KM - delta_n) / 1000,
-        _layer_tops_m(height_m, columns.refractivity_n, columns.ground_m),
+        _find_layers(height_m, columns),
         line.source,
         line.receivers_m,
         line.receiver_mast_m,
     )
 
 
-def _layer_tops_m(height_m: Array, refractivity_n: Array, ground_m: Array) -> Array:
-    """(height over the ground, altitude) of each layer that bends more than ordinary air."""
-    flattened = refractivity_n + _BRISK_N_KM / 1000 * height_m
+def _find_layers(height_m: Array, columns: Columns) -> Layers:
+    flattened = columns.refractivity_n + _BRISK_N_KM / 1000 * height_m
     runs = find_runs(flattened[1:] < flattened[:-1])
     runs = runs.where(
         (-runs.change(flattened) >= np.minimum(_LEAST_FALL_N, 0.5 + runs.at_base(height_m) / 50))
         & (runs.at_base(height_m) < _HIGHEST_LAYER_M)
-        & ~np.isnan(ground_m[runs.column])
+        & ~np.isnan(columns.ground_m[runs.column])
     )
-    return np.array([runs.at_base(height_m), runs.at_top(height_m) + ground_m[runs.column]])
+    top_m = runs.at_top(height_m) + columns.ground_m[runs.column]
+    return Layers(runs.at_base(height_m), columns.km[runs.column], top_m)
 
 
 def carry(scenes: Sequence[Scene], frequency_ghz: float, km: Array) -> list[Carried]:
@@ -80,7 +80,7 @@ def carry(scenes: Sequence[Scene], frequency_ghz: float, km: Array) -> list[Carr
 
 
 def _is_worth_solving(scene: Scene, mesh: Mesh, frequency_ghz: float) -> bool:
-    bases_m = scene.layers_m[0]
+    bases_m = scene.layers.base_m
     if not mesh.shallow:
         return len(bases_m) > 0
     if frequency_ghz < _SHALLOW_FROM_GHZ or scene.source.mast_m > guided.SHALLOW_M:

@@ -46,6 +46,14 @@ class Mesh(NamedTuple):
     rounded: bool = False  # or the corners of a profile would reflect, as they do only at VHF
 
 
+class Layers(NamedTuple):
+    """Those that bend more than ordinary air, with an entry for each in each column."""
+
+    base_m: Array  # over the ground
+    km: Array
+    top_m: Array  # over sea level
+
+
 @dataclass(frozen=True, eq=False)
 class Scene:
     """One hour along one line. `evaporation_m` and `wind_m_s` go with the medium's columns."""
@@ -55,7 +63,7 @@ class Scene:
     evaporation_m: Array
     wind_m_s: Array
     plain_m_per_m: float  # the even gradient whose field is counted elsewhere
-    layers_m: Array  # (base over the ground, altitude of the top) of each layer that counts
+    layers: Layers
     source: Launch
     receivers_m: Array  # an altitude for each distance that is asked for
     receiver_mast_m: float
@@ -126,11 +134,16 @@ class _Strip:
         unit_m = (wavelength_m(self.frequency_ghz) ** 2 * EARTH_RADIUS_KM * 17) ** (1 / 3)
         clear_m = float(SHALLOW_M)
         if not self.mesh.shallow:
-            receiver_m = self.scene.receivers_m[-1] - self.footing.floor_m[-1]
-            ceiling_m = self.scene.layers_m[1].max() - self.footing.floor_m.min()
-            highest_m = max(ceiling_m, self.source_m, receiver_m)
-            clear_m = highest_m + 2 * _NEARBY_MOST_M + 5 * unit_m
+            clear_m = self._highest_m(window_rad) + 2 * _NEARBY_MOST_M + 5 * unit_m
         return clear_m, max(clear_m / 4, 10 * unit_m, 4 * window_rad * self.dx_m)
+
+    def _highest_m(self, window_rad: float) -> float:
+        """The highest antenna, or layer that a ray meets before it has grown too steep."""
+        km, tops_m = self.scene.layers[1:]
+        tops_m = tops_m - np.interp(km, self.km, self.footing.floor_m)
+        antenna_m = max(self.source_m, self.scene.receivers_m[-1] - self.footing.floor_m[-1])
+        climb_m = 0.75 * window_rad**2 / 2 / (STANDARD_M_PER_M * 1e-6)
+        return float(tops_m[tops_m < antenna_m + climb_m].max(initial=antenna_m))
 
     def source(self) -> Array:
         """(mode, row) amplitudes of two points in quadrature, whose powers add in every mode."""
@@ -203,16 +216,15 @@ class _Strip:
         in_layer = (self.z_m < layer_m) * _GRAZING_RAD * self.dx_m / (2 * layer_m)
         return np.asarray(np.exp(-self.absorbed - np.outer(bounce, in_layer)))
 
-    def read(self, modes: Array, step: int, distance: int) -> Array:
-        """Each row's power over free space, averaged over the heights near the receiver."""
+    def receivers(self, steps: Array) -> Array:
+        """(distance, nearby height, mode) weights that give the field over free space."""
         mast_m = self.scene.receiver_mast_m
-        height_m = max(self.scene.receivers_m[distance] - self.footing.floor_m[step], mast_m)
-        if height_m > self.clear_m:
-            return np.zeros(self.rows)
-        heights_m = height_m + _NEARBY * min(_NEARBY_SHARE * mast_m, _NEARBY_MOST_M)
-        fields = np.sin(np.outer(heights_m, self.p).astype("f4")) @ modes
-        spreading = (2 / self.top_m) ** 2 * self.wavelength_m * step * self.dx_m
-        return np.asarray((np.abs(fields) ** 2).mean(axis=0) * spreading)
+        height_m = np.maximum(self.scene.receivers_m - self.footing.floor_m[steps], mast_m)
+        heights_m = height_m[:, None] + _NEARBY * min(_NEARBY_SHARE * mast_m, _NEARBY_MOST_M)
+        scale = 2 / self.top_m * np.sqrt(self.wavelength_m * steps * self.dx_m)
+        scale = np.where(height_m > self.clear_m, 0, scale).astype("f4")
+        sines = np.sin(heights_m.astype("f4")[..., None] * self.p.astype("f4"))
+        return np.asarray(sines * scale[:, None, None])
 
 
 def _march(strips: Sequence[_Strip], steps: int, read_at: Array) -> Array:
@@ -232,13 +244,14 @@ def _march(strips: Sequence[_Strip], steps: int, read_at: Array) -> Array:
     hills = gathered([s.footing.hills_m / (s.z_m[1] - s.z_m[0]) for s in strips], 1)[..., None]
     advance = gathered([strip.advance() for strip in strips], 1, "c8")[..., None].repeat(rows, 2)
     modes = gathered([strip.source() for strip in strips], 1, "c8")
+    receivers = gathered([strip.receivers(read_at) for strip in strips], 1)
     point = np.arange(len(modes), dtype="f4")[:, None, None] + 0.5
     screen, power = np.empty_like(modes), np.zeros((len(strips), rows, len(read_at)))
     for step in range(1, steps + 1):
         modes *= advance
-        for distance in np.flatnonzero(read_at == step).tolist():
-            for n, strip in enumerate(strips):
-                power[n, :, distance] = strip.read(modes[:, n], step, distance)
+        for distance in np.flatnonzero(read_at == step):
+            parts = (receivers[distance] @ modes.view("f4").swapaxes(0, 1)) ** 2
+            power[..., distance] = (parts[..., ::2] + parts[..., 1::2]).mean(axis=1)
         node, into = divmod(step - 1, every)
         if into == 0:
             phase = phases[node].copy()

@@ -8,8 +8,13 @@ from refit.ascents import load_ascents
 from microwaveprop.paths.verdict import success_pct
 
 
-def test_the_measured_links(data):
-    errors_db = path_checks.median_errors_db(links.measured_links(data), "forecast")
+@pytest.fixture(scope="module")
+def measured(data):
+    return links.measured_links(data)
+
+
+def test_the_measured_links(measured):
+    errors_db = path_checks.median_errors_db(measured, "forecast")
     assert len(errors_db) == 60
     assert path_checks.rms(errors_db) < 8
     for margin_db in (-8, 0, 8):
@@ -17,12 +22,12 @@ def test_the_measured_links(data):
         assert success_pct(margin_db, margin_db, margin_db) == pytest.approx(heard_pct, abs=15)
 
 
-def test_the_command_gives_a_measured_link_that_loss(cli, data, settings):
+def test_the_command_gives_a_measured_link_that_loss(cli, data, settings, measured):
     row = next(csv.DictReader((data / "links/measured.csv").read_text().splitlines()))
     options = ("-b", "1046MHz", "--gain-a", 20, "--gain-b", 20, "--json")
     options += ("--height-a", row["height_a_m"], "--height-b", row["height_b_m"])
     result = cli("path", "--profile", data / f"links/profiles/{row['link']}.csv.gz", *options).json
-    expected_db = links.standard_loss_db(links.measured_links(data)[0].link, "forecast")
+    expected_db = links.standard_loss_db(measured[0].link, "forecast")
     assert result["loss_db"]["total"] == pytest.approx(expected_db, abs=0.05)
 
 
@@ -34,7 +39,7 @@ def test_a_hill_beside_an_antenna_is_named(cli, data, settings):
 
 @pytest.mark.parametrize("band", path_checks.BANDS)
 def test_it_agrees_with_the_wave_model_under_real_columns(data, band):
-    off_db, moved_db = path_checks.against_the_wave_model(path_checks.hrrr_columns(data)[::5], band)
+    off_db, moved_db = path_checks.against_the_wave_model(path_checks.hrrr_columns(data), band)
     assert off_db < 8
     assert moved_db < 3
 
