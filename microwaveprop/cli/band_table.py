@@ -1,19 +1,23 @@
 """Conditions laid out for a terminal."""
 
+from datetime import datetime
+from itertools import groupby
+
 from rich.console import Console
+from rich.table import Table
 from rich.text import Text
 
 from microwaveprop.cli.terminal import console, table
-from microwaveprop.forecast.spot import BandConditions, Conditions
+from microwaveprop.forecast.spot import BandConditions, Conditions, OutlookHour
 from microwaveprop.forecast.timeline import Origin
 from microwaveprop.scoring.bands import BY_NAME, DEFAULT_BAND
 from microwaveprop.scoring.tiers import LIKELY_PCT, tier_of
 from microwaveprop.scoring.weights import FACTOR_LABELS
-from microwaveprop.times import HOUR, describe_age, label
+from microwaveprop.times import HOUR, describe_age, label, short_label
 from microwaveprop.weather.hours import MADE_UP, describe_levels
 
 _ARROWS = {"improving": "↑", "stable": "→", "degrading": "↓", None: ""}
-_HOURS_IN_A_ROW = 13
+_HOURS_IN_A_ROW, _HOURS_SHOWN = 12, 24
 
 
 def show_conditions(result: Conditions) -> None:
@@ -40,7 +44,7 @@ def show_conditions(result: Conditions) -> None:
     if len(result.bands) == 1:
         _factors(out, result)
     chosen = (entry for entry in result.bands if entry.band == DEFAULT_BAND.name)
-    _outlook(out, next(chosen, result.bands[0]))
+    _outlook(out, next(chosen, result.bands[0]), result.outlook_from)
 
 
 def show_origin(out: Console, origin: Origin) -> None:
@@ -87,7 +91,7 @@ def _bands(out: Console, result: Conditions) -> None:
             _ARROWS[entry.trend],
             viability,
             "{}-{}".format(*entry.range_km) if entry.range_km else "-",
-            f"{best} {entry.best_time:%H}Z",
+            f"{best} {short_label(entry.best_time)}",
             entry.limiting_factor,
         )
     for column in rows.columns[:-1]:
@@ -110,11 +114,13 @@ def _factors(out: Console, result: Conditions) -> None:
     out.print(rows)
 
 
-def _outlook(out: Console, entry: BandConditions) -> None:
+def _outlook(out: Console, entry: BandConditions, outlook_from: datetime | None) -> None:
     out.print()
-    out.print(f"Outlook on {BY_NAME[entry.band].label}", style="bold")
-    for start in range(0, len(entry.outlook), _HOURS_IN_A_ROW):
-        hours = entry.outlook[start : start + _HOURS_IN_A_ROW]
+    out.print(f"Ahead on {BY_NAME[entry.band].label}", style="bold")
+    end = entry.outlook[0]["valid_time"] + _HOURS_SHOWN * HOUR
+    near = [hour for hour in entry.outlook if hour["valid_time"] < end]
+    for start in range(0, len(near), _HOURS_IN_A_ROW):
+        hours = near[start : start + _HOURS_IN_A_ROW]
         day = f"{hours[0]['valid_time']:%b %d} UTC"
         rows = table(day, *(f">{hour['valid_time']:%H}Z " for hour in hours))
         rows.padding = (0, 0)
@@ -124,3 +130,23 @@ def _outlook(out: Console, entry: BandConditions) -> None:
         if start:
             out.print()
         out.print(rows)
+    if len(near) < len(entry.outlook):
+        out.print()
+        out.print(_days(entry.outlook, outlook_from))
+
+
+def _days(outlook: list[OutlookHour], outlook_from: datetime | None) -> Table:
+    rows = table("Day, UTC", ">Best duct chance", "", ">Best score", "From")
+    for day, group in groupby(outlook, lambda hour: hour["valid_time"].date()):
+        hours = list(group)
+        best = max(hours, key=lambda hour: hour["duct_chance"] or 0)
+        models = " and ".join(dict.fromkeys(hour["model"] for hour in hours))
+        far = outlook_from is not None and hours[-1]["valid_time"] >= outlook_from
+        rows.add_row(
+            f"{day:%a %b %d}",
+            _chance(best["duct_chance"]),
+            f"at {best['valid_time']:%H}Z" if best["duct_chance"] else "",
+            badge(max(hour["score"] or 0 for hour in hours) or None),
+            f"{models}, outlook only" if far else models,
+        )
+    return rows

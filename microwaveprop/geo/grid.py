@@ -83,7 +83,8 @@ class Grid:
 
     @property
     def extent(self) -> str:
-        return f"{_span(self.south, self.north, 'NS')} and {_span(self.west, (self.east + 180) % 360 - 180, 'EW')}"
+        east = (self.east + 180) % 360 - 180
+        return f"{_span(self.south, self.north, 'NS')} and {_span(self.west, east, 'EW')}"
 
 
 CONUS = Grid("conus", south=25.0, west=-125.0, step_deg=0.125, rows=201, columns=473)

@@ -16,7 +16,8 @@ _KEEP_LEVELS = timedelta(days=14)
 
 # Persistence is the last sounding at the site that was known when the model started.
 _LAST_KNOWN = """
-    station = m.station AND time < m.time AND time >= m.time - interval '72 hours'
+    station = m.station AND time < m.time
+        AND time >= m.time - greatest(72, m.lead_h + 24) * interval '1 hour'
         AND time <= m.time - m.lead_h * interval '1 hour'
     ORDER BY time DESC LIMIT 1
 """
