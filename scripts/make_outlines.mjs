@@ -15,11 +15,13 @@ const EARTH_RADIUS_KM = 6371;
 const SMALLEST_LAKE_KM2 = 2500;
 
 // Projecting degrees onto themselves cuts shapes at 180°, and closes Antarctica along the pole.
-const flat = geoEquirectangular().scale(180 / Math.PI).translate([0, 0]).reflectY(true).precision(0);
+const flat = geoEquirectangular().scale(180 / Math.PI).translate([0, 0]).precision(0);
 const cut = (geometry) => geoProject(geometry, flat).coordinates;
 
+// Projected, y points south, and rings run against the rule of RFC 7946.
 function rounded(line) {
-  const points = line.map((point) => point.map((degrees) => Math.round(degrees * 100) / 100));
+  const digits = (degrees) => Math.round(degrees * 100) / 100;
+  const points = line.map(([x, y]) => [digits(x), digits(-y)]).reverse();
   return points.filter((point, n) => n === 0 || String(point) !== String(points[n - 1]));
 }
 
