@@ -30,6 +30,13 @@ def export(
         str,
         typer.Option(help="What it shows: score, duct_chance, gradient, evaporation_duct_m ..."),
     ] = "score",
+    region: Annotated[
+        str | None,
+        typer.Option(
+            metavar="AREA",
+            help="conus, world or south,west,north,east. Without it, the CONUS grid's own hours.",
+        ),
+    ] = None,
     demo: Demo = False,
     as_json: Json = False,
 ) -> None:
@@ -41,7 +48,7 @@ def export(
     chosen = None if band is None else parse_band(band)
     when = optional_time(time)
     with opened(demo) as (_, database):
-        origin = export_grid(database, output, chosen, when, layer)
+        origin = export_grid(database, output, chosen, when, layer, region)
     if as_json:
         print_json({"file": str(output), **dict(origin)})
         return

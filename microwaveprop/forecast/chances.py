@@ -8,20 +8,29 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from microwaveprop.arrays import Array, round_half_up
+from microwaveprop.forecast.mosaic import read_at
 from microwaveprop.physics.duct_signs import SIGNS, duct_signs
 from microwaveprop.physics.evaporation import probably_sea
 from microwaveprop.scoring.bands import Band
 from microwaveprop.scoring.composite import NO_SCORE
-from microwaveprop.scoring.duct_chance import duct_chance_pct
+from microwaveprop.scoring.duct_chance import FITTED, duct_chance_pct
 from microwaveprop.store import grids
 from microwaveprop.store.database import Transaction
 from microwaveprop.store.grids import StoredHour
-from microwaveprop.weather.hours import PROFILE, ProfileLevels, unpack_profiles
+from microwaveprop.weather.hours import ProfileLevels
 
 
-def grid_chances(tx: Transaction, hour: StoredHour, bands: Sequence[Band]) -> Array:
-    """(band, cell) chances of one hour."""
-    return _whole_pct(read_signs(tx, hour), bands, hour.levels)
+def grid_chances(
+    tx: Transaction, hour: StoredHour, bands: Sequence[Band], cells: Array | None = None
+) -> Array:
+    """(band, cell) chances of one hour, in some cells or in all."""
+    if hour.levels == "none":
+        count = hour.grid.cells if cells is None else len(cells)
+        return np.full((len(bands), count), NO_SCORE, np.uint8)
+    weights = zip(SIGNS, FITTED[hour.levels].per_sign, strict=True)
+    signs = read_signs(tx, hour, [name for name, weight in weights if weight], cells)
+    unread = dict.fromkeys(SIGNS, np.zeros(1, np.float32))
+    return np.concatenate([_whole_pct(unread | signs, [band], hour.levels) for band in bands])
 
 
 def place_chances(
@@ -44,12 +53,14 @@ def place_chances(
     return chances
 
 
-def read_signs(tx: Transaction, hour: StoredHour) -> dict[str, Array]:
-    signs = {name: grids.read_layer(tx, hour, name) for name in SIGNS}
-    if _unknown(signs).all():
-        profiles = unpack_profiles(grids.read_layer(tx, hour, PROFILE))
-        return _from_profiles(*profiles, grids.read_layer(tx, hour, "elevation_m"))
-    return signs
+def read_signs(
+    tx: Transaction, hour: StoredHour, names: Sequence[str] = SIGNS, cells: Array | None = None
+) -> dict[str, Array]:
+    signs = {name: read_at(tx, hour, name, cells) for name in names}
+    if not _unknown(signs).all():
+        return signs
+    profiles = grids.read_profiles(tx, hour, np.arange(hour.grid.cells) if cells is None else cells)
+    return _from_profiles(*profiles, read_at(tx, hour, "elevation_m", cells))
 
 
 def _unknown(signs: Mapping[str, Array]) -> Array:

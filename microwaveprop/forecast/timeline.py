@@ -162,7 +162,7 @@ def timeline_of(stored: list[StoredHour], time: datetime | None) -> Timeline:
             finest[hour.valid_time] = hour
     hours = list(finest.values())
     nearest = min(hours, key=lambda hour: abs(hour.valid_time - reference))
-    present = next(iter(_best_first(hours, reference)), nearest)
+    present = next(iter(_best_first(models, reference)), nearest)
     far = not present.covers(reference)
     if time and far:
         raise TimeNotStoredError(

@@ -66,9 +66,18 @@ def add_flag(figure: Figure, text: str) -> None:
     )
 
 
+def latitude_label(lat: float) -> str:
+    return f"{abs(lat):g}°{'NS'[int(lat < 0)] if lat else ''}"
+
+
+def longitude_label(lon: float) -> str:
+    lon = (lon + 180) % 360 - 180
+    return f"{abs(lon):g}°{'EW'[int(lon < 0)] if lon % 180 else ''}"
+
+
 def label_degrees(axes: Axes) -> None:
-    axes.xaxis.set_major_formatter(lambda lon, _: f"{abs(lon):g}°{'EW'[int(lon < 0)]}")
-    axes.yaxis.set_major_formatter(lambda lat, _: f"{abs(lat):g}°{'NS'[int(lat < 0)]}")
+    axes.xaxis.set_major_formatter(lambda lon, _: longitude_label(lon))
+    axes.yaxis.set_major_formatter(lambda lat, _: latitude_label(lat))
     axes.tick_params(length=0, labelsize=8)
 
 

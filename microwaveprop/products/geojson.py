@@ -7,23 +7,31 @@ from typing import Any
 
 import numpy as np
 from rasterio.features import shapes
-from rasterio.transform import from_bounds
 
 from microwaveprop.arrays import Array
 from microwaveprop.geo.grid import Grid
 from microwaveprop.products.layers import BandLayer
 
+Ring = list[tuple[float, float]]
+
 
 def write_tier_polygons(
     grid: Grid, north_up: Array, layer: BandLayer, properties: Mapping[str, Any]
 ) -> bytes:
-    """One MultiPolygon for each tier that occurs, along the edges of the cells."""
-    transform = from_bounds(*grid.bounds, grid.columns, grid.rows)
+    """One MultiPolygon for each tier that occurs, along the edges of the cells, cut at 180°."""
+    lons = _column_edges(grid)
+    lats = np.clip(grid.bounds[3] - grid.step_deg * np.arange(grid.rows + 1), -90, 90).tolist()
+    columns = grid.cells_at(grid.south, np.convolve(lons, [0.5, 0.5], "valid"))
+    values = north_up[:, columns]
+
+    def in_degrees(rings: list[Ring]) -> list[Ring]:
+        return _right_handed([[(lons[int(x)], lats[int(y)]) for x, y in ring] for ring in rings])
+
     features = []
     for tier in layer.tiers:
-        inside = (north_up >= tier.lowest) & (north_up <= tier.highest)
-        found = shapes(inside.astype(np.uint8), mask=inside, transform=transform)
-        if polygons := [_right_handed(shape["coordinates"]) for shape, _ in found]:
+        inside = (values >= tier.lowest) & (values <= tier.highest) & (columns >= 0)
+        found = shapes(inside.astype(np.uint8), mask=inside)
+        if polygons := [in_degrees(shape["coordinates"]) for shape, _ in found]:
             own = {
                 "tier": tier.name,
                 f"min_{layer.name}": tier.lowest,
@@ -40,7 +48,14 @@ def write_tier_polygons(
     return json.dumps(collection, separators=(",", ":")).encode()
 
 
-def _right_handed(rings: list[list[tuple[float, float]]]) -> list[list[tuple[float, float]]]:
+def _column_edges(grid: Grid) -> list[float]:
+    """Rising within ±180°, where a column that straddles 180° becomes two."""
+    edges = grid.bounds[0] + grid.step_deg * np.arange(grid.columns + 1)
+    cuts = [-180, 180] if abs(edges).max() > 180 else []
+    return sorted({*((edges + 180) % 360 - 180).tolist(), *cuts})
+
+
+def _right_handed(rings: list[Ring]) -> list[Ring]:
     """The outer ring anticlockwise and its holes clockwise, as RFC 7946 asks."""
     turned = []
     for number, ring in enumerate(rings):

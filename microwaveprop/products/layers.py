@@ -14,11 +14,12 @@ import numpy as np
 from microwaveprop.arrays import Array, round_half_up
 from microwaveprop.errors import InputError, quoted
 from microwaveprop.forecast.chances import grid_chances
+from microwaveprop.forecast.mosaic import read_at
 from microwaveprop.scoring.bands import Band
 from microwaveprop.scoring.composite import NO_SCORE
 from microwaveprop.scoring.tiers import CHANCE_TIERS, TIERS, Tier
-from microwaveprop.store import grids
 from microwaveprop.store.database import Transaction
+from microwaveprop.store.grids import StoredHour, score_layer
 from microwaveprop.weather.hours import RADAR_RAIN
 
 BACKGROUND = "#0b1220"
@@ -27,6 +28,8 @@ STIPPLE, NOTHING_THERE, MISSING = 253, 254, 255
 _SHADES = 201
 _STIPPLE_COLOUR = "#14795e"
 _NOTHING_RGBA = (110, 130, 160, 36)
+
+Cells = Array | None  # the numbers of some, or else all
 
 
 def rgb(colour: str) -> Array:
@@ -50,11 +53,11 @@ class Layer(ABC):
     nothing: str | None = None  # what the grey cells mean
 
     @abstractmethod
-    def read(self, tx: Transaction, hour: grids.StoredHour, band: Band) -> Array:
+    def read(self, tx: Transaction, hour: StoredHour, band: Band, cells: Cells) -> Array:
         """Values by cell."""
 
     @abstractmethod
-    def read_shades(self, tx: Transaction, hour: grids.StoredHour, band: Band) -> Array:
+    def read_shades(self, tx: Transaction, hour: StoredHour, band: Band, cells: Cells) -> Array:
         """Palette entries by cell."""
 
     def heading(self, band: Band) -> str:
@@ -99,15 +102,15 @@ class FieldLayer(Layer):
     field: str
     known_by: str | None = None  # where this field has a value, no value means `nothing`
 
-    def read(self, tx: Transaction, hour: grids.StoredHour, band: Band) -> Array:
-        return grids.read_layer(tx, hour, self.field)
+    def read(self, tx: Transaction, hour: StoredHour, band: Band, cells: Cells) -> Array:
+        return read_at(tx, hour, self.field, cells)
 
-    def read_shades(self, tx: Transaction, hour: grids.StoredHour, band: Band) -> Array:
-        values = self.read(tx, hour, band)
+    def read_shades(self, tx: Transaction, hour: StoredHour, band: Band, cells: Cells) -> Array:
+        values = self.read(tx, hour, band, cells)
         if self.nothing is None:
             return self.shades(values)
         if self.known_by:
-            return self.shades(values, ~np.isnan(grids.read_layer(tx, hour, self.known_by)))
+            return self.shades(values, ~np.isnan(read_at(tx, hour, self.known_by, cells)))
         return self.shades(np.where(values > 0.05, values, np.nan), ~np.isnan(values))
 
 
@@ -118,25 +121,25 @@ class BandLayer(Layer):
     by_band = True
     subject: str  # follows the band in a heading
     tiers: Sequence[Tier]
-    read_bands: Callable[[Transaction, grids.StoredHour, Sequence[Band]], Array]
+    read_bands: Callable[[Transaction, StoredHour, Sequence[Band], Cells], Array]
 
     @cached_property
     def positions(self) -> Array:
         return np.array([value * (_SHADES - 1) / 100 for value, _ in self.stops])
 
-    def read(self, tx: Transaction, hour: grids.StoredHour, band: Band) -> Array:
-        return np.asarray(self.read_bands(tx, hour, [band])[0])
+    def read(self, tx: Transaction, hour: StoredHour, band: Band, cells: Cells) -> Array:
+        return np.asarray(self.read_bands(tx, hour, [band], cells)[0])
 
-    def read_shades(self, tx: Transaction, hour: grids.StoredHour, band: Band) -> Array:
+    def read_shades(self, tx: Transaction, hour: StoredHour, band: Band, cells: Cells) -> Array:
         each_byte = self.shades(np.append(np.arange(NO_SCORE), np.nan))
-        return each_byte.take(self.read(tx, hour, band))
+        return each_byte.take(self.read(tx, hour, band, cells))
 
     def heading(self, band: Band) -> str:
         return f"{band.label} {self.subject}"
 
 
-def _grid_scores(tx: Transaction, hour: grids.StoredHour, bands: Sequence[Band]) -> Array:
-    return np.array([grids.read_layer(tx, hour, grids.score_layer(band.name)) for band in bands])
+def _grid_scores(tx: Transaction, hour: StoredHour, bands: Sequence[Band], cells: Cells) -> Array:
+    return np.array([read_at(tx, hour, score_layer(band.name), cells) for band in bands])
 
 
 def _score_stops() -> list[tuple[float, str]]:
@@ -227,9 +230,9 @@ LAYERS: dict[str, Layer] = {
 _BY_FIELD = {layer.field: layer for layer in LAYERS.values() if isinstance(layer, FieldLayer)}
 
 
-def read_carrying(tx: Transaction, hour: grids.StoredHour, band: Band) -> Array:
+def read_carrying(tx: Transaction, hour: StoredHour, band: Band, cells: Cells) -> Array:
     """Marks the cells where a duct can carry the band."""
-    return np.asarray(grids.read_layer(tx, hour, "best_duct_freq_ghz") <= band.frequency_ghz)
+    return np.asarray(read_at(tx, hour, "best_duct_freq_ghz", cells) <= band.frequency_ghz)
 
 
 def find_layer(name: str) -> Layer:

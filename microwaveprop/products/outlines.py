@@ -14,14 +14,27 @@ OUTLINES_FILE = Path(__file__).parent / "data" / "outlines.geojson"
 
 @cache
 def geometry(name: str) -> dict[str, Any]:
-    """`land` (polygons) or `states` (lines), as GeoJSON."""
+    """`land` (polygons, cut at 180°), or `countries` or `states` (lines), as GeoJSON."""
     features = json.loads(OUTLINES_FILE.read_bytes())["features"]
     return dict(next(f["geometry"] for f in features if f["properties"]["name"] == name))
 
 
-def coasts() -> list[Array]:
+@cache
+def land_rings() -> list[Array]:
+    """Those of lakes run the other way round."""
     return [np.array(ring) for polygon in geometry("land")["coordinates"] for ring in polygon]
 
 
-def state_lines() -> list[Array]:
-    return [np.array(line) for line in geometry("states")["coordinates"]]
+@cache
+def coasts() -> list[Array]:
+    """The rings, less the cuts along 180° and the pole."""
+    lines = []
+    for ring in land_rings():
+        on_cut = (abs(ring[:, 0]) == 180) | (ring[:, 1] < -89)
+        lines += np.split(ring, np.flatnonzero(on_cut[:-1] & on_cut[1:]) + 1)
+    return [line for line in lines if len(line) > 1]
+
+
+@cache
+def borders(name: str) -> list[Array]:
+    return [np.array(line) for line in geometry(name)["coordinates"]]

@@ -1,6 +1,7 @@
 """XYZ map tiles in Web Mercator. Every pixel shows the cell that it lies in."""
 
 import io
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -8,11 +9,15 @@ from PIL import Image
 
 from microwaveprop.arrays import Array
 from microwaveprop.errors import InputError
+from microwaveprop.forecast.mosaic import Mosaic, ReadCells, rows_and_columns
 from microwaveprop.geo.grid import Grid
+from microwaveprop.geo.sphere import Bounds
 from microwaveprop.products.layers import MISSING, STIPPLE, Layer
+from microwaveprop.store.grids import StoredHour
 
 SIZE = 256
 MAX_ZOOM = 20
+_FARTHEST_LAT = 85.0511
 _Y, _X = np.ogrid[:SIZE, :SIZE]
 _DOTS = (_Y % 8 < 2) & (_X % 8 < 2) | ((_Y + 4) % 8 < 2) & ((_X + 4) % 8 < 2)
 
@@ -29,26 +34,46 @@ def pixel_centres(z: int, x: int, y: int) -> tuple[Array, Array]:
     return lat, (x + steps) / 2**z * 360 - 180
 
 
+def tiled_bounds(grids: Sequence[Grid]) -> Bounds:
+    """A box around the grids. TileJSON's may not cross 180°, so it then goes all the way round."""
+    wests, souths, easts, norths = zip(*(grid.bounds for grid in grids), strict=True)
+    west, east = min(wests), max(easts)
+    if west < -180 or east > 180:
+        west, east = -180, 180
+    south, north = np.clip([min(souths), max(norths)], -_FARTHEST_LAT, _FARTHEST_LAT).tolist()
+    return west, south, east, north
+
+
 @lru_cache(1000)  # every layer, band and hour has the same tiles
-def _cells(grid: Grid, z: int, x: int, y: int) -> tuple[Array, Array]:
-    lat, lon = pixel_centres(z, x, y)
-    return grid.cells_at(lat, grid.west) // grid.columns, grid.cells_at(grid.south, lon)
+def _lattice(grids: tuple[Grid, ...], z: int, x: int, y: int) -> tuple[Array, Array, Array, Array]:
+    """One latitude and longitude for each run of pixels in the same cells, and each pixel's run."""
+
+    def runs(degrees: Array, by_grid: Sequence[Array]) -> tuple[Array, Array]:
+        begins = np.diff(by_grid, prepend=-2).any(axis=0)
+        return degrees[begins], np.cumsum(begins) - 1
+
+    lats, lons = pixel_centres(z, x, y)
+    rows, columns = zip(*(rows_and_columns(grid, lats, lons) for grid in grids), strict=True)
+    return *runs(lats, rows), *runs(lons, columns)
 
 
 def render_tile(
-    grid: Grid, layer: Layer, shades: Array, dotted: Array | None, z: int, x: int, y: int
+    stack: Sequence[StoredHour],
+    layer: Layer,
+    zxy: tuple[int, int, int],
+    has_weather: ReadCells,
+    shades: ReadCells,
+    dotted: ReadCells | None,
 ) -> bytes:
-    """`shades` and `dotted` are by cell."""
-    rows, columns = _cells(grid, z, x, y)
+    lats, rows, lons, columns = _lattice(tuple(hour.grid for hour in stack), *zxy)
+    mosaic = Mosaic(stack, lats, lons, has_weather)
 
-    def at_pixels(values: Array) -> Array:
-        return values.reshape(grid.shape).take(columns, 1).take(rows, 0)
+    def at_pixels(read: ReadCells, missing: np.generic) -> Array:
+        return mosaic.paint(read, missing).take(columns, 1).take(rows, 0)
 
-    pixels = at_pixels(shades)
-    if dotted is not None:
-        pixels[at_pixels(dotted) & _DOTS] = STIPPLE
-    pixels[rows < 0] = MISSING
-    pixels[:, columns < 0] = MISSING
+    pixels = at_pixels(shades, np.uint8(MISSING))
+    if dotted:
+        pixels[at_pixels(dotted, np.False_) & _DOTS] = STIPPLE
     return paletted_png(pixels, layer.palette)
 
 

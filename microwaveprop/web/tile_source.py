@@ -1,4 +1,7 @@
-"""Tiles from memory. A view asks for dozens at once, and most need no trip to the database."""
+"""Tiles, of which a view asks for dozens at once.
+
+Small grids' layers are kept in memory. Of a large grid, a tile reads only its own blocks.
+"""
 
 import threading
 import time
@@ -10,13 +13,17 @@ from typing import Any, NamedTuple
 from cachetools import LRUCache
 from starlette.concurrency import run_in_threadpool
 
+from microwaveprop.arrays import Array
 from microwaveprop.errors import NoDataError
-from microwaveprop.forecast.timeline import timeline_of
-from microwaveprop.products.layers import LAYERS, read_carrying
+from microwaveprop.forecast.mosaic import ReadCells, has_weather
+from microwaveprop.forecast.timeline import timeline_of, version_of
+from microwaveprop.products.layers import LAYERS, Cells, read_carrying
 from microwaveprop.products.tiles import render_tile
 from microwaveprop.scoring.bands import BY_NAME
 from microwaveprop.store import grids
 from microwaveprop.store.database import Database, Transaction
+from microwaveprop.store.grids import StoredHour
+from microwaveprop.weather.blocks import is_blocked
 
 _TRUST_HOURS_S = 0.5
 _KEPT_BYTES = 96_000_000
@@ -35,43 +42,59 @@ class Tile(NamedTuple):
 class TileSource:
     def __init__(self, database: Database) -> None:
         self._database = database
-        self._hours: tuple[float, list[grids.StoredHour]] = (0, [])
+        self._hours: tuple[float, list[StoredHour]] = (0, [])
         self._kept: LRUCache[Hashable, Any] = LRUCache(_KEPT_BYTES, lambda v: len(v) + _ENTRY_BYTES)
         self._lock = threading.Lock()
 
     async def render(self, tile: Tile, valid_time: datetime | None) -> tuple[str, bytes]:
-        """The version of the hour, and the picture. Drawing costs less than a trip to a thread."""
+        """The version of the hours, and the picture. Drawing costs less than a trip to a thread."""
         listed_at, hours = self._hours
         if time.monotonic() - listed_at < _TRUST_HOURS_S:
             with suppress(NoDataError):
-                return self._render(None, timeline_of(hours, valid_time).present, tile)
+                return self._render(None, hours, tile, valid_time)
         return await run_in_threadpool(self._from_database, tile, valid_time)
 
     def _from_database(self, tile: Tile, valid_time: datetime | None) -> tuple[str, bytes]:
         with self._database.reading() as tx:
             hours = grids.all_hours(tx)
             self._hours = (time.monotonic(), hours)
-            return self._render(tx, timeline_of(hours, valid_time).present, tile)
+            return self._render(tx, hours, tile, valid_time)
 
     def _render(
-        self, tx: Transaction | None, hour: grids.StoredHour, tile: Tile
+        self, tx: Transaction | None, hours: list[StoredHour], tile: Tile, when: datetime | None
     ) -> tuple[str, bytes]:
+        timeline = timeline_of(hours, when)
+        stack = timeline.stack(timeline.present)
+        version = version_of(stack)
+        return version, self._once((version, tile), lambda: self._draw(tx, stack, tile))
+
+    def _draw(self, tx: Transaction | None, stack: list[StoredHour], tile: Tile) -> bytes:
         layer, band = LAYERS[tile.layer], BY_NAME[tile.band]
 
-        def by_cell(key: Hashable, read: Callable[..., Any]) -> Any:
-            def fetch() -> Any:
-                if tx is None:
-                    raise NoDataError("The layer is not in memory.")
-                return read(tx, hour, band)
+        def connection() -> Transaction:
+            if tx is None:
+                raise NoDataError("The layer is not in memory.")
+            return tx
 
-            return self._once((hour.version, key), fetch)
+        def reader(key: Hashable, read: Callable[[StoredHour, Cells], Array]) -> ReadCells:
+            def at(hour: StoredHour, cells: Array) -> Array:
+                if is_blocked(hour.grid):
+                    return read(hour, cells)
+                whole: Array = self._once((hour.version, key), lambda: read(hour, None))
+                return whole.take(cells)
 
-        def draw() -> bytes:
-            shades = by_cell((layer.name, *layer.narrowed_by(band).values()), layer.read_shades)
-            dotted = by_cell(("ducts", band.name), read_carrying) if tile.ducts else None
-            return render_tile(hour.grid, layer, shades, dotted, tile.z, tile.x, tile.y)
+            return at
 
-        return hour.version, self._once((hour.version, tile), draw)
+        known = reader("known", lambda hour, at: has_weather(connection(), hour, at))
+        shades = reader(
+            (layer.name, *layer.narrowed_by(band).values()),
+            lambda hour, at: layer.read_shades(connection(), hour, band, at),
+        )
+        dots = reader(
+            ("ducts", band.name), lambda hour, at: read_carrying(connection(), hour, band, at)
+        )
+        zxy = (tile.z, tile.x, tile.y)
+        return render_tile(stack, layer, zxy, known, shades, dots if tile.ducts else None)
 
     def _once(self, key: Hashable, make: Callable[[], Any]) -> Any:
         with self._lock:

@@ -1,3 +1,4 @@
+import asyncio
 import io
 import json
 
@@ -14,11 +15,10 @@ from microwaveprop.assembly import open_runtime
 from microwaveprop.forecast.chances import grid_chances, place_chances
 from microwaveprop.geo.grid import CONUS
 from microwaveprop.physics.duct_signs import SIGNS
-from microwaveprop.products.layers import DUCT_CHANCE
-from microwaveprop.products.tiles import render_tile
 from microwaveprop.store import grids, watches
 from microwaveprop.times import HOUR, MINUTE
 from microwaveprop.weather.hours import pack_profiles
+from microwaveprop.web.tile_source import Tile, TileSource
 from tests.support.hours import CYCLE, make_hour, store_hour, stored_hours
 
 MARINE_LAYER = ([10, 300, 450, 3000], [350, 340, 280, 200])
@@ -77,9 +77,8 @@ def test_every_form_gives_the_same_chance(cli, database, set_clock, tmp_path):
         if shapely.geometry.shape(feature["geometry"]).contains(shapely.Point(-97, 33))
     )
     assert tier["min_duct_chance"] <= chance <= tier["max_duct_chance"]
-    with database.reading() as tx:
-        shades = DUCT_CHANCE.read_shades(tx, grids.list_hours(tx)[0], api.parse_band("432M"))
-    tile = render_tile(CONUS, DUCT_CHANCE, shades, None, 14, 3777, 6599)  # within that cell
+    within_that_cell = Tile("duct_chance", "432M", False, 14, 3777, 6599)
+    _, tile = asyncio.run(TileSource(database).render(within_that_cell, None))
     assert np.unique(Image.open(io.BytesIO(tile))).tolist() == [2 * chance]
 
 

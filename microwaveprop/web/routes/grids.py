@@ -4,8 +4,8 @@ from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query, Request, Response
 
-from microwaveprop.forecast.timeline import timeline_at
-from microwaveprop.products.export import KINDS, render_grid
+from microwaveprop.forecast.timeline import version_of
+from microwaveprop.products.export import KINDS, render_grid, select
 from microwaveprop.products.layers import find_layer
 from microwaveprop.web.dependencies import BandParam, ServiceParam, TimeParam
 from microwaveprop.web.replies import documented, file_reply
@@ -21,16 +21,19 @@ def whole_grid(
     band: BandParam,
     time: TimeParam,
     layer: Annotated[str, Query(examples=["score"])] = "score",
+    region: Annotated[
+        str, Query(description="conus, world or south,west,north,east", examples=["35,-15,65,30"])
+    ] = "",
 ) -> Response:
     """One hour. NetCDF has every band unless one is named; the others default to 10 GHz."""
     shown = find_layer(layer)
     with service.database.reading() as tx:
-        timeline = timeline_at(tx, time)
-        hour = timeline.present
+        selection = select(tx, time, region or None)
+        hour, stale = selection.timeline.present, selection.timeline.stale
         return file_reply(
             request,
-            (hour.version, band and band.name, shown.name, timeline.stale),
+            (version_of(selection.stack), selection.region, band and band.name, shown.name, stale),
             kind,
-            lambda: render_grid(tx, timeline, kind, band, shown, [hour]),
+            lambda: render_grid(tx, selection, kind, band, shown, [hour]),
             f"{'made-up' if hour.made_up else 'microwaveprop'}-{hour.valid_time:%Y%m%dT%H%MZ}",
         )

@@ -1,5 +1,6 @@
 """Map tiles, and the TileJSON that describes them."""
 
+import math
 from typing import Annotated, Any
 from urllib.parse import urlencode
 
@@ -9,8 +10,9 @@ from pydantic import BaseModel
 from microwaveprop.geo.grid import CONUS
 from microwaveprop.models import CREDIT
 from microwaveprop.products.layers import find_layer
-from microwaveprop.products.tiles import MAX_ZOOM, check_tile
+from microwaveprop.products.tiles import MAX_ZOOM, check_tile, tiled_bounds
 from microwaveprop.scoring.bands import DEFAULT_BAND
+from microwaveprop.store import grids
 from microwaveprop.times import iso
 from microwaveprop.weather.hours import MADE_UP
 from microwaveprop.web.dependencies import (
@@ -74,5 +76,15 @@ def tilejson(
     band = band or DEFAULT_BAND
     query = shown.narrowed_by(band) | ({"time": iso(time)} if time else {})
     url = f"{request.base_url}v1/tiles/{shown.name}/{{z}}/{{x}}/{{y}}.png?{urlencode(query)}"
-    credit = MADE_UP if service.made_up else f"microwaveprop, from {CREDIT}"
-    return TileJson(name=shown.heading(band), tiles=[url.rstrip("?")], attribution=credit)
+    with service.database.reading() as tx:
+        stored = grids.all_hours(tx)
+    hours = [hour for hour in stored if time and hour.covers(time)] or stored
+    models = " and ".join(sorted({hour.model for hour in hours}))
+    source = f"NOAA's {models}" if models else CREDIT
+    credit = MADE_UP if service.made_up else f"microwaveprop, from {source}"
+    reply = TileJson(name=shown.heading(band), tiles=[url.rstrip("?")], attribution=credit)
+    if any(hour.grid != CONUS for hour in hours):
+        west, south, east, north = reply.bounds = tiled_bounds([hour.grid for hour in hours])
+        zoom = 1 + int(math.log2(360 / (east - west)))
+        reply.center = ((west + east) / 2, (south + north) / 2, zoom)
+    return reply

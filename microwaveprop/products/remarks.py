@@ -1,0 +1,35 @@
+"""What an exported file must say about itself."""
+
+from collections.abc import Sequence
+
+from microwaveprop import clock
+from microwaveprop.forecast.mosaic import rows_and_columns
+from microwaveprop.forecast.spot import UNCALIBRATED_ABROAD
+from microwaveprop.forecast.timeline import FIRM_FOR
+from microwaveprop.geo.grid import CONUS, Grid
+from microwaveprop.times import label
+from microwaveprop.weather.hours import Provenance
+
+OUTLOOK = "An outlook: this far ahead, trust only the broad pattern."
+
+
+def is_abroad(grid: Grid) -> bool:
+    """Whether any of it lies off the CONUS grid."""
+    return any((each < 0).any() for each in rows_and_columns(CONUS, grid.lats, grid.lons))
+
+
+def cautions(hour: Provenance, grid: Grid, has_score: bool) -> list[str]:
+    # An hour that has passed is judged by how far ahead its run looked.
+    seen_from = clock.now() if hour.valid_time > clock.now() else hour.cycle
+    found = [OUTLOOK] if hour.valid_time - seen_from >= FIRM_FOR else []
+    if has_score and is_abroad(grid):
+        found.append(UNCALIBRATED_ABROAD)
+    return found
+
+
+def other_sources(hours: Sequence[Provenance]) -> list[str]:
+    """Names those that fill in around the first."""
+    return [
+        f"Beyond {hours[0].model}: {hour.run_label}, valid {label(hour.valid_time)}."
+        for hour in hours[1:]
+    ]
