@@ -6,6 +6,7 @@ import os
 import re
 from contextlib import suppress
 from dataclasses import replace
+from datetime import timedelta
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -23,7 +24,7 @@ from pydantic import (
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from microwaveprop.errors import InputError, clause, quoted
-from microwaveprop.geo.grid import CONUS, WORLD, Grid, parse_region
+from microwaveprop.geo.grid import CONUS, WORLD, Grid, box_grid, parse_region
 from microwaveprop.models import MODELS
 from microwaveprop.models.description import Bandwidth, Levels, Model, Plan
 from microwaveprop.times import parse_leads
@@ -31,6 +32,7 @@ from microwaveprop.times import parse_leads
 PREFIX = "MICROWAVEPROP_"
 SOURCE_NAMES = (*MODELS, "rtma", "asos", "nexrad", "raob", "snmp", "iemre", "solar", "contacts")
 _ALL_SOURCES = (*SOURCE_NAMES, "narr")  # it has no job of its own
+DEMO_STEP_DEG, _DEMO_FINE_CELLS = 1.0, 20_000
 
 
 def _default_home() -> Path:
@@ -52,10 +54,13 @@ def _check_address(url: str) -> None:
 
 
 _model_urls: dict[str, Any] = {f"{name}_url": (str, each.url) for name, each in MODELS.items()}
+_model_keys: dict[str, Any] = {f"{name}_key": (str, each.key) for name, each in MODELS.items()}
 if TYPE_CHECKING:
     _ModelSettings = BaseSettings
 else:
-    _ModelSettings = create_model("_ModelSettings", __base__=BaseSettings, **_model_urls)
+    _ModelSettings = create_model(
+        "_ModelSettings", __base__=BaseSettings, **_model_urls, **_model_keys
+    )
 
 
 class Settings(_ModelSettings):
@@ -130,6 +135,12 @@ class Settings(_ModelSettings):
             _check_address(value)
         return value
 
+    @field_validator(*_model_keys)
+    @classmethod
+    def _a_pattern(cls, key: str, info: ValidationInfo) -> str:
+        MODELS[(info.field_name or "").removesuffix("_key")].check_key(key)
+        return key
+
     @field_validator("hours")
     @classmethod
     def _readable(cls, hours: str) -> str:
@@ -157,10 +168,16 @@ class Settings(_ModelSettings):
     def url_of(self, model: Model) -> str:
         return str(getattr(self, f"{model.source}_url"))
 
+    def key_of(self, model: Model) -> str:
+        return str(getattr(self, f"{model.source}_key", model.key))
+
     def grid_of(self, model: Model) -> Grid:
         """A worldwide model fills only the region that is asked for."""
         if model.grid == WORLD and self.region != "none":
-            return parse_region(self.region)
+            grid = parse_region(self.region)
+            if self.demo and grid.cells > _DEMO_FINE_CELLS:  # so that a week fills quickly
+                return box_grid(grid.south, grid.west, grid.north, grid.east, DEMO_STEP_DEG)
+            return grid
         return model.grid
 
     def levels_of(self, model: Model) -> Levels:
@@ -181,7 +198,13 @@ class Settings(_ModelSettings):
         """Whether the source's job runs."""
         needs: dict[str, object] = {"snmp": self.links_file, "iemre": self.iemre_places}
         needs |= {name: self.region != "none" for name, m in MODELS.items() if m.grid == WORLD}
+        needs["rtma"] = self.bandwidth != "light" or "sources" in self.model_fields_set
         return self.allows(source) and bool(needs.get(source, True))
+
+    @property
+    def rtma_every(self) -> timedelta:
+        """An analysis comes 20 minutes late, and a nowcast takes none that is over an hour old."""
+        return timedelta(minutes=15 if self.bandwidth == "full" else 30)
 
     @property
     def leads(self) -> list[int]:
@@ -200,6 +223,8 @@ class Settings(_ModelSettings):
             name: str(home / "sources" / name.removesuffix("_url")) for name in SERVICE_URLS
         }
         own: dict[str, object] = {"home": home, "demo": True, "iemre_places": "EM12"}
+        own["bandwidth"] = "full"  # it downloads nothing, and keeps only its newest cycle
+        own |= {f"{name}_key": model.key for name, model in MODELS.items()}
         own["links_file"] = home / "sources" / "links.csv"
         own |= dict.fromkeys(("street_tiles", "imagery_tiles"), "")
         own |= dict.fromkeys(("database_url", "s3_endpoint_url", "dask_scheduler", "notify_url"))

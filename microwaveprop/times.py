@@ -1,7 +1,7 @@
 """Times as people type and read them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import UTC, datetime, timedelta
 
 from microwaveprop.errors import InputError, quoted
@@ -9,6 +9,7 @@ from microwaveprop.errors import InputError, quoted
 HOUR = timedelta(hours=1)
 MINUTE = timedelta(minutes=1)
 MAX_LEAD_H = 48
+_FEWEST_IN_STEPS = 4  # forecast hours that are worth writing as a range with a step
 _LONGEST_STEP = 6 * HOUR  # between a model's hours
 
 
@@ -75,24 +76,36 @@ def describe_age(age: timedelta) -> str:
     return f"{days:.0f} days" if days < 730 else f"{days / 365.25:.0f} years"
 
 
-def parse_leads(text: str) -> list[int]:
-    """Forecast hours from text such as `0-18`, `6` or `0,3,6-9`."""
+def parse_leads(
+    text: str, last_h: int = MAX_LEAD_H, step_h: Callable[[int], int] = lambda _: 1
+) -> list[int]:
+    """Forecast hours from text such as `0-18`, `6` or `0,3,6-9`. A range goes by the steps."""
     leads: set[int] = set()
     for part in text.split(","):
         match = re.fullmatch(r"\s*f?(\d{1,3})\s*(?:-\s*f?(\d{1,3})\s*)?", part.lower())
         first, last = (int(match[1]), int(match[2] or match[1])) if match else (1, 0)
-        if not first <= last <= MAX_LEAD_H:
+        if not first <= last <= last_h:
             raise InputError(
-                f"{quoted(text)} is not a list of forecast hours from 0 to {MAX_LEAD_H}, "
+                f"{quoted(text)} is not a list of forecast hours from 0 to {last_h}, "
                 "like 0-18 or 0,6,12."
             )
-        leads.update(range(first, last + 1))
+        steps = [lead for lead in range(first, last + 1) if lead % step_h(lead) == 0]
+        leads.update(steps or (first, last))
     return sorted(leads)
 
 
 def describe_leads(leads: list[int]) -> str:
-    """Forecast hours as `f00-f03, f07`."""
-    starts = [lead for lead in sorted(leads) if lead - 1 not in leads]
-    ends = [lead for lead in sorted(leads) if lead + 1 not in leads]
-    spans = zip(starts, ends, strict=True)
-    return ", ".join(f"f{a:02}" if a == b else f"f{a:02}-f{b:02}" for a, b in spans)
+    """Forecast hours as `f00-f03, f07`, or as `f00-f72 by 3, f78-f192 by 6`."""
+    parts, left = [], sorted(set(leads))
+    while left:
+        step = left[1] - left[0] if len(left) > 1 else 1
+        count = 1
+        while count < len(left) and left[count] - left[count - 1] == step:
+            count += 1
+        if count == 1 or (step > 1 and count < _FEWEST_IN_STEPS):
+            parts.append(f"f{left.pop(0):02}")
+            continue
+        by = f" by {step}" if step > 1 else ""
+        parts.append(f"f{left[0]:02}-f{left[count - 1]:02}{by}")
+        del left[:count]
+    return ", ".join(parts)

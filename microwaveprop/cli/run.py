@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from microwaveprop import clock
 from microwaveprop.cli.common import (
     Demo,
     Json,
@@ -16,11 +17,13 @@ from microwaveprop.cli.common import (
     runtime_of,
     say,
 )
-from microwaveprop.errors import InputError, SourceError, UnreachableError, sentence
+from microwaveprop.errors import InputError, SourceError, UnreachableError, quoted, sentence
 from microwaveprop.forecast.parallel import open_pool
+from microwaveprop.models import MODELS
+from microwaveprop.models.description import Model
 from microwaveprop.models.hrrr import HRRR
 from microwaveprop.settings import load_settings
-from microwaveprop.times import describe_leads, label
+from microwaveprop.times import describe_leads, label, parse_leads
 from microwaveprop.weather.hours import MADE_UP, describe_levels
 
 if TYPE_CHECKING:
@@ -29,11 +32,18 @@ if TYPE_CHECKING:
 
 def run(
     more_files: Annotated[list[Path] | None, typer.Argument(hidden=True, metavar="")] = None,
+    model_name: Annotated[
+        str | None, typer.Option("--model", metavar="|".join(MODELS), help="[default: hrrr]")
+    ] = None,
     cycle: Annotated[
         str | None, typer.Option(metavar="TIME", help="Such as 2019-05-30T00.  [default: newest]")
     ] = None,
     hours: Annotated[
-        str | None, typer.Option(metavar="LIST", help="Forecast hours, up to 48.  [default: 0-18]")
+        str | None,
+        typer.Option(
+            metavar="LIST",
+            help="Forecast hours, such as 0-24 or 0,3,168.  [default: 0-18; a week of GFS]",
+        ),
     ] = None,
     levels: Annotated[
         str | None,
@@ -51,13 +61,16 @@ def run(
 ) -> None:
     if more_files and not file:
         raise InputError(f"To score {more_files[0]}, put --file before it.")
-    if file and (cycle or hours or demo):
+    if file and (model_name or cycle or hours or demo):
         raise InputError(
-            "--file scores every hour in the files, without --cycle, --hours or --demo."
+            "--file scores every hour in the files, without --model, --cycle, --hours or --demo."
         )
     if levels not in (None, "native", "pressure"):
         raise InputError("--levels is either native or pressure.")
-    wanted = optional_time(cycle)
+    model, wanted, leads = _model(model_name, levels), optional_time(cycle), None
+    if hours is not None and model.is_worldwide:  # the setting of that name is the finest model's
+        last_h = model.last_lead_h(model.last_long_cycle(clock.now()))
+        leads, hours = parse_leads(hours, last_h, model.step_h), None
 
     with ExitStack() as stack:
         pool = None
@@ -66,22 +79,32 @@ def run(
             pool.preload("microwaveprop.forecast.hour", "microwaveprop.grib.unpack", "pyproj")
         settings, database = stack.enter_context(opened(demo, hours=hours, levels=levels))
         # This loads while the pool's processes and the embedded database start.
-        from microwaveprop.forecast.cycle import run_cycle, run_files
+        from microwaveprop.forecast.cycle import check_region, run_cycle, run_files
 
         if not file:
+            check_region(settings, model)
             with progress("Making up weather") as advance:
-                wanted = runtime_of(settings).prepare_cycle(HRRR, wanted, advance)
+                wanted = runtime_of(settings).prepare_cycle(model, wanted, advance)
         with progress("Scoring hours") as advance:
             try:
                 if file:
                     report = run_files(settings, database, file + (more_files or []), advance)
                 else:
-                    report = run_cycle(settings, database, wanted, advance, pool)
+                    report = run_cycle(settings, database, wanted, advance, pool, model, leads)
             except UnreachableError as error:
                 raise UnreachableError(
                     f"{sentence(error)[:-1]}; --demo runs on made-up weather without a network."
                 ) from None
     show_report(report, as_json, demo, from_files=bool(file))
+
+
+def _model(name: str | None, levels: str | None) -> Model:
+    model = HRRR if name is None else MODELS.get(name.strip().lower())
+    if model is None:
+        raise InputError(f"{quoted(name or '')} is not a model: give {' or '.join(MODELS)}.")
+    if levels and levels not in model.levels:
+        raise InputError(f"{model.name} has no {levels} levels here; leave out --levels.")
+    return model
 
 
 def show_report(report: "RunReport", as_json: bool, demo: bool, from_files: bool) -> None:
@@ -98,11 +121,15 @@ def show_report(report: "RunReport", as_json: bool, demo: bool, from_files: bool
 
 
 def _summarise(report: "RunReport", flag: str) -> None:
+    from microwaveprop.forecast.cycle import CONUS_GRID
+
     runs: dict[str, list[int]] = {}
     for hour in report.hours:
         if hour.stored:
             levels = describe_levels(hour.levels)
             name = f"the {hour.model} run of {label(hour.cycle)}, on {levels}"
+            if hour.grids != [CONUS_GRID]:
+                name += f", for {' and for '.join(hour.grids)}"
             runs.setdefault(name, []).append(hour.lead_h)
     for name, leads in runs.items():
         count = "1 hour" if len(leads) == 1 else f"{len(leads)} hours"

@@ -5,6 +5,7 @@ from contextlib import closing, nullcontext
 from datetime import datetime
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from pydantic import BaseModel
 
@@ -22,20 +23,27 @@ from microwaveprop.errors import (
 from microwaveprop.forecast.hour import score_model_hour, score_samples
 from microwaveprop.forecast.parallel import Pool, open_pool, result_of
 from microwaveprop.forecast.verification import keep_columns
-from microwaveprop.geo.grid import CONUS
+from microwaveprop.geo.grid import CONUS, Grid
 from microwaveprop.grib.sampling import grid_places
+from microwaveprop.models import MODELS
 from microwaveprop.models.description import Model
 from microwaveprop.models.hrrr import HRRR
 from microwaveprop.readers.weights_file import load_weights
+from microwaveprop.scoring.weights import Weights
 from microwaveprop.settings import Settings
 from microwaveprop.sources import narr
 from microwaveprop.sources.model_files import ModelFiles
 from microwaveprop.store import grids
 from microwaveprop.store.database import Database
-from microwaveprop.times import describe_leads, label, nearest_time
+from microwaveprop.times import HOUR, describe_leads, label, nearest_time
+from microwaveprop.weather.blocks import BlockedHour
 from microwaveprop.weather.hours import ProfileLevels, ScoredHour
 
+if TYPE_CHECKING:
+    from microwaveprop.grib.local import HourKey, LocalFiles
+
 Progress = Callable[[int, int], None]  # steps done, steps in all
+CONUS_GRID = "the CONUS grid"
 
 
 class HourReport(BaseModel):
@@ -47,6 +55,7 @@ class HourReport(BaseModel):
     made_up: bool
     stored: bool
     notes: list[str]
+    grids: list[str] = []  # in words: those that it was stored on
 
 
 class Failure(BaseModel):
@@ -81,19 +90,35 @@ def run_cycle(
     progress: Progress | None = None,
     pool: Pool | None = None,
     model: Model = HRRR,
+    leads: Sequence[int] | None = None,
 ) -> RunReport:
-    """Score and store the settings' hours of one of a model's cycles, by default the newest.
+    """Score and store some hours of one of a model's cycles, by default the newest.
 
+    Without `leads`, a worldwide model takes those of its plan, and any other the settings' hours.
     An hour that fails is reported and costs no other. These hours are never pruned.
     """
-    files, leads = ModelFiles.of(settings, model), settings.leads
+    check_region(settings, model)
+    files, levels = ModelFiles.of(settings, model), settings.levels_of(model)
+    plan = settings.plan_of(model)
+    leads = leads or (plan.leads if model.is_worldwide else settings.leads)
     if cycle is None:
-        cycle = files.newest_cycle(clock.now(), leads, settings.levels)
+        every = plan.every if model.is_worldwide else HOUR
+        longest = model.last_long_cycle(clock.now())
+        model.check_cycle(longest, leads, clock.now())
+        cycle = files.newest_cycle(clock.now(), leads, levels, every)
     else:
         model.check_cycle(cycle, leads, clock.now())
-        files.has(cycle, leads[0], settings.levels)  # fails within seconds if nothing answers
+        files.has(cycle, leads[0], levels)  # fails within seconds if nothing answers
     with nullcontext(pool) if pool else open_pool(settings) as workers:
         return run_hours(settings, database, workers, model, cycle, leads, True, progress)
+
+
+def check_region(settings: Settings, model: Model) -> None:
+    if model.is_worldwide and settings.region == "none":
+        raise InputError(
+            f"MICROWAVEPROP_REGION is none, which leaves {model.name} nothing to fill; set it to "
+            "world, or to south,west,north,east."
+        )
 
 
 def run_hours(
@@ -111,8 +136,9 @@ def run_hours(
     work = partial(
         score_model_hour,
         ModelFiles.of(settings, model),
+        settings.grid_of(model),
         cycle,
-        settings.levels,
+        settings.levels_of(model),
         load_weights(settings),
     )
     if progress:
@@ -153,16 +179,33 @@ def run_files(
         if progress:
             progress(done, len(files.hours))
         try:
-            samples = files.read_forecast(key, grid_places(CONUS), settings.levels == "native")
-            hour = score_samples(samples, CONUS, weights)
+            hours = [_score_file(settings, files, key, grid, weights) for grid in files.grids(key)]
         except (InputError, BadReplyError) as error:
             problems.append(error)
             continue
-        report.hours.append(_publish(database, hour, by_hand=True))
+        entries = [_publish(database, hour, by_hand=True) for hour in hours]
+        entry = next((entry for entry in entries if entry.stored), entries[0])
+        entry.grids = [where for each in entries for where in each.grids]
+        entry.notes = list(dict.fromkeys(note for each in entries for note in each.notes))
+        report.hours.append(entry)
         report.cycle = key.cycle
     reasons = dict.fromkeys(map(sentence, problems))
     report.failures = [Failure(lead_h=None, reason=reason) for reason in reasons]
     return report
+
+
+def _score_file(
+    settings: Settings, files: "LocalFiles", key: "HourKey", grid: Grid, weights: Weights
+) -> ScoredHour | BlockedHour:
+    """On a grid of its own, the file of a model that we know is read as that model's hours are."""
+    places, native = grid_places(grid), settings.levels == "native"
+    model = MODELS.get(key.model.lower())
+    if grid == CONUS or model is None:
+        return score_samples(files.read_forecast(key, places, native), grid, weights)
+    mast_m = model.levels[settings.levels_of(model)].mast_m
+    samples = files.read_forecast(key, places, native, mast_m, model.has_rain_rate)
+    samples.humidity_over_ice = model.humidity_over_ice
+    return score_samples(samples, grid, weights, model)
 
 
 def run_narr(settings: Settings, database: Database, time: datetime) -> RunReport:
@@ -172,7 +215,7 @@ def run_narr(settings: Settings, database: Database, time: datetime) -> RunRepor
     return RunReport(cycle=samples.cycle, hours=[hour])
 
 
-def _publish(database: Database, hour: ScoredHour, by_hand: bool) -> HourReport:
+def _publish(database: Database, hour: ScoredHour | BlockedHour, by_hand: bool) -> HourReport:
     source = hour.source
     with database.writing() as tx:
         better = grids.publish(tx, hour, pinned=by_hand)
@@ -188,4 +231,12 @@ def _publish(database: Database, hour: ScoredHour, by_hand: bool) -> HourReport:
         made_up=source.made_up,
         stored=better is None,
         notes=list(notes),
+        grids=[] if better else [_describe(source.grid)],
     )
+
+
+def _describe(grid: Grid) -> str:
+    if grid == CONUS:
+        return CONUS_GRID
+    where = "the world" if grid.name == "world" else grid.extent
+    return f"{where} at {grid.step_deg:g}°"

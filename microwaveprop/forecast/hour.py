@@ -1,6 +1,7 @@
 """The unit of parallel work: one model hour fetched, reduced and scored."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
@@ -11,53 +12,108 @@ from microwaveprop.geo.grid import Grid
 from microwaveprop.grib.reduce import Reduction
 from microwaveprop.grib.samples import Samples
 from microwaveprop.grib.sampling import grid_places
-from microwaveprop.models.description import Levels
+from microwaveprop.models.description import Levels, Model
 from microwaveprop.physics.duct_signs import SIGNS
 from microwaveprop.scoring.bands import BANDS
 from microwaveprop.scoring.composite import Scorer
 from microwaveprop.scoring.weights import Weights
 from microwaveprop.sources.model_files import ModelFiles
 from microwaveprop.times import label
+from microwaveprop.weather.blocks import SIDE, BlockedHour, Blocks, as_kept, is_blocked, pack_rows
 from microwaveprop.weather.fields import FIELDS
 from microwaveprop.weather.hours import Provenance, ScoredHour, empty_profiles, pack_profiles
 
+_STRIP_CELLS = 50_000  # of a large grid at a time, which bounds the memory
+
 
 def score_model_hour(
-    files: ModelFiles, cycle: datetime, levels: Levels, weights: Weights, lead_h: int
-) -> ScoredHour:
-    grid = files.model.grid
-    return score_samples(files.read_hour(cycle, lead_h, levels, grid_places(grid)), grid, weights)
+    files: ModelFiles, grid: Grid, cycle: datetime, levels: Levels, weights: Weights, lead_h: int
+) -> ScoredHour | BlockedHour:
+    samples = files.read_hour(cycle, lead_h, levels, grid_places(grid))
+    return score_samples(samples, grid, weights, files.model)
 
 
-def score_samples(samples: Samples, grid: Grid, weights: Weights) -> ScoredHour:
-    reduction, sampling = Reduction(samples), samples.sampling
-    at_points, air = reduction.weather(), reduction.air
-    weather = {
-        name: sampling.spread(at_points[name], field.continuous) for name, field in FIELDS.items()
-    }
-    weather |= {name: sampling.spread(at_points[name]) for name in SIGNS}
-    if np.isnan(weather["temperature_c"] + weather["dewpoint_c"]).all():
-        raise BadReplyError(
-            f"The {samples.model} hour for {label(samples.valid_time)} has no temperature and "
-            "dewpoint anywhere on the forecast grid."
-        )
-    profiles = empty_profiles(grid.cells, len(air.height_m))
-    profiles[sampling.inside] = pack_profiles(air.height_m, air.refractivity_n)[sampling.nearest]
+def score_samples(
+    samples: Samples, grid: Grid, weights: Weights, model: Model | None = None
+) -> ScoredHour | BlockedHour:
+    """The model's description, if there is one, says how long the hour stands."""
     source = Provenance(
         valid_time=samples.valid_time,
         cycle=samples.cycle,
         model=samples.model,
         grid=grid,
-        levels=reduction.levels,
+        levels="none",
         notes=tuple(samples.notes),
     )
-    scores = score_grid(weather, grid, samples.valid_time, weights)
-    return ScoredHour(source, weights, weather, scores, profiles)
+    if model:
+        source = replace(source, step_h=model.step_h(source.lead_h), fresh_for_h=model.fresh_for_h)
+    if not samples.sampling.inside.any():
+        raise _no_weather(source)
+    return (_in_strips if is_blocked(grid) else _whole)(samples, source, weights)
 
 
 def score_grid(
-    weather: Mapping[str, Array], grid: Grid, valid_time: datetime, weights: Weights
+    weather: Mapping[str, Array],
+    grid: Grid,
+    valid_time: datetime,
+    weights: Weights,
+    cells: slice = slice(None),
 ) -> dict[str, Array]:
     lat, lon = grid.centres()
-    scorer = Scorer.at(weather, valid_time, lon, lat)
+    scorer = Scorer.at(weather, valid_time, lon[cells], lat[cells])
     return {band.name: scorer.score(band, weights) for band in BANDS}
+
+
+def _whole(samples: Samples, source: Provenance, weights: Weights) -> ScoredHour:
+    reduction = Reduction(samples)
+    weather = _weather(reduction)
+    if not _can_be_scored(weather):
+        raise _no_weather(source)
+    profiles = _profiles(reduction, len(reduction.air.height_m))
+    scores = score_grid(weather, source.grid, source.valid_time, weights)
+    return ScoredHour(replace(source, levels=reduction.levels), weights, weather, scores, profiles)
+
+
+def _in_strips(samples: Samples, source: Provenance, weights: Weights) -> BlockedHour:
+    grid, scored = source.grid, False
+    row_of_blocks = SIDE * grid.columns
+    length = row_of_blocks * max(_STRIP_CELLS // row_of_blocks, 1)
+    blocks: Blocks = {}
+    for start in range(0, grid.cells, length):
+        cells = slice(start, start + length)
+        reduction = Reduction(samples.part(cells))
+        weather = {name: as_kept(name, values) for name, values in _weather(reduction).items()}
+        scored |= _can_be_scored(weather)
+        scores = score_grid(weather, grid, source.valid_time, weights, cells)
+        profiles = _profiles(reduction, reduction.most_levels)
+        for name, packed in pack_rows(grid.columns, weather, scores, profiles).items():
+            blocks.setdefault(name, []).extend(packed)
+    if not scored:
+        raise _no_weather(source)
+    source = replace(source, levels=reduction.levels)
+    return BlockedHour(source, weights, reduction.most_levels, blocks)
+
+
+def _weather(reduction: Reduction) -> dict[str, Array]:
+    at_points, spread = reduction.weather(), reduction.samples.sampling.spread
+    weather = {name: spread(at_points[name], field.continuous) for name, field in FIELDS.items()}
+    return weather | {name: spread(at_points[name]) for name in SIGNS}
+
+
+def _profiles(reduction: Reduction, depth: int) -> Array:
+    air, sampling = reduction.air, reduction.samples.sampling
+    packed = pack_profiles(air.height_m, air.refractivity_n)
+    profiles = empty_profiles(len(sampling.inside), depth)
+    profiles[sampling.inside, : len(air.height_m)] = packed[sampling.nearest]
+    return profiles
+
+
+def _can_be_scored(weather: Mapping[str, Array]) -> bool:
+    return not np.isnan(weather["temperature_c"] + weather["dewpoint_c"]).all()
+
+
+def _no_weather(source: Provenance) -> BadReplyError:
+    return BadReplyError(
+        f"The {source.model} hour for {label(source.valid_time)} has no temperature and "
+        "dewpoint anywhere on the forecast grid."
+    )

@@ -73,6 +73,7 @@ VISIBILITY = Field("VIS", Level.SURFACE)
 SKIN_TEMPERATURE = Field("TMP", Level.SURFACE)  # over water, that of the water
 LAND = Field("LAND", Level.SURFACE)  # 1 for land and 0 for water
 HOURLY_RAIN = Field("APCP", Level.SURFACE, window_h=1)
+RAIN_RATE = Field("PRATE", Level.SURFACE)  # kg/m²/s, at the instant
 # In order of preference.
 SEA_LEVEL_PRESSURES = tuple(Field(name, Level.SEA) for name in ("MSLMA", "PRMSL", "MSLET"))
 HUMIDITIES = ("DPT", "SPFH", "RH")

@@ -10,11 +10,13 @@ import cfgrib
 import eccodes
 
 from microwaveprop.errors import BadReplyError, InputError
+from microwaveprop.geo.grid import CONUS, Grid
 from microwaveprop.grib import selection
 from microwaveprop.grib.fields import Field, Level
+from microwaveprop.grib.footprint import is_lat_lon, own_grid
 from microwaveprop.grib.message import DAMAGE, Message
 from microwaveprop.grib.samples import Samples, sea_level_field, shortest_window
-from microwaveprop.grib.sampling import Places
+from microwaveprop.grib.sampling import Places, grid_places
 from microwaveprop.times import HOUR
 
 _FEWEST_NATIVE_LEVELS = 5  # NAM's files carry one or two as extras, which make no profile
@@ -47,15 +49,33 @@ class LocalFiles:
     def names(self, key: HourKey) -> str:
         return ", ".join(sorted({path.name for path, _ in self.hours[key].values()}))
 
-    def read_forecast(self, key: HourKey, places: Places, native: bool = True) -> Samples:
+    def grids(self, key: HourKey) -> list[Grid]:
+        """Where an hour belongs: on the CONUS grid, on one of its own, or on both."""
+        with self._message(key, next(iter(self.hours[key]))) as message:
+            if not grid_places(CONUS).on(message).inside.any():
+                return [own_grid(message)]
+            if not is_lat_lon(message):
+                return [CONUS]
+            own = own_grid(message)
+        return [CONUS, own] if (CONUS.cells_at(*own.centres()) < 0).any() else [CONUS]
+
+    def read_forecast(
+        self,
+        key: HourKey,
+        places: Places,
+        native: bool = True,
+        mast_m: float | None = None,
+        rain_rate: bool = False,
+    ) -> Samples:
         """What a forecast needs of one hour, with what other hours in the files can add."""
         available = self.hours[key]
         if lacking := selection.lacks_surface(available):
             raise InputError(f"{self.names(key)} has no {lacking}, so it cannot be scored.")
-        wanted = selection.surface_fields(available) + _levels(available, key.model, native)
+        wanted = selection.surface_fields(available, rain_rate)
+        wanted += selection.mast_fields(available, mast_m) + _levels(available, key.model, native)
         samples = self.read(key, wanted, places)
         if not samples.sampling.inside.any():
-            raise InputError(f"{self.names(key)} covers no part of the forecast grid.")
+            raise InputError(f"{self.names(key)} is too small to cover a cell of the forecast.")
 
         pressure = sea_level_field(available)
         for other in sorted(self.hours, reverse=True):
@@ -73,13 +93,17 @@ class LocalFiles:
     def read(self, key: HourKey, wanted: Sequence[Field], places: Places) -> Samples:
         values = {}
         for field in wanted:
-            path, offset = self.hours[key][field]
-            with _reading(path):
-                owner = cfgrib.FileStream(str(path), errors="raise")[offset]
-                message = Message(owner.codes_id)
+            with self._message(key, field) as message:
                 sampling = places.on(message)
                 values[field] = message.values_at(sampling.points)
         return Samples(key.model, key.cycle, key.valid_time, sampling, values)
+
+    @contextmanager
+    def _message(self, key: HourKey, field: Field) -> Iterator[Message]:
+        path, offset = self.hours[key][field]
+        with _reading(path):
+            owner = cfgrib.FileStream(str(path), errors="raise")[offset]
+            yield Message(owner.codes_id)
 
 
 def _levels(available: dict[Field, Any], model: str, native: bool) -> list[Field]:

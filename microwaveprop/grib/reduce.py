@@ -19,7 +19,7 @@ from microwaveprop.weather.hours import ProfileLevels
 
 STUCK_DEWPOINT_C = -80.0  # HRRR now and then reports its floor, -81 °C, in ordinary air
 _SCREEN_HEIGHT_M = 2.0
-_LEAST_CLEARANCE_M = 30.0  # a pressure level closer to the 2 m values gives a wild gradient
+_LEAST_CLEARANCE_M = 30.0  # a pressure level closer to the one below gives a wild gradient
 
 
 class Reduction:
@@ -30,31 +30,34 @@ class Reduction:
         self._nothing = np.full(len(samples.sampling.points), np.nan, np.float32)
         self.temperature_c = self._get(fields.TEMPERATURE) - ZERO_CELSIUS_K
         self.levels: ProfileLevels = "none"
+        values = samples.values
         aloft = Profiles(*[self._nothing[None]] * 6)
-        if numbers := selection.complete_levels(samples.values, Level.HYBRID):
+        with_heights = selection.complete_levels(values, Level.ISOBARIC)
+        if numbers := selection.complete_levels(values, Level.HYBRID):
             self.levels, aloft = "native", self._aloft(Level.HYBRID, numbers)
-        elif numbers := selection.complete_levels(samples.values, Level.ISOBARIC):
+        elif numbers := with_heights or selection.complete_levels(values, Level.ISOBARIC, False):
             self.levels, aloft = "pressure", self._aloft(Level.ISOBARIC, numbers)
+        self.most_levels = len(aloft.height_m)  # that any column can have
         self.elevation_m, self.pressure_hpa = self._ground(aloft)
+        self.water = probably_sea(self.elevation_m)
+        if fields.LAND in values:
+            self.water = values[fields.LAND] < 0.5
 
         aloft = replace(aloft, height_m=aloft.height_m - self.elevation_m)
         if self.levels == "pressure":
-            clear = aloft.height_m >= _LEAST_CLEARANCE_M
-            aloft = aloft.keeping(clear & (aloft.pressure_hpa < self.pressure_hpa))
-        self.dewpoint_c = self._dewpoint_c(aloft)
-        # Native levels stand alone: the short step from 2 m to the first would swamp the rest.
-        self.whole = self._on_screen_level(aloft) if self.levels == "pressure" else aloft
+            self.whole = self._from_the_ground_up(aloft, derive_heights=not with_heights)
+        else:
+            # Native levels stand alone: the short step from 2 m to the first would swamp the rest.
+            self.whole, self.dewpoint_c = aloft, self._dewpoint_c(aloft)
         self.air = self.whole.below_ceiling()
 
     def weather(self) -> dict[str, Array]:
         get, values = self._get, self.samples.values
         sea_level_pa, earlier_pa = get(sea_level_field(values)), self.samples.earlier_sea_level_pa
         change_pa = self._nothing if earlier_pa is None else sea_level_pa - earlier_pa
-        rain = shortest_window(values, "APCP", Level.SURFACE)
         vapour_hpa = moisture.saturation_pressure_hpa(self.dewpoint_c)
         wind_m_s = np.hypot(get(fields.WIND_U), get(fields.WIND_V))
-        water = get(fields.LAND) < 0.5 if fields.LAND in values else probably_sea(self.elevation_m)
-        sea_k = np.where(water, get(fields.SKIN_TEMPERATURE), np.nan)
+        sea_k = np.where(self.water, get(fields.SKIN_TEMPERATURE), np.nan)
         return {
             "elevation_m": self.elevation_m,
             "temperature_c": self.temperature_c,
@@ -64,7 +67,7 @@ class Reduction:
             "pressure_change_3h_hpa": change_pa / 100,
             "wind_kt": wind_m_s * KT_PER_M_S,
             "cloud_pct": get(shortest_window(values, "TCDC", Level.COLUMN)),
-            "rain_mm_h": np.maximum(get(rain), 0) / rain.window_h if rain else self._nothing,
+            "rain_mm_h": np.maximum(self._rain_mm_h(), 0),
             "pwat_mm": get(fields.PWAT),
             "boundary_layer_m": get(fields.BOUNDARY_LAYER),
             "surface_refractivity": refractivity_n(
@@ -78,8 +81,14 @@ class Reduction:
                 self.pressure_hpa,
             ),
             **analyse(self.air),
-            **duct_signs(self.air.height_m, self.air.refractivity_n, water),
+            **duct_signs(self.air.height_m, self.air.refractivity_n, self.water),
         }
+
+    def _rain_mm_h(self) -> Array:
+        if fields.RAIN_RATE in self.samples.values:
+            return self._get(fields.RAIN_RATE) * 3600
+        rain = shortest_window(self.samples.values, "APCP", Level.SURFACE)
+        return self._get(rain) / rain.window_h if rain else self._nothing
 
     def _get(self, field: Field | None) -> Array:
         return self._nothing if field is None else self.samples.values.get(field, self._nothing)
@@ -91,6 +100,8 @@ class Reduction:
         if field.name == "SPFH":
             return moisture.vapour_from_specific_hpa(self._get(field), pressure_hpa)
         temperature_c = self._get(Field("TMP", level, number)) - ZERO_CELSIUS_K
+        if self.samples.humidity_over_ice:
+            return np.asarray(self._get(field) / 100 * moisture.mixed_saturation_hpa(temperature_c))
         return moisture.vapour_from_relative_hpa(self._get(field), temperature_c)
 
     def _aloft(self, level: Level, numbers: list[float]) -> Profiles:
@@ -133,9 +144,7 @@ class Reduction:
             gap = np.abs(aloft.pressure_hpa - pressure_hpa)
         closest = np.nan_to_num(gap, nan=np.inf).argmin(axis=0)[None]
         near = aloft.map(lambda values: np.take_along_axis(values, closest, 0)[0])
-        scale_m = thermo.scale_height_m(
-            near.temperature_c, moisture.specific_humidity(near.vapour_hpa, near.pressure_hpa)
-        )
+        scale_m = _scale_height_m(near)
         if fields.ELEVATION in self.samples.values:
             return elevation_m, near.pressure_hpa * np.exp((near.height_m - elevation_m) / scale_m)
         return near.height_m + scale_m * np.log(near.pressure_hpa / pressure_hpa), pressure_hpa
@@ -150,7 +159,13 @@ class Reduction:
         lowest_hpa = aloft.vapour_hpa[0] * self.pressure_hpa / aloft.pressure_hpa[0]
         return np.where(dewpoint_c <= STUCK_DEWPOINT_C, moisture.dewpoint_c(lowest_hpa), dewpoint_c)
 
-    def _on_screen_level(self, aloft: Profiles) -> Profiles:
+    def _from_the_ground_up(self, aloft: Profiles, derive_heights: bool) -> Profiles:
+        """The 2 m level, the mast's if there is one, and the pressure levels clear of them."""
+        underground = ~(aloft.pressure_hpa < self.pressure_hpa)
+        unclear = underground | (aloft.height_m < _LEAST_CLEARANCE_M)
+        first = np.argmin(unclear, axis=0)[None]
+        lowest = aloft.map(lambda values: np.take_along_axis(values, first, 0))
+        self.dewpoint_c = self._dewpoint_c(lowest.keeping(~unclear.all(axis=0)[None]))
         screen = Profiles(
             np.full_like(self._nothing, _SCREEN_HEIGHT_M),
             self.pressure_hpa,
@@ -159,4 +174,47 @@ class Reduction:
             self._get(fields.WIND_U),
             self._get(fields.WIND_V),
         )
-        return Profiles(*map(np.vstack, zip(screen.arrays(), aloft.arrays(), strict=True)))
+        mast = self._mast(screen)
+        air = _stacked(mast, aloft) if mast else aloft
+        if derive_heights:
+            height_m = thermo.hydrostatic_height_m(
+                self.pressure_hpa, _scale_height_m(screen), air.pressure_hpa, _scale_height_m(air)
+            )
+            air = replace(air, height_m=height_m)
+        self.most_levels = 1 + len(air.height_m)
+
+        above_ground = air.pressure_hpa < self.pressure_hpa
+        keep = above_ground & (air.height_m >= _LEAST_CLEARANCE_M)
+        keep_screen = np.ones_like(self.water)
+        if mast:
+            keep[1:] &= ~keep[0] | (air.height_m[1:] >= mast.height_m + _LEAST_CLEARANCE_M)
+            # Over water the fall of M from 2 m up is the evaporation duct, which is reported apart.
+            keep_screen = ~(self.water & keep[0])
+        return _stacked(screen, air).keeping(np.vstack([keep_screen, keep]))
+
+    def _mast(self, screen: Profiles) -> Profiles | None:
+        """The level at a fixed height above the 2 m one, if the samples have it."""
+        heights_m = selection.complete_levels(self.samples.values, Level.ABOVE_GROUND, False)
+        height_m = max(heights_m, default=0)
+        if height_m <= _SCREEN_HEIGHT_M:
+            return None
+        temperature_c = self._get(Field("TMP", Level.ABOVE_GROUND, height_m)) - ZERO_CELSIUS_K
+        layer = replace(screen, temperature_c=(screen.temperature_c + temperature_c) / 2)
+        pressure_hpa = self.pressure_hpa * np.exp(-height_m / _scale_height_m(layer))
+        return Profiles(
+            np.full_like(self._nothing, height_m),
+            pressure_hpa,
+            temperature_c,
+            self._vapour_hpa(Level.ABOVE_GROUND, height_m, pressure_hpa),
+            self._nothing,
+            self._nothing,
+        )
+
+
+def _scale_height_m(air: Profiles) -> Array:
+    specific = moisture.specific_humidity(air.vapour_hpa, air.pressure_hpa)
+    return thermo.scale_height_m(air.temperature_c, specific)
+
+
+def _stacked(lower: Profiles, upper: Profiles) -> Profiles:
+    return Profiles(*map(np.vstack, zip(lower.arrays(), upper.arrays(), strict=True)))

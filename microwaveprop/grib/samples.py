@@ -1,7 +1,7 @@
 """The fields of one model hour, reduced to the points that we want."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 from microwaveprop.arrays import Array
@@ -20,6 +20,18 @@ class Samples:
     values: dict[Field, Array] = field(default_factory=dict)
     earlier_sea_level_pa: Array | None = None  # three hours before
     notes: list[str] = field(default_factory=list)
+    humidity_over_ice: bool = False  # whether relative humidity is over ice in the cold
+
+    def part(self, places: slice) -> "Samples":
+        """What a run of the places needs, without a copy."""
+        sampling, points = self.sampling.part(places)
+        earlier_pa = self.earlier_sea_level_pa
+        return replace(
+            self,
+            sampling=sampling,
+            values={name: values[points] for name, values in self.values.items()},
+            earlier_sea_level_pa=None if earlier_pa is None else earlier_pa[points],
+        )
 
 
 def sea_level_field(available: Iterable[Field]) -> Field | None:

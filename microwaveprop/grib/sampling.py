@@ -1,7 +1,7 @@
 """Which points of a model's grid stand for the places that we want."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -37,6 +37,18 @@ class Sampling:
         result[self.inside] = found
         return result
 
+    def part(self, places: slice) -> tuple["Sampling", slice]:
+        """The sampling of a run of the places, and the run of `points` that it draws on."""
+        inside, before = self.inside[places], np.count_nonzero(self.inside[: places.start])
+        covered = slice(before, before + np.count_nonzero(inside))
+        used = self.nearest[covered] if self.corners is None else self.corners[:, covered]
+        first, last = (used.min(), used.max()) if used.size else (0, 0)
+        points, nearest = slice(first, last + 1), self.nearest[covered] - first
+        if self.shares is None:
+            return Sampling(self.points[points], inside, nearest), points
+        shares = self.shares[:, covered]
+        return Sampling(self.points[points], inside, nearest, used - first, shares), points
+
 
 class Places:
     """Latitudes and longitudes, with their sampling on each grid met so far."""
@@ -55,7 +67,7 @@ class Places:
         return self._samplings[key]
 
 
-@cache
+@lru_cache(4)
 def grid_places(grid: Grid) -> Places:
     return Places(*grid.centres(), smooth=True)
 
@@ -94,7 +106,8 @@ def _by_position(message: Message, places: Places) -> Sampling:
     inside = (i >= -0.5) & (i < nx - 0.5) & (j >= -0.5) & (j < ny - 0.5)
     i, j = i[inside], j[inside]
     nearest = position(round_half_up(i), round_half_up(j))
-    if not (places.smooth and spacing_m > _COARSE_M):
+    on_points = not ((i % 1).any() or (j % 1).any())
+    if on_points or not (places.smooth and spacing_m > _COARSE_M):
         return _nearest_only(inside, nearest)
     (west, a), (south, b) = np.divmod(i, 1), np.divmod(j, 1)
     corners = np.stack([position(west + di, south + dj) for dj in (0, 1) for di in (0, 1)])

@@ -12,7 +12,11 @@ def humidity_field(available: Collection[Field], level: Level, number: float) ->
     return next((field for field in candidates if field in available), None)
 
 
-def surface_fields(available: Collection[Field]) -> list[Field]:
+def surface_fields(available: Collection[Field], rain_rate: bool = False) -> list[Field]:
+    """With `rain_rate`, the rain of the instant is preferred to an accumulation."""
+    rain = shortest_window(available, "APCP", Level.SURFACE)
+    if rain_rate and fields.RAIN_RATE in available:
+        rain = fields.RAIN_RATE
     wanted = (
         fields.ELEVATION,
         fields.SURFACE_PRESSURE,
@@ -24,10 +28,19 @@ def surface_fields(available: Collection[Field]) -> list[Field]:
         fields.BOUNDARY_LAYER,
         sea_level_field(available),
         shortest_window(available, "TCDC", Level.COLUMN),
-        shortest_window(available, "APCP", Level.SURFACE),
+        rain,
         *sea_fields(available),
     )
     return [field for field in wanted if field is not None and field in available]
+
+
+def mast_fields(available: Collection[Field], height_m: float | None) -> list[Field]:
+    """The temperature and humidity at a height above ground: both or neither."""
+    if height_m is None:
+        return []
+    temperature = Field("TMP", Level.ABOVE_GROUND, height_m)
+    humidity = humidity_field(available, Level.ABOVE_GROUND, height_m)
+    return [temperature, humidity] if humidity and temperature in available else []
 
 
 def sea_fields(available: Collection[Field]) -> tuple[Field, ...]:
@@ -43,13 +56,16 @@ def lacks_surface(available: Collection[Field]) -> str | None:
     return None if humidity_field(available, Level.ABOVE_GROUND, 2) else "2 m humidity"
 
 
-def complete_levels(available: Collection[Field], level: Level) -> list[float]:
-    """The levels that have a height, a temperature and a humidity, from the ground up."""
+def complete_levels(
+    available: Collection[Field], level: Level, heights: bool = True
+) -> list[float]:
+    """The levels that have a temperature, a humidity and, if asked, a height, from the ground up."""
     numbers = {f.number for f in available if (f.name, f.level) == ("TMP", level)}
     complete = [
         number
         for number in sorted(numbers, reverse=level is Level.ISOBARIC)
-        if Field("HGT", level, number) in available and humidity_field(available, level, number)
+        if (not heights or Field("HGT", level, number) in available)
+        and humidity_field(available, level, number)
     ]
     if level is Level.HYBRID:
         # Pressure is integrated upward from level 1, so the levels must follow on from it.
@@ -66,11 +82,17 @@ def gap_in_hybrid_levels(available: Collection[Field], wanted: Collection[float]
 
 
 def level_fields(
-    available: Collection[Field], level: Level, numbers: Collection[float], winds: bool = True
+    available: Collection[Field],
+    level: Level,
+    numbers: Collection[float],
+    winds: bool = True,
+    heights: bool = True,
 ) -> list[Field]:
-    names = ("HGT", "TMP", "UGRD", "VGRD") if winds else ("HGT", "TMP")
+    names = ["HGT", "TMP"] if heights else ["TMP"]
+    if winds:
+        names += ["UGRD", "VGRD"]
     wanted: list[Field | None] = [Field("PRES", Level.HYBRID, 1)] if level is Level.HYBRID else []
-    for number in complete_levels(available, level):
+    for number in complete_levels(available, level, heights):
         if number in numbers:
             wanted += [Field(name, level, number) for name in names]
             wanted.append(humidity_field(available, level, number))

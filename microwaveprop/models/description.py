@@ -6,13 +6,21 @@ from datetime import datetime, timedelta
 from typing import Literal
 
 from microwaveprop.errors import InputError
-from microwaveprop.geo.grid import Grid
-from microwaveprop.grib.fields import Field, Level
+from microwaveprop.geo.grid import WORLD, Grid
+from microwaveprop.grib.fields import RAIN_RATE, Field, Level
 from microwaveprop.times import HOUR, floor_time, label
 
 Levels = Literal["native", "pressure"]
 Bandwidth = Literal["light", "normal", "full"]
 _CYCLES_SEARCHED = 24
+
+
+@dataclass(frozen=True)
+class Supplement:
+    """A second file with some of the levels. An hour can do without it."""
+
+    file: str
+    numbers: Collection[float]
 
 
 @dataclass(frozen=True)
@@ -23,6 +31,8 @@ class LevelSet:
     level: Level
     numbers: Collection[float]
     winds: bool
+    mast_m: float | None = None  # a level at this height above ground, under the others
+    supplement: Supplement | None = None
 
 
 @dataclass(frozen=True)
@@ -34,9 +44,18 @@ class Plan:
     # An hour is fetched again when a newer cycle brings its lead down to one of these. With None,
     # from every cycle.
     refresh_at: Sequence[int] | None
-    hour_mb: float  # about what one hour costs
+    hour_mb: Mapping[Levels, float]  # about what one hour costs
     winds: bool = True  # aloft, where the levels have them
     gives_up: str = ""
+
+    def takes(self, cycle: datetime) -> bool:
+        return cycle == floor_time(cycle, self.every)
+
+    def refreshes(self, stored_lead_h: int, lead_h: int) -> bool:
+        """Whether an hour is worth fetching again, now that a newer cycle has it at this lead."""
+        if self.refresh_at is None:
+            return True
+        return any(lead_h <= rung_h < stored_lead_h for rung_h in self.refresh_at)
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,14 +74,40 @@ class Model:
     step_h: Callable[[int], int]  # the hours that a lead stands for
     fresh_for_h: int  # a cycle that is older should have been replaced
     plans: Mapping[Bandwidth, Plan]
+    static: Sequence[Field] = ()  # these never change, and are fetched once a day
+    humidity_over_ice: bool = False  # whether its relative humidity is over ice in the cold
 
     @property
     def source(self) -> str:
         """Its name in the settings, and that of its job."""
         return self.name.lower()
 
-    def file_key(self, cycle: datetime, lead_h: int, levels: Levels) -> str:
-        return self.key.format(cycle=cycle, lead_h=lead_h, file=self.levels[levels].file)
+    @property
+    def is_worldwide(self) -> bool:
+        return self.grid == WORLD
+
+    @property
+    def has_rain_rate(self) -> bool:
+        return RAIN_RATE in self.fields
+
+    def file_key(self, cycle: datetime, lead_h: int, levels: Levels, file: str = "") -> str:
+        """That of the levels' own file, unless another is named."""
+        return self.key.format(cycle=cycle, lead_h=lead_h, file=file or self.levels[levels].file)
+
+    def check_key(self, key: str) -> None:
+        """A pattern must tell days, cycles, forecast hours and files apart."""
+        start = self.archive_start
+        cases = [(start, 0, "a"), (start, 1, "a"), (start, 0, "b")]
+        cases += [(start + later, 0, "a") for later in (self.every, 24 * HOUR)]
+        try:
+            keys = {key.format(cycle=c, lead_h=lead_h, file=file) for c, lead_h, file in cases}
+        except (LookupError, ValueError, AttributeError, TypeError):
+            keys = set()
+        if len(keys) < len(cases):
+            raise ValueError(
+                f"it must hold the {{cycle}} with its day and hour, the {{file}} and the "
+                f"{{lead_h}}, and nothing else in braces, as in {self.key}"
+            )
 
     def last_lead_h(self, cycle: datetime) -> int:
         return self.leads(cycle)[-1]
@@ -94,6 +139,13 @@ class Model:
         if max(leads) > self.last_lead_h(cycle):
             raise InputError(
                 f"The {cycle:%H}Z cycle ends at f{self.last_lead_h(cycle)}{self._longer(cycle)}."
+            )
+        own = self.leads(cycle)
+        if lacking := [lead_h for lead_h in leads if lead_h not in own]:
+            before = max(lead_h for lead_h in own if lead_h < lacking[0])
+            after = min(lead_h for lead_h in own if lead_h > lacking[0])
+            raise InputError(
+                f"{self.name} has no f{lacking[0]:02}: it goes from f{before:02} to f{after:02}."
             )
 
     def _longer(self, cycle: datetime) -> str:

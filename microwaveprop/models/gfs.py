@@ -5,10 +5,11 @@ from datetime import UTC, datetime
 from microwaveprop.geo.grid import WORLD
 from microwaveprop.grib import fields
 from microwaveprop.grib.fields import Level
-from microwaveprop.models.description import LevelSet, Model, Plan
+from microwaveprop.models.description import Levels, LevelSet, Model, Plan, Supplement
 from microwaveprop.times import HOUR, MINUTE
 
 _WEEK = (*range(0, 72, 3), *range(72, 193, 6))
+_LEAD_MB: dict[Levels, float] = {"pressure": 34}
 
 
 def _leads(cycle: datetime) -> list[int]:
@@ -24,8 +25,19 @@ GFS = Model(
     url="s3://noaa-gfs-bdp-pds",
     key="gfs.{cycle:%Y%m%d}/{cycle:%H}/atmos/gfs.t{cycle:%H}z.{file}.0p25.f{lead_h:03}",
     grid=WORLD,
-    levels={"pressure": LevelSet("pgrb2", Level.ISOBARIC, range(1000, 699, -25), winds=False)},
-    fields=(fields.WIND_U, fields.WIND_V, fields.CLOUD, fields.PWAT),
+    levels={
+        "pressure": LevelSet(
+            "pgrb2",
+            Level.ISOBARIC,
+            range(1000, 699, -25),
+            winds=False,
+            mast_m=80,
+            supplement=Supplement("pgrb2b", (875, 825, 775, 725)),
+        )
+    },
+    fields=(fields.WIND_U, fields.WIND_V, fields.CLOUD, fields.PWAT, fields.RAIN_RATE),
+    static=(fields.ELEVATION, fields.LAND),
+    humidity_over_ice=True,
     archive_start=datetime(2021, 3, 22, 12, tzinfo=UTC),
     every=6 * HOUR,
     leads=_leads,
@@ -35,8 +47,8 @@ GFS = Model(
     step_h=_step_h,
     fresh_for_h=30,  # by then one of the two daily runs was missed
     plans={
-        "full": Plan(12 * HOUR, _WEEK, None, 34),
-        "normal": Plan(12 * HOUR, _WEEK, None, 34),
-        "light": Plan(12 * HOUR, _WEEK, (120, 72, 48, 24, 18), 34),
+        "full": Plan(12 * HOUR, _WEEK, None, _LEAD_MB),
+        "normal": Plan(12 * HOUR, _WEEK, None, _LEAD_MB),
+        "light": Plan(12 * HOUR, _WEEK, (144, 72, 36, 15), _LEAD_MB, gives_up="over half of GFS's refreshes"),
     },
 )

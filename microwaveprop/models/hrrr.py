@@ -5,8 +5,10 @@ from datetime import UTC, datetime
 from microwaveprop.geo.grid import CONUS
 from microwaveprop.grib import fields
 from microwaveprop.grib.fields import Level
-from microwaveprop.models.description import LevelSet, Model, Plan
+from microwaveprop.models.description import Levels, LevelSet, Model, Plan
 from microwaveprop.times import HOUR, MINUTE
+
+_HOUR_MB: dict[Levels, float] = {"native": 118, "pressure": 64}
 
 
 def _leads(cycle: datetime) -> range:
@@ -38,8 +40,16 @@ HRRR = Model(
     step_h=_step_h,
     fresh_for_h=4,  # a cycle is complete after 80 minutes, so by then two were missed
     plans={
-        "full": Plan(HOUR, range(19), None, 118),
-        "normal": Plan(HOUR, range(49), (18, 7, 2, 1), 118),
-        "light": Plan(HOUR, range(19), (2,), 75, winds=False),
+        "full": Plan(HOUR, range(19), None, _HOUR_MB),
+        # The present is always f02 or f01: f00 is past by the time it is published.
+        "normal": Plan(HOUR, range(49), (18, 7, 2, 1), _HOUR_MB),
+        "light": Plan(
+            HOUR,
+            range(19),
+            (2,),
+            _HOUR_MB | {"native": 75},
+            winds=False,
+            gives_up="HRRR's winds aloft, its hours after f18, and every refresh but that at f02",
+        ),
     },
 )

@@ -31,6 +31,16 @@ def vapour_from_relative_hpa(relative_pct: Values, temperature_c: Values) -> Arr
     return np.asarray(relative_pct / 100 * saturation_pressure_hpa(temperature_c))
 
 
+def mixed_saturation_hpa(temperature_c: Values) -> Array:
+    """Over ice below -20 °C, over water above 0 °C, and blended between, as GFS has it.
+
+    Over ice it is the Magnus formula of WMO-No. 8, annex 4.B.
+    """
+    ice_hpa = _E0_HPA * np.exp(22.46 * temperature_c / (temperature_c + 272.62))
+    water_share = np.clip(temperature_c / 20 + 1, 0, 1)
+    return np.asarray(ice_hpa + water_share * (saturation_pressure_hpa(temperature_c) - ice_hpa))
+
+
 def specific_humidity(vapour_hpa: Values, pressure_hpa: Values) -> Array:
     dry_share = pressure_hpa - (1 - WATER_TO_AIR_MASS) * vapour_hpa
     return np.asarray(WATER_TO_AIR_MASS * vapour_hpa / dry_share)

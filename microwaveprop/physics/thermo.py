@@ -44,6 +44,22 @@ def scale_height_m(temperature_c: Values, specific_humidity: Values) -> Array:
     return np.asarray(DRY_AIR_J_KG_K / GRAVITY_M_S2 * virtual_k)
 
 
+def hydrostatic_height_m(
+    ground_hpa: Array, ground_scale_m: Array, pressure_hpa: Array, scale_m: Array
+) -> Array:
+    """Heights above ground by the hypsometric equation; NaN for a level not above the last."""
+    height_m = np.empty_like(scale_m)
+    below_m, below_hpa, below_scale_m = np.zeros_like(ground_hpa), ground_hpa, ground_scale_m
+    for level, (level_hpa, level_scale_m) in enumerate(zip(pressure_hpa, scale_m, strict=True)):
+        depth_m = (below_scale_m + level_scale_m) / 2 * np.log(below_hpa / level_hpa)
+        above = depth_m > 0
+        below_m = np.where(above, below_m + depth_m, below_m)
+        below_hpa = np.where(above, level_hpa, below_hpa)
+        below_scale_m = np.where(above, level_scale_m, below_scale_m)
+        height_m[level] = np.where(above, below_m, np.nan)
+    return height_m
+
+
 def hydrostatic_pressure_hpa(
     lowest_hpa: Values, height_m: Array, temperature_c: Array, specific_humidity: Array
 ) -> Array:

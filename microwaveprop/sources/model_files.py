@@ -1,9 +1,13 @@
 """A model's files at their source: which are there, and one hour's fields."""
 
+import zlib
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
-from datetime import datetime
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
 from functools import partial
+from pathlib import Path
+
+import numpy as np
 
 from microwaveprop.arrays import Array
 from microwaveprop.errors import (
@@ -14,14 +18,16 @@ from microwaveprop.errors import (
     clause,
 )
 from microwaveprop.grib import fields, selection
-from microwaveprop.grib.fields import HOURLY_RAIN, Field
+from microwaveprop.grib.fields import HOURLY_RAIN, Field, Level
+from microwaveprop.grib.heights import relative_depths, scaled_heights
 from microwaveprop.grib.index import Index
 from microwaveprop.grib.remote import RemoteGrib
 from microwaveprop.grib.samples import Samples, sea_level_field
 from microwaveprop.grib.sampling import Places
 from microwaveprop.models.description import Levels, Model
 from microwaveprop.settings import Settings
-from microwaveprop.times import HOUR
+from microwaveprop.sources.field_cache import kept_or_fetched
+from microwaveprop.times import HOUR, floor_time
 from microwaveprop.transport.base import Transport, within
 from microwaveprop.transport.opening import open_transport
 
@@ -35,17 +41,25 @@ class ModelFiles:
     model: Model
     url: str
     s3_endpoint_url: str | None = None
+    cache: Path | None = None  # the folder for what need not be fetched with every hour
+    winds: bool = True  # aloft, in a forecast
 
     @classmethod
     def of(cls, settings: Settings, model: Model) -> "ModelFiles":
-        return cls(model, settings.url_of(model), settings.s3_endpoint_url)
+        return cls(
+            replace(model, key=settings.key_of(model)),
+            settings.url_of(model),
+            settings.s3_endpoint_url,
+            settings.home / "model-cache",
+            settings.plan_of(model).winds,
+        )
 
     @property
     def transport(self) -> Transport:
-        return open_transport(self.url, self.s3_endpoint_url)
+        return open_transport(self.url, self.s3_endpoint_url, source=self.model.source)
 
-    def file(self, cycle: datetime, lead_h: int, levels: Levels) -> RemoteGrib:
-        key = self.model.file_key(cycle, lead_h, levels)
+    def file(self, cycle: datetime, lead_h: int, levels: Levels, name: str = "") -> RemoteGrib:
+        key = self.model.file_key(cycle, lead_h, levels, name)
         return RemoteGrib(self.transport, key, cycle, cycle + lead_h * HOUR)
 
     def has(self, cycle: datetime, lead_h: int, levels: Levels) -> bool:
@@ -58,10 +72,14 @@ class ModelFiles:
             levels == "native" and self.has(cycle, lead_h, "pressure")
         )
 
-    def newest_cycle(self, now: datetime, leads: Sequence[int], levels: Levels) -> datetime:
+    def newest_cycle(
+        self, now: datetime, leads: Sequence[int], levels: Levels, every: timedelta = HOUR
+    ) -> datetime:
         """The newest cycle that has these hours. One still arriving gives way to the one before."""
         begun = []
         for cycle in self.model.recent_cycles(now):
+            if cycle != floor_time(cycle, every):
+                continue
             if self.model.last_lead_h(cycle) >= max(leads) and self.is_published(
                 cycle, min(leads), levels
             ):
@@ -85,14 +103,14 @@ class ModelFiles:
     def read_hour(self, cycle: datetime, lead_h: int, levels: Levels, places: Places) -> Samples:
         """One hour's fields. Native levels that fail give way to pressure levels, with a note."""
         try:
-            return self.read_product(cycle, lead_h, levels, places)
+            return self.read_product(cycle, lead_h, levels, places, lean=True)
         except UnusableSourceError:
             raise
         except SourceError as native_error:
             if levels == "pressure":
                 raise
             try:
-                samples = self.read_product(cycle, lead_h, "pressure", places)
+                samples = self.read_product(cycle, lead_h, "pressure", places, lean=True)
             except NotPublishedError:
                 raise native_error from None
             samples.notes.append(
@@ -108,29 +126,106 @@ class ModelFiles:
         levels: Levels,
         places: Places,
         numbers: Collection[float] | None = None,
+        lean: bool = False,
     ) -> Samples:
-        """`numbers` chooses other levels than those of a forecast."""
-        file, kind = self.file(cycle, lead_h, levels), self.model.levels[levels]
+        """`numbers` chooses other levels than a forecast's. `lean` fetches only what it must."""
+        model, file = self.model, self.file(cycle, lead_h, levels)
+        kind = model.levels[levels]
+        winds = kind.winds and (self.winds or not lean)
+        spared: list[Field] = []
 
         def choose(index: Index) -> list[Field]:
-            aloft = selection.level_fields(index, kind.level, numbers or kind.numbers, kind.winds)
-            lacking = selection.lacks_surface(index)
-            if lacking or len({field.number for field in aloft}) < 2:
-                raise BadReplyError(f"{file.index_key} lists no {lacking or f'{levels} levels'}.")
-            if levels == "native" and (gap := selection.gap_in_hybrid_levels(index, kind.numbers)):
-                raise BadReplyError(f"{file.index_key} lists level {gap} only in part.")
-            return selection.surface_fields(index) + aloft
+            derived = lean and {fields.ELEVATION, fields.SURFACE_PRESSURE} <= index.keys()
+            aloft = selection.level_fields(
+                index, kind.level, numbers or kind.numbers, winds, levels == "native" or not derived
+            )
+            self._check_listed(file, levels, {field.number for field in aloft})
+            surface = selection.surface_fields(index, model.has_rain_rate)
+            spared[:] = [field for field in surface if lean and field in model.static]
+            spared.extend(field for field in aloft if derived and field.name == "HGT")
+            wanted = surface + selection.mast_fields(index, kind.mast_m) + aloft
+            return [field for field in wanted if field not in spared]
 
         samples = file.read(choose, places)
+        samples.humidity_over_ice = model.humidity_over_ice
+        self._add_spared(samples, file, spared, places)
+        self._add_supplement(samples, lead_h, levels, places)
         self._complete(samples, lead_h, levels, places)
-        if lead_h == 0:  # an analysis has accumulated no rain yet
+        if lead_h == 0 and HOURLY_RAIN in model.fields:  # an analysis has accumulated none yet
             rain = self._borrow(samples, cycle - HOUR, 1, HOURLY_RAIN, levels, places)
             if rain is not None:
                 samples.values[HOURLY_RAIN] = rain
         if pressure := sea_level_field(samples.values):
-            earlier = (cycle, lead_h - 3) if lead_h >= 3 else (samples.valid_time - 3 * HOUR, 0)
-            samples.earlier_sea_level_pa = self._borrow(samples, *earlier, pressure, levels, places)
+            earlier = samples.valid_time - 3 * HOUR
+            its_cycle = min(cycle, floor_time(earlier, model.every))
+            samples.earlier_sea_level_pa = self._borrow(
+                samples, its_cycle, (earlier - its_cycle) // HOUR, pressure, levels, places
+            )
         return samples
+
+    def _check_listed(self, file: RemoteGrib, levels: Levels, listed: set[float]) -> None:
+        kind, lacking = self.model.levels[levels], selection.lacks_surface(file.index)
+        if lacking or len(listed) < 2:
+            raise BadReplyError(f"{file.index_key} lists no {lacking or f'{levels} levels'}.")
+        gap: float | None = None
+        if levels == "native":
+            gap = selection.gap_in_hybrid_levels(file.index, kind.numbers)
+        elif kind.supplement:
+            gap = max(set(kind.numbers) - listed - set(kind.supplement.numbers), default=None)
+        if gap:
+            raise BadReplyError(f"{file.index_key} lists level {gap} only in part.")
+
+    def _add_spared(
+        self, samples: Samples, file: RemoteGrib, spared: list[Field], places: Places
+    ) -> None:
+        """Static fields and the heights of native levels, from an earlier hour if one left them."""
+        heights = [field for field in spared if field.level is Level.HYBRID]
+        static = [field for field in spared if field not in heights]
+        origin = f"{self.url} {self.s3_endpoint_url} {self.model.key} {spared}"
+        name = f"{self.model.source}-{zlib.crc32(origin.encode()):08x}"
+
+        def fetch_static() -> Array:
+            found = _more_of(samples, file, static, places)
+            return np.stack([found[field] for field in static])
+
+        def fetch_depths() -> Array:
+            found = _more_of(samples, file, heights, places)
+            return relative_depths(samples.values | found, heights)
+
+        if static:
+            rows = kept_or_fetched(self.cache, f"{name}-static", samples, len(static), fetch_static)
+            samples.values.update(zip(static, rows, strict=True))
+        if heights:
+            rows = kept_or_fetched(
+                self.cache, f"{name}-depths", samples, len(heights), fetch_depths
+            )
+            samples.values |= scaled_heights(samples.values, heights, rows)
+
+    def _add_supplement(
+        self, samples: Samples, lead_h: int, levels: Levels, places: Places
+    ) -> None:
+        """The levels that a second file holds. Without them the hour has a note."""
+        kind = self.model.levels[levels]
+        if kind.mast_m and not selection.mast_fields(samples.values, kind.mast_m):
+            samples.notes.append(f"The model's files lack the level at {kind.mast_m:g} m.")
+        if kind.supplement is None:
+            return
+        present = selection.complete_levels(samples.values, kind.level, heights=False)
+        numbers = set(kind.supplement.numbers) - set(present)
+        if not numbers:
+            return
+        heights = bool(selection.complete_levels(samples.values, kind.level))
+        file = self.file(samples.cycle, lead_h, levels, kind.supplement.file)
+        try:
+            wanted = selection.level_fields(file.index, kind.level, numbers, kind.winds, heights)
+            if lacking := numbers - {field.number for field in wanted}:
+                raise BadReplyError(f"{file.index_key} lists level {max(lacking)} only in part.")
+            samples.values |= _more_of(samples, file, wanted, places)
+        except SourceError as error:
+            samples.notes.append(
+                f"Without the {len(numbers)} levels of {kind.supplement.file}, more ducts are "
+                f"missed: {clause(error)}."
+            )
 
     def _complete(self, samples: Samples, lead_h: int, levels: Levels, places: Places) -> None:
         """An index may be cut short. What it lacks is sought in the other file, or else noted."""
@@ -164,3 +259,13 @@ class ModelFiles:
                 continue
             return other.values[field] if other.sampling is samples.sampling else None
         return None
+
+
+def _more_of(
+    samples: Samples, file: RemoteGrib, wanted: Collection[Field], places: Places
+) -> dict[Field, Array]:
+    """All of these fields, at the samples' own points."""
+    more = file.read(lambda index: index.keys() & wanted, places)
+    if more.sampling is not samples.sampling or len(more.values) < len(wanted):
+        raise BadReplyError(f"{file.key} lacks fields of its hour, or has them on another grid.")
+    return more.values

@@ -21,7 +21,6 @@ from microwaveprop.sources.terrain_tiles import corner_of
 from microwaveprop.times import HOUR, floor_time, label
 from microwaveprop.transport.base import Span
 from microwaveprop.transport.folder import Folder
-from microwaveprop.weather.hours import STALE_CYCLE
 
 Probe = Callable[[Settings], str]  # says what it found, or raises
 _TILE = "N32/N32W097.hgt.gz"
@@ -46,10 +45,11 @@ def _one_field(file: RemoteGrib) -> str:
 
 def _model(model: Model, settings: Settings) -> str:
     files = ModelFiles.of(settings, model)
-    cycle = files.newest_cycle(clock.now(), [0], settings.levels)
-    if clock.now() - cycle > STALE_CYCLE:
+    levels = settings.levels_of(model)
+    cycle = files.newest_cycle(clock.now(), [0], levels)
+    if clock.now() - cycle > model.fresh_for_h * HOUR:
         raise BadReplyError(f"Its newest cycle is that of {label(cycle)}.")
-    return _one_field(files.file(cycle, 0, settings.levels))
+    return _one_field(files.file(cycle, 0, levels))
 
 
 def _rtma(settings: Settings) -> str:
