@@ -191,6 +191,12 @@ class Settings(_ModelSettings):
             return replace(plan, leads=self.leads)
         return plan
 
+    def retention_of(self, model: Model) -> timedelta:
+        """Unless it is set, a day for the whole earth: each takes half a gigabyte."""
+        if "retention_hours" not in self.model_fields_set and self.grid_of(model) == WORLD:
+            return timedelta(days=1)
+        return timedelta(hours=self.retention_hours)
+
     def allows(self, source: str) -> bool:
         return source in self.sources.split(",")
 

@@ -87,7 +87,7 @@ def in_threads(monkeypatch):
     """Spares a test the seconds that worker processes take to start."""
 
     @contextmanager
-    def pool(_):
+    def pool(*_, **__):
         with ThreadPoolExecutor(2) as executor:
             yield parallel.Pool(executor, 2)
 

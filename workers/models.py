@@ -1,17 +1,19 @@
 """Picks up each of a model's hours as it is published."""
 
+from collections import defaultdict
 from collections.abc import MutableMapping
 from contextlib import ExitStack
 from datetime import datetime
 from functools import partial
+from threading import Lock
 
 from cachetools import LRUCache
 
 from microwaveprop import clock
 from microwaveprop.errors import SourceError, UnreachableError
 from microwaveprop.forecast.cycle import RunReport, run_hours
-from microwaveprop.forecast.parallel import open_pool
-from microwaveprop.forecast.schedule import Due, due_hours
+from microwaveprop.forecast.parallel import open_pool, open_yielding_pool
+from microwaveprop.forecast.schedule import Due, Seen, due_hours
 from microwaveprop.models import MODELS
 from microwaveprop.models.description import Model
 from microwaveprop.store import grids, jobs
@@ -19,20 +21,20 @@ from microwaveprop.times import MINUTE, describe_leads, label
 
 from .job import Context, Job
 
-_BATCH = 8  # then look again, so that a newer cycle never waits behind an older one
+BATCH = 8  # then look again, so that a newer cycle never waits behind an older one
 # How often an hour has failed, and when to try it next: a damaged one costs its download each time.
 _failed: MutableMapping[tuple[Model, Due], tuple[int, datetime]] = LRUCache(500)
+_failed_lock = Lock()  # each model has a thread
+_seen: dict[Model, Seen] = defaultdict(lambda: LRUCache(500))
+_FINEST = next(iter(MODELS.values()))
 
 
 def _work(model: Model, context: Context) -> str | None:
     settings, database = context.settings, context.database
     context.runtime.prepare_newest(model)
     tried: set[Due] = set()
-    resting = {
-        hour
-        for (of, hour), (_, until) in list(_failed.items())
-        if of is model and clock.now() < until
-    }
+    resting, seen = _resting(model), _seen[model]
+    open_own_pool = open_pool if model is _FINEST else open_yielding_pool
     reports: list[RunReport] = []
     with ExitStack() as stack:
         pool = None  # started only when there is work, so that an idle service stays small
@@ -41,35 +43,47 @@ def _work(model: Model, context: Context) -> str | None:
                 stored = grids.list_hours(tx)
             due = [
                 hour
-                for hour in due_hours(settings, model, stored, clock.now())
+                for hour in due_hours(settings, model, stored, clock.now(), seen, resting)
                 if hour not in tried | resting
             ]
             # A newer cycle gets a run of its own, so that on a slow line too each run ends.
             if not due or (tried and due[0].cycle > max(hour.cycle for hour in tried)):
                 break
             cycle = due[0].cycle
-            batch = [hour for hour in due[:_BATCH] if hour.cycle == cycle]
+            batch = [hour for hour in due[:BATCH] if hour.cycle == cycle]
             tried.update(batch)
-            pool = pool or stack.enter_context(open_pool(settings))
+            pool = pool or stack.enter_context(open_own_pool(settings))
             leads = [hour.lead_h for hour in batch]
             reports.append(run_hours(settings, database, pool, model, cycle, leads, by_hand=False))
             if result := _summary(reports):
                 with database.writing() as tx:
                     jobs.note_success(tx, model.source, result)
-            database.vacuum()
-            in_vain = [f.lead_h or 0 for f in reports[-1].failures if f.damaged]
-            in_vain += [hour.lead_h for hour in reports[-1].hours if not hour.stored]
-            for hour in ((model, Due(cycle, lead_h)) for lead_h in in_vain):
-                count = _failed[hour][0] + 1 if hour in _failed else 1
-                _failed[hour] = count, clock.now() + min(count**2, 60) * MINUTE
+            grids.vacuum(database, settings.grid_of(model))
+            _rest_those_in_vain(model, cycle, reports[-1])
             if reports[-1].failures:  # a pool that has lost a process takes no more work
                 stack.close()
                 pool = None
+                seen.clear()  # a file may have gone
     for report in reports:
         if report.failures:
             kind = UnreachableError if report.failures[-1].unreachable else SourceError
             raise kind(report.failure_sentence())
     return _summary(reports)
+
+
+def _resting(model: Model) -> set[Due]:
+    with _failed_lock:
+        failed = list(_failed.items())
+    return {hour for (of, hour), (_, until) in failed if of is model and clock.now() < until}
+
+
+def _rest_those_in_vain(model: Model, cycle: datetime, report: RunReport) -> None:
+    in_vain = [failure.lead_h or 0 for failure in report.failures if failure.damaged]
+    in_vain += [hour.lead_h for hour in report.hours if not hour.stored]
+    with _failed_lock:
+        for hour in ((model, Due(cycle, lead_h)) for lead_h in in_vain):
+            count = _failed[hour][0] + 1 if hour in _failed else 1
+            _failed[hour] = count, clock.now() + min(count**2, 60) * MINUTE
 
 
 def _summary(reports: list[RunReport]) -> str | None:

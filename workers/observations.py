@@ -11,7 +11,7 @@ from microwaveprop.times import HOUR, MINUTE
 from .job import Context, Job
 
 # RTMA is looked for more often than it appears, since its delay varies.
-_EVERY: dict[str, timedelta] = {
+EVERY: dict[str, timedelta] = {
     "rtma": 5 * MINUTE,
     "asos": 10 * MINUTE,
     "nexrad": 5 * MINUTE,
@@ -32,4 +32,4 @@ def _work(source: str, context: Context) -> str | None:
     return result.sentence() if result.new else None
 
 
-JOBS = [Job(source, every, partial(_work, source)) for source, every in _EVERY.items()]
+JOBS = [Job(source, every, partial(_work, source)) for source, every in EVERY.items()]

@@ -3,7 +3,8 @@
 import gc
 
 from microwaveprop import clock
-from microwaveprop.store import grids, jobs, observations, soundings, watches
+from microwaveprop.models import MODELS
+from microwaveprop.store import downloads, grids, jobs, observations, soundings, watches
 from microwaveprop.times import HOUR, MINUTE, floor_time
 
 from .job import Context, Job
@@ -14,7 +15,11 @@ def _work(context: Context) -> str | None:
     oldest = floor_time(clock.now()) - retention
     with context.database.writing() as tx:
         deleted = grids.prune(tx, oldest)
+        for model in MODELS.values():
+            own_oldest = floor_time(clock.now()) - context.settings.retention_of(model)
+            deleted += grids.prune(tx, own_oldest, model.name)
         jobs.prune(tx, oldest)
+        downloads.prune(tx)
         deleted += observations.prune(tx, clock.now(), retention)
         watches.prune(tx, clock.now() - 30 * 24 * HOUR)
         soundings.prune(tx, clock.now())

@@ -11,6 +11,17 @@ from microwaveprop.times import MINUTE
 from .job import EVERY_TICK, Context, Job
 
 _PATIENCE = 15 * MINUTE  # for a cycle that is being fetched
+_JUST_DONE = 2 * MINUTE  # longer than any poll
+
+
+def is_worth_waiting(models: list[jobs.JobState]) -> bool:
+    """A cycle is better judged whole, but one that is just done waits for no other model."""
+    now = clock.now()
+    running = [job for job in models if job.outcome == "running"]
+    ended = [job.last_success for job in models if job not in running and job.last_success]
+    if any(now - time < _JUST_DONE for time in ended):
+        return False
+    return any(now - job.last_started < _PATIENCE for job in running)
 
 
 def _look(context: Context) -> str | None:
@@ -19,11 +30,7 @@ def _look(context: Context) -> str | None:
     if not wanted:
         return None
 
-    busy = any(
-        state.outcome == "running" and clock.now() - state.last_started < _PATIENCE
-        for state in states.values()
-        if state.name in MODELS
-    )
+    busy = is_worth_waiting([states[name] for name in MODELS if name in states])
     found = check_watches(context.runtime, context.database, busy)
     return f"Wrote {counted(found, 'new message')}." if found else None
 

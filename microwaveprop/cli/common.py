@@ -40,8 +40,9 @@ def opened(demo: bool, **overrides: Any) -> Iterator[tuple[Settings, "Database"]
     if not settings.database_url:
         start_early(settings.home)
     from microwaveprop.store.database import Database  # SQLAlchemy loads as the server starts
+    from microwaveprop.store.downloads import counting
 
-    with Database(settings) as database:
+    with Database(settings) as database, counting(database):
         if is_made_up(settings):
             say("These are made-up demo data.")
         yield settings, database

@@ -14,6 +14,7 @@ from typing import Annotated
 import typer
 
 from microwaveprop.cli.common import Demo, opened, runtime_of
+from microwaveprop.forecast.traffic import describe_day
 from microwaveprop.settings import Settings
 from microwaveprop.store.database import Database
 
@@ -35,6 +36,8 @@ def run_workers(settings: Settings, database: Database, supervised: bool) -> Non
         threading.Thread(target=follow_supervisor, daemon=True).start()
     else:
         log.info("Working on %s. Ctrl-C stops it.", settings.sources or "no source")
+        if context.runtime.has_services:
+            log.info("%s", describe_day(settings))
     with suppress(KeyboardInterrupt):
         runner.run(context)
 

@@ -7,6 +7,7 @@ import typer
 
 from microwaveprop.cli.common import Demo, opened, runtime_of
 from microwaveprop.cli.processes import log_as_a_service, supervised_workers
+from microwaveprop.forecast.traffic import describe_day
 from microwaveprop.weather.hours import MADE_UP
 from microwaveprop.web.server import address_of, listen, serve_until_stopped
 
@@ -33,4 +34,6 @@ def _serve(host: str | None, port: int | None, demo: bool, with_workers: bool) -
         runtime = runtime_of(settings)
         label = f" ({MADE_UP.lower()})" if runtime.made_up else ""
         greeting = f"microwaveprop is at {address_of(listener)}{label}. Ctrl-C stops it."
+        if with_workers and runtime.has_services:
+            greeting += f"\n{describe_day(settings)}"
         serve_until_stopped(runtime, database, listener, greeting)

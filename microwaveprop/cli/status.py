@@ -3,12 +3,15 @@
 from typing import Annotated
 
 import typer
+from rich.table import Table
 
 from microwaveprop.cli.band_table import show_origin
 from microwaveprop.cli.common import Demo, Json, is_made_up, opened, print_json
 from microwaveprop.cli.terminal import console, table
 from microwaveprop.errors import MicrowavepropError
 from microwaveprop.forecast.status import read_status
+from microwaveprop.forecast.traffic import describe_bytes
+from microwaveprop.store.downloads import Downloaded
 from microwaveprop.times import describe_age, label
 
 
@@ -44,3 +47,18 @@ def status(
         )
     out.print()
     out.print(rows)
+    if result.downloads:
+        out.print()
+        out.print(_downloads(result.downloads))
+
+
+def _downloads(sources: list[Downloaded]) -> Table:
+    rows = table("Downloaded from", ">Last 24 hours", ">In all")
+    together = Downloaded(
+        "all sources",
+        sum(each.last_24h_bytes for each in sources),
+        sum(each.total_bytes for each in sources),
+    )
+    for each in (*sources, together):
+        rows.add_row(each.source, *map(describe_bytes, (each.last_24h_bytes, each.total_bytes)))
+    return rows

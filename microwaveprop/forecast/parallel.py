@@ -16,7 +16,8 @@ from concurrent.futures import (
     wait,
 )
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from itertools import islice
 from typing import Any, TypeVar
 
@@ -24,9 +25,11 @@ from microwaveprop.errors import InputError, MicrowavepropError, UnusableSourceE
 from microwaveprop.memory import keep_freed_memory
 from microwaveprop.settings import Settings
 from microwaveprop.startup import tune_process
+from microwaveprop.transport import meter
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
+Metered = tuple[Result, dict[str, int]]  # with the bytes that it took, by source
 
 _MOST_PROCESSES = 4  # by default: each takes about 300 MB, and the line is the limit by then
 _DASK_PATIENCE_S, _STUCK_S = 5, 3600
@@ -48,16 +51,16 @@ class Pool:
     ) -> Generator[tuple[Task, Future[Result]], None, None]:
         """Finished tasks as they come. Few are under way at once, so results never pile up."""
         waiting = iter(tasks)
-        running: dict[Future[Result], Task] = {}
+        running: dict[Future[Metered[Result]], Task] = {}
         try:
             while True:
                 for task in islice(waiting, self.width + 1 - len(running)):
-                    running[self._submit(work, task)] = task
+                    running[self._submit(partial(_metered, work), task)] = task
                 if not running:
                     return
                 done = self._first_done(list(running))
                 future = next(future for future in running if future in done)
-                yield running.pop(future), future
+                yield running.pop(future), _counted(future)
         finally:
             for future in running:
                 future.cancel()
@@ -87,6 +90,38 @@ def open_pool(settings: Settings) -> Iterator[Pool]:
     """A Dask cluster if the settings name one, and else local processes."""
     with (_on_dask if settings.dask_scheduler else _on_this_machine)(settings) as pool:
         yield pool
+
+
+@contextmanager
+def open_yielding_pool(settings: Settings) -> Iterator[Pool]:
+    """One that gives way to any other: at the lowest priority, or on half of a cluster."""
+    if settings.dask_scheduler:
+        with _on_dask(settings) as pool:
+            yield replace(pool, width=max(pool.width // 2 - 1, 0))  # one more is under way
+    else:
+        with _on_this_machine(settings, niceness=19) as pool:
+            yield pool
+
+
+def _metered(work: Callable[[Task], Result], task: Task) -> Metered[Result]:
+    """A worker has no database, so its byte counts travel with the result or the error."""
+    try:
+        return work(task), meter.take()
+    except Exception as error:
+        vars(error)["downloaded"] = meter.take()
+        raise
+
+
+def _counted(future: Future[Metered[Result]]) -> Future[Result]:
+    plain: Future[Result] = Future()
+    try:
+        result, downloaded = future.result()
+        plain.set_result(result)
+    except Exception as error:
+        downloaded = vars(error).pop("downloaded", {})
+        plain.set_exception(error)
+    meter.add(downloaded)
+    return plain
 
 
 def result_of(future: Future[Result]) -> Result:
@@ -124,11 +159,13 @@ def _on_dask(settings: Settings) -> Iterator[Pool]:
 
 
 @contextmanager
-def _on_this_machine(settings: Settings) -> Iterator[Pool]:
+def _on_this_machine(settings: Settings, niceness: int = 5) -> Iterator[Pool]:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     width = settings.processes or min(cores or 1, _MOST_PROCESSES)
     # Forking would copy the service's threads' locks and its database connections.
-    executor = ProcessPoolExecutor(width, multiprocessing.get_context("spawn"), _prepare_worker)
+    executor = ProcessPoolExecutor(
+        width, multiprocessing.get_context("spawn"), _prepare_worker, (niceness,)
+    )
     # If a process dies while it sends a result, the executor waits for the rest for ever. So we
     # watch the processes ourselves, and close our end of their pipe to wake it.
     processes: Any = executor._processes
@@ -148,10 +185,10 @@ def _import(modules: Iterable[str]) -> None:
         importlib.import_module(module)
 
 
-def _prepare_worker() -> None:
+def _prepare_worker(niceness: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     tune_process()
-    os.nice(5)  # the map comes first
+    os.nice(niceness)  # the map comes first
     keep_freed_memory()
     threading.Thread(target=_exit_with_parent, daemon=True).start()
 

@@ -1,19 +1,21 @@
-"""Which of a model's hours are published, and better than what is stored."""
+"""Which of a model's hours are published, and worth their download."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, MutableMapping, Sequence
+from dataclasses import dataclass
 from datetime import datetime
+from functools import cached_property
 from typing import NamedTuple
 
-from microwaveprop.models.description import Model
+from microwaveprop.models.description import Levels, Model, Plan
 from microwaveprop.settings import Settings
 from microwaveprop.sources.model_files import ModelFiles
 from microwaveprop.store.grids import StoredHour
 from microwaveprop.times import HOUR, MINUTE, floor_time
-from microwaveprop.weather.hours import STALE_CYCLE
 
 # The two files of an hour arrive minutes apart, in either order.
-_WAIT_FOR_NATIVE = 25 * MINUTE
+_WAIT_FOR_BOTH = 25 * MINUTE
 _RETRY_MAKESHIFT = 10 * MINUTE
+_TIME_TO_FETCH = 10 * MINUTE
 
 
 class Due(NamedTuple):
@@ -25,72 +27,149 @@ class Due(NamedTuple):
         return self.cycle + self.lead_h * HOUR
 
 
+# The keys of files that were found. Asking again would download their index again.
+Seen = MutableMapping[tuple[str, str], bool]
+
+
 def due_hours(
-    settings: Settings, model: Model, stored: Sequence[StoredHour], now: datetime
+    settings: Settings,
+    model: Model,
+    stored: Sequence[StoredHour],
+    now: datetime,
+    seen: Seen | None = None,
+    damaged: Collection[Due] = (),
 ) -> list[Due]:
     """The hours to fetch, nearest to now first."""
-    stored = [hour for hour in stored if hour.grid == model.grid]
-    files, by_time = ModelFiles.of(settings, model), {hour.valid_time: hour for hour in stored}
-    have = {hour.cycle for hour in stored}
-
-    def ready(due: Due) -> bool:
-        overdue = now > model.usual_arrival(*due) + _WAIT_FOR_NATIVE
-        return (files.is_published if overdue else files.has)(*due, settings.levels)
-
-    def begun(cycle: datetime) -> bool:
-        first = [lead for lead in settings.leads if lead <= model.last_lead_h(cycle)][:3]
-        return cycle in have or any(ready(Due(cycle, lead)) for lead in first)
-
-    newest = next(filter(begun, model.recent_cycles(now)), None)
-    if newest is None:
-        raise files.nothing_recent(now)
+    grid = settings.grid_of(model)
+    by_time = {hour.valid_time: hour for hour in stored if hour.grid == grid}
+    schedule = _Schedule(settings, model, by_time, now, {} if seen is None else seen)
     chosen: dict[datetime, Due] = {}
-    for due in _candidates(settings, model, newest, by_time, now):
-        if due.valid_time not in chosen and ready(due):
-            chosen[due.valid_time] = due
+    for cycle in schedule.serving_cycles():
+        for due in schedule.wanted_of(cycle):
+            if due.valid_time in chosen or due in damaged:
+                continue
+            if schedule.is_ready(due):
+                chosen[due.valid_time] = due
+            elif now < model.usual_arrival(*due):
+                break  # nor will the later ones be there
     # On a tie the coming hour is worth more than the past one.
     return sorted(chosen.values(), key=lambda due: abs(due.valid_time - now - MINUTE))
 
 
-def _candidates(
-    settings: Settings,
-    model: Model,
-    newest: datetime,
-    stored: dict[datetime, StoredHour],
-    now: datetime,
-) -> Iterator[Due]:
-    """The newest cycle's hours. An older one serves only coming hours that are empty or stale."""
-    longest = model.last_long_cycle(newest)
-    for cycle in dict.fromkeys((newest, newest - model.every, longest)):
-        for due in (
-            Due(cycle, lead) for lead in settings.leads if lead <= model.last_lead_h(cycle)
-        ):
-            old = stored.get(due.valid_time)
-            beyond_newest = due.valid_time > newest + model.last_lead_h(newest) * HOUR
-            if cycle == newest or beyond_newest:
-                wanted = (
-                    old is None
-                    or old.cycle < cycle
-                    or _worth_retrying(settings, model, old, due, now)
-                )
-            else:
-                lacking = old is None or now - old.cycle > STALE_CYCLE
-                wanted = (
-                    cycle == newest - model.every and lacking and due.valid_time >= floor_time(now)
-                )
-                wanted &= old is None or old.cycle < cycle
-            if wanted:
+@dataclass
+class _Schedule:
+    settings: Settings
+    model: Model
+    stored: dict[datetime, StoredHour]
+    now: datetime
+    seen: Seen
+
+    @cached_property
+    def plan(self) -> Plan:
+        return self.settings.plan_of(self.model)
+
+    @cached_property
+    def levels(self) -> Levels:
+        return self.settings.levels_of(self.model)
+
+    @cached_property
+    def files(self) -> ModelFiles:
+        return ModelFiles.of(self.settings, self.model)
+
+    @cached_property
+    def newest(self) -> datetime:
+        """Of the plan's cycles that have begun to arrive."""
+        have = {hour.cycle for hour in self.stored.values()}
+        for cycle in self._cycles(self.now):
+            if cycle in have or any(map(self.is_ready, self._hours_of(cycle)[:3])):
+                return cycle
+        raise self.files.nothing_recent(self.now)
+
+    @cached_property
+    def long_cycles(self) -> list[datetime]:
+        """The two newest of those that reach furthest."""
+        return sorted(self._cycles(self.newest), key=self.model.last_lead_h, reverse=True)[:2]
+
+    def serving_cycles(self) -> list[datetime]:
+        """The newest first. The long cycle before the last stands in if that one is missing."""
+        cycles = {self.newest, self.newest - self.plan.every, *self.long_cycles}
+        return sorted(cycles, reverse=True)
+
+    def is_ready(self, due: Due) -> bool:
+        """A makeshift must do once the better files are overdue."""
+        overdue = self.now > self.model.usual_arrival(*due) + _WAIT_FOR_BOTH
+        if self._has(due, self.levels):
+            supplement = self.model.levels[self.levels].supplement
+            return overdue or not supplement or self._has(due, self.levels, supplement.file)
+        return overdue and self.levels == "native" and self._has(due, "pressure")
+
+    def wanted_of(self, cycle: datetime) -> Iterator[Due]:
+        kept_from = floor_time(self.now) - self.settings.retention_of(self.model)
+        reach = self.newest + self.model.last_lead_h(self.newest) * HOUR
+        for due in self._hours_of(cycle):
+            if due.valid_time < kept_from:  # it would be pruned, and fetched again
+                continue
+            best = self.newest if due.valid_time <= reach else self.long_cycles[0]
+            if self._improves(due) if cycle == best else self._stands_in(due):
                 yield due
 
+    def _improves(self, due: Due) -> bool:
+        old = self.stored.get(due.valid_time)
+        if old is None:
+            return True
+        if old.cycle == due.cycle:
+            return self._worth_retrying(old, due)
+        old_lead_h = (due.valid_time - old.cycle) // HOUR
+        if self.plan.refreshes(old_lead_h, due.lead_h) or self._rescues(old, due):
+            return True
+        return bool(old.notes) and old.cycle < due.cycle and self._has_finer_levels(old, due)
 
-def _worth_retrying(
-    settings: Settings, model: Model, old: StoredHour, due: Due, now: datetime
-) -> bool:
-    """A makeshift is fetched again only if its files can have changed, since that is costly."""
-    if old.cycle != due.cycle or not old.notes or now - old.published_at <= _RETRY_MAKESHIFT:
-        return False
-    if old.published_at < (settled := model.usual_arrival(*due) + _WAIT_FOR_NATIVE):
-        return now > settled
-    return old.levels != settings.levels and ModelFiles.of(settings, model).has(
-        *due, settings.levels
-    )
+    def _stands_in(self, due: Due) -> bool:
+        """An older cycle serves only coming hours that are empty or stale."""
+        half_step = self.model.step_h(due.lead_h) * HOUR / 2
+        if due.valid_time < floor_time(self.now) and due.valid_time + half_step < self.now:
+            return False
+        old = self.stored.get(due.valid_time)
+        if self.plan.refresh_at is not None:
+            return old is None or self._rescues(old, due)
+        if due.cycle != self.newest - self.plan.every:
+            return False
+        return old is None or (old.cycle < due.cycle and self._is_stale(old.cycle, self.now))
+
+    def _rescues(self, old: StoredHour, due: Due) -> bool:
+        """Whether the hour is about to be the present and stale, since a refresh was missed."""
+        half_step = self.model.step_h(due.lead_h) * HOUR / 2
+        start, end = due.valid_time - half_step, due.valid_time + half_step
+        return (
+            start - _TIME_TO_FETCH <= self.now <= end
+            and old.cycle < due.cycle
+            and self._is_stale(old.cycle, end)
+        )
+
+    def _worth_retrying(self, old: StoredHour, due: Due) -> bool:
+        """A makeshift is fetched again only if its files can have changed, since that is costly."""
+        if not old.notes or self.now - old.published_at <= _RETRY_MAKESHIFT:
+            return False
+        if old.published_at < (settled := self.model.usual_arrival(*due) + _WAIT_FOR_BOTH):
+            return self.now > settled
+        return self._has_finer_levels(old, due)
+
+    def _has_finer_levels(self, old: StoredHour, due: Due) -> bool:
+        return old.levels != self.levels and self._has(due, self.levels)
+
+    def _has(self, due: Due, levels: Levels, file: str = "") -> bool:
+        key = (self.files.url, self.model.file_key(*due, levels, file))
+        if key not in self.seen and self.files.has(*due, levels, file):
+            self.seen[key] = True
+        return key in self.seen
+
+    def _is_stale(self, cycle: datetime, time: datetime) -> bool:
+        return time - cycle > self.model.fresh_for_h * HOUR
+
+    def _cycles(self, until: datetime) -> list[datetime]:
+        recent = self.model.recent_cycles(until)
+        return list(filter(self.plan.takes, recent))
+
+    def _hours_of(self, cycle: datetime) -> list[Due]:
+        last_h = self.model.last_lead_h(cycle)
+        return [Due(cycle, lead_h) for lead_h in self.plan.leads if lead_h <= last_h]

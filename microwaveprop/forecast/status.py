@@ -10,8 +10,9 @@ from microwaveprop.errors import NoDataError
 from microwaveprop.forecast.timeline import Origin, Timeline, timeline_at, version_of
 from microwaveprop.models import MODELS
 from microwaveprop.settings import SOURCE_NAMES, Settings
-from microwaveprop.store import jobs
+from microwaveprop.store import downloads, jobs
 from microwaveprop.store.database import Database
+from microwaveprop.store.downloads import Downloaded
 from microwaveprop.store.grids import StoredHour
 from microwaveprop.times import MINUTE
 from microwaveprop.weather.hours import ProfileLevels
@@ -51,13 +52,14 @@ class Status(BaseModel):
     hours: list[HourStatus] = []
     outlook_from: datetime | None = None  # later hours show only the broad pattern
     sources: list[SourceStatus]
+    downloads: list[Downloaded] = []
     models: list[str] = list(MODELS)  # which of the sources are weather models
 
 
 def read_status(settings: Settings, database: Database, made_up: bool = False) -> Status:
     now = clock.now()
     with database.reading() as tx:
-        states = jobs.states(tx)
+        states, downloaded = jobs.states(tx), downloads.totals(tx)
         beat = states.pop(HEARTBEAT, None)
         alive = beat is not None and now - beat.last_started < _SILENCE
         sources = [
@@ -73,6 +75,7 @@ def read_status(settings: Settings, database: Database, made_up: bool = False) -
                 made_up=made_up,
                 workers_running=alive,
                 sources=sources,
+                downloads=downloaded,
             )
     return Status(
         state="stale" if timeline.stale else "ok",
@@ -84,6 +87,7 @@ def read_status(settings: Settings, database: Database, made_up: bool = False) -
         hours=[_hour(timeline, hour) for hour in timeline.hours],
         outlook_from=timeline.outlook_from,
         sources=sources,
+        downloads=downloaded,
     )
 
 

@@ -54,7 +54,7 @@ class Plan:
     def refreshes(self, stored_lead_h: int, lead_h: int) -> bool:
         """Whether an hour is worth fetching again, now that a newer cycle has it at this lead."""
         if self.refresh_at is None:
-            return True
+            return lead_h < stored_lead_h
         return any(lead_h <= rung_h < stored_lead_h for rung_h in self.refresh_at)
 
 

@@ -1,15 +1,16 @@
 """NOAA's Global Forecast System: 0.25° over the whole earth, four times a day."""
 
+from dataclasses import replace
 from datetime import UTC, datetime
 
 from microwaveprop.geo.grid import WORLD
 from microwaveprop.grib import fields
 from microwaveprop.grib.fields import Level
-from microwaveprop.models.description import Levels, LevelSet, Model, Plan, Supplement
+from microwaveprop.models.description import LevelSet, Model, Plan, Supplement
 from microwaveprop.times import HOUR, MINUTE
 
 _WEEK = (*range(0, 72, 3), *range(72, 193, 6))
-_LEAD_MB: dict[Levels, float] = {"pressure": 34}
+_EVERY_LEAD = Plan(12 * HOUR, _WEEK, None, {"pressure": 34})
 
 
 def _leads(cycle: datetime) -> list[int]:
@@ -47,8 +48,10 @@ GFS = Model(
     step_h=_step_h,
     fresh_for_h=30,  # by then one of the two daily runs was missed
     plans={
-        "full": Plan(12 * HOUR, _WEEK, None, _LEAD_MB),
-        "normal": Plan(12 * HOUR, _WEEK, None, _LEAD_MB),
-        "light": Plan(12 * HOUR, _WEEK, (144, 72, 36, 15), _LEAD_MB, gives_up="over half of GFS's refreshes"),
+        "full": _EVERY_LEAD,
+        "normal": _EVERY_LEAD,
+        "light": replace(
+            _EVERY_LEAD, refresh_at=(144, 72, 36, 15), gives_up="over half of GFS's refreshes"
+        ),
     },
 )

@@ -41,7 +41,7 @@ HRRR = Model(
     fresh_for_h=4,  # a cycle is complete after 80 minutes, so by then two were missed
     plans={
         "full": Plan(HOUR, range(19), None, _HOUR_MB),
-        # The present is always f02 or f01: f00 is past by the time it is published.
+        # The present is always some cycle's f01 or f02, so those two keep it as fresh as can be.
         "normal": Plan(HOUR, range(49), (18, 7, 2, 1), _HOUR_MB),
         "light": Plan(
             HOUR,

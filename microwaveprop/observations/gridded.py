@@ -36,7 +36,8 @@ def ingest_rtma(request: Request) -> Ingested:
         def read(time: datetime) -> Layers:
             return _surface_layers(rtma.read_analysis(request.settings, time))
 
-        return _from_service(request, "rtma", _RTMA, rtma.STEP, read)
+        step = rtma.STEP if request.by_hand or request.time else request.settings.rtma_every
+        return _from_service(request, "rtma", _RTMA, step, read)
 
     from microwaveprop.grib.local import LocalFiles
 
@@ -86,8 +87,8 @@ def _from_service(
     with request.database.reading() as tx:
         stored = observations.newest_layers_time(tx, source, end=newest)
     for time in (newest - n * step for n in range(_STEPS_BACK + 1)):
-        if time == stored:
-            return Ingested(what=what, read=0, new=0, time=time)
+        if stored and time <= stored:
+            return Ingested(what=what, read=0, new=0, time=stored)
         try:
             return _save(request, source, what, time, read(time))
         except NotPublishedError:

@@ -62,8 +62,8 @@ class ModelFiles:
         key = self.model.file_key(cycle, lead_h, levels, name)
         return RemoteGrib(self.transport, key, cycle, cycle + lead_h * HOUR)
 
-    def has(self, cycle: datetime, lead_h: int, levels: Levels) -> bool:
-        index_key = self.file(cycle, lead_h, levels).index_key
+    def has(self, cycle: datetime, lead_h: int, levels: Levels, name: str = "") -> bool:
+        index_key = self.file(cycle, lead_h, levels, name).index_key
         return within(_PATIENCE_S, self.transport.name, partial(self.transport.exists, index_key))
 
     def is_published(self, cycle: datetime, lead_h: int, levels: Levels) -> bool:

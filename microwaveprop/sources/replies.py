@@ -15,6 +15,8 @@ from microwaveprop.transport.opening import open_transport
 
 T = TypeVar("T")
 _PATIENCE_S = 6
+# IEM serves several sources, which a word in the key tells apart.
+_AT_IEM = {"n0q": "nexrad", "raob": "raob", "iemre": "iemre"}
 
 
 class Pace:
@@ -30,10 +32,18 @@ class Pace:
         time.sleep(max(delay, 0))
 
 
-def service(settings: Settings, url_setting: str) -> Transport:
+def service(settings: Settings, url_setting: str, key: str = "") -> Transport:
     token = settings.repeaterbook_token if url_setting == "repeaterbook_url" else None
     headers = (("X-RB-App-Token", token.get_secret_value()),) if token else ()
-    return open_transport(getattr(settings, url_setting), settings.s3_endpoint_url, headers)
+    source = _source_of(url_setting.removesuffix("_url"), key)
+    return open_transport(getattr(settings, url_setting), settings.s3_endpoint_url, headers, source)
+
+
+def _source_of(host: str, key: str) -> str:
+    """The name under which a request's bytes are counted."""
+    if host not in ("iem", "metar"):
+        return host
+    return next((name for word, name in _AT_IEM.items() if word in key.lower()), "asos")
 
 
 def fetch(
@@ -46,7 +56,7 @@ def fetch(
     attempts: int | None = None,
 ) -> T:
     """A reply that does not parse is asked for again, since a 200 can be cut short or empty."""
-    transport = service(settings, url_setting)
+    transport = service(settings, url_setting, key)
     name = f"The reply of {transport.name}/{key}"
 
     def parse(body: bytes) -> T:

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 Transaction: TypeAlias = sa.Connection
 
 # The newest migration. Knowing it here spares every command the loading of Alembic.
-SCHEMA_REVISION = "0009"
+SCHEMA_REVISION = "0010"
 _TURNS, _NAMED_LOCKS = 0x6D7770, 0x6D7771  # two families of advisory locks
 _CONNECT_TIMEOUT_S, _TRUSTED_S = 5, 0.1
 
@@ -89,13 +89,11 @@ class Database:
                 if held:
                     connection.execute(sa.select(sa.func.pg_advisory_unlock(*key)))
 
-    def vacuum(self) -> None:
+    def vacuum(self, tables: str = "grid_layers, grid_blocks") -> None:
         """Make the room of replaced hours usable again, sooner than autovacuum would."""
         with self.connection() as connection:
             connection.execution_options(isolation_level="AUTOCOMMIT")
-            connection.execute(
-                sa.text("VACUUM (TRUNCATE false, SKIP_LOCKED) grid_layers, grid_blocks")
-            )
+            connection.execute(sa.text(f"VACUUM (TRUNCATE false, SKIP_LOCKED) {tables}"))
 
     @contextmanager
     def reading(self) -> Iterator[Transaction]:

@@ -88,11 +88,10 @@ def publish(
     }
     hour_id = tx.execute(grid_hours.insert().values(row).returning(grid_hours.c.id)).scalar_one()
     if isinstance(hour, BlockedHour):
-        blocks.write(tx, hour_id, hour.blocks)
+        blocks.write(tx, hour_id, source.grid, hour.blocks)
     elif is_blocked(source.grid):
-        blocks.write(
-            tx, hour_id, pack_rows(source.grid.columns, hour.weather, hour.scores, hour.profiles)
-        )
+        packed = pack_rows(source.grid.columns, hour.weather, hour.scores, hour.profiles)
+        blocks.write(tx, hour_id, source.grid, packed)
     else:
         scores = {score_layer(name): values for name, values in hour.scores.items()}
         arrays.write(
@@ -127,11 +126,16 @@ def all_hours(tx: Transaction) -> list[StoredHour]:
     return list(tx.info["hours"])
 
 
-def prune(tx: Transaction, before: datetime) -> int:
-    """Delete the older hours, except those that someone ran by hand."""
+def prune(tx: Transaction, before: datetime, model: str | None = None) -> int:
+    """Delete the older hours, of one model or of all, except those that someone ran by hand."""
     columns = grid_hours.c
-    old = (columns.valid_time < before, ~columns.pinned)
-    return tx.execute(grid_hours.delete().where(*old)).rowcount
+    old = grid_hours.delete().where(columns.valid_time < before, ~columns.pinned)
+    return tx.execute(old.where(columns.model == model) if model else old).rowcount
+
+
+def vacuum(database: Database, grid: Grid) -> None:
+    """Only where this grid is kept, so that no model cleans up after another."""
+    database.vacuum("grid_blocks" if is_blocked(grid) else "grid_layers")
 
 
 def drop_nowcast(tx: Transaction) -> None:

@@ -225,6 +225,14 @@ download_days = sa.Table(
     "download_days", metadata, _key("day", sa.Date), _required("mb", sa.Double)
 )
 
+downloads = sa.Table(
+    "downloads",
+    metadata,
+    _key("source", sa.Text),
+    _key("time", _TIME),
+    _required("bytes", sa.BigInteger),
+)
+
 
 def _owned_by(name: str, kind: Any, table: str) -> sa.Column[Any]:
     return _required(name, kind, sa.ForeignKey(f"{table}.id", ondelete="CASCADE"))

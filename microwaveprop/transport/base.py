@@ -51,8 +51,9 @@ class Span(NamedTuple):
 
 
 class Transport(ABC):
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, source: str = "other") -> None:
         self.name = name  # safe to show: it holds no password
+        self.source = source  # under which its bytes are counted
 
     def read(
         self,

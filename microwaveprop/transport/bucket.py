@@ -7,6 +7,7 @@ from botocore import UNSIGNED, exceptions
 from botocore.config import Config
 
 from microwaveprop.errors import SourceError
+from microwaveprop.transport import meter
 from microwaveprop.transport.base import (
     CONNECT_TIMEOUT_S,
     CONNECTIONS,
@@ -23,8 +24,8 @@ _CHUNK_BYTES = 1 << 24
 class Bucket(Transport):
     """A public S3 bucket, read without credentials."""
 
-    def __init__(self, root: str, endpoint_url: str | None) -> None:
-        super().__init__(root)
+    def __init__(self, root: str, source: str, endpoint_url: str | None) -> None:
+        super().__init__(root, source)
         self.bucket, _, self.prefix = f"{root.removeprefix('s3://')}/".partition("/")
         config = Config(
             signature_version=UNSIGNED,
@@ -53,3 +54,6 @@ class Bucket(Transport):
                 if body is not None:
                     body.close()
                 raise
+            finally:
+                if body is not None:
+                    meter.add({self.source: body.tell()})

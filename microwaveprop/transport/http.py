@@ -5,6 +5,7 @@ from urllib.parse import urlsplit
 
 import httpx
 
+from microwaveprop.transport import meter
 from microwaveprop.transport.base import (
     CONNECT_TIMEOUT_S,
     CONNECTIONS,
@@ -17,9 +18,9 @@ from microwaveprop.transport.base import (
 
 
 class Http(Transport):
-    def __init__(self, root: str, headers: Mapping[str, str] | None = None) -> None:
+    def __init__(self, root: str, source: str, headers: Mapping[str, str] | None = None) -> None:
         parts = urlsplit(root)
-        super().__init__(f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{parts.path}")
+        super().__init__(f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{parts.path}", source)
         self.root = root
         self.client = httpx.Client(
             headers={"User-Agent": USER_AGENT, **(headers or {})},
@@ -36,5 +37,9 @@ class Http(Transport):
             self._translating(key, silent, (httpx.RequestError,)),
             self.client.stream("GET", url, params=query or None, headers=headers) as reply,
         ):
-            self._check_reply(key, reply.status_code, span, reply.headers.get("Content-Range", ""))
-            return self._collect(key, reply.iter_bytes(), limit_bytes)
+            try:
+                sent = reply.headers.get("Content-Range", "")
+                self._check_reply(key, reply.status_code, span, sent)
+                return self._collect(key, reply.iter_bytes(), limit_bytes)
+            finally:
+                meter.add({self.source: reply.num_bytes_downloaded})

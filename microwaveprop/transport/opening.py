@@ -10,9 +10,15 @@ from microwaveprop.transport.folder import Folder
 
 @cache
 def open_transport(
-    url: str, s3_endpoint_url: str | None = None, headers: tuple[tuple[str, str], ...] = ()
+    url: str,
+    s3_endpoint_url: str | None = None,
+    headers: tuple[tuple[str, str], ...] = (),
+    source: str = "other",
 ) -> Transport:
-    """The transport for a `*_URL` setting. It is kept, so that connections stay open."""
+    """The transport for a `*_URL` setting. It is kept, so that connections stay open.
+
+    What it downloads is counted for `source`.
+    """
     scheme = url.partition("://")[0].lower() if "://" in url else ""
     if not scheme:
         return Folder(Path(url).expanduser())
@@ -22,7 +28,7 @@ def open_transport(
     if scheme == "s3":
         from microwaveprop.transport.bucket import Bucket
 
-        return Bucket(url.rstrip("/"), s3_endpoint_url)
+        return Bucket(url.rstrip("/"), source, s3_endpoint_url)
     from microwaveprop.transport.http import Http
 
-    return Http(url.rstrip("/"), dict(headers))
+    return Http(url.rstrip("/"), source, dict(headers))

@@ -4,7 +4,7 @@ import time
 from collections.abc import Iterator
 
 from prometheus_client import CollectorRegistry, Histogram, ProcessCollector
-from prometheus_client.core import GaugeMetricFamily, Metric
+from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
@@ -50,7 +50,14 @@ class Metrics(Collector):
             for gauge, moment in ((success, source.last_success), (error, source.last_error_time)):
                 gauge.add_metric([source.source], moment.timestamp() if moment else 0)
             failing.add_metric([source.source], source.state in ("failed", "unreachable"))
-        yield from (success, error, failing)
+        downloaded = CounterMetricFamily(
+            "microwaveprop_downloaded_bytes",
+            "Bytes downloaded, retries included",
+            labels=["source"],
+        )
+        for each in status.downloads:
+            downloaded.add_metric([each.source], each.total_bytes)
+        yield from (success, error, failing, downloaded)
 
 
 def _gauge(name: str, meaning: str, value: float | None = None) -> GaugeMetricFamily:

@@ -4,6 +4,7 @@ import pytest
 
 from microwaveprop.errors import NotPublishedError
 from microwaveprop.forecast.schedule import due_hours
+from microwaveprop.models.gfs import GFS
 from microwaveprop.models.hrrr import HRRR
 from microwaveprop.times import HOUR, MINUTE
 from tests.support.hours import CYCLE
@@ -22,6 +23,8 @@ def publish(tmp_path):
 
 @pytest.fixture
 def due(configure, tmp_path):
+    configure(bandwidth="full")
+
     def due(minute, stored=(), hours="0-4", notes=(), at=60, levels="native"):
         have = [
             SimpleNamespace(
@@ -35,7 +38,10 @@ def due(configure, tmp_path):
             for later, lead in stored
         ]
         found = due_hours(
-            configure(hrrr_url=tmp_path, hours=hours), HRRR, have, CYCLE + minute * MINUTE
+            configure(hrrr_url=tmp_path, hours=hours),
+            HRRR,
+            have,
+            CYCLE + minute * MINUTE,
         )
         return [((hour.cycle - CYCLE) // HOUR, hour.lead_h) for hour in found]
 
@@ -76,6 +82,16 @@ def test_a_file_that_stays_incomplete_is_not_fetched_over_and_over(publish, due)
     late = {"stored": [(0, 0)], "hours": "0", "notes": ["lacks a field"], "at": 80}
     assert due(100, **late) == []
     assert due(100, **late, levels="pressure") == [(0, 0)]
+
+
+def test_gfs_waits_a_while_for_its_second_file(configure, tmp_path):
+    settings = configure(gfs_url=tmp_path)
+    for lead, file in ((0, "pgrb2"), (0, "pgrb2b"), (3, "pgrb2")):
+        path = tmp_path / f"{GFS.file_key(CYCLE, lead, 'pressure', file)}.idx"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.touch()
+    assert due_hours(settings, GFS, [], CYCLE + 230 * MINUTE) == [(CYCLE, 0)]
+    assert due_hours(settings, GFS, [], CYCLE + 250 * MINUTE) == [(CYCLE, 3), (CYCLE, 0)]
 
 
 def test_an_empty_bucket_is_an_error(due):
