@@ -1,6 +1,6 @@
 """What a process works with: its terrain and its sources. `assembly` chooses these or the demo's."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import ClassVar
@@ -27,7 +27,11 @@ class Runtime:
         return ingest(source, request)
 
     def prepare_cycle(
-        self, model: Model, cycle: datetime | None, progress: Callable[[int, int], None]
+        self,
+        model: Model,
+        cycle: datetime | None,
+        progress: Callable[[int, int], None],
+        leads: Sequence[int] | None = None,
     ) -> datetime | None:
         """Before a cycle is run by hand. Gives the cycle to run; None is the newest."""
         return cycle

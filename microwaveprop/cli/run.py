@@ -84,7 +84,7 @@ def run(
         if not file:
             check_region(settings, model)
             with progress("Making up weather") as advance:
-                wanted = runtime_of(settings).prepare_cycle(model, wanted, advance)
+                wanted = runtime_of(settings).prepare_cycle(model, wanted, advance, leads)
         with progress("Scoring hours") as advance:
             try:
                 if file:

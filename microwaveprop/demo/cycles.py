@@ -1,17 +1,21 @@
 """A model's cycle, made up, in a folder laid out like NOAA's bucket."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
+from threading import Lock
 
 import numpy as np
 
 from microwaveprop import clock
 from microwaveprop.arrays import Array
+from microwaveprop.demo import world
 from microwaveprop.demo.grib import LambertGrid, write_grib
 from microwaveprop.demo.weather import MadeUpWeather
 from microwaveprop.grib import fields
 from microwaveprop.grib.fields import Field, Level
+from microwaveprop.models import MODELS
 from microwaveprop.models.description import Levels, Model
 from microwaveprop.models.hrrr import HRRR
 from microwaveprop.physics import moisture
@@ -25,6 +29,7 @@ GRID = LambertGrid()
 HEIGHTS_M = np.array(
     [8, 33, 80, 160, 280, 440, 630, 840, 1080, 1350, 1660, 2010, 2400, 2830, 3300, 3800, 4300, 4850]
 )
+_writing = {name: Lock() for name in MODELS}
 
 
 def write_cycle(
@@ -32,20 +37,18 @@ def write_cycle(
     model: Model,
     cycle: datetime | None = None,
     progress: Callable[[int, int], None] | None = None,
+    leads: Sequence[int] | None = None,
 ) -> datetime:
-    """Write the cycle, by default that of this hour, in place of any earlier one."""
-    root, leads = Path(settings.url_of(model)), settings.leads
-    cycle = cycle or _current_cycle(model, leads)
-    # The surface fields that the first hours borrow from earlier ones.
-    borrowed = [(cycle - HOUR, 1), *((cycle - age * HOUR, 0) for age in (1, 2, 3))]
-    borrowed += [(cycle, lead - 3) for lead in leads if lead >= 3 and lead - 3 not in leads]
-    hours = [*borrowed, *((cycle, lead) for lead in leads)]
+    """Write the cycle, by default the current one, in place of any earlier one."""
+    root, leads = Path(settings.url_of(model)), leads or settings.plan_of(model).leads
+    cycle = cycle or _current_cycle(settings, model, leads)
+    write_hour = _write_gfs if model.is_worldwide else _write_hrrr
+    hours = [*_borrowed(model, cycle, leads), *((cycle, lead) for lead in leads)]
     written = set()
     for done, (start, lead_h) in enumerate(hours, 1):
-        levels = settings.levels if done > len(borrowed) else None
-        path = root / model.file_key(start, lead_h, settings.levels)
-        write_grib(path, GRID, hour_fields(GRID, start, lead_h, levels), start, lead_h)
-        written |= {path, path.with_name(f"{path.name}.idx")}
+        aloft = start == cycle and lead_h in leads
+        for path in write_hour(settings, model, start, lead_h, aloft):
+            written |= {path, path.with_name(f"{path.name}.idx")}
         if progress:
             progress(done, len(hours))
     for old in {path for path in root.rglob("[!.]*") if path.is_file()} - written:
@@ -54,18 +57,62 @@ def write_cycle(
 
 
 def keep_current(settings: Settings, model: Model) -> None:
-    """Write this hour's cycle unless it is there."""
-    cycle = _current_cycle(model, settings.leads)
-    last = f"{model.file_key(cycle, max(settings.leads), settings.levels)}.idx"
-    if not (Path(settings.url_of(model)) / last).exists():
-        write_cycle(settings, model, cycle)
+    """Write the current cycle unless it is there."""
+    leads = settings.plan_of(model).leads
+    cycle = _current_cycle(settings, model, leads)
+    with _writing[model.source]:
+        if not all(Path(f"{_path(settings, model, cycle, lead)}.idx").exists() for lead in leads):
+            write_cycle(settings, model, cycle)
 
 
-def _current_cycle(model: Model, leads: list[int]) -> datetime:
-    cycle = floor_time(clock.now(), model.every)
+def _current_cycle(settings: Settings, model: Model, leads: Sequence[int]) -> datetime:
+    """HRRR's is that of this hour. GFS's is the newest that would have arrived."""
+    every, now = settings.plan_of(model).every, clock.now()
+    if model.is_worldwide:
+        now -= model.usual_arrival(now, max(leads)) - now
+    cycle = floor_time(now, every)
     while model.last_lead_h(cycle) < max(leads):
-        cycle -= model.every
+        cycle -= every
     return cycle
+
+
+def _borrowed(model: Model, cycle: datetime, leads: Sequence[int]) -> list[tuple[datetime, int]]:
+    """The cycles and leads that lend these hours their rain and their earlier pressure."""
+    found = [] if model.has_rain_rate else [(cycle - HOUR, 1)]
+    for earlier in (cycle + (lead - 3) * HOUR for lead in leads if lead - 3 not in leads):
+        its_cycle = min(cycle, floor_time(earlier, model.every))
+        found.append((its_cycle, (earlier - its_cycle) // HOUR))
+    return found
+
+
+def _path(settings: Settings, model: Model, cycle: datetime, lead_h: int, file: str = "") -> Path:
+    named = replace(model, key=settings.key_of(model))
+    key = named.file_key(cycle, lead_h, settings.levels_of(model), file)
+    return Path(settings.url_of(model)) / key
+
+
+def _write_hrrr(
+    settings: Settings, model: Model, cycle: datetime, lead_h: int, aloft: bool
+) -> list[Path]:
+    path, levels = _path(settings, model, cycle, lead_h), settings.levels if aloft else None
+    write_grib(path, GRID, hour_fields(GRID, cycle, lead_h, levels), cycle, lead_h)
+    return [path]
+
+
+def _write_gfs(
+    settings: Settings, model: Model, cycle: datetime, lead_h: int, aloft: bool
+) -> list[Path]:
+    path, grid = _path(settings, model, cycle, lead_h), world.source_grid(settings.grid_of(model))
+    weather = MadeUpWeather(*grid.points, cycle + lead_h * HOUR)
+    files = {path: {Field("PRMSL", Level.SEA): weather.sea_level_hpa * 100}}
+    kind = model.levels["pressure"]
+    if aloft and kind.supplement:
+        first, second = world.level_fields(weather, kind)
+        second_path = _path(settings, model, cycle, lead_h, kind.supplement.file)
+        files = {second_path: second, path: first | files[path] | _forecast_surface(weather)}
+    for each, content in files.items():
+        write_grib(each, grid, content, cycle, lead_h)
+    return list(files)
 
 
 def hour_fields(
@@ -74,11 +121,12 @@ def hour_fields(
     weather = MadeUpWeather(*grid.points, cycle + lead_h * HOUR)
     aloft = {"native": _native, "pressure": _isobaric}[levels](weather) if levels else {}
     rain = {fields.HOURLY_RAIN: weather.rain_mm_h} if lead_h else {}
-    return {
-        **aloft,
-        **surface_fields(weather),
-        **rain,
-        fields.SEA_LEVEL_PRESSURES[0]: weather.sea_level_hpa * 100,
+    sea_level = {fields.SEA_LEVEL_PRESSURES[0]: weather.sea_level_hpa * 100}
+    return aloft | _forecast_surface(weather) | rain | sea_level
+
+
+def _forecast_surface(weather: MadeUpWeather) -> dict[Field, Array]:
+    return surface_fields(weather) | {
         fields.PWAT: weather.pwat_mm,
         fields.BOUNDARY_LAYER: weather.boundary_layer_m,
         fields.SKIN_TEMPERATURE: weather.skin_c + ZERO_CELSIUS_K,

@@ -11,6 +11,7 @@ import numpy as np
 import pyproj
 
 from microwaveprop.arrays import Array
+from microwaveprop.geo.grid import Grid
 from microwaveprop.grib.fields import LEVELS, NUMBERED_LEVELS, PARAMETERS, Field, Level
 from microwaveprop.grib.message import DEMO_PROCESS
 from microwaveprop.products.files import publish
@@ -45,13 +46,9 @@ class LambertGrid:
     @cached_property
     def template(self) -> bytes:
         keys = {
-            "centre": 7,
-            "generatingProcessIdentifier": DEMO_PROCESS,
             "gridDefinitionTemplateNumber": 30,
-            "shapeOfTheEarth": 6,
             "Nx": self.nx,
             "Ny": self.ny,
-            "numberOfDataPoints": self.nx * self.ny,
             "latitudeOfFirstGridPointInDegrees": self.first_lat,
             "longitudeOfFirstGridPointInDegrees": self.first_lon % 360,
             "LoVInDegrees": self.meridian % 360,
@@ -59,11 +56,48 @@ class LambertGrid:
             **dict.fromkeys(("DxInMetres", "DyInMetres"), float(self.spacing_m)),
             "scanningMode": 64,
         }
-        handle = eccodes.codes_grib_new_from_samples("GRIB2")
-        return _finished(handle, keys, np.zeros(self.nx * self.ny))
+        return _template(keys, self.nx * self.ny)
 
 
-def encode(grid: LambertGrid, field: Field, values: Array, cycle: datetime, lead_h: int) -> bytes:
+@dataclass(frozen=True)
+class LatLonGrid:
+    """As GFS's: from north to south, with longitudes from 0 to 360."""
+
+    cells: Grid
+
+    @cached_property
+    def points(self) -> tuple[Array, Array]:
+        lat, lon = self.cells.centres()
+        return lat[::-1], (lon + 180) % 360 - 180
+
+    @cached_property
+    def template(self) -> bytes:
+        cells = self.cells
+        keys = {
+            "Ni": cells.columns,
+            "Nj": cells.rows,
+            "latitudeOfFirstGridPointInDegrees": float(cells.north),
+            "latitudeOfLastGridPointInDegrees": float(cells.south),
+            "longitudeOfFirstGridPointInDegrees": float(cells.west % 360),
+            "longitudeOfLastGridPointInDegrees": float(cells.east % 360),
+            "iDirectionIncrementInDegrees": float(cells.step_deg),
+            "jDirectionIncrementInDegrees": float(cells.step_deg),
+            "scanningMode": 0,
+        }
+        return _template(keys, cells.cells)
+
+
+SourceGrid = LambertGrid | LatLonGrid
+
+
+def _template(keys: Mapping[str, float], points: int) -> bytes:
+    origin = {"centre": 7, "generatingProcessIdentifier": DEMO_PROCESS}
+    size = {"shapeOfTheEarth": 6, "numberOfDataPoints": points}
+    handle = eccodes.codes_grib_new_from_samples("GRIB2")
+    return _finished(handle, {**origin, **keys, **size}, np.zeros(points))
+
+
+def encode(grid: SourceGrid, field: Field, values: Array, cycle: datetime, lead_h: int) -> bytes:
     discipline, category, number = _CODES[field.name]
     keys: dict[str, float] = {"productDefinitionTemplateNumber": 8} if field.window_h else {}
     keys |= {
@@ -78,7 +112,7 @@ def encode(grid: LambertGrid, field: Field, values: Array, cycle: datetime, lead
             field.number * (100 if field.level is Level.ISOBARIC else 1)
         ),
         "forecastTime": lead_h - round(field.window_h),
-        "bitsPerValue": 16 if field.name in ("HGT", "PRES") else 12,
+        "bitsPerValue": 16,  # whole bytes pack several times faster
     }
     if field.window_h:
         end = cycle + lead_h * HOUR
@@ -89,7 +123,7 @@ def encode(grid: LambertGrid, field: Field, values: Array, cycle: datetime, lead
 
 
 def write_grib(
-    path: Path, grid: LambertGrid, fields: Mapping[Field, Array], cycle: datetime, lead_h: int
+    path: Path, grid: SourceGrid, fields: Mapping[Field, Array], cycle: datetime, lead_h: int
 ) -> None:
     """The file and then its index, so that a reader who finds the index finds the file."""
     content, lines = bytearray(), []

@@ -1,5 +1,6 @@
 """Made-up ground: real coasts, and mountains of about the right size in about the right place."""
 
+import math
 from threading import Condition
 
 import numpy as np
@@ -11,7 +12,7 @@ from scipy.ndimage import gaussian_filter, map_coordinates
 from microwaveprop.arrays import Array
 from microwaveprop.products.outlines import geometry
 
-_WEST, _SOUTH, _EAST, _NORTH, _PER_DEG = -140, 15, -55, 60, 20
+_MOST_PER_DEG = 10
 # Latitude, longitude, half-widths in degrees north and east, eastward lean, height in metres.
 _RANGES = (
     (41.0, -111.0, 13.0, 9.0, -0.2, 1550),
@@ -21,6 +22,14 @@ _RANGES = (
     (45.5, -121.6, 4.5, 0.7, 0.1, 900),
     (38.0, -80.0, 4.2, 1.5, 1.2, 750),
     (25.0, -105.0, 6.0, 3.5, -0.5, 1500),
+    (46.3, 10.5, 1.2, 4.0, 1.0, 1900),
+    (40.5, -4.0, 2.5, 4.0, 0.0, 700),
+    (63.0, 11.0, 5.0, 2.5, 1.4, 800),
+    (37.0, 45.0, 4.0, 13.0, -1.0, 1300),
+    (33.0, 88.0, 5.0, 13.0, 0.0, 3500),
+    (-22.0, -68.0, 16.0, 2.8, 0.0, 3000),
+    (-8.0, 31.0, 20.0, 8.0, 0.2, 1000),
+    (-33.0, 149.0, 6.0, 2.0, 0.3, 650),
 )
 
 
@@ -34,20 +43,26 @@ def blob(
 
 def ripples(lat: Array, lon: Array, hours: float, seed: int, size_deg: float) -> Array:
     """Smooth noise of about ±1 that drifts east, and is the same for the same time and seed."""
-    dice, total = np.random.default_rng(seed), np.zeros(np.broadcast(lat, lon).shape)
+    dice, total = np.random.default_rng(seed), np.zeros(np.broadcast(lat, lon).shape, np.float32)
+    lat, lon_rad = lat.astype(np.float32), np.radians(lon).astype(np.float32)
     for octave in range(12):
-        heading, phase = dice.uniform(0, 2 * np.pi, 2)
-        scale, drifted = 0.82**octave, lon - dice.uniform(0.1, 0.3) * hours
-        along = drifted * np.cos(heading) * 0.8 + lat * np.sin(heading)
-        total += scale**0.8 * np.sin(along * 2 * np.pi / (size_deg * scale) + phase)
-    return total / 2
+        heading, phase = dice.uniform(0, 2 * math.pi, 2)
+        scale, drift_rad = 0.82**octave, math.radians(dice.uniform(0.1, 0.3) * hours)
+        per_deg = 2 * math.pi / (size_deg * scale)
+        # A whole number of waves goes round the earth, or 180° would show.
+        around = round(math.degrees(per_deg * math.cos(heading) * 0.8))
+        start = float(phase - drift_rad * around) % math.tau
+        total += scale**0.8 * np.sin(lon_rad * around + lat * (math.sin(heading) * per_deg) + start)
+    return total.astype(float) / 2
 
 
 def land_share(lat: Array, lon: Array, blur_deg: float = 0.15) -> Array:
     """From 0 at sea to 1 inland."""
-    rows, columns = np.broadcast_arrays((_NORTH - lat) * _PER_DEG, (lon - _WEST) * _PER_DEG)
-    at = [rows - 0.5, columns - 0.5]
-    return np.asarray(map_coordinates(_land(blur_deg), at, order=1, mode="nearest"))
+    mask = _land(blur_deg)
+    per_deg = len(mask) / 180
+    rows, columns = np.broadcast_arrays((90 - lat) * per_deg, (lon + 180) * per_deg)
+    at = [np.clip(rows - 0.5, 0, len(mask) - 1), columns - 0.5]
+    return np.asarray(map_coordinates(mask, at, order=1, mode="grid-wrap"))
 
 
 def elevation_m(lat: Array, lon: Array) -> Array:
@@ -58,7 +73,8 @@ def elevation_m(lat: Array, lon: Array) -> Array:
 
 @cached({}, condition=Condition())  # in two threads at once, rasterio lets a warning out
 def _land(blur_deg: float) -> Array:
-    width, height = (_EAST - _WEST) * _PER_DEG, (_NORTH - _SOUTH) * _PER_DEG
-    transform = from_bounds(_WEST, _SOUTH, _EAST, _NORTH, width, height)
+    per_deg = min(round(2 / blur_deg), _MOST_PER_DEG)
+    height, width = 180 * per_deg, 360 * per_deg
+    transform = from_bounds(-180, -90, 180, 90, width, height)
     mask = rasterize([geometry("land")], (height, width), transform=transform, dtype="float32")
-    return np.asarray(gaussian_filter(mask, blur_deg * _PER_DEG))
+    return np.asarray(gaussian_filter(mask, blur_deg * per_deg, mode=("nearest", "wrap")))

@@ -1,6 +1,6 @@
 """The demo in place of the outside world: it writes what the services would have published."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import datetime
 
 from microwaveprop.demo import cycles
@@ -8,6 +8,7 @@ from microwaveprop.demo.contacts import seed_corpus
 from microwaveprop.demo.observations import ingest_made_up
 from microwaveprop.demo.terrain import MadeUpTerrain
 from microwaveprop.models.description import Model
+from microwaveprop.models.hrrr import HRRR
 from microwaveprop.observations.ingest import Ingested, Request, ingest
 from microwaveprop.paths.terrain import Terrain
 from microwaveprop.runtime import Runtime
@@ -25,11 +26,17 @@ class DemoRuntime(Runtime):
         return ingest(source, request) if request.file else ingest_made_up(source, request)
 
     def prepare_cycle(
-        self, model: Model, cycle: datetime | None, progress: Callable[[int, int], None]
+        self,
+        model: Model,
+        cycle: datetime | None,
+        progress: Callable[[int, int], None],
+        leads: Sequence[int] | None = None,
     ) -> datetime:
-        return cycles.write_cycle(self.settings, model, cycle, progress)
+        return cycles.write_cycle(self.settings, model, cycle, progress, leads)
 
     def prepare_newest(self, model: Model) -> None:
+        if model.is_worldwide and self.settings.uses(HRRR.source):
+            cycles.keep_current(self.settings, HRRR)  # it is what the map opens on
         cycles.keep_current(self.settings, model)
 
     def prepare_contacts(self, database: Database) -> None:

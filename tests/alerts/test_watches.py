@@ -115,10 +115,10 @@ def test_the_demo_duct_gives_one_message_across_a_restart(cli, configure, stand_
     def jobs(up):
         return {s["source"]: s for s in httpx.get(f"{up.url}/v1/status").json()["sources"]}
 
-    with started("up", "--demo", "--port", "0", clock=clock) as up:
+    with started("up", "--demo", "--port", "0", clock=clock, region="none") as up:
         eventually(lambda: jobs(up).get("deliveries", {}).get("last_success"))
         (entry,) = feedparser.parse(httpx.get(f"{up.url}/v1/openings.atom").content).entries
-    with started("up", "--demo", "--port", "0", clock=clock) as up:
+    with started("up", "--demo", "--port", "0", clock=clock, region="none") as up:
         for name in ("watches", "deliveries"):
             before = httpx.get(f"{up.url}/v1/status").json()["time"]
             eventually(lambda n=name, b=before: jobs(up)[n]["last_checked"] > b)

@@ -22,6 +22,7 @@ def demo(_sealed, tmp_path_factory):
         home=tmp_path_factory.mktemp("up"),
         clock=steady_clock(),
         hours="0-3",
+        region="none",
         poll_seconds=3,
         requests_per_minute=100_000,  # or the fuzzer would spend the browser's share
     ) as up:
