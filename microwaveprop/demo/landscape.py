@@ -53,7 +53,7 @@ def ripples(lat: Array, lon: Array, hours: float, seed: int, size_deg: float) ->
         around = round(math.degrees(per_deg * math.cos(heading) * 0.8))
         start = float(phase - drift_rad * around) % math.tau
         total += scale**0.8 * np.sin(lon_rad * around + lat * (math.sin(heading) * per_deg) + start)
-    return total.astype(float) / 2
+    return np.asarray(total / 2, float)
 
 
 def land_share(lat: Array, lon: Array, blur_deg: float = 0.15) -> Array:
