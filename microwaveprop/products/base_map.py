@@ -5,6 +5,7 @@ Set the axes' limits and position first: what is drawn depends on both.
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -16,14 +17,16 @@ from matplotlib.transforms import Bbox
 
 from microwaveprop.arrays import Array
 from microwaveprop.geo.sphere import KM_PER_DEG
-from microwaveprop.geo.towns import TOWNS_CREDIT, towns
+from microwaveprop.geo.towns import TOWNS_CREDIT, Town, towns
 from microwaveprop.products import figures, outlines
 from microwaveprop.products.layers import BACKGROUND
 
 CREDIT = f"Outlines: Natural Earth, US Census  ·  {TOWNS_CREDIT}"
 _LABEL_PT = 7.5
-_ROOM_IN = 0.2  # kept clear around a town's name
+_ROOM_IN = 0.13  # kept clear around a town's name
 _TOWNS_PER_IN2 = 0.6
+# Once this many are named, gaps are not filled with towns this much smaller than the first.
+_ENOUGH_TOWNS, _SMALLEST_SHARE = 20, 0.03
 _WIDE_DEG = 150  # a wider view gets finer lines
 _HALO = [withStroke(linewidth=2, foreground=BACKGROUND, alpha=0.85)]
 
@@ -73,7 +76,7 @@ def _draw_outlines(axes: Axes) -> None:
 def _draw_scale(axes: Axes) -> Bbox:
     """A bar that is true along the middle latitude. Returns the pixels that it takes."""
     lat = round(float(np.mean(axes.get_ylim())))
-    width_in, height_in = axes.bbox.size / axes.figure.dpi
+    width_in, height_in = np.array(axes.bbox.size) / axes.figure.dpi
     km_per_in = np.ptp(axes.get_xlim()) * KM_PER_DEG * math.cos(math.radians(min(abs(lat), 89)))
     km_per_in /= width_in
     longest_km = 1.6 * km_per_in
@@ -81,7 +84,7 @@ def _draw_scale(axes: Axes) -> Bbox:
     length_km = max(n * decade for n in (1, 2, 5) if n * decade <= longest_km)
     words = f"{length_km:,g} km"
     if np.ptp(axes.get_ylim()) > 10:
-        words += f" at {figures.latitude_label(lat)}"
+        words += f" at {figures.latitude_label(lat) if lat else 'the equator'}"
 
     left, bar = 0.2 / width_in, length_km / km_per_in / width_in
     plate = Rectangle(
@@ -94,7 +97,7 @@ def _draw_scale(axes: Axes) -> Bbox:
         zorder=5,
     )
     axes.add_artist(plate)
-    over = {"transform": axes.transAxes, "color": figures.INK, "zorder": 6}
+    over: dict[str, Any] = {"transform": axes.transAxes, "color": figures.INK, "zorder": 6}
     heights = np.array([0.24, 0.19, 0.19, 0.24]) / height_in
     axes.plot([left, left, left + bar, left + bar], heights, linewidth=1.1, **over)
     axes.text(left, 0.3 / height_in, words, None, size=8, **over)
@@ -105,10 +108,14 @@ def _draw_towns(axes: Axes, taken: list[Bbox]) -> None:
     """The largest that have room."""
     dpi, west, frame = axes.figure.dpi, axes.get_xlim()[0], axes.bbox
     places = np.array([((town.lon - west) % 360 + west, town.lat) for town in towns()])
-    most = len(taken) + _TOWNS_PER_IN2 * frame.width * frame.height / dpi**2
+    named: list[Town] = []
+    most = _TOWNS_PER_IN2 * frame.width * frame.height / dpi**2
     letter = _LABEL_PT / 72 * dpi
     for town, place, (x, y) in zip(towns(), places, axes.transData.transform(places), strict=True):
-        if len(taken) >= most:
+        minor = (
+            len(named) >= _ENOUGH_TOWNS and town.population < _SMALLEST_SHARE * named[0].population
+        )
+        if minor or len(named) >= most:
             break
         box = Bbox.from_bounds(
             x - letter / 2, y - letter, letter * (0.62 * len(town.name) + 1), 2 * letter
@@ -117,6 +124,7 @@ def _draw_towns(axes: Axes, taken: list[Bbox]) -> None:
         if not inside or box.padded(_ROOM_IN * dpi).count_overlaps(taken):
             continue
         taken.append(box)
+        named.append(town)
         axes.plot(*place, "o", markersize=3.2, color="white", mec=BACKGROUND, mew=0.6, zorder=4)
         axes.annotate(
             town.name,

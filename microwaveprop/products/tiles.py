@@ -11,27 +11,20 @@ from microwaveprop.arrays import Array
 from microwaveprop.errors import InputError
 from microwaveprop.forecast.mosaic import Mosaic, ReadCells, rows_and_columns
 from microwaveprop.geo.grid import Grid
+from microwaveprop.geo.mercator import TILE_SIZE, pixel_centres
 from microwaveprop.geo.sphere import Bounds
 from microwaveprop.products.layers import MISSING, STIPPLE, Layer
 from microwaveprop.store.grids import StoredHour
 
-SIZE = 256
 MAX_ZOOM = 20
 _FARTHEST_LAT = 85.0511
-_Y, _X = np.ogrid[:SIZE, :SIZE]
+_Y, _X = np.ogrid[:TILE_SIZE, :TILE_SIZE]
 _DOTS = (_Y % 8 < 2) & (_X % 8 < 2) | ((_Y + 4) % 8 < 2) & ((_X + 4) % 8 < 2)
 
 
 def check_tile(z: int, x: int, y: int) -> None:
     if not (0 <= z <= MAX_ZOOM and 0 <= x < 2**z and 0 <= y < 2**z):
         raise InputError(f"There is no such tile: z is 0 to {MAX_ZOOM}, and x and y are below 2^z.")
-
-
-def pixel_centres(z: int, x: int, y: int) -> tuple[Array, Array]:
-    """The latitude of each row of a tile, and the longitude of each column."""
-    steps = (np.arange(SIZE) + 0.5) / SIZE
-    lat = np.degrees(np.arctan(np.sinh(np.pi * (1 - 2 * (y + steps) / 2**z))))
-    return lat, (x + steps) / 2**z * 360 - 180
 
 
 def tiled_bounds(grids: Sequence[Grid]) -> Bounds:

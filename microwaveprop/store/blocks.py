@@ -7,6 +7,7 @@ import numpy as np
 from microwaveprop.arrays import Array
 from microwaveprop.geo.grid import Grid
 from microwaveprop.store.database import Transaction, binary_cursor
+from microwaveprop.weather import overview
 from microwaveprop.weather.blocks import Blocks, locate, values_at
 
 _READ = """
@@ -20,7 +21,8 @@ _READ = """
 """
 
 
-def write(tx: Transaction, hour_id: int, layers: Blocks) -> None:
+def write(tx: Transaction, hour_id: int, grid: Grid, layers: Blocks) -> None:
+    layers = layers | overview.pack_overview(grid, layers)
     with (
         binary_cursor(tx) as cursor,
         cursor.copy("COPY grid_blocks FROM STDIN (FORMAT BINARY)") as copy,
@@ -35,12 +37,28 @@ def read(
     tx: Transaction, grid: Grid, hour_ids: list[int], names: Sequence[str], cells: Array
 ) -> list[Array | None]:
     """For each name, (hour, cell, ...) values; None unless every hour has that layer."""
+    if held := overview.in_overview(grid, cells):
+        found = _read(tx, hour_ids, names, *held, overview.PREFIX)
+        if all(values is not None for values in found):
+            return found
+    return _read(tx, hour_ids, names, grid, cells)
+
+
+def _read(
+    tx: Transaction,
+    hour_ids: list[int],
+    names: Sequence[str],
+    grid: Grid,
+    cells: Array,
+    prefix: str = "",
+) -> list[Array | None]:
     numbers, block, offset = locate(grid, cells)
-    wanted = {"names": list(names), "hours": hour_ids, "blocks": numbers.tolist()}
+    listed = "{" + ",".join(map(str, numbers.tolist())) + "}"  # far faster than the driver's way
+    wanted = {"names": [prefix + name for name in names], "hours": hour_ids, "blocks": listed}
     with binary_cursor(tx) as cursor:
         rows = [found for (found,) in cursor.execute(_READ, wanted)]
     count = len(hour_ids)
-    every_block = (block + len(numbers) * np.arange(count)[:, None]).ravel()
+    every_block = (block + len(numbers) * np.arange(count, dtype=block.dtype)[:, None]).ravel()
 
     def layer(name: str, by_hour: list[list[bytes]]) -> Array | None:
         if not all(by_hour):

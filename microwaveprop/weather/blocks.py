@@ -55,10 +55,13 @@ def blocks_across(grid: Grid) -> int:
 
 def locate(grid: Grid, cells: Array) -> tuple[Array, Array, Array]:
     """The numbers of the blocks that hold these cells; each cell's one of those; its place there."""
-    row, column = np.divmod(cells, grid.columns)
+    cells = cells.astype(np.int32)  # this, and doing without %, is faster
+    row = cells // grid.columns
+    column = cells - row * grid.columns
     number = row // SIDE * blocks_across(grid) + column // SIDE
     used = np.bincount(number) > 0
-    return np.flatnonzero(used), (np.cumsum(used) - 1)[number], row % SIDE * SIDE + column % SIDE
+    offset = (row & SIDE - 1) * SIDE + (column & SIDE - 1)
+    return np.flatnonzero(used), (np.cumsum(used, dtype=np.int32) - 1).take(number), offset
 
 
 def as_kept(name: str, values: Array) -> Array:
@@ -70,10 +73,7 @@ def pack_rows(
     columns: int, weather: Mapping[str, Array], scores: Mapping[str, Array], profiles: Array
 ) -> Blocks:
     """Whole rows of a grid. All but its last must be a multiple of SIDE rows."""
-    blocks = {
-        name: _compressed(_differences(_tiled(_to_steps(name, values)[:, None], columns)))
-        for name, values in weather.items()
-    }
+    blocks = {name: pack_layer(name, values, columns) for name, values in weather.items()}
     by_band = _tiled(np.column_stack([scores[name] for name in BY_NAME]), columns)
     blocks |= {SCORE_PREFIX + name: _compressed(by_band[:, n]) for n, name in enumerate(BY_NAME)}
     coarse = (profiles.reshape(len(profiles), -1) / np.float32(_PROFILE_STEPS) + 0.5).astype("<i2")
@@ -81,6 +81,13 @@ def pack_rows(
         ALL_SCORES: _compressed(by_band),
         PROFILE: _compressed(_differences(_tiled(coarse, columns))),
     }
+
+
+def pack_layer(name: str, values: Array, columns: int) -> list[bytes]:
+    """A field, or one band's score."""
+    if name.startswith(SCORE_PREFIX):
+        return _compressed(_tiled(values[:, None], columns))
+    return _compressed(_differences(_tiled(_to_steps(name, values)[:, None], columns)))
 
 
 def values_at(name: str, blocks: Sequence[bytes], block: Array, offset: Array) -> Array:
@@ -129,11 +136,16 @@ def _differences(steps: Array) -> Array:
 
 def _summed(octets: Array) -> Array:
     low, high = np.split(octets, 2, axis=1)
-    folded = high.astype("<u2") << 8 | low
-    change = (folded >> 1).view("<i2") ^ -(folded & 1).view("<i2")
-    return np.asarray(np.cumsum(change, axis=-1, dtype="<i2"))
+    folded = high.astype("<u2")  # the rest is done in place, since new memory costs the most
+    folded <<= 8
+    folded |= low
+    folded >>= 1
+    change = folded.view("<i2")
+    change ^= -(low & 1).view("i1")
+    return np.asarray(np.cumsum(change, axis=-1, out=change))
 
 
 def _compressed(blocks: Array) -> list[bytes]:
     compress = zstandard.ZstdCompressor(level=1).compress
-    return [compress(block.tobytes()) for block in blocks]
+    # What it returns keeps the memory of the uncompressed block, and a copy does not.
+    return [memoryview(compress(block.tobytes())).tobytes() for block in blocks]

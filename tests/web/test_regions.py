@@ -14,19 +14,19 @@ from PIL import Image
 from microwaveprop import api
 from microwaveprop.assembly import open_runtime
 from microwaveprop.geo.grid import CONUS, WORLD, parse_region
+from microwaveprop.geo.mercator import pixel_centres
 from microwaveprop.physics.duct_signs import SIGNS
 from microwaveprop.products import netcdf
 from microwaveprop.products.geojson import write_tier_polygons
 from microwaveprop.products.layers import MISSING, SCORE
 from microwaveprop.products.remarks import OUTLOOK
-from microwaveprop.products.tiles import pixel_centres
 from microwaveprop.store import grids
 from microwaveprop.times import HOUR, iso
 from microwaveprop.web import tile_source
 from microwaveprop.web.app import create_app
 from tests.support.hours import CYCLE, make_hour
 
-WIDE = parse_region("15,170,51,2", 0.25)  # across 180° and 0°, and kept in blocks
+WIDE = parse_region("-55,170,51,2", 0.25)  # across 180° and 0°, and kept in blocks with an overview
 
 
 @pytest.fixture
@@ -66,7 +66,7 @@ def test_a_pixel_agrees_with_conditions(client, database, zxy):
 
 def test_tiles_follow_what_is_stored(client):
     described = client.get("/v1/tiles/score.json").json()
-    assert described["bounds"] == [-180, 14.875, 180, 51.125]
+    assert described["bounds"] == [-180, -55.125, 180, 51.125]
     assert described["attribution"].endswith("GFS and HRRR")
     version = client.get("/v1/status").json()["hours"][0]["version"]
     assert (
@@ -125,4 +125,4 @@ def test_a_late_hour_needs_a_region_and_is_an_outlook(client, cli, tmp_path):
     assert (
         client.get(f"/v1/grid.geojson?time={late}&region=30,-99,31,-98").json()["notes"] == OUTLOOK
     )
-    assert "No stored forecast reaches" in client.get("/v1/grid.tif?region=-9,9,-8,10").text
+    assert "No stored forecast reaches" in client.get("/v1/grid.tif?region=60,9,61,10").text
