@@ -17,6 +17,7 @@ from microwaveprop.grib.footprint import is_lat_lon, own_grid
 from microwaveprop.grib.message import DAMAGE, Message
 from microwaveprop.grib.samples import Samples, sea_level_field, shortest_window
 from microwaveprop.grib.sampling import Places, grid_places
+from microwaveprop.grib.screen import estimate_screen, levels_to_estimate_from
 from microwaveprop.times import HOUR
 
 _FEWEST_NATIVE_LEVELS = 5  # NAM's files carry one or two as extras, which make no profile
@@ -69,11 +70,17 @@ class LocalFiles:
     ) -> Samples:
         """What a forecast needs of one hour, with what other hours in the files can add."""
         available = self.hours[key]
-        if lacking := selection.lacks_surface(available):
+        lacking = selection.lacks_surface(available)
+        stand_ins = levels_to_estimate_from(available) if lacking else []
+        stand_ins = [number for number in stand_ins if number >= _LOWEST_PRESSURE_HPA]
+        if lacking and not stand_ins:
             raise InputError(f"{self.names(key)} has no {lacking}, so it cannot be scored.")
         wanted = selection.surface_fields(available, rain_rate)
         wanted += selection.mast_fields(available, mast_m) + _levels(available, key.model, native)
+        wanted += [Field(name, Level.ISOBARIC, n) for n in stand_ins for name in ("TMP", "RH")]
         samples = self.read(key, wanted, places)
+        if stand_ins:
+            estimate_screen(samples, stand_ins)
         if not samples.sampling.inside.any():
             raise InputError(f"{self.names(key)} is too small to cover a cell of the forecast.")
 

@@ -165,7 +165,7 @@ class Reduction:
         unclear = underground | (aloft.height_m < _LEAST_CLEARANCE_M)
         first = np.argmin(unclear, axis=0)[None]
         lowest = aloft.map(lambda values: np.take_along_axis(values, first, 0))
-        self.dewpoint_c = self._dewpoint_c(lowest.keeping(~unclear.all(axis=0)[None]))
+        self.dewpoint_c = self._dewpoint_c(lowest.keeping(np.atleast_2d(~unclear.all(axis=0))))
         screen = Profiles(
             np.full_like(self._nothing, _SCREEN_HEIGHT_M),
             self.pressure_hpa,
