@@ -94,12 +94,12 @@ def open_pool(settings: Settings) -> Iterator[Pool]:
 
 @contextmanager
 def open_yielding_pool(settings: Settings) -> Iterator[Pool]:
-    """One that gives way to any other: at the lowest priority, or on half of a cluster."""
+    """One that gives way to any other: at a lower priority, or on half of a cluster."""
     if settings.dask_scheduler:
         with _on_dask(settings) as pool:
             yield replace(pool, width=max(pool.width // 2 - 1, 0))  # one more is under way
     else:
-        with _on_this_machine(settings, niceness=19) as pool:
+        with _on_this_machine(settings, niceness=10) as pool:
             yield pool
 
 

@@ -9,7 +9,7 @@ from microwaveprop.times import HOUR
 
 _DAY = 24 * HOUR
 # By the sizes of recorded files.
-_RTMA_MB = 52
+_RTMA_MB = 53
 _OTHERS_MB_A_DAY = {"nexrad": 470, "raob": 65, "asos": 35}
 
 

@@ -8,6 +8,7 @@ from typing import Literal
 from microwaveprop.errors import InputError
 from microwaveprop.geo.grid import WORLD, Grid
 from microwaveprop.grib.fields import RAIN_RATE, Field, Level
+from microwaveprop.grib.heights import HybridCoordinate
 from microwaveprop.times import HOUR, floor_time, label
 
 Levels = Literal["native", "pressure"]
@@ -33,6 +34,7 @@ class LevelSet:
     winds: bool
     mast_m: float | None = None  # a level at this height above ground, under the others
     supplement: Supplement | None = None
+    coordinate: HybridCoordinate | None = None  # spares the download of native heights
 
 
 @dataclass(frozen=True)

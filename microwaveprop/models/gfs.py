@@ -10,7 +10,7 @@ from microwaveprop.models.description import LevelSet, Model, Plan, Supplement
 from microwaveprop.times import HOUR, MINUTE
 
 _WEEK = (*range(0, 72, 3), *range(72, 193, 6))
-_EVERY_LEAD = Plan(12 * HOUR, _WEEK, None, {"pressure": 34})
+_EVERY_LEAD = Plan(12 * HOUR, _WEEK, None, {"pressure": 28})
 
 
 def _leads(cycle: datetime) -> list[int]:

@@ -5,10 +5,17 @@ from datetime import UTC, datetime
 from microwaveprop.geo.grid import CONUS
 from microwaveprop.grib import fields
 from microwaveprop.grib.fields import Level
+from microwaveprop.grib.heights import HybridCoordinate
 from microwaveprop.models.description import Levels, LevelSet, Model, Plan
 from microwaveprop.times import HOUR, MINUTE
 
-_HOUR_MB: dict[Levels, float] = {"native": 118, "pressure": 64}
+_HOUR_MB: dict[Levels, float] = {"native": 128, "pressure": 64}
+# Benjamin et al. (2016), Monthly Weather Review 144, for the lowest 18 levels.
+_COORDINATE = HybridCoordinate(
+    (1, 0.998, 0.994, 0.987, 0.975, 0.959, 0.939, 0.916, 0.892, 0.865,
+     0.835, 0.802, 0.766, 0.727, 0.685, 0.64, 0.592, 0.542, 0.497),
+    top_pa=1500,
+)  # fmt: skip
 
 
 def _leads(cycle: datetime) -> range:
@@ -27,7 +34,7 @@ HRRR = Model(
     grid=CONUS,
     levels={
         # Level 18 lies a little under 5 km.
-        "native": LevelSet("nat", Level.HYBRID, range(1, 19), winds=True),
+        "native": LevelSet("nat", Level.HYBRID, range(1, 19), winds=True, coordinate=_COORDINATE),
         "pressure": LevelSet("prs", Level.ISOBARIC, range(1000, 699, -25), winds=False),
     },
     fields=(fields.WIND_U, fields.WIND_V, fields.CLOUD, fields.PWAT, fields.HOURLY_RAIN),
@@ -47,7 +54,7 @@ HRRR = Model(
             HOUR,
             range(19),
             (2,),
-            _HOUR_MB | {"native": 75},
+            _HOUR_MB | {"native": 77},
             winds=False,
             gives_up="HRRR's winds aloft, its hours after f18, and every refresh but that at f02",
         ),

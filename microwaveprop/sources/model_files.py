@@ -18,8 +18,8 @@ from microwaveprop.errors import (
     clause,
 )
 from microwaveprop.grib import fields, selection
-from microwaveprop.grib.fields import HOURLY_RAIN, Field, Level
-from microwaveprop.grib.heights import relative_depths, scaled_heights
+from microwaveprop.grib.fields import HOURLY_RAIN, Field
+from microwaveprop.grib.heights import derived_heights
 from microwaveprop.grib.index import Index
 from microwaveprop.grib.remote import RemoteGrib
 from microwaveprop.grib.samples import Samples, sea_level_field
@@ -132,23 +132,29 @@ class ModelFiles:
         model, file = self.model, self.file(cycle, lead_h, levels)
         kind = model.levels[levels]
         winds = kind.winds and (self.winds or not lean)
-        spared: list[Field] = []
+        static: list[Field] = []
+        heights: list[Field] = []
 
         def choose(index: Index) -> list[Field]:
             derived = lean and {fields.ELEVATION, fields.SURFACE_PRESSURE} <= index.keys()
+            listed = levels == "native" or not derived
             aloft = selection.level_fields(
-                index, kind.level, numbers or kind.numbers, winds, levels == "native" or not derived
+                index, kind.level, numbers or kind.numbers, winds, listed
             )
             self._check_listed(file, levels, {field.number for field in aloft})
             surface = selection.surface_fields(index, model.has_rain_rate)
-            spared[:] = [field for field in surface if lean and field in model.static]
-            spared.extend(field for field in aloft if derived and field.name == "HGT")
+            static[:] = [field for field in surface if lean and field in model.static]
+            if derived and kind.coordinate:
+                heights[:] = [field for field in aloft if field.name == "HGT"]
             wanted = surface + selection.mast_fields(index, kind.mast_m) + aloft
-            return [field for field in wanted if field not in spared]
+            return [field for field in wanted if field not in static + heights]
 
         samples = file.read(choose, places)
         samples.humidity_over_ice = model.humidity_over_ice
-        self._add_spared(samples, file, spared, places)
+        if static:
+            self._add_static(samples, file, static, places)
+        if heights and kind.coordinate:
+            samples.values |= derived_heights(samples.values, heights, kind.coordinate)
         self._add_supplement(samples, lead_h, levels, places)
         self._complete(samples, lead_h, levels, places)
         if lead_h == 0 and HOURLY_RAIN in model.fields:  # an analysis has accumulated none yet
@@ -175,31 +181,19 @@ class ModelFiles:
         if gap:
             raise BadReplyError(f"{file.index_key} lists level {gap} only in part.")
 
-    def _add_spared(
-        self, samples: Samples, file: RemoteGrib, spared: list[Field], places: Places
+    def _add_static(
+        self, samples: Samples, file: RemoteGrib, static: list[Field], places: Places
     ) -> None:
-        """Static fields and the heights of native levels, from an earlier hour if one left them."""
-        heights = [field for field in spared if field.level is Level.HYBRID]
-        static = [field for field in spared if field not in heights]
-        origin = f"{self.url} {self.s3_endpoint_url} {self.model.key} {spared}"
+        """The fields that never change, from an earlier hour if one left them."""
+        origin = f"{self.url} {self.s3_endpoint_url} {self.model.key} {static}"
         name = f"{self.model.source}-{zlib.crc32(origin.encode()):08x}"
 
-        def fetch_static() -> Array:
+        def fetch() -> Array:
             found = _more_of(samples, file, static, places)
             return np.stack([found[field] for field in static])
 
-        def fetch_depths() -> Array:
-            found = _more_of(samples, file, heights, places)
-            return relative_depths(samples.values | found, heights)
-
-        if static:
-            rows = kept_or_fetched(self.cache, f"{name}-static", samples, len(static), fetch_static)
-            samples.values.update(zip(static, rows, strict=True))
-        if heights:
-            rows = kept_or_fetched(
-                self.cache, f"{name}-depths", samples, len(heights), fetch_depths
-            )
-            samples.values |= scaled_heights(samples.values, heights, rows)
+        rows = kept_or_fetched(self.cache, name, samples, len(static), fetch)
+        samples.values.update(zip(static, rows, strict=True))
 
     def _add_supplement(
         self, samples: Samples, lead_h: int, levels: Levels, places: Places

@@ -10,7 +10,18 @@ import psutil
 
 from .harness import Bench
 
-NAMES = ("cycle", "start", "load", "nowcast", "paths", "wave", "forecast", "contacts")
+NAMES = (
+    "cycle",
+    "bandwidth",
+    "gfs",
+    "start",
+    "load",
+    "nowcast",
+    "paths",
+    "wave",
+    "forecast",
+    "contacts",
+)
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="scripts/benchmark")
@@ -19,7 +30,7 @@ if __name__ == "__main__":
         "--data",
         type=Path,
         default=os.environ.get("MICROWAVEPROP_TEST_DATA", "../shared"),
-        help="the folder of real test files, with the HRRR mirror",
+        help="the folder of real test files, with the mirrors",
     )
     options = parser.parse_args()
     if unknown := set(options.names) - set(NAMES):

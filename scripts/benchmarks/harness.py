@@ -30,9 +30,9 @@ class Bench:
         print(f"  {name:58}{value:9.2f} {unit:7}{verdict}", flush=True)
 
     @contextmanager
-    def mirror(self, *options: str) -> Iterator[str]:
+    def mirror(self, *options: str, model: str = "hrrr") -> Iterator[str]:
         """The root URL of a full-size stand-in for NOAA's bucket."""
-        command = [sys.executable, str(self.data / "tools/hrrr_mirror.py"), *options]
+        command = [sys.executable, str(self.data / f"tools/{model}_mirror.py"), *options]
         with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
             try:
                 assert server.stdout

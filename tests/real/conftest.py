@@ -39,9 +39,10 @@ def mirror(shared):
     urls = {}
     with ExitStack() as servers:
 
-        def start(*options):
-            if options not in urls:
-                command = [sys.executable, shared / "tools/hrrr_mirror.py", "--stride", "6"]
+        def start(*options, model="hrrr"):
+            if (model, options) not in urls:
+                stride = {"hrrr": "6", "gfs": "4"}[model]
+                command = [sys.executable, shared / f"tools/{model}_mirror.py", "--stride", stride]
                 with (cache / "lock").open("w") as lock:
                     fcntl.flock(lock, fcntl.LOCK_EX)  # the first start fills the cache
                     server = subprocess.Popen(
@@ -49,8 +50,8 @@ def mirror(shared):
                     )
                     servers.enter_context(server)
                     servers.callback(server.kill)
-                    urls[options] = server.stdout.readline().strip()
-            return urls[options]
+                    urls[model, options] = server.stdout.readline().strip()
+            return urls[model, options]
 
         yield start
 

@@ -5,10 +5,13 @@ from pathlib import Path
 
 import httpx
 import psutil
+import pytest
 import sqlalchemy as sa
 
+from microwaveprop import clock
 from tests.support.hours import stored_hours
-from tests.support.service import eventually, started
+from tests.support.service import LAYERS, REGION, eventually, started, steady_clock
+from tests.support.world import World
 
 
 def runs(database):
@@ -22,7 +25,7 @@ def assert_whole(database):
         query = (
             "SELECT count(name) FROM grid_hours LEFT JOIN grid_layers ON hour_id = id GROUP BY id"
         )
-        assert set(tx.scalars(sa.text(query))) == {26 + 23 + 1}
+        assert set(tx.scalars(sa.text(query))) == {LAYERS}
 
 
 def test_up_fills_by_itself_through_faults_and_a_kill(database, mirror):
@@ -49,6 +52,44 @@ def test_up_fills_by_itself_through_faults_and_a_kill(database, mirror):
     eventually(lambda: not any(is_alive(process) for process in family))
     assert len(stored_hours(database)) >= 3  # the newest cycle may be incomplete
     assert_whole(database)
+
+
+def test_up_fills_a_week_and_counts_the_bytes(database, mirror):
+    urls = {"hrrr": mirror("--latency-ms", "0"), "gfs": mirror("--latency-ms", "0", model="gfs")}
+    options = {f"{name}_url": url for name, url in urls.items()}
+    options |= {"sources": "hrrr,gfs", "hours": "0-1", "region": REGION, "processes": 1}
+
+    def counted(up):
+        downloads = httpx.get(f"{up.url}/v1/status").json()["downloads"]
+        return {each["source"]: each["total_bytes"] for each in downloads}
+
+    def served():
+        return {name: httpx.get(url.rsplit("/", 1)[0] + "/stats") for name, url in urls.items()}
+
+    with started("up", "--port", "0", clock=steady_clock(), **options) as up:
+        assert "GB a day (hrrr" in up.stdout.readline()
+        eventually(lambda: len(stored_hours(database)) == 2 + 45, 300)
+        week = [hour for hour in stored_hours(database) if hour.model == "GFS"]
+        assert [hour.lead_h for hour in week] == [*range(0, 72, 3), *range(72, 193, 6)]
+        assert not any(hour.notes for hour in week)
+        sent = {name: reply.json()["bytes"] for name, reply in served().items()}
+        eventually(lambda: counted(up) == pytest.approx(sent, rel=0.001), 30)
+    assert_whole(database)
+
+
+@pytest.mark.parametrize(("hangs", "works"), [("gfs", "HRRR"), ("hrrr", "GFS")])
+def test_a_model_that_hangs_holds_up_no_other(
+    database, data, mirror, stand_in, tmp_path, hangs, works
+):
+    world = World(stand_in, data, mirror, tmp_path, clock.now)
+    world.hanging = rf"^/{hangs}\..*\d$"  # its indexes answer, so it hangs in the middle of a run
+    options = {"sources": "hrrr,gfs", "hours": "0-1", "region": REGION, "processes": 1}
+    try:
+        with started("work", clock=steady_clock(), **options, **world.settings):
+            eventually(world.hung.is_set)
+            assert {hour.model for hour in eventually(lambda: stored_hours(database))} == {works}
+    finally:
+        world.released.set()
 
 
 def is_alive(process):

@@ -16,12 +16,11 @@ import psycopg
 
 from microwaveprop.times import HOUR
 from tests.support.guard.sitecustomize import fast_time
-from tests.support.service import eventually, started
+from tests.support.service import LAYERS, REGION, eventually, started
 from tests.support.world import World
 
 HOURS = int(os.environ.get("SOAK_HOURS", 0))
 START, SPEED, KEPT_H = datetime(2024, 7, 1, tzinfo=UTC), 720, 6
-LAYERS = 27 + 3 + 23 + 1
 
 
 @contextmanager
@@ -54,8 +53,8 @@ class Soak:
         return (self.home / "postgres/postmaster.pid").read_text().splitlines()
 
     def look(self):
-        """Checks what is stored, and gives the newest cycle; START while the database is away."""
-        query = """SELECT valid_time, cycle, count(name) FROM grid_hours
+        """Checks what is stored, and gives HRRR's newest cycle; START while the database is away."""
+        query = """SELECT valid_time, cycle, model, count(name) FROM grid_hours
             LEFT JOIN grid_layers ON hour_id = id WHERE kind = 'model' GROUP BY id"""
         try:
             with psycopg.connect(host=self.server()[4], user="postgres") as connection:
@@ -64,15 +63,16 @@ class Soak:
         except (OSError, IndexError, psycopg.OperationalError):
             return START
         assert all(layers == LAYERS for *_, layers in rows), "a partial hour"
-        lost = self.published - {row[0] for row in rows}
-        assert all(hour < self.now() - KEPT_H * HOUR for hour in lost), "a lost hour"
-        self.published |= {row[0] for row in rows}
+        stored = {(hour, model) for hour, _, model, _ in rows}
+        lost = self.published - stored
+        assert all(hour < self.now() - KEPT_H * HOUR for hour, _ in lost), "a lost hour"
+        self.published |= stored
         with suppress(psutil.Error):
             lasting = self.family("-m microwaveprop")
             used = np.sum([(p.memory_info().rss / 1e6, p.num_fds()) for p in lasting], axis=0)
             self.samples.append(((self.now() - START) / HOUR, *used, size / 1e6))
         time.sleep(0.3)
-        return max((row[1] for row in rows), default=START)
+        return max((cycle for _, cycle, model, _ in rows if model == "HRRR"), default=START)
 
     def wait(self, hours):
         until = self.now() + hours * HOUR
@@ -94,7 +94,7 @@ class Soak:
         self.world.flaky = 0
 
     def a_source_that_hangs(self):
-        self.world.hanging = "rtma"
+        self.world.hanging = "rtma|gfs"
         self.recovers()
         self.world.released.set()
 
@@ -121,13 +121,15 @@ class Soak:
 
 
 def test_the_service_outlasts_every_fault(data, mirror, radios, stand_in, tmp_path, monkeypatch):
-    mirror_url, clock = mirror(), f"{time.time()},{START.timestamp()},{SPEED}"
+    mirror(), mirror(model="gfs")  # before the clock starts
+    clock = f"{time.time()},{START.timestamp()},{SPEED}"
     monkeypatch.setenv("FAST_CLOCK", clock)
-    world = World(stand_in, data, mirror_url, tmp_path, lambda: fast_time(clock))
+    world = World(stand_in, data, mirror, tmp_path, lambda: fast_time(clock))
     links = tmp_path / "links.csv"
     links.write_text(f"name,host,port,community,lat,lon\nA,127.0.0.1,{radios},secret-air,33,-96")
     options = {"hours": "0-1", "retention_hours": KEPT_H, "poll_seconds": 2, "links_file": links}
-    polled = ["rtma", "asos", "snmp", "iemre", "solar"]
+    options["region"] = REGION
+    polled = ["gfs", "rtma", "asos", "snmp", "iemre", "solar"]
     if HOURS:
         polled += ["nexrad", "raob"]  # on this clock they keep a core busy
     else:
@@ -152,6 +154,8 @@ def test_the_service_outlasts_every_fault(data, mirror, radios, stand_in, tmp_pa
             )
         )
         assert [name for name in polled if not soak.sources()[name]["last_success"]] == []
+
+        assert max(hour for hour, model in soak.published if model == "GFS") > START + 24 * HOUR
 
         calm_h = (soak.now() - START) / HOUR + 6
         while HOURS and soak.now() < START + max(HOURS, calm_h + 24) * HOUR:

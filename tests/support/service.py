@@ -8,6 +8,9 @@ import time
 from contextlib import contextmanager
 from datetime import UTC, datetime
 
+LAYERS = 27 + 3 + 23 + 1  # of a whole hour: fields, signs of a duct, bands and the profile
+REGION = "26,-20,30,-15"  # for GFS, and small enough to be quick
+
 
 def steady_clock():
     """A clock for `started` that begins well away from a change of the hour or the cycle."""

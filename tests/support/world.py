@@ -27,23 +27,26 @@ FIXED = {
 
 
 class World:
-    def __init__(self, stand_in, data, mirror_url, folder, now):
-        self.data, self.mirror_url, self.folder, self.now = data, mirror_url, folder, now
+    def __init__(self, stand_in, data, mirror, folder, now):
+        self.data, self.folder, self.now = data, folder, now
+        self.mirrors = {"hrrr": mirror(), "gfs": mirror(model="gfs")}
         self.settings = dict.fromkeys(SERVICE_URLS, stand_in.url) | {"iemre_places": "EM12"}
         self.flaky, self.hanging, self.released = 0, None, threading.Event()
+        self.hung = threading.Event()
         self.dice, self.requests = random.Random(0), stand_in.requests
         self.analysis = lru_cache(4)(self.analysis)
         stand_in.serve("*", self.answer)
 
     def answer(self, request):
         del self.requests[:-50]
-        if self.hanging and self.hanging in request.path:
+        if self.hanging and re.search(self.hanging, request.path):
+            self.hung.set()
             self.released.wait()
         if self.dice.random() < self.flaky:
             faults = (Reply(status=404), Reply(status=503), Reply(b"half of it", cut=True))
             return self.dice.choice(faults[: 2 if "Range" in request.headers else 3])
-        if request.path.startswith("/hrrr."):
-            return Reply(status=302, headers={"Location": self.mirror_url + request.path})
+        if mirror_url := self.mirrors.get(request.path[1:].partition(".")[0]):
+            return Reply(status=302, headers={"Location": mirror_url + request.path})
         url = urlsplit(request.path)
         body = self.content(url.path, {name: v[0] for name, v in parse_qs(url.query).items()})
         if body is None:

@@ -15,7 +15,7 @@ def test_the_coarse_model_gives_way(configure):
     settings = configure(processes=1)
     with open_pool(settings) as fine, open_yielding_pool(settings) as coarse:
         nice = [pool.executor.submit(os.nice, 0) for pool in (fine, coarse)]
-        assert nice[0].result() <= nice[1].result() == 19
+        assert nice[0].result() < nice[1].result() or nice[0].result() == 19
 
 
 def test_watches_wait_for_a_cycle_but_not_for_the_other_model(set_clock):
