@@ -1,42 +1,51 @@
-"""The heights of native levels, from another hour's.
-
-Such levels keep nearly the same shares of the surface pressure, so by the hypsometric equation a
-layer's depth changes only in proportion to its virtual temperature.
-"""
+"""The heights of native levels, from the model's own vertical coordinate."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from microwaveprop.arrays import Array
-from microwaveprop.grib.fields import ELEVATION, Field, Level
+from microwaveprop.grib.fields import ELEVATION, SURFACE_PRESSURE, Field, Level
 from microwaveprop.physics import thermo
 from microwaveprop.physics.constants import ZERO_CELSIUS_K
 
-
-def relative_depths(values: Mapping[Field, Array], heights: Sequence[Field]) -> Array:
-    """The depth of the layer under each level, in scale heights."""
-    height_m = np.stack([values[field] for field in (ELEVATION, *heights)])
-    return np.asarray(np.diff(height_m, axis=0) / _layer_scales_m(values, heights))
+_REFERENCE_PA = 100_000
 
 
-def scaled_heights(
-    values: Mapping[Field, Array], heights: Sequence[Field], depths: Array
+@dataclass(frozen=True)
+class HybridCoordinate:
+    """WRF's: Skamarock et al. (2019), NCAR/TN-556+STR, section 2.1."""
+
+    faces_eta: Sequence[float]  # from the ground up; a level lies midway between two
+    top_pa: float
+    flat_above_eta: float = 0.2
+
+    def pressure_pa(self, numbers: Sequence[float], surface_pa: Array) -> Array:
+        faces, index, c = np.array(self.faces_eta), np.array(numbers, int), self.flat_above_eta
+        eta = (faces[index - 1] + faces[index])[:, None] / 2
+        cubic = [-(1 + c), 2 * (1 + c + c**2), -c * (4 + c + c**2), 2 * c**2]
+        following = np.polyval(cubic, eta) / (1 - c) ** 3
+        fixed_pa = (eta - following) * (_REFERENCE_PA - self.top_pa) + self.top_pa
+        return np.asarray(following * (surface_pa - self.top_pa) + fixed_pa)
+
+
+def derived_heights(
+    values: Mapping[Field, Array], heights: Sequence[Field], coordinate: HybridCoordinate
 ) -> dict[Field, Array]:
-    """Heights above sea level, from this hour's air and any hour's relative depths."""
-    above_ground_m = np.cumsum(depths * _layer_scales_m(values, heights), axis=0)
-    return dict(zip(heights, values[ELEVATION] + above_ground_m, strict=True))
-
-
-def _layer_scales_m(values: Mapping[Field, Array], heights: Sequence[Field]) -> Array:
+    """Heights above sea level, by the hypsometric equation."""
+    numbers, surface_pa = [field.number for field in heights], values[SURFACE_PRESSURE]
+    pressure_pa = np.vstack([surface_pa, coordinate.pressure_pa(numbers, surface_pa)])
     scale_m = np.stack(
         [
             thermo.scale_height_m(
-                values[Field("TMP", Level.HYBRID, field.number)] - ZERO_CELSIUS_K,
-                np.fmax(values.get(Field("SPFH", Level.HYBRID, field.number), 0), 0),
+                values[Field("TMP", Level.HYBRID, number)] - ZERO_CELSIUS_K,
+                np.fmax(values.get(Field("SPFH", Level.HYBRID, number), 0), 0),
             )
-            for field in heights
+            for number in numbers
         ]
     )
     scale_m[1:] = (scale_m[1:] + scale_m[:-1]) / 2
-    return scale_m
+    above_ground_m = np.cumsum(-np.diff(np.log(pressure_pa), axis=0) * scale_m, axis=0)
+    above_sea_m = (values[ELEVATION] + above_ground_m).astype(np.float32)
+    return dict(zip(heights, above_sea_m, strict=True))

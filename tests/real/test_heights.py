@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 from microwaveprop.geo.grid import CONUS
-from microwaveprop.grib.fields import ELEVATION, Field, Level
-from microwaveprop.grib.heights import relative_depths, scaled_heights
+from microwaveprop.grib.fields import ELEVATION, SURFACE_PRESSURE, Field, Level
+from microwaveprop.grib.heights import derived_heights
 from microwaveprop.grib.local import LocalFiles
 from microwaveprop.grib.reduce import Reduction
 from microwaveprop.grib.remote import RemoteGrib
@@ -20,7 +20,6 @@ from microwaveprop.physics import moisture, thermo
 from microwaveprop.physics.analysis import analyse
 from microwaveprop.physics.profile import Profiles
 from microwaveprop.sources.model_files import ModelFiles
-from microwaveprop.times import HOUR
 
 CYCLE = datetime(2024, 7, 1, tzinfo=UTC)
 HEIGHTS = [Field("HGT", Level.HYBRID, number) for number in range(1, 19)]
@@ -33,20 +32,23 @@ def column(data, row):
     vapour = moisture.saturation_pressure_hpa(np.maximum(levels[:, 3], -90))
     specific = moisture.specific_humidity(vapour, pressure)
     values = {ELEVATION: np.array([float(re.search(r"SELV = (\S+)", text)[1])])}
-    for name, rows in {"HGT": levels[:, 9], "TMP": temperature + 273.15, "SPFH": specific}.items():
+    values[SURFACE_PRESSURE] = (
+        pressure[0] * 100 * np.exp(levels[0, 9] / 8400 - values[ELEVATION] / 8400)
+    )
+    for name, rows in {"TMP": temperature + 273.15, "SPFH": specific}.items():
         values |= {Field(name, Level.HYBRID, n): row for n, row in enumerate(rows, 1)}
     return values, pressure[0], temperature, specific
 
 
-def test_real_columns_keep_their_ducts_with_the_first_hours_depths(shared, data):
+def test_real_columns_keep_their_ducts_with_derived_heights(shared, data):
     with (shared / "reference/hrrr_columns.csv").open() as file:
         table = list(csv.DictReader(file))
     assert len(table) == 117
-    depths = {}
+    coordinate = HRRR.levels["native"].coordinate
     for row in table:
         values, lowest_hpa, temperature, specific = column(data, row)
-        first = depths.setdefault(row["file"], relative_depths(values, HEIGHTS))
-        height = np.array([*scaled_heights(values, HEIGHTS, first).values()]) - values[ELEVATION]
+        derived = derived_heights(values, HEIGHTS, coordinate)
+        height = np.array([*derived.values()]) - values[ELEVATION]
         pressure = thermo.hydrostatic_pressure_hpa(lowest_hpa, height, temperature, specific)
         vapour = moisture.vapour_from_specific_hpa(specific, pressure)
         air = Profiles(height, pressure, temperature, vapour, height * 0, height * 0)
@@ -91,15 +93,8 @@ def fetched(monkeypatch):
     return read
 
 
-def test_heights_are_fetched_once_a_day_or_when_the_cache_fails(mirror, fetched, tmp_path):
-    files = ModelFiles(HRRR, mirror(), cache=tmp_path)
-    days = [fetched(files, CYCLE + hours * HOUR) for hours in (0, 23, 24, 25)]
-    assert ["HGT" in names for names in days] == [True, False, True, False]
-
-    (kept,) = (path for path in tmp_path.iterdir() if not path.suffix)
-    kept.write_bytes(kept.read_bytes()[:-4] + b"oops")
-    assert ["HGT" in fetched(files, CYCLE + 25 * HOUR) for _ in range(2)] == [True, False]
-    assert "HGT" in fetched(replace(files, cache=kept / "not a folder"))
+def test_no_heights_are_fetched(mirror, fetched):
+    assert fetched(ModelFiles(HRRR, mirror())) == {"PRES", "TMP", "SPFH", "UGRD", "VGRD"}
 
 
 def test_a_light_line_gives_up_the_winds_aloft(mirror, fetched, settings, configure):
