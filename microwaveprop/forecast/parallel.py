@@ -176,8 +176,11 @@ def _on_this_machine(settings: Settings, niceness: int = 5) -> Iterator[Pool]:
         # Workers hold nothing that needs saving, and a stop should not wait for a download.
         for process in list(processes.values()):
             process.kill()
+        manager: Any = executor._executor_manager_thread
         executor.shutdown(wait=False, cancel_futures=True)
         results._writer.close()
+        if manager:  # Python's exit would otherwise race with it for a pipe
+            manager.join(2)
 
 
 def _import(modules: Iterable[str]) -> None:

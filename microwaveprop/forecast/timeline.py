@@ -85,7 +85,8 @@ class Timeline:
     def stack(self, hour: StoredHour) -> list[StoredHour]:
         """The hour, and under it each other grid's hour for that time, the finest first."""
         by_grid = {hour.grid: hour}
-        for other in _best_first(self.stored, hour.valid_time):
+        time = self.reference if hour is self.present and self.covers else hour.valid_time
+        for other in _best_first(self.stored, time):
             by_grid.setdefault(other.grid, other)
         return list(by_grid.values())
 

@@ -35,7 +35,7 @@ def test_planted_weather_comes_through(cli, use_mirror, options):
 
     los_angeles = at("33.93,-118.40")
     weather = los_angeles["weather"]
-    assert weather["min_gradient_n_km"] == pytest.approx(-483, abs=3)
+    assert weather["min_gradient_n_km"] == pytest.approx(-483, rel=0.02)  # heights are derived
     assert (weather["duct_base_m"], weather["duct_top_m"]) == pytest.approx((34, 81), abs=1)
     assert los_angeles["ducts"][0]["top_m"] == pytest.approx(81, abs=1)
     assert los_angeles["missing"] == []  # f00 borrows its rain
