@@ -36,15 +36,11 @@ def derived_heights(
     """Heights above sea level, by the hypsometric equation."""
     numbers, surface_pa = [field.number for field in heights], values[SURFACE_PRESSURE]
     pressure_pa = np.vstack([surface_pa, coordinate.pressure_pa(numbers, surface_pa)])
-    scale_m = np.stack(
-        [
-            thermo.scale_height_m(
-                values[Field("TMP", Level.HYBRID, number)] - ZERO_CELSIUS_K,
-                np.fmax(values.get(Field("SPFH", Level.HYBRID, number), 0), 0),
-            )
-            for number in numbers
-        ]
-    )
+    temperature_k = np.stack([values[Field("TMP", Level.HYBRID, n)] for n in numbers])
+    dry = np.zeros_like(surface_pa)
+    humidity = np.fmax([values.get(Field("SPFH", Level.HYBRID, n), dry) for n in numbers], 0)
+    # The coordinate counts dry air, and a layer's vapour adds to its weight.
+    scale_m = thermo.scale_height_m(temperature_k - ZERO_CELSIUS_K, humidity) / (1 - humidity)
     scale_m[1:] = (scale_m[1:] + scale_m[:-1]) / 2
     above_ground_m = np.cumsum(-np.diff(np.log(pressure_pa), axis=0) * scale_m, axis=0)
     above_sea_m = (values[ELEVATION] + above_ground_m).astype(np.float32)
