@@ -9,7 +9,7 @@ from microwaveprop.grib.heights import HybridCoordinate
 from microwaveprop.models.description import Levels, LevelSet, Model, Plan
 from microwaveprop.times import HOUR, MINUTE
 
-_HOUR_MB: dict[Levels, float] = {"native": 128, "pressure": 64}
+_HOUR_MB: dict[Levels, float] = {"native": 128, "pressure": 49}
 # Benjamin et al. (2016), Monthly Weather Review 144, for the lowest 18 levels.
 _COORDINATE = HybridCoordinate(
     (1, 0.998, 0.994, 0.987, 0.975, 0.959, 0.939, 0.916, 0.892, 0.865,
