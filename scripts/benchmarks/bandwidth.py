@@ -39,7 +39,7 @@ def run(bench: Bench) -> None:
             sizes = measure(bench, model, bandwidth)
             what = f"{bandwidth}: one {model.name} hour by `run`"
             bench.report(what, sizes.hour_mb, "MB", most=_MOST_MB[name])
-            bench.report("  the first of a day", sizes.first_mb, "MB")
+            bench.report("  the first of a day", sizes.first_mb, "MB", most=_MOST_MB[name])
             day_mb[name] = model_mb(settings, model, sizes)
         for name, mb in day_mb.items():
             bench.report(f"{bandwidth}: {name}, a day", mb, "MB")
