@@ -6,10 +6,10 @@ from contextlib import suppress
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8  # from malloc.h
 
 
-def keep_freed_memory() -> None:
+def keep_freed_memory(most_mb: int = 512) -> None:
     """Reuse large blocks. Otherwise every message pays for its page faults anew."""
     _call("mallopt", _M_MMAP_THRESHOLD, 32 << 20)
-    _call("mallopt", _M_TRIM_THRESHOLD, 512 << 20)
+    _call("mallopt", _M_TRIM_THRESHOLD, most_mb << 20)
     share_one_heap()
 
 

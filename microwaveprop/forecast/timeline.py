@@ -132,8 +132,8 @@ def timeline_for(tx: Transaction, time: datetime | None, lat: Values, lon: Value
     if len(holding) > 1:  # a model need not fill its grid, and a coarser one may then serve
         coarsest_deg = max(grid.step_deg for grid in holding)
         finer = [hour for hour in stored if hour.grid.step_deg < coarsest_deg]
-        found = grids.read_points(tx, finer, [HAS_WEATHER], lat, lon)[HAS_WEATHER]
-        empty = {hour.id for hour, row in zip(finer, found, strict=True) if np.isnan(row).all()}
+        known = grids.any_known(tx, finer, HAS_WEATHER, lat, lon)
+        empty = {hour.id for hour, has in zip(finer, known, strict=True) if not has}
         stored = [hour for hour in stored if hour.id not in empty]
     return timeline_of(stored, time)
 

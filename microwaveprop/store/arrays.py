@@ -1,6 +1,6 @@
 """Layers that are one uncompressed array in one row each, so that a cell is a short read."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -21,6 +21,11 @@ _SPANS = """
     CROSS JOIN unnest(%(hours)s::bigint[]) WITH ORDINALITY h (id, place)
     LEFT JOIN grid_layers ON (hour_id, grid_layers.name) = (h.id, n.name)
 """
+
+
+def listed(numbers: Iterable[int]) -> str:
+    """An array for SQL, far faster than by the driver."""
+    return "{" + ",".join(map(str, numbers)) + "}"
 
 
 def dtype_of(name: str) -> np.dtype[Any]:
@@ -52,6 +57,8 @@ def read(
     size = dtype.itemsize * per_cell
     span = {"start": first * size + 1, "length": count * size}
     with binary_cursor(tx) as cursor:
-        ((data,),) = cursor.execute(_SPANS, span | {"names": list(names), "hours": hour_ids})
+        ((data,),) = cursor.execute(
+            _SPANS, span | {"names": list(names), "hours": listed(hour_ids)}
+        )
     values = np.frombuffer(data, dtype).reshape(len(names), len(hour_ids), count, per_cell)
     return np.asarray(values[:, :, cells - first])

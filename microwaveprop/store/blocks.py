@@ -6,6 +6,7 @@ import numpy as np
 
 from microwaveprop.arrays import Array
 from microwaveprop.geo.grid import Grid
+from microwaveprop.store.arrays import listed
 from microwaveprop.store.database import Transaction, binary_cursor
 from microwaveprop.weather import overview
 from microwaveprop.weather.blocks import Blocks, locate, values_at
@@ -53,8 +54,11 @@ def _read(
     prefix: str = "",
 ) -> list[Array | None]:
     numbers, block, offset = locate(grid, cells)
-    listed = "{" + ",".join(map(str, numbers.tolist())) + "}"  # far faster than the driver's way
-    wanted = {"names": [prefix + name for name in names], "hours": hour_ids, "blocks": listed}
+    wanted = {
+        "names": [prefix + name for name in names],
+        "hours": listed(hour_ids),
+        "blocks": listed(numbers.tolist()),
+    }
     with binary_cursor(tx) as cursor:
         rows = [found for (found,) in cursor.execute(_READ, wanted)]
     count = len(hour_ids)

@@ -33,6 +33,7 @@ from microwaveprop.weather.hours import (
 
 MODEL, NOWCAST = "model", "nowcast"
 _KEPT_S, _KEPT_BYTES = 600, 120_000_000  # two days of the CONUS grid
+_KEPT_MASKS = 1000  # of 12 kB each
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -212,6 +213,22 @@ def read_scores(tx: Transaction, hours: Sequence[StoredHour], lat: float, lon: f
     return scores
 
 
+def any_known(
+    tx: Transaction, hours: Sequence[StoredHour], name: str, lat: Values, lon: Values
+) -> list[bool]:
+    """For each hour, whether a field has a value at any of some points."""
+    known_bits = tx.get_execution_options().get("kept_known")
+    if not known_bits or any(is_blocked(hour.grid) for hour in hours):
+        return [not np.isnan(row).all() for row in read_points(tx, hours, [name], lat, lon)[name]]
+    found = np.zeros(len(hours), bool)
+    for grid, members in _by_grid(hours).items():
+        cells = grid.cells_at(lat, lon).ravel()
+        octet, bit = np.divmod(cells[cells >= 0], 8)
+        octets = np.array([known_bits(tx, hours[n], name)[octet] for n in members])
+        found[members] = (octets >> bit & 1).any(axis=1)
+    return list(found)
+
+
 def keep_scores_in_memory(database: Database) -> None:
     """For a server, where every outlook would be hundreds of small reads."""
     room: TTLCache[str, Array] = TTLCache(_KEPT_BYTES, _KEPT_S, getsizeof=np.size)
@@ -235,7 +252,11 @@ def keep_scores_in_memory(database: Database) -> None:
                 found[hour.version] = room[hour.version] = np.array(layers)
         return [scores for scores in found.values() if scores is not None]
 
-    database.engine.update_execution_options(kept_scores=kept)
+    @cached(LRUCache(_KEPT_MASKS), lambda _, hour, name: (hour.version, name), Lock())
+    def known_bits(tx: Transaction, hour: StoredHour, name: str) -> Array:
+        return np.packbits(~np.isnan(read_layer(tx, hour, name)), bitorder="little")
+
+    database.engine.update_execution_options(kept_scores=kept, kept_known=known_bits)
 
 
 def read_profiles(

@@ -8,6 +8,7 @@ import socket
 import uvicorn
 
 from microwaveprop.errors import MicrowavepropError, clause
+from microwaveprop.memory import keep_freed_memory
 from microwaveprop.runtime import Runtime
 from microwaveprop.store.database import Database
 from microwaveprop.web.app import create_app
@@ -43,6 +44,7 @@ def serve_until_stopped(
     logging.getLogger("uvicorn.error").addFilter(
         lambda record: not (record.exc_info and record.exc_info[0] is asyncio.CancelledError)
     )
+    keep_freed_memory(64)
     gc.freeze()  # or a request now and then waits for all the modules to be searched
     print(greeting, flush=True)
     uvicorn.Server(config).run([listener])

@@ -26,6 +26,7 @@ from microwaveprop.store.grids import StoredHour
 from microwaveprop.weather.blocks import is_blocked
 
 _TRUST_HOURS_S = 0.5
+_WIDE_ZOOM = 4  # such a tile nearly always reaches beyond the CONUS grid
 _KEPT_BYTES = 96_000_000
 _ENTRY_BYTES = 600  # the key and the bookkeeping, which outweigh an empty tile
 
@@ -85,6 +86,8 @@ class TileSource:
 
             return at
 
+        if tile.z <= _WIDE_ZOOM and is_blocked(stack[-1].grid):
+            connection()  # it will be needed, so do not begin without it
         known = reader("known", lambda hour, at: has_weather(connection(), hour, at))
         shades = reader(
             (layer.name, *layer.narrowed_by(band).values()),

@@ -16,7 +16,9 @@ def store(database, ducts, signs, levels="native", leads=(6,)):
             key = {"station": "KOUN", "time": CYCLE + n * 12 * HOUR}
             soundings.save(tx, [key | {"longest_wave_m": 0.3 * duct}], False)
             column = key | dict.fromkeys(SIGNS, sign) | {"levels": levels}
-            soundings.save_columns(tx, [column | {"lead_h": lead_h} for lead_h in leads])
+            soundings.save_columns(
+                tx, [column | {"lead_h": lead_h, "model": "HRRR"} for lead_h in leads]
+            )
 
 
 def test_kinds_of_levels_are_judged_apart(cli, database):
