@@ -1,6 +1,6 @@
 """Which stored hour answers a question, and which hours make its outlook."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property
 
@@ -89,6 +89,23 @@ class Timeline:
         for other in _best_first(self.stored, time):
             by_grid.setdefault(other.grid, other)
         return list(by_grid.values())
+
+    def renewed(
+        self, tx: Transaction, hours: list[StoredHour]
+    ) -> tuple["Timeline", list[StoredHour]]:
+        """For a later transaction, in which newer cycles may have replaced some of the hours."""
+        stored = grids.all_hours(tx)
+        ids, newest = {h.id for h in stored}, {(h.kind, h.grid, h.valid_time): h for h in stored}
+
+        def kept(hour: StoredHour) -> StoredHour:
+            model = newest.get((grids.MODEL, hour.grid, hour.valid_time), hour)
+            return hour if hour.id in ids else model
+
+        models = [hour for hour in stored if hour.kind == grids.MODEL]
+        now = replace(
+            self, present=kept(self.present), hours=list(map(kept, self.hours)), stored=models
+        )
+        return now, list(map(kept, hours))
 
     def confidence(self, hour: StoredHour) -> float:
         start = self.present.valid_time if self.covers else self.reference

@@ -1,6 +1,7 @@
 """The air along a path, hour by hour: the forecast's, or else a standard atmosphere."""
 
 import warnings
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple
@@ -30,7 +31,7 @@ _FIELDS = (
     "elevation_m",
 )
 # ITU-R P.835 at sea level, and P.453's reference refractivity and its scale height.
-_STANDARD_K, _STANDARD_DRY_HPA, _STANDARD_N0, _N_SCALE_M = 288.15, 1013.25, 315.0, 7350.0
+_STANDARD_K, _STANDARD_DRY_HPA, STANDARD_N0, _N_SCALE_M = 288.15, 1013.25, 315.0, 7350.0
 _STANDARD_VAPOUR_HPA = gases.vapour_from_density_hpa(7.5, _STANDARD_K)
 _LEAST_COVERED = 0.5
 _FINEST = box_grid(-90, -180, 90, 180, CONUS.step_deg)
@@ -42,7 +43,7 @@ class Air:
 
     hour: grids.StoredHour | None = None
     k: float = diffraction.STANDARD_K
-    n0: float = _STANDARD_N0
+    n0: float = STANDARD_N0
     kelvin: float = _STANDARD_K
     gas_db: float = 0
     rain_db: float = 0
@@ -143,16 +144,8 @@ def absorbing_rain_mm_h(
     return np.where(cells < 0, scored, np.fmax(own, seen))
 
 
-def _hours(
-    hours: list[grids.StoredHour],
-    along: dict[str, Array],
-    rain_mm_h: Array,
-    lengths_km: Array,
-    start: tuple[float, float],
-    ghz: float,
-    tilt_deg: float,
-) -> list[Air]:
-    """`along` has (hour, cell) arrays."""
+def air_at_the_ground(along: Mapping[str, Array], ghz: float) -> tuple[Array, Array, Array]:
+    """Kelvins, the loss to gas in dB/km, and the refractivity brought down to sea level."""
     kelvin = along["temperature_c"] + ZERO_CELSIUS_K
     vapour_hpa = moisture.saturation_pressure_hpa(
         np.minimum(along["dewpoint_c"], along["temperature_c"])
@@ -164,9 +157,23 @@ def _hours(
         np.nan_to_num(vapour_hpa, nan=float(_STANDARD_VAPOUR_HPA)),
         np.nan_to_num(kelvin, nan=_STANDARD_K),
     )
-    gas_db = (dry_db_km + wet_db_km) @ lengths_km
-    rain_db = rain.rain_db_km(ghz, rain_mm_h, tilt_deg) @ lengths_km
     sea_level_n = along["surface_refractivity"] * np.exp(along["elevation_m"] / _N_SCALE_M)
+    return kelvin, dry_db_km + wet_db_km, sea_level_n
+
+
+def _hours(
+    hours: list[grids.StoredHour],
+    along: dict[str, Array],
+    rain_mm_h: Array,
+    lengths_km: Array,
+    start: tuple[float, float],
+    ghz: float,
+    tilt_deg: float,
+) -> list[Air]:
+    """`along` has (hour, cell) arrays."""
+    kelvin, gas_db_km, sea_level_n = air_at_the_ground(along, ghz)
+    gas_db = gas_db_km @ lengths_km
+    rain_db = rain.rain_db_km(ghz, rain_mm_h, tilt_deg) @ lengths_km
     with warnings.catch_warnings(action="ignore"):  # a field may be missing all along
         lapse, n0, mean_k = (
             np.nanmean(v, axis=1) for v in (along["lapse_1km_n_km"], sea_level_n, kelvin)
@@ -177,7 +184,7 @@ def _hours(
         Air(
             hour,
             diffraction.STANDARD_K if np.isnan(lapse[n]) else diffraction.k_factor(float(lapse[n])),
-            float(np.nan_to_num(n0[n], nan=_STANDARD_N0)),
+            float(np.nan_to_num(n0[n], nan=STANDARD_N0)),
             float(mean_k[n]),
             float(gas_db[n]),
             float(rain_db[n]),

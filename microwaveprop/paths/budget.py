@@ -38,8 +38,6 @@ from microwaveprop.scoring.composite import Regime
 from microwaveprop.scoring.factors import SURFACE_N
 from microwaveprop.store.database import Database
 
-_LAYERS_MATTER_FROM_DB = 3  # of loss beyond free space
-
 
 class Evaluation(NamedTuple):
     k: float
@@ -105,8 +103,8 @@ class Study:
             if sum(excess_db.values()) - wave.excess_db >= WORTH_SAYING_DB:
                 mechanism = wave_mechanism(wave.medium, link) or mechanism
             excess_db = {"wave": wave.excess_db}
-        elif ducting and (terrain_db := sum(excess_db.values())) >= _LAYERS_MATTER_FROM_DB:
-            gains_db = layers.gains_db(ducting.power, terrain_db)
+        elif ducting:
+            gains_db = layers.gains_db(ducting.power, sum(excess_db.values()))
             if gains_db[1] >= WORTH_SAYING_DB:
                 mechanism = ducting.mechanism
             if gains_db[1] >= 0.05:

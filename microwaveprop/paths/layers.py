@@ -22,6 +22,7 @@ from microwaveprop.physics.variants import VARIANTS
 _BRISK_N_KM, _LEAST_FALL_N = 65, 2.0
 _HIGHEST_LAYER_M = 3300
 _SEA_AIR_M = 20  # lower levels over the sea show the evaporation duct, which is added by itself
+_CLEAR_WITHIN_DB = 3  # of free space; on such a path layers only make fading
 _SHALLOW_FROM_GHZ = 2
 _POINTS_AT_ONCE, _THREADS = 3200, 2  # a batch should fit the processor's cache
 
@@ -107,5 +108,6 @@ def gains_db(power: Array, excess_db: Array | float) -> Array:
 
     The first axis of `power` is the variants.
     """
+    power = np.where(excess_db < _CLEAR_WITHIN_DB, 0, power)
     gains = np.sort(10 * np.log10(1 + power * 10 ** (excess_db / 10)), axis=0)
     return np.array([gains[0], gains[1:-1].mean(axis=0), gains[-1]])

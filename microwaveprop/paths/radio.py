@@ -53,6 +53,12 @@ class Radio(BaseModel):
     def polarization_deg(self) -> float:
         return 90 * self.vertical
 
+    @property
+    def label(self) -> str:
+        if self.frequency_ghz < 1:
+            return f"{1000 * self.frequency_ghz:g} MHz"
+        return f"{self.frequency_ghz:g} GHz"
+
     def received_dbm(self, path_loss_db: float) -> float:
         gains_db = self.gain_b_dbi - self.feed_loss_b_db - self.other_loss_db
         return self.eirp_dbm + gains_db - path_loss_db

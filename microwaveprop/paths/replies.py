@@ -210,4 +210,4 @@ class PathResult(Signal):
 
     @property
     def title(self) -> str:
-        return f"{self.a.name} to {self.b.name}, {self.radio.frequency_ghz:g} GHz"
+        return f"{self.a.name} to {self.b.name}, {self.radio.label}"

@@ -3,7 +3,10 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from microwaveprop.errors import InputError
+
 MODELS = ("forecast", "p452", "deygout", "knife-edge", "wave")
+MOST_REACH_KM = 1500
 _SITE_HELP = "A locator, coordinates, call sign, address or repeater:CALL."
 _TIME_HELP = "ISO 8601, UTC by default.  [default: now]"
 UNITS_HELP = "km or miles, for the lengths in sentences.  [default: km]"
@@ -45,6 +48,10 @@ class Stations:
     beamwidth_b: str = _option("The same at B.", "")
 
 
+def _same_as(name: str) -> Any:
+    return field(default="", metadata=Stations.__dataclass_fields__[name].metadata)
+
+
 @dataclass(frozen=True)
 class PathRequest(Stations):
     model: str = _option(f"{', '.join(MODELS)}.  [default: forecast]", "forecast")
@@ -77,3 +84,52 @@ class CoverageRequest:
     highest: bool = _highest()
     k: str = _option(_K_HELP, "")
     time: str = _option(_TIME_HELP, "")
+
+
+_SHARED = ("band", "time", "power", "noise_figure", "mode", "sensitivity", "polarization", "units")
+
+
+@dataclass(frozen=True)
+class ReachRequest:
+    """The other station is like this one."""
+
+    place: str = _option(_SITE_HELP, "EM12ov")
+    band: str = _same_as("band")
+    time: str = _option(_TIME_HELP, "")
+    height: str = _option("The antenna above ground.  [default: 10 m]", "10")
+    rx_height: str = _option("The other antenna above ground.  [default: the same]", "10")
+    radius: str = _option("From 50 to 1,500 km.  [default: 1,000 km]", "300")
+    highest: bool = _highest()
+    power: str = _same_as("power")
+    gain: str = _same_as("gain_a")
+    feed_loss: str = _option("At each end, in dB.  [default: 1 dB]", "")
+    noise_figure: str = _same_as("noise_figure")
+    mode: str = _same_as("mode")
+    sensitivity: str = _same_as("sensitivity")
+    polarization: str = _same_as("polarization")
+    units: str = _option(UNITS_HELP, "km")
+
+    @classmethod
+    def like(cls, path: PathRequest) -> "ReachRequest":
+        """From the options of a path's first end."""
+        own: dict[str, Any] = {"place": path.a, "height": path.height_a, "rx_height": path.height_b}
+        own |= {"gain": path.gain_a, "feed_loss": path.feed_loss_a}
+        reach = cls(**own, **{name: getattr(path, name) for name in (*_SHARED, "highest")})
+        for name, value in vars(path).items():
+            if value and name != "highest" and value != getattr(reach.as_path(), name):
+                raise InputError(f"--{name.replace('_', '-')} is for a path, and not for a reach.")
+        return reach
+
+    def as_path(self, other: str = "") -> PathRequest:
+        """The path to one point of the map."""
+        return PathRequest(
+            a=self.place,
+            b=other,
+            height_a=self.height,
+            height_b=self.rx_height or self.height,
+            gain_a=self.gain,
+            gain_b=self.gain,
+            feed_loss_a=self.feed_loss,
+            feed_loss_b=self.feed_loss,
+            **{name: getattr(self, name) for name in _SHARED},
+        )

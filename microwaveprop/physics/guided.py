@@ -94,8 +94,8 @@ def carried_power(scenes: Sequence[Scene], mesh: Mesh, frequency_ghz: float, km:
     """
     total_km = float(scenes[0].course.km[-1])
     steps = max(math.ceil(total_km / mesh.step_km), 8)
-    strips = [_Strip(scene, mesh, frequency_ghz, steps) for scene in scenes]
     read_at = np.clip(np.rint(km / total_km * steps).astype(int), 1, steps)
+    strips = [_Strip(scene, mesh, frequency_ghz, steps, read_at) for scene in scenes]
     power = _march(strips, steps, read_at)
     by_variant = power[:, :-1].reshape(len(scenes), -1, len(VARIANTS), len(km)).mean(axis=1)
     return np.asarray(np.maximum(by_variant - power[:, -1:], 0))
@@ -104,15 +104,20 @@ def carried_power(scenes: Sequence[Scene], mesh: Mesh, frequency_ghz: float, km:
 class _Strip:
     """One scene on its mesh. Arrays by height have that axis first."""
 
-    def __init__(self, scene: Scene, mesh: Mesh, frequency_ghz: float, steps: int) -> None:
+    def __init__(
+        self, scene: Scene, mesh: Mesh, frequency_ghz: float, steps: int, read_at: Array
+    ) -> None:
         self.scene, self.mesh, self.frequency_ghz = scene, mesh, frequency_ghz
         # A thin duct has few modes, so that two heights of the source could both miss one.
         self.repeats = (1, 0.45) if mesh.shallow else (1,)
         self.rows = len(self.repeats) * len(VARIANTS) + 1  # the last is the air without its layers
+        self.read_at = read_at
         self.km = np.linspace(0, scene.course.km[-1], steps + 1)
         self.dx_m = 1000 * float(self.km[1])
         self.footing: Footing = scene.course.footing(steps)
         self.source_m = max(scene.source.altitude_m - self.footing.floor_m[0], scene.source.mast_m)
+        over_floor_m = scene.receivers_m - self.footing.floor_m[read_at]
+        self.receivers_m = np.maximum(over_floor_m, scene.receiver_mast_m)
         window_rad = mesh.angle_rad / _KEPT_SPECTRUM
         self.clear_m, absorber_m = self._extent_m(window_rad)
         self.top_m = self.clear_m + absorber_m
@@ -141,7 +146,8 @@ class _Strip:
         """The highest antenna, or layer that a ray meets before it has grown too steep."""
         km, tops_m = self.scene.layers[1:]
         tops_m = tops_m - np.interp(km, self.km, self.footing.floor_m)
-        antenna_m = max(self.source_m, self.scene.receivers_m[-1] - self.footing.floor_m[-1])
+        # Of many receivers, a few on mountains should not coarsen the mesh for all the rest.
+        antenna_m = max(self.source_m, float(np.median(self.receivers_m)))
         climb_m = 0.75 * window_rad**2 / 2 / (STANDARD_M_PER_M * 1e-6)
         return float(tops_m[tops_m < antenna_m + climb_m].max(initial=antenna_m))
 
@@ -216,12 +222,11 @@ class _Strip:
         in_layer = (self.z_m < layer_m) * _GRAZING_RAD * self.dx_m / (2 * layer_m)
         return np.asarray(np.exp(-self.absorbed - np.outer(bounce, in_layer)))
 
-    def receivers(self, steps: Array) -> Array:
+    def receivers(self) -> Array:
         """(distance, nearby height, mode) weights that give the field over free space."""
-        mast_m = self.scene.receiver_mast_m
-        height_m = np.maximum(self.scene.receivers_m - self.footing.floor_m[steps], mast_m)
+        mast_m, height_m = self.scene.receiver_mast_m, self.receivers_m
         heights_m = height_m[:, None] + _NEARBY * min(_NEARBY_SHARE * mast_m, _NEARBY_MOST_M)
-        scale = 2 / self.top_m * np.sqrt(self.wavelength_m * steps * self.dx_m)
+        scale = 2 / self.top_m * np.sqrt(self.wavelength_m * self.read_at * self.dx_m)
         scale = np.where(height_m > self.clear_m, 0, scale).astype("f4")
         sines = np.sin(heights_m.astype("f4")[..., None] * self.p.astype("f4"))
         return np.asarray(sines * scale[:, None, None])
@@ -244,7 +249,7 @@ def _march(strips: Sequence[_Strip], steps: int, read_at: Array) -> Array:
     hills = gathered([s.footing.hills_m / (s.z_m[1] - s.z_m[0]) for s in strips], 1)[..., None]
     advance = gathered([strip.advance() for strip in strips], 1, "c8")[..., None].repeat(rows, 2)
     modes = gathered([strip.source() for strip in strips], 1, "c8")
-    receivers = gathered([strip.receivers(read_at) for strip in strips], 1)
+    receivers = gathered([strip.receivers() for strip in strips], 1)
     point = np.arange(len(modes), dtype="f4")[:, None, None] + 0.5
     screen, power = np.empty_like(modes), np.zeros((len(strips), rows, len(read_at)))
     for step in range(1, steps + 1):

@@ -61,14 +61,14 @@ class Path:
 
         `gas_db_km` is for the direct and ducted rays, and then for troposcatter.
         """
-        radius_km = EARTH_RADIUS_KM * CURVATURE_N_KM / (CURVATURE_N_KM - delta_n)
+        radius_km = float(median_radius_km(delta_n))
         horizons, total_km = self._horizons(radius_km), float(self.km[-1])
         beta0 = self._beta0_pct
 
         def line_of_sight(percent: float) -> float:  # 8 to 12
             slant_km = math.hypot(total_km, float(np.ptp(self._antennas_m)) / 1000)
             focusing = 2.6 * (1 - math.exp(-0.1 * horizons.km.sum())) * math.log10(percent / 50)
-            spreading = 92.4 + 20 * math.log10(self.frequency_ghz * slant_km)
+            spreading = float(spreading_db(self.frequency_ghz, slant_km))
             return spreading + gas_db_km[0] * slant_km + focusing
 
         median = bent = self._diffraction_db(radius_km)
@@ -91,9 +91,7 @@ class Path:
         above_m = diffraction.above_line_m(self.km, self._bare_m, radius_km)[1:-1]
         openness = 0.5 - 0.5 * math.tanh(8 * float((above_m / self.km[1:-1]).max()))
         blended = beyond + (least - beyond) * openness
-        scale = 5 / math.log(10)
-        total = -scale * float(np.logaddexp(-scatter / scale, -blended / scale))
-        return Losses(total, direct, bent, scatter, ducted)
+        return Losses(float(together_db(scatter, blended)), direct, bent, scatter, ducted)
 
     @cached_property
     def _antennas_m(self) -> Array:
@@ -164,14 +162,10 @@ class Path:
     def _troposcatter_db(
         self, horizons: _Horizons, radius_km: float, n0: float, percent: float
     ) -> float:
-        """Equation 45."""
-        f, km = self.frequency_ghz, float(self.km[-1])
+        km = float(self.km[-1])
         angle_mrad = 1000 * km / radius_km + float(horizons.angle_mrad.sum())
-        frequency_db = 25 * math.log10(f) - 2.5 * math.log10(f / 2) ** 2
-        coupling_db = 0.051 * math.exp(0.055 * sum(self.gains_dbi))
-        luck_db = 10.1 * math.log10(50 / percent) ** 0.7
-        geometry_db = 20 * math.log10(km) + 0.573 * angle_mrad
-        return float(190 + frequency_db + geometry_db - 0.15 * n0 + coupling_db - luck_db)
+        gain_db = sum(self.gains_dbi)
+        return float(troposcatter_db(self.frequency_ghz, km, angle_mrad, n0, gain_db, percent))
 
     def _ducting_db(self, horizons: _Horizons, radius_km: float, percent: float) -> float:
         """Equations 46 to 57."""
@@ -201,6 +195,33 @@ class Path:
         gamma, log_ratio = 1.076 / (2.0058 - log_beta) ** 1.012 * decay, log(percent) - log_beta
         time_db = -12 + (1.2 + 3.7e-3 * km) * log_ratio + 12 * 10 ** (gamma * log_ratio)
         return float(coupling_db + 5e-5 * radius_km * f ** (1 / 3) * angle_mrad + time_db)
+
+
+def median_radius_km(delta_n: Values) -> Values:
+    """Equations 5 and 6a."""
+    return EARTH_RADIUS_KM * CURVATURE_N_KM / (CURVATURE_N_KM - delta_n)
+
+
+def spreading_db(frequency_ghz: float, slant_km: Values) -> Array:
+    """Equation 8, without gas."""
+    return np.asarray(92.4 + 20 * np.log10(frequency_ghz * slant_km))
+
+
+def troposcatter_db(
+    f: float, km: Values, angle_mrad: Values, n0: Values, gains_db: float, percent: float = 50
+) -> Array:
+    """Equation 45."""
+    frequency_db = 25 * math.log10(f) - 2.5 * math.log10(f / 2) ** 2
+    coupling_db = 0.051 * math.exp(0.055 * gains_db)
+    luck_db = 10.1 * math.log10(50 / percent) ** 0.7
+    geometry_db = 20 * np.log10(km) + 0.573 * angle_mrad
+    return np.asarray(190 + frequency_db + geometry_db - 0.15 * n0 + coupling_db - luck_db)
+
+
+def together_db(scatter_db: Values, other_db: Values) -> Array:
+    """Equation 64."""
+    scale = 5 / math.log(10)
+    return np.asarray(-scale * np.logaddexp(-scatter_db / scale, -other_db / scale))
 
 
 def site_shielding_db(shield_mrad: Values, horizon_km: Values, frequency_ghz: float) -> Array:
