@@ -1,0 +1,1 @@
+"""Where a station can reach: the forecast path model on a fan of radials."""

@@ -1,0 +1,91 @@
+"""The radials around a site, and the ground along them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from microwaveprop.arrays import Array
+from microwaveprop.geo import sphere
+from microwaveprop.geo.places import Place
+from microwaveprop.geo.water import lowest_surface_m
+from microwaveprop.paths.terrain import MissingTerrainError, Terrain, TerrainUnreachableError
+
+RADIALS = 72
+TERRAIN_KM = 100  # a few tiles; further out the model's ground serves
+_FEWEST_ENDS, _MOST_ENDS, _LEAST_STEP_KM = 25, 100, 5
+_COLUMN_KM = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Fan:
+    """Arrays of two axes are (radial, point) or (radial, column)."""
+
+    place: Place
+    bearings_deg: Array
+    km: Array  # of the ground's points
+    ends: Array  # those that have a margin
+    terrain_m: Array  # NaN where the model's ground must serve
+    water: Array
+    column_km: Array
+    column_lat: Array
+    column_lon: Array
+    notes: list[str]
+
+    @property
+    def distances_km(self) -> Array:
+        return np.asarray(self.km[self.ends])
+
+    def ground(self, radial: int, model_m: Array, model_sea: Array) -> tuple[Array, Array]:
+        """Heights and water at the points, given the model's at the columns."""
+        known = ~np.isnan(self.terrain_m[radial])
+        smooth_m = np.interp(self.km, self.column_km, np.nan_to_num(model_m))
+        sea = np.interp(self.km, self.column_km, model_sea.astype(float)) > 0.5
+        return np.where(known, self.terrain_m[radial], smooth_m), np.where(
+            known, self.water[radial], sea
+        )
+
+
+def lay_fan(terrain: Terrain, place: Place, radius_km: float) -> Fan:
+    count = int(np.clip(radius_km // _LEAST_STEP_KM, _FEWEST_ENDS, _MOST_ENDS))
+    ends_km = np.linspace(0, radius_km, count + 1)[1:].round(3)
+    near_km = np.concatenate([np.arange(0, 2, 0.05), np.arange(2, min(TERRAIN_KM, radius_km), 0.2)])
+    km = np.union1d(near_km.round(3), ends_km)
+    bearings_deg = np.arange(RADIALS) * (360 / RADIALS)
+    column_km = np.arange(_COLUMN_KM / 2, radius_km + _COLUMN_KM, _COLUMN_KM)
+    lat, lon = sphere.destination(place.lat, place.lon, bearings_deg[:, None], km[km <= TERRAIN_KM])
+    lat[:, 0], lon[:, 0] = place.lat, place.lon
+    near_m, notes = _terrain_m(terrain, place, lat, lon)
+    beyond = ((0, 0), (0, len(km) - lat.shape[1]))
+    if radius_km > TERRAIN_KM:
+        notes.append(
+            f"Beyond {TERRAIN_KM} km the ground is the weather model's, without small hills."
+        )
+    return Fan(
+        place,
+        bearings_deg,
+        km,
+        np.searchsorted(km, ends_km),
+        np.pad(near_m, beyond, constant_values=np.nan),
+        np.pad(np.abs(near_m - lowest_surface_m(lat, lon)) < 0.01, beyond),
+        column_km,
+        *sphere.destination(place.lat, place.lon, bearings_deg[:, None], column_km),
+        notes,
+    )
+
+
+def _terrain_m(terrain: Terrain, place: Place, lat: Array, lon: Array) -> tuple[Array, list[str]]:
+    """The site's own tile must be there. Another that is missing is named."""
+    terrain.heights_m(np.array([place.lat]), np.array([place.lon]))
+    heights_m, tiles = np.full(lat.shape, np.nan), np.floor(lat) * 1000 + np.floor(lon)
+    reasons = []
+    for tile in np.unique(tiles):
+        here = tiles == tile
+        try:
+            heights_m[here] = terrain.heights_m(lat[here], lon[here])
+        except TerrainUnreachableError:
+            raise
+        except MissingTerrainError as error:
+            reasons.append(str(error))
+    if reasons:
+        reasons.append("The weather model's ground stands in there.")
+    return heights_m, reasons
