@@ -1,10 +1,7 @@
 """A radio shadow in the format asked for."""
 
-import io
-import zipfile
-from xml.etree.ElementTree import Element, SubElement, tostring
-
 from microwaveprop.paths.coverage import OUTSIDE, Coverage
+from microwaveprop.products.kmz import write_kmz
 from microwaveprop.products.relief import overlay_png
 from microwaveprop.weather.hours import MADE_UP
 
@@ -29,26 +26,11 @@ def render_coverage(coverage: Coverage, kind: str) -> bytes:
 
 
 def _kmz(coverage: Coverage) -> bytes:
-    def add(parent: Element, tag: str, **children: object) -> Element:
-        element = SubElement(parent, tag)
-        for name, value in children.items():
-            SubElement(element, name).text = "".join(filter(str.isprintable, str(value)))
-        return element
-
-    site, (west, south, east, north) = coverage.summary.site, coverage.region.edges
+    site, region = coverage.summary.site, coverage.region
     title = f"Radio view from {site.name}"
     if coverage.summary.made_up:
         title += f" ({MADE_UP})"
-    root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
-    document = add(root, "Document", name=title)
-    overlay = add(
-        document, "GroundOverlay", name="Green in view, brown in shadow", color="b0ffffff"
+    picture = overlay_png(region, coverage.seen)
+    return write_kmz(
+        title, "Green in view, brown in shadow", site, region.edges, "coverage.png", picture
     )
-    add(overlay, "Icon", href="coverage.png")
-    add(overlay, "LatLonBox", north=north, south=south, east=east, west=west)
-    add(add(document, "Placemark", name=site.name), "Point", coordinates=f"{site.lon},{site.lat}")
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w") as archive:
-        archive.writestr("doc.kml", tostring(root, "utf-8", xml_declaration=True))
-        archive.writestr("coverage.png", overlay_png(coverage.region, coverage.seen))
-    return buffer.getvalue()

@@ -1,7 +1,7 @@
-"""The tiers of a score or a duct chance as polygons."""
+"""Marked cells as polygons."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -18,29 +18,39 @@ Ring = list[tuple[float, float]]
 def write_tier_polygons(
     grid: Grid, north_up: Array, layer: BandLayer, properties: Mapping[str, Any]
 ) -> bytes:
-    """One MultiPolygon for each tier that occurs, along the edges of the cells, cut at 180°."""
+    """One MultiPolygon for each tier that occurs."""
+    areas = []
+    for tier in layer.tiers:
+        own = {
+            "tier": tier.name,
+            f"min_{layer.name}": tier.lowest,
+            f"max_{layer.name}": tier.highest,
+        }
+        inside = (north_up >= tier.lowest) & (north_up <= tier.highest)
+        areas.append(({**own, "fill": tier.colour}, inside))
+    return write_areas(grid, areas, properties)
+
+
+def write_areas(
+    grid: Grid, areas: Sequence[tuple[Mapping[str, Any], Array]], properties: Mapping[str, Any]
+) -> bytes:
+    """From each area's properties and north-up marks; along the edges of the cells, cut at 180°."""
     lons = _column_edges(grid)
     lats = np.clip(grid.bounds[3] - grid.step_deg * np.arange(grid.rows + 1), -90, 90).tolist()
     columns = grid.cells_at(grid.south, np.convolve(lons, [0.5, 0.5], "valid"))
-    values = north_up[:, columns]
 
     def in_degrees(rings: list[Ring]) -> list[Ring]:
         return _right_handed([[(lons[int(x)], lats[int(y)]) for x, y in ring] for ring in rings])
 
     features = []
-    for tier in layer.tiers:
-        inside = (values >= tier.lowest) & (values <= tier.highest) & (columns >= 0)
+    for own, marked in areas:
+        inside = marked[:, columns] & (columns >= 0)
         found = shapes(inside.astype(np.uint8), mask=inside)
         if polygons := [in_degrees(shape["coordinates"]) for shape, _ in found]:
-            own = {
-                "tier": tier.name,
-                f"min_{layer.name}": tier.lowest,
-                f"max_{layer.name}": tier.highest,
-            }
             features.append(
                 {
                     "type": "Feature",
-                    "properties": {**own, "fill": tier.colour, **properties},
+                    "properties": {**own, **properties},
                     "geometry": {"type": "MultiPolygon", "coordinates": polygons},
                 }
             )
