@@ -10,11 +10,12 @@ from microwaveprop.forecast.verification import read_scorecard
 from microwaveprop.geo.places import parse_place
 from microwaveprop.paths.budget import study_path
 from microwaveprop.paths.coverage import compute_coverage
-from microwaveprop.paths.request import CoverageRequest, PathRequest, ScatterRequest
+from microwaveprop.paths.request import CoverageRequest, PathRequest, ReachRequest, ScatterRequest
 from microwaveprop.paths.scatter import find_scatter
 from microwaveprop.physics.duct_signs import duct_signs
 from microwaveprop.physics.evaporation import evaporation_duct_m
 from microwaveprop.products.export import export_grid
+from microwaveprop.reach.study import compute_reach
 from microwaveprop.readers.weights_file import load_weights
 from microwaveprop.research.backtest import backtest
 from microwaveprop.research.calibration import calibrate
@@ -38,6 +39,7 @@ __all__ = [
     "Mode",
     "NoDataError",
     "PathRequest",
+    "ReachRequest",
     "Regime",
     "ScatterRequest",
     "Scorer",
@@ -45,6 +47,7 @@ __all__ = [
     "backtest",
     "calibrate",
     "compute_coverage",
+    "compute_reach",
     "conditions_at",
     "duct_chance_pct",
     "duct_signs",

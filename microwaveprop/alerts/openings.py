@@ -15,14 +15,14 @@ _SLACK = 3  # how far under the threshold an announced hour may sink, against fl
 
 
 def find_openings(
-    series: Mapping[datetime, float], threshold: float, known: list[Record]
+    series: Mapping[datetime, float], threshold: float, known: list[Record], scale: int = 1
 ) -> list[Record]:
     """Each time stands until the next."""
     ends = _ends(series)
 
     def is_open(time: datetime) -> bool:
         told = any(old["starts"] <= time < old["ends"] for old in known)
-        return series[time] >= threshold - _SLACK * told
+        return series[time] >= threshold - _SLACK * scale * told
 
     runs: list[list[datetime]] = []
     for time in sorted(filter(is_open, series)):
@@ -43,11 +43,11 @@ def find_openings(
 
 
 def reconcile(
-    known: list[Record], series: Mapping[datetime, float], threshold: float
+    known: list[Record], series: Mapping[datetime, float], threshold: float, scale: int = 1
 ) -> Iterator[tuple[Record, News | None]]:
     """The openings as they now stand, each with what the user should hear of it."""
     first, live = min(series), [old for old in known if not old["cancelled"]]
-    for found in find_openings(series, threshold, live):
+    for found in find_openings(series, threshold, live, scale):
         same = [old for old in live if _near(old, found)]
         live = [old for old in live if old not in same]  # the later part of a split one is new
         if not same:
@@ -61,7 +61,7 @@ def reconcile(
             new["starts"] = old["starts"]
             if old["peak_time"] < first and old["peak"] > found["peak"]:
                 new |= {"peak": old["peak"], "peak_time": old["peak_time"]}
-        if not _changed_much(new):
+        if not _changed_much(new, scale):
             yield new, None
         elif new["peak"] < threshold:
             yield old | {"cancelled": True}, "cancelled"
@@ -84,12 +84,12 @@ def _near(old: Record, new: Record) -> bool:
     return bool(new["starts"] - _JOINED <= old["ends"] and old["starts"] - _JOINED <= new["ends"])
 
 
-def _changed_much(opening: Record) -> bool:
+def _changed_much(opening: Record, scale: int) -> bool:
     """Against the last message, so that small changes add up. A longer forecast is no news."""
     later = opening["ends"] - opening["told_ends"]
     return bool(
         abs(opening["starts"] - opening["told_starts"]) >= _MOVED
-        or abs(opening["peak"] - opening["told_peak"]) >= _PEAK_CHANGED
+        or abs(opening["peak"] - opening["told_peak"]) >= _PEAK_CHANGED * scale
         or (later >= _MOVED and not opening["told_open_ended"])
         or (later <= -_MOVED and not opening["open_ended"])
     )

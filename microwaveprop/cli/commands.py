@@ -38,6 +38,11 @@ COMMANDS = {
         "Work out the profile, the budget and the best hour between two stations.",
         takes_places=True,
     ),
+    "reach": Entry(
+        "reach",
+        "Map where a station like yours can be reached, and say which way to point.",
+        takes_places=True,
+    ),
     "scatter": Entry(
         "paths",
         "Find the storms that two stations can both see, and where each should point.",

@@ -4,8 +4,9 @@ from typing import Annotated, Any
 
 import typer
 
+from microwaveprop.alerts.adding import add_watch
 from microwaveprop.alerts.delivery import send, url_for
-from microwaveprop.alerts.watching import add_watch, find_watch, list_watches
+from microwaveprop.alerts.watching import find_watch, list_watches
 from microwaveprop.cli.commands import TAKES_PLACES
 from microwaveprop.cli.common import Demo, Json, opened, print_outcome, runtime_of
 from microwaveprop.cli.request_options import SITE_HELP, site, with_options
@@ -32,16 +33,29 @@ def add(
     layer: Annotated[
         str, typer.Option(help="For a place: score or duct_chance.  [default: score]")
     ] = "",
+    reach: Annotated[
+        str,
+        typer.Option(
+            metavar="DISTANCE", help="For a place: when a like station this far off can be reached."
+        ),
+    ] = "",
+    height: Annotated[str, typer.Option(help="The antenna at both ends.")] = "",
+    gain: Annotated[str, typer.Option(help="The gain at both ends.")] = "",
     name: Annotated[str, typer.Option(help="What messages call it.")] = "",
     notify: Annotated[str, typer.Option(help="An apprise URL.  [default: NOTIFY_URL]")] = "",
     demo: Demo = False,
     as_json: Json = False,
     **typed: Any,
 ) -> None:
-    """Watch the score or the duct chance at a place, or the margin of a path."""
+    """Watch the score, the duct chance or the reach at a place, or the margin of a path."""
+    for option, value in (("height", height), ("gain", gain)):
+        for end in (f"{option}_a", f"{option}_b"):
+            typed[end] = typed.get(end) or value
     request = PathRequest(site(a), site(b), **typed)
     with opened(demo) as (settings, database):
-        number = add_watch(runtime_of(settings), database, request, threshold, name, notify, layer)
+        number = add_watch(
+            runtime_of(settings), database, request, threshold, name, notify, layer, reach
+        )
         (watch,) = (each for each in list_watches(settings, database) if each.id == number)
     where = "" if watch.notifies else " It has no --notify URL, so it shows in the feeds alone."
     words = f"Watch {number} is saved, and is checked while `up` or `work` runs.{where}"

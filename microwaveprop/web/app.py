@@ -26,6 +26,7 @@ from microwaveprop.web.routes import (
     observed,
     operations,
     paths,
+    reach,
     tiles,
     watches,
 )
@@ -51,7 +52,7 @@ def create_app(runtime: Runtime, database: Database) -> FastAPI:
     app.state.metrics = Metrics(settings, database)
     errors.install(app)
     # The busiest first, since routes are tried in turn.
-    for subject in (tiles, forecast, operations, paths, observed, grids, watches, catalog):
+    for subject in (tiles, forecast, operations, paths, reach, observed, grids, watches, catalog):
         app.include_router(subject.router)
 
     app.mount("/static/leaflet", StaticFiles(directory=_leaflet_folder()))

@@ -20,6 +20,7 @@ NAMES = (
     "paths",
     "wave",
     "forecast",
+    "reach",
     "contacts",
 )
 

@@ -1,0 +1,123 @@
+"""Saving a watch. Its places are looked up once, here."""
+
+from contextlib import suppress
+from dataclasses import asdict, replace
+from typing import NamedTuple
+
+from microwaveprop.alerts.delivery import check_url, url_for
+from microwaveprop.alerts.measures import LAYERS, MARGIN
+from microwaveprop.errors import InputError, NoDataError, quoted
+from microwaveprop.forecast.timeline import timeline_for
+from microwaveprop.models import MODELS
+from microwaveprop.paths.radio import parse_radio
+from microwaveprop.paths.request import MOST_REACH_KM, PathRequest, ReachRequest
+from microwaveprop.quantities import length, quantity
+from microwaveprop.runtime import Runtime
+from microwaveprop.scoring.bands import parse_band
+from microwaveprop.store import watches
+from microwaveprop.store.database import Database
+from microwaveprop.store.rows import Record
+
+MAX_WATCHES = 200
+
+
+class _Subject(NamedTuple):
+    title: str
+    request: Record
+    threshold: float
+    lat: float
+    lon: float
+
+
+def add_watch(
+    runtime: Runtime,
+    database: Database,
+    request: PathRequest,
+    threshold: str = "",
+    name: str = "",
+    notify_url: str = "",
+    layer: str = "",
+    reach: str = "",
+) -> int:
+    """A request without `b` watches a layer at `a`, or with `reach` the distance from there."""
+    if request.time:
+        raise InputError("A watch follows the forecast, and takes no time.")
+    if len(name) > 100 or not name.isprintable():
+        raise InputError("A watch's name must be one line of at most 100 characters.")
+    if url := url_for(runtime.settings, {"notify_url": notify_url}):
+        check_url(url)
+    if reach and (request.b or layer or threshold):
+        raise InputError("--reach is for one place, and takes neither --layer nor --threshold.")
+    if layer and request.b:
+        raise InputError("A path is watched by its margin; --layer is for a place.")
+    request = replace(request, band=request.band or "10G")
+    if reach:
+        subject = _reach(runtime, request, reach)
+    elif request.b:
+        subject = _path(runtime, database, request, threshold)
+    else:
+        subject = _place(runtime, request, threshold, layer.lower() or "score")
+    _check_covered(runtime, database, subject.lat, subject.lon)
+    values = {
+        "name": name or subject.title,
+        "request": {key: value for key, value in subject.request.items() if value},
+        "threshold": subject.threshold,
+        "notify_url": notify_url or None,
+    }
+    with database.writing() as tx:
+        stored = watches.list_watches(tx)
+        if same := next((w["id"] for w in stored if values.items() <= w.items()), None):
+            return int(same)
+        if len(stored) >= MAX_WATCHES:
+            raise InputError(f"There are {MAX_WATCHES} watches already, which is the limit.")
+        return watches.add_watch(tx, **values)
+
+
+def _place(runtime: Runtime, request: PathRequest, threshold: str, layer: str) -> _Subject:
+    if layer not in LAYERS:
+        raise InputError(f"A watch follows {' or '.join(LAYERS)}, and not {quoted(layer)}.")
+    if request != PathRequest(request.a, band=request.band):
+        raise InputError("Those options are for a path or a reach; give its other end or --reach.")
+    place, measure = runtime.open_terrain().find_place(request.a), LAYERS[layer]
+    least = quantity(
+        threshold or str(measure.usual_threshold), "threshold", {}, 1, 100, measure.unit
+    )
+    asked = {"a": f"{place.lat:.6f},{place.lon:.6f}", "band": parse_band(request.band).name}
+    if layer != "score":
+        asked["layer"] = layer
+    return _Subject(place.name, asked, least, place.lat, place.lon)
+
+
+def _path(runtime: Runtime, database: Database, request: PathRequest, threshold: str) -> _Subject:
+    from microwaveprop.paths.budget import study_path  # SciPy, which a place does without
+
+    study = study_path(database, runtime.open_terrain(), request, ahead=False)
+    link = study.evaluate(study.weather.present).geometry.link  # refuses what is too much
+    least = quantity(threshold or str(MARGIN.usual_threshold), "threshold", {}, -100, 200, "dB")
+    a, b = (f"{end.lat},{end.lon}" for end in (link.a, link.b))
+    asked = asdict(replace(request, a=a, b=b, highest=False))
+    return _Subject(
+        f"{link.a.name} to {link.b.name}", asked, least, link.a.lat or 0, link.a.lon or 0
+    )
+
+
+def _reach(runtime: Runtime, request: PathRequest, reach: str) -> _Subject:
+    from microwaveprop.paths.parsing import find_site, parse_mast_m  # SciPy again
+
+    least_km, asked = length(reach, "reach", 50, MOST_REACH_KM, "km"), ReachRequest.like(request)
+    parse_radio(request)
+    for mast in filter(None, (asked.height, asked.rx_height)):
+        parse_mast_m(mast)
+    place = find_site(runtime.open_terrain(), request.a, request.highest)
+    radius = str(MOST_REACH_KM) if least_km > 900 else ""
+    asked = replace(asked, place=f"{place.lat:.6f},{place.lon:.6f}", highest=False, radius=radius)
+    return _Subject(f"Reach from {place.name}", asdict(asked), least_km, place.lat, place.lon)
+
+
+def _check_covered(runtime: Runtime, database: Database, lat: float, lon: float) -> None:
+    """A place must lie on a grid that is stored, or that a model's job will fill."""
+    settings = runtime.settings
+    coming = (settings.grid_of(model) for name, model in MODELS.items() if settings.uses(name))
+    if not any(grid.cells_at(lat, lon) >= 0 for grid in coming):
+        with suppress(NoDataError), database.reading() as tx:
+            timeline_for(tx, None, lat, lon)

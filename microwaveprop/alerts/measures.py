@@ -1,0 +1,93 @@
+"""What a watch can follow, and its value for each coming hour."""
+
+from datetime import datetime
+from typing import NamedTuple
+
+from cachetools import LRUCache
+
+from microwaveprop import clock
+from microwaveprop.errors import NoDataError
+from microwaveprop.forecast.chances import place_chances
+from microwaveprop.forecast.timeline import timeline_for, version_of
+from microwaveprop.geo.places import parse_place
+from microwaveprop.paths.request import PathRequest, ReachRequest
+from microwaveprop.runtime import Runtime
+from microwaveprop.scoring.bands import BANDS, parse_band
+from microwaveprop.scoring.composite import NO_SCORE
+from microwaveprop.scoring.tiers import LIKELY_PCT
+from microwaveprop.store import grids
+from microwaveprop.store.database import Database
+from microwaveprop.store.grids import StoredHour
+from microwaveprop.store.rows import Record
+from microwaveprop.times import HOUR
+
+Series = dict[StoredHour, float]
+
+
+class Measure(NamedTuple):
+    words: str
+    unit: str
+    usual_threshold: int
+    scale: int = 1  # how many of its units matter as much as one decibel
+
+
+MARGIN, REACH = Measure("margin", "dB", 10), Measure("reach", "km", 500, scale=10)
+LAYERS = {"score": Measure("score", "", 80), "duct_chance": Measure("duct chance", "%", LIKELY_PCT)}
+
+# A map takes seconds, and only a few hours of the week are new at each check.
+_reaches_km: LRUCache[tuple[ReachRequest, str], float] = LRUCache(20_000)
+
+
+def measure_of(request: Record) -> Measure:
+    """A stored request names its layer only where that is not the score."""
+    if "place" in request:
+        return REACH
+    return MARGIN if "b" in request else LAYERS[request.get("layer", "score")]
+
+
+def read_series(runtime: Runtime, database: Database, request: Record) -> Series:
+    read = {MARGIN: _margins, REACH: _reaches}.get(measure_of(request), _at_a_place)
+    series = {h: value for h, value in read(runtime, database, request).items() if _is_coming(h)}
+    if not series:
+        raise NoDataError("The forecast does not cover it.")
+    return series
+
+
+def by_time(series: Series) -> dict[datetime, float]:
+    return {hour.valid_time: value for hour, value in series.items()}
+
+
+def _is_coming(hour: StoredHour) -> bool:
+    return hour.valid_time + hour.step_h * HOUR > clock.now()
+
+
+def _at_a_place(runtime: Runtime, database: Database, request: Record) -> Series:
+    place, band = parse_place(request["a"]), parse_band(request["band"])
+    with database.reading() as tx:
+        hours = timeline_for(tx, None, place.lat, place.lon).hours
+        if request.get("layer") == "duct_chance":
+            (found,) = place_chances(tx, hours, [band], place.lat, place.lon)
+        else:
+            found = grids.read_scores(tx, hours, place.lat, place.lon)[BANDS.index(band)]
+    return {h: value for h, value in zip(hours, found.tolist(), strict=True) if value != NO_SCORE}
+
+
+def _margins(runtime: Runtime, database: Database, request: Record) -> Series:
+    from microwaveprop.paths.budget import study_path  # SciPy, which a place does without
+
+    study = study_path(database, runtime.open_terrain(), PathRequest(**request))
+    pairs = zip(study.weather.outlook, study.result().timeline, strict=False)
+    return {air.hour: found.margin_db for air, found in pairs if air.hour}
+
+
+def _reaches(runtime: Runtime, database: Database, request: Record) -> Series:
+    from microwaveprop.reach.study import survey  # SciPy, which a place does without
+
+    asked, series = ReachRequest(**request), {}
+    found = survey(database, runtime.open_terrain(), asked)
+    for hour in filter(_is_coming, found.timeline.outlook):
+        key = (asked, version_of(found.timeline.stack(hour)))
+        if key not in _reaches_km:
+            _reaches_km[key] = found.furthest_km(hour)
+        series[hour] = _reaches_km[key]
+    return series

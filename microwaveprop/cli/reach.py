@@ -1,0 +1,68 @@
+"""`reach`: where a station can be heard."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from microwaveprop.cli.band_table import show_origin
+from microwaveprop.cli.common import Demo, Json, opened, print_json, runtime_of, say
+from microwaveprop.cli.request_options import SITE_HELP, site, with_options
+from microwaveprop.cli.terminal import console, table
+from microwaveprop.paths.request import ReachRequest
+from microwaveprop.products import files, reach_files
+from microwaveprop.quantities import Units, parse_units
+from microwaveprop.reach.replies import Reach
+from microwaveprop.reach.study import compute_reach
+from microwaveprop.times import label
+
+_POINTS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
+
+
+@with_options(ReachRequest, "place")
+def reach(
+    place: Annotated[str, typer.Argument(metavar="PLACE", help=SITE_HELP)],
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FILE", help="A .png, .tif, .geojson or .kmz."),
+    ] = None,
+    demo: Demo = False,
+    as_json: Json = False,
+    **typed: Any,
+) -> None:
+    kind = files.kind_of(output, reach_files.KINDS) if output else ""
+    request = ReachRequest(site(place), **typed)
+    with opened(demo) as (settings, database):
+        result = compute_reach(database, runtime_of(settings).open_terrain(), request)
+    if output:
+        files.save(output, reach_files.render_reach(result, kind))
+        say(f"Wrote {output}.")
+    if as_json:
+        print_json(result)
+    else:
+        _show(result, parse_units(request.units))
+
+
+def _show(result: Reach, units: Units) -> None:
+    out = console()
+    out.print(
+        f"From {result.place} on {result.radio.label}, {label(result.valid_time)}", style="bold"
+    )
+    out.print(f"\n{result.summary}", style="bold")
+    for sector in result.sectors[:1]:
+        magnetic = sector.magnetic_bearing_deg
+        compass = "" if magnetic is None else f", {magnetic:.0f}° magnetic"
+        out.print(f"Point {sector.bearing_deg:.0f}° true{compass}.")
+    rows, each = table("Towards", *(f">{point}" for point in _POINTS)), len(result.radials) // 8
+    turned = result.radials[-(each // 2) :] + result.radials[: -(each // 2)]
+    best = [
+        max(turned[at : at + each], key=lambda radial: radial.reach_km)
+        for at in range(0, len(turned), each)
+    ]
+    rows.add_row("Furthest", *(units.distance(radial.reach_km) for radial in best), style="bold")
+    rows.add_row("Usually", *(units.distance(radial.usual_reach_km) for radial in best))
+    rows.add_row("At", *(f"{radial.bearing_deg:.0f}°" for radial in best), style="dim")
+    out.print("", rows, "")
+    show_origin(out, result.weather)
+    for note in result.notes:
+        out.print(note, style="dim")

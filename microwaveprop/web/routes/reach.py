@@ -1,0 +1,49 @@
+"""Reach maps."""
+
+import threading
+from typing import Annotated, Literal
+
+from cachetools import TTLCache, cached
+from fastapi import APIRouter, Depends, Query, Response
+
+from microwaveprop.forecast.timeline import timeline_at, version_of
+from microwaveprop.paths.request import ReachRequest
+from microwaveprop.products import reach_files
+from microwaveprop.reach.replies import Reach
+from microwaveprop.reach.study import compute_reach
+from microwaveprop.times import parse_time
+from microwaveprop.web.dependencies import Service, ServiceParam, from_query
+from microwaveprop.web.replies import attachment, documented, json_reply
+
+router = APIRouter(prefix="/v1", tags=["paths"])
+ReachParam = Annotated[ReachRequest, Depends(from_query(ReachRequest))]
+
+
+# The page plays the hours over and over, and then asks for a file. A map takes about 0.5 MB.
+@cached(TTLCache(80, 600), condition=threading.Condition())
+def _kept(service: Service, request: ReachRequest, ahead: bool, version: str) -> Reach:
+    return compute_reach(service.database, service.terrain, request, ahead)
+
+
+def _reach(service: Service, request: ReachRequest, ahead: bool) -> Reach:
+    with service.database.reading() as tx:
+        timeline = timeline_at(tx, parse_time(request.time) if request.time else None)
+    return _kept(service, request, ahead, version_of(timeline.stack(timeline.present)))
+
+
+@router.get("/reach", response_model=Reach)
+def reach(
+    service: ServiceParam,
+    request: ReachParam,
+    best_hours: Annotated[bool, Query(description="False leaves them out, and is sooner")] = True,
+) -> Response:
+    """The margin to a like station at every bearing and distance, and any opening in words."""
+    return json_reply(_reach(service, request, best_hours))
+
+
+@router.get("/reach.{kind}", **documented(*reach_files.KINDS))
+def reach_file(
+    service: ServiceParam, request: ReachParam, kind: Literal["png", "tif", "geojson", "kmz"]
+) -> Response:
+    """The same as a finished map, a GeoTIFF of the margin in dB, polygons or a KMZ."""
+    return attachment(reach_files.render_reach(_reach(service, request, True), kind), "reach", kind)
