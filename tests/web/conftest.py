@@ -3,6 +3,7 @@ import shutil
 
 import httpx
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
 from tests.support.service import eventually, started, steady_clock
@@ -11,7 +12,14 @@ QUIET = ["--disable-background-networking", "--disable-component-update", "--dis
 LOOPBACK_ONLY = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
 
 
-@pytest.fixture(scope="module")
+def assert_accessible(page):
+    """Fails on any violation that axe-core finds in the page as it stands."""
+    violations = Axe().run(page).response["violations"]
+    found = [(each["id"], node["html"][:150]) for each in violations for node in each["nodes"]]
+    assert found == []
+
+
+@pytest.fixture(scope="session")
 def demo(_sealed, tmp_path_factory):
     """The address of `up --demo`, once it has filled."""
     with started(
@@ -22,7 +30,7 @@ def demo(_sealed, tmp_path_factory):
         home=tmp_path_factory.mktemp("up"),
         clock=steady_clock(),
         hours="0-3",
-        region="none",
+        region="22,-104,36,-84",  # a week of Texas and the Gulf
         poll_seconds=3,
         requests_per_minute=100_000,  # or the fuzzer would spend the browser's share
     ) as up:

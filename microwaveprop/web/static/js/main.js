@@ -5,15 +5,17 @@ import { startLegend } from "./legend.js";
 import { map, startMap } from "./map.js";
 import { closePanel } from "./panel.js";
 import { startSquares } from "./squares.js";
-import { restrict, server, state, update, watch } from "./state.js";
+import { restrict, server, startHistory, state, update, watch } from "./state.js";
+import { startStation } from "./station.js";
 import { notify, startStatus } from "./status.js";
 import { startTimebar } from "./timebar.js";
 import coverage from "./views/coverage.js";
 import forecast from "./views/forecast.js";
 import path from "./views/path.js";
+import reach from "./views/reach.js";
 import scorecard from "./views/scorecard.js";
 
-const VIEWS = { forecast, path, coverage, scorecard };
+const VIEWS = { forecast, reach, path, coverage, scorecard };
 const view = () => VIEWS[state.view];
 
 function startControls({ bands, layers, base_maps }) {
@@ -73,5 +75,7 @@ if (server.catalog) {
   startSquares();
   startLegend();
   startTimebar();
+  startStation();
   startViews();
+  startHistory();
 }
