@@ -76,7 +76,7 @@ def find_sectors(
     land: Array,
     year: float,
 ) -> list[Sector]:
-    """`land` marks the ends that someone could stand on."""
+    """`land` marks the ends that someone could stand on, whose squares are named first."""
     gained = opened(km, margins)
     is_open = gained.any(axis=1)
     is_open |= np.roll(is_open, 1) & np.roll(is_open, -1)  # one radial does not part two sectors
@@ -106,7 +106,7 @@ def find_sectors(
                 reach_km=best.reach_km,
                 usual_reach_km=best.usual_reach_km,
                 skip_km=skip if skip[1] - skip[0] >= _WORTH_NAMING_SKIP_KM else None,
-                squares=_squares(site, km, within & land),
+                squares=_squares(site, km, within & land) or _squares(site, km, within),
                 towns=_towns(site, km, within),
             )
         )

@@ -87,7 +87,7 @@ def compute_reach(
     best = None
     if opened and ahead:
         best = found.best_hours(round(opened[0].bearing_deg / 360 * RADIALS))
-    notes = list(fan.notes)
+    notes = [*fan.notes, *station.radio.notes]
     if np.isnan(margins.margin_db).any():
         notes.append("Part of the map is blank, since no forecast is stored for it.")
     return Reach(

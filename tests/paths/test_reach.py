@@ -45,12 +45,12 @@ def test_it_agrees_with_path(sea, cli, database, tmp_path, profile):
     store_hour(database, profile=profile, elevation_m=0)
     options = ("-b", "10G", "--height", 20, "--radius", 200)
     off_db = np.abs(differences_db(cli, tmp_path, SITE, options, random_points(200)))
-    print(f"median {np.median(off_db):.1f} dB, worst {off_db.max():.1f} dB")
     assert np.median(off_db) < 6
     result = cli("reach", PLACE, *options, "--power", "10mW", "--json").json
     assert len(result["radials"]) == 72
     assert {radial["opening"] for radial in result["radials"]} == {profile is SURFACE}
     assert result["summary"].startswith("Open all round" if profile is SURFACE else "No opening")
+    print(f"median {np.median(off_db):.1f} dB, worst {off_db.max():.1f} dB")
 
 
 def test_an_opening_has_a_direction_hours_and_files(sea, cli, database, tmp_path):
