@@ -25,7 +25,7 @@ from microwaveprop.research.importing import import_logs
 from microwaveprop.scoring.bands import BANDS, parse_band
 from microwaveprop.scoring.composite import Regime, Scorer
 from microwaveprop.scoring.duct_chance import duct_chance_pct
-from microwaveprop.scoring.tiers import Mode
+from microwaveprop.scoring.modes import Mode
 from microwaveprop.settings import load_settings
 from microwaveprop.store.database import Database
 

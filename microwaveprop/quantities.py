@@ -25,11 +25,18 @@ class Units(StrEnum):
     def distance(self, km: float) -> str:
         if km < 1:
             return self.height(1000 * km)
-        value = km if self is Units.KM else 1000 * km / M_PER_MILE
+        value = self.from_km(km)
         return f"{value:,.{1 if value < 10 else 0}f} {self}"
 
     def height(self, metres: float) -> str:
         return f"{metres:z,.0f} m" if self is Units.KM else f"{metres / M_PER_FOOT:z,.0f} ft"
+
+    def heights(self, low_m: float, high_m: float) -> str:
+        each_m, unit = (1, "m") if self is Units.KM else (M_PER_FOOT, "ft")
+        return f"{low_m / each_m:.0f} to {high_m / each_m:.0f} {unit}"
+
+    def from_km(self, km: float) -> float:
+        return km if self is Units.KM else 1000 * km / M_PER_MILE
 
 
 def parse_units(text: str) -> Units:

@@ -51,6 +51,12 @@ def short_label(moment: datetime) -> str:
     return f"{as_utc(moment):%a %H}Z"
 
 
+def dated_label(moment: datetime) -> str:
+    """For a time so far off that its weekday could be either of two."""
+    utc = as_utc(moment)
+    return f"{utc:%a} {utc.day} {utc:%b %H}Z"
+
+
 def describe_span(start: datetime, end: datetime) -> str:
     if as_utc(start).date() == as_utc(end).date():
         return f"{as_utc(start):%a %H} to {as_utc(end):%H}Z"

@@ -5,11 +5,11 @@ from datetime import datetime
 from typing import Literal
 from uuid import uuid4
 
+from microwaveprop.forecast.openings import JOINED, find_runs
 from microwaveprop.store.rows import Record
-from microwaveprop.times import HOUR, ends_of
+from microwaveprop.times import HOUR
 
 News = Literal["new", "changed", "cancelled"]
-_JOINED = 2 * HOUR  # a shorter lull does not end an opening
 _MOVED, _PEAK_CHANGED = 3 * HOUR, 10
 _SLACK = 3  # how far under the threshold an announced hour may sink, against flapping
 
@@ -17,28 +17,20 @@ _SLACK = 3  # how far under the threshold an announced hour may sink, against fl
 def find_openings(
     series: Mapping[datetime, float], threshold: float, known: list[Record], scale: int = 1
 ) -> list[Record]:
-    """Each time stands until the next."""
-    ends = _ends(series)
-
     def is_open(time: datetime) -> bool:
         told = any(old["starts"] <= time < old["ends"] for old in known)
         return series[time] >= threshold - _SLACK * scale * told
 
-    runs: list[list[datetime]] = []
-    for time in sorted(filter(is_open, series)):
-        if not runs or time - ends[runs[-1][-1]] > _JOINED:
-            runs.append([])
-        runs[-1].append(time)
     return [
         {
-            "starts": run[0],
-            "ends": ends[run[-1]],
-            "open_ended": run[-1] == max(series),
-            "peak": max(series[time] for time in run),
-            "peak_time": max(run, key=series.__getitem__),
+            "starts": run.start,
+            "ends": run.end,
+            "open_ended": run.open_ended,
+            "peak": series[run.peak_time],
+            "peak_time": run.peak_time,
             "cancelled": False,
         }
-        for run in runs
+        for run in find_runs(series, filter(is_open, series))
     ]
 
 
@@ -57,7 +49,7 @@ def reconcile(
         old, *absorbed = same
         yield from ((each | {"cancelled": True}, None) for each in absorbed)
         new = old | found
-        if old["starts"] < first and found["starts"] <= first + _JOINED:  # it is under way
+        if old["starts"] < first and found["starts"] <= first + JOINED:  # it is under way
             new["starts"] = old["starts"]
             if old["peak_time"] < first and old["peak"] > found["peak"]:
                 new |= {"peak": old["peak"], "peak_time": old["peak_time"]}
@@ -75,13 +67,8 @@ def reconcile(
                 yield old | {"ends": first}, None
 
 
-def _ends(series: Mapping[datetime, float]) -> dict[datetime, datetime]:
-    times = sorted(series)
-    return dict(zip(times, ends_of(times), strict=True))
-
-
 def _near(old: Record, new: Record) -> bool:
-    return bool(new["starts"] - _JOINED <= old["ends"] and old["starts"] - _JOINED <= new["ends"])
+    return bool(new["starts"] - JOINED <= old["ends"] and old["starts"] - JOINED <= new["ends"])
 
 
 def _changed_much(opening: Record, scale: int) -> bool:

@@ -75,8 +75,8 @@ def _show_backtest(result: Backtest, detailed: bool) -> None:
     if not detailed:
         return
     for each in result.features:
-        for title, groups in (("km", each.by_distance), ("band", each.by_band)):
-            print(f"\n{each.feature} by {title}")
+        for title, groups in (("distance_km", each.by_distance), ("band", each.by_band)):
+            print(f"\n{each.feature} by {title.removesuffix('_km')}")
             print_records(
                 [{title: name, **dict(found)} for name, found in groups.items()],
                 False,

@@ -10,7 +10,10 @@ from rich.text import Text
 from microwaveprop.cli.terminal import console, table
 from microwaveprop.forecast.spot import BandConditions, Conditions, OutlookHour
 from microwaveprop.forecast.timeline import Origin
+from microwaveprop.geo.places import try_place
+from microwaveprop.quantities import Units
 from microwaveprop.scoring.bands import BY_NAME, DEFAULT_BAND
+from microwaveprop.scoring.modes import DIGITAL, Mode
 from microwaveprop.scoring.tiers import LIKELY_PCT, tier_of
 from microwaveprop.scoring.weights import FACTOR_LABELS
 from microwaveprop.times import HOUR, describe_age, label, short_label
@@ -20,14 +23,17 @@ _ARROWS = {"improving": "↑", "stable": "→", "degrading": "↓", None: ""}
 _HOURS_IN_A_ROW, _HOURS_SHOWN = 12, 24
 
 
-def show_conditions(result: Conditions) -> None:
+def show_conditions(result: Conditions, units: Units) -> None:
     out = console()
     heading = f"{result.locator} ({result.lat:.2f}, {result.lon:.2f}) at {label(result.valid_time)}"
+    if try_place(result.place) is None:
+        heading = f"{result.place}, {heading}"
     out.print(heading + (", line of sight" if result.regime == "los" else ""), style="bold")
+    out.print(f"\n{result.duct_summary}\n{result.opening_summary}\n", style="bold")
     show_origin(out, result)
     if station := result.station:
         out.print(
-            f"Nearest station: {station.station}, {station.distance_km:.0f} km, "
+            f"Nearest station: {station.station}, {units.from_km(station.distance_km):.0f} {units}, "
             f"{station.time:%H:%MZ}: {station.temperature_c:.0f} °C, "
             f"dewpoint {station.dewpoint_c:.0f} °C",
             style="dim",
@@ -35,9 +41,7 @@ def show_conditions(result: Conditions) -> None:
     if result.link_boost:
         out.print(f"Commercial links nearby are fading, which adds {result.link_boost} points.")
     out.print()
-    out.print(result.duct_summary, style="bold")
-    out.print()
-    _bands(out, result)
+    _bands(out, result, units)
     if result.missing:
         names = ", ".join(FACTOR_LABELS[name].lower() for name in result.missing)
         out.print(f"No data for {names}; the score uses stand-in values.", style="yellow")
@@ -75,9 +79,17 @@ def _chance(percent: int | None, after: str = "") -> Text:
     return Text(f"{percent}%{after}", "bold" if percent >= LIKELY_PCT else "")
 
 
-def _bands(out: Console, result: Conditions) -> None:
+def _range(entry: BandConditions, units: Units) -> str:
+    """None is shown for a band that the air makes useless."""
+    if entry.range_km is None or entry.viable is False:
+        return "-"
+    return "-".join(f"{units.from_km(km):.0f}" for km in entry.range_km)
+
+
+def _bands(out: Console, result: Conditions, units: Units) -> None:
+    mode = Mode.CW if result.mode in DIGITAL else result.mode
     rows = table(
-        ">Band", ">Duct", ">Score", "", "Tier", f">{result.mode.upper()} km", "Best", "Limited by"
+        ">Band", ">Duct", ">Score", "", "Tier", f">{mode.upper()} {units}", "Best", "Limited by"
     )
     if out.width < 100:
         rows.padding = (0, 0)
@@ -90,7 +102,7 @@ def _bands(out: Console, result: Conditions) -> None:
             badge(entry.score),
             _ARROWS[entry.trend],
             viability,
-            "{}-{}".format(*entry.range_km) if entry.range_km else "-",
+            _range(entry, units),
             f"{best} {short_label(entry.best_time)}",
             entry.limiting_factor,
         )
@@ -99,7 +111,9 @@ def _bands(out: Console, result: Conditions) -> None:
     out.print(rows)
     out.print("Duct: the chance of one that carries the band.", style="dim")
     if any(entry.range_km for entry in result.bands):
-        out.print("km: the range of the score's tier, not a forecast for a path.", style="dim")
+        out.print(
+            f"{units}: the range of the score's tier, not a forecast for a path.", style="dim"
+        )
     if not all(entry.calibrated for entry in result.bands):
         out.print("* Not calibrated against contacts.", style="dim")
 

@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 import typer
 from typer.core import TyperCommand, TyperGroup
 
+from microwaveprop.cli.plain_command import PlainCommand
+
 TAKES_PLACES = {"ignore_unknown_options": True}  # so that -33.9,151.2 is not read as an option
 
 
@@ -29,7 +31,7 @@ COMMANDS = {
     "run": Entry("run", "Fetch an HRRR cycle, score it and store the grids."),
     "conditions": Entry(
         "conditions",
-        "Show each band's score, range and outlook at a place; with --band, the reasons too.",
+        "Show the duct chance, the next opening and each band's score at a place.",
         takes_places=True,
     ),
     "export": Entry("export", "Write a map, or the grid for other programs."),
@@ -100,12 +102,15 @@ class LazyGroup(TyperGroup):
         module = importlib.import_module(f"microwaveprop.cli.{entry.module}")
         holder = typer.Typer(rich_markup_mode=None, pretty_exceptions_enable=False)
         if hasattr(module, "app"):
+            for each in module.app.registered_commands:
+                each.cls = PlainCommand
             holder.add_typer(module.app, name=cmd_name, help=entry.summary)
         else:
             function = getattr(module, cmd_name)
             details = inspect.getdoc(function) or ""
             register = holder.command(
                 cmd_name,
+                cls=PlainCommand,
                 help=f"{entry.summary}\n\n{details}".strip(),
                 context_settings=TAKES_PLACES if entry.takes_places else None,
             )

@@ -12,7 +12,7 @@ from pydantic_core import to_jsonable_python
 
 from microwaveprop.settings import Settings, load_settings
 from microwaveprop.store.embedded import start_early
-from microwaveprop.times import parse_time
+from microwaveprop.when import TIME_HELP, parse_when
 
 if TYPE_CHECKING:
     from microwaveprop.runtime import Runtime
@@ -25,13 +25,13 @@ BandOption = Annotated[
 ]
 TimeOption = Annotated[
     str | None,
-    typer.Option("--time", "-t", metavar="TIME", help="ISO 8601, UTC by default.  [default: now]"),
+    typer.Option("--time", "-t", metavar="TIME", help=TIME_HELP),
 ]
 PLACE_HELP = "A locator such as EM12ov, or a latitude and longitude such as 33.93,-118.40."
 
 
 def optional_time(text: str | None) -> datetime | None:
-    return None if text is None else parse_time(text)
+    return parse_when(text or "")
 
 
 @contextmanager

@@ -1,11 +1,10 @@
 """`conditions`: the band table for a place."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
 from microwaveprop.cli.common import (
-    PLACE_HELP,
     BandOption,
     Demo,
     Json,
@@ -13,37 +12,46 @@ from microwaveprop.cli.common import (
     opened,
     optional_time,
     print_json,
+    runtime_of,
 )
-from microwaveprop.geo.places import parse_place
+from microwaveprop.geo.places import Place, try_place
+from microwaveprop.paths.request import SITE_HELP
+from microwaveprop.quantities import parse_units
 from microwaveprop.scoring.bands import BANDS, parse_band
 from microwaveprop.scoring.composite import Regime
-from microwaveprop.scoring.tiers import Mode
+from microwaveprop.scoring.modes import Mode
+from microwaveprop.settings import load_settings
 
 
 def conditions(
-    place: Annotated[list[str], typer.Argument(metavar="PLACE", help=PLACE_HELP)],
+    place: Annotated[list[str], typer.Argument(metavar="PLACE", help=SITE_HELP)],
     band: BandOption = None,
     time: TimeOption = None,
-    mode: Annotated[
-        Literal["cw", "ssb", "fm"], typer.Option(case_sensitive=False, help="For the ranges.")
-    ] = "cw",
+    mode: Annotated[Mode, typer.Option(case_sensitive=False, help="For the ranges.")] = Mode.CW,
     los: Annotated[
         bool, typer.Option("--los", help="Score a line-of-sight path, where ducts bring fading.")
     ] = False,
+    units: Annotated[str, typer.Option(help="For the ranges and the heights.")] = "km",
     demo: Demo = False,
     as_json: Json = False,
 ) -> None:
-    where, when = parse_place(" ".join(place)), optional_time(time)
+    when, lengths = optional_time(time), parse_units(units)
     bands = BANDS if band is None else [parse_band(band)]
     regime = Regime.LOS if los else Regime.BEYOND_LOS
+    where = _find(" ".join(place), demo)
     with opened(demo) as (_, database):
         # Imported this late, like the table below, so that the embedded database starts first.
         from microwaveprop.forecast.conditions import conditions_at
 
-        result = conditions_at(database, where, when, bands, Mode(mode), regime)
+        result = conditions_at(database, where, when, bands, mode, regime, lengths)
     if as_json:
         print_json(result)
     else:
         from microwaveprop.cli.band_table import show_conditions
 
-        show_conditions(result)
+        show_conditions(result, lengths)
+
+
+def _find(text: str, demo: bool) -> Place:
+    """Only a call sign or an address loads what looks it up."""
+    return try_place(text) or runtime_of(load_settings(demo)).open_terrain().find_place(text)

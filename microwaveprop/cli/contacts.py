@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from microwaveprop import clock
 from microwaveprop.cli.common import (
     BandOption,
     Demo,
@@ -29,7 +30,10 @@ app = typer.Typer(no_args_is_help=True)
 
 @app.command("import")
 def import_logs(
-    files: Annotated[list[Path], typer.Argument(help="Cabrillo, ADIF, EDI or CSV; or folders.")],
+    files: Annotated[
+        list[Path],
+        typer.Argument(metavar="FILE...", help="Cabrillo, ADIF, EDI or CSV; or folders."),
+    ],
     my_grid: Annotated[str, typer.Option(help="Your locator, where the log has none.")] = "",
     demo: Demo = False,
     as_json: Json = False,
@@ -98,10 +102,11 @@ def remove(
     """Delete the contacts that meet all the conditions, as after a wrong import."""
     if everything == bool(my_grid or my_call or band or since or before):
         raise InputError("Give either --all, or conditions such as --my-grid and --since.")
-    span = optional_time(since or None), optional_time(before or None)
+    # As a limit, "now" is a time like any other, and never the lack of one.
+    span = [(optional_time(text) or clock.now()) if text else None for text in (since, before)]
     name = band and parse_band(band).name
     with opened(demo) as (_, database), database.writing() as tx:
-        count = contacts.remove(tx, *span, band=name, my_grid=my_grid, my_call=my_call)
+        count = contacts.remove(tx, span[0], span[1], band=name, my_grid=my_grid, my_call=my_call)
     print_outcome({"removed": count}, as_json, f"Contacts removed: {count:,}.")
 
 

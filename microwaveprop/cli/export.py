@@ -28,7 +28,7 @@ def export(
     time: TimeOption = None,
     layer: Annotated[
         str,
-        typer.Option(help="What it shows: score, duct_chance, gradient, evaporation_duct_m ..."),
+        typer.Option(help="What it shows: score, duct-chance, duct-height, gradient, rain ..."),
     ] = "score",
     region: Annotated[
         str | None,

@@ -16,10 +16,9 @@ _HOURS_IN_A_ROW = 10
 
 def show_path(result: PathResult, units: Units) -> None:
     out = console()
-    heading = f"{result.title}, {units.distance(result.distance_km)}"
-    if result.bearing_deg is not None:
-        heading += f", bearing {result.bearing_deg:.1f}° and back {result.back_bearing_deg:.1f}°"
-    out.print(heading, style="bold")
+    out.print(f"{result.title}, {units.distance(result.distance_km)}", style="bold")
+    if result.pointing:
+        out.print(f"{result.pointing}.")
     out.print(f"\n{result.verdict}. {result.headline}", style="bold")
     for line in (result.when, *result.advice, *(result.wave.advice if result.wave else ())):
         if line:
@@ -97,8 +96,8 @@ def _cell(hour: PathHour, margin_db: float | None) -> str:
 
 
 def show_scatter(result: Scatter) -> None:
-    out, ghz = console(), result.radio.frequency_ghz
-    out.print(f"Rain scatter from {result.a.name} to {result.b.name}, {ghz:g} GHz", style="bold")
+    out, band = console(), result.radio.label
+    out.print(f"Rain scatter from {result.a.name} to {result.b.name}, {band}", style="bold")
     out.print(f"Radar of {label(result.radar_time)}.", *result.notes, "\n")
     rows = table(
         "Storm", ">dBZ", ">A: azimuth", ">up", ">km", ">B: azimuth", ">up", ">km", ">Margin"

@@ -15,14 +15,14 @@ from microwaveprop.cli.common import (
     say,
 )
 from microwaveprop.cli.path_report import show_path, show_scatter
-from microwaveprop.cli.request_options import SITE_HELP, site, with_options
-from microwaveprop.cli.terminal import print_records
+from microwaveprop.cli.request_options import remark_on_bare_lengths, with_options
+from microwaveprop.cli.terminal import console, print_records, table
 from microwaveprop.errors import InputError
 from microwaveprop.paths.batch import run_batch
 from microwaveprop.paths.budget import study_path
-from microwaveprop.paths.coverage import compute_coverage
+from microwaveprop.paths.coverage import Horizon, compute_coverage
 from microwaveprop.paths.ground import read_ground
-from microwaveprop.paths.request import CoverageRequest, PathRequest, ScatterRequest
+from microwaveprop.paths.request import SITE_HELP, CoverageRequest, PathRequest, ScatterRequest
 from microwaveprop.paths.scatter import find_scatter
 from microwaveprop.products import coverage_files, files, path_files, tables
 from microwaveprop.quantities import parse_units
@@ -31,7 +31,7 @@ from microwaveprop.quantities import parse_units
 @with_options(PathRequest, "a", "b")
 def path(
     a: Annotated[str, typer.Argument(metavar="A", help=SITE_HELP, show_default=False)] = "",
-    b: Annotated[str, typer.Argument(metavar="B", show_default=False)] = "",
+    b: Annotated[str, typer.Argument(metavar="B", help="The other end.", show_default=False)] = "",
     profile: Annotated[
         Path | None, typer.Option(help="A table of distance and elevation, in place of A and B.")
     ] = None,
@@ -45,8 +45,9 @@ def path(
     as_json: Json = False,
     **typed: Any,
 ) -> None:
-    if [bool(site(a) or site(b)), bool(profile), bool(batch)].count(True) != 1:
+    if [bool(a or b), bool(profile), bool(batch)].count(True) != 1:
         raise InputError("Give either the two ends A and B, or --profile, or --batch.")
+    remark_on_bare_lengths(typed)
     request = PathRequest(a, b, **typed)
     kinds = ["csv"] if batch else path_files.KINDS
     kind = files.kind_of(output, kinds) if output else ""
@@ -84,12 +85,12 @@ def _report_batch(records: list[dict[str, Any]], as_json: bool, saved: bool) -> 
 @with_options(ScatterRequest, "a", "b")
 def scatter(
     a: Annotated[str, typer.Argument(metavar="A", help=SITE_HELP)],
-    b: Annotated[str, typer.Argument(metavar="B")],
+    b: Annotated[str, typer.Argument(metavar="B", help="The other end.")],
     demo: Demo = False,
     as_json: Json = False,
     **typed: Any,
 ) -> None:
-    request = ScatterRequest(site(a), site(b), **typed)
+    request = ScatterRequest(a, b, **typed)
     with opened(demo) as (settings, database):
         result = find_scatter(database, runtime_of(settings).open_terrain(), request)
     if as_json:
@@ -110,7 +111,7 @@ def coverage(
 ) -> None:
     kind = files.kind_of(output, coverage_files.KINDS) if output else ""
     with opened(demo) as (settings, database):
-        request = CoverageRequest(site(place), **typed)
+        request = CoverageRequest(place, **typed)
         result = compute_coverage(database, runtime_of(settings).open_terrain(), request)
     about = result.summary
     if output:
@@ -126,4 +127,16 @@ def coverage(
         "\nThe horizon:",
         sep="\n",
     )
-    print_records([point.model_dump() for point in about.horizon[::30]], False)
+    _show_horizon(about.horizon[::30], about.radius_km)
+
+
+def _show_horizon(points: list[Horizon], radius_km: float) -> None:
+    rows = table(">Bearing", ">Elevation", ">Distance")
+    for point in points:
+        angle, distance = f"{point.elevation_deg:+z.2f}°", f"{point.distance_km:.1f} km"
+        if point.at_edge:
+            angle, distance = f"at least {angle}", f"{radius_km:g} km or beyond"
+        rows.add_row(f"{point.azimuth_deg:.0f}°", angle, distance)
+    console().print(rows)
+    if any(point.at_edge for point in points):
+        print("Where the view reaches the circle's edge, a larger --radius finds the horizon.")

@@ -7,9 +7,9 @@ import typer
 
 from microwaveprop.cli.band_table import show_origin
 from microwaveprop.cli.common import Demo, Json, opened, print_json, runtime_of, say
-from microwaveprop.cli.request_options import SITE_HELP, site, with_options
+from microwaveprop.cli.request_options import remark_on_bare_lengths, with_options
 from microwaveprop.cli.terminal import console, table
-from microwaveprop.paths.request import ReachRequest
+from microwaveprop.paths.request import SITE_HELP, ReachRequest
 from microwaveprop.products import files, reach_files
 from microwaveprop.quantities import Units, parse_units
 from microwaveprop.reach.replies import Reach
@@ -31,7 +31,8 @@ def reach(
     **typed: Any,
 ) -> None:
     kind = files.kind_of(output, reach_files.KINDS) if output else ""
-    request = ReachRequest(site(place), **typed)
+    remark_on_bare_lengths(typed)
+    request = ReachRequest(place, **typed)
     with opened(demo) as (settings, database):
         result = compute_reach(database, runtime_of(settings).open_terrain(), request)
     if output:

@@ -17,6 +17,7 @@ from microwaveprop.cli.terminal import print_records
 from microwaveprop.products import calibration_report, files
 from microwaveprop.research.calibration import LEAST_CONTACTS, calibrate
 from microwaveprop.scoring.bands import parse_band
+from microwaveprop.scoring.weights import FACTOR_LABELS
 
 
 def recalibrate(
@@ -60,7 +61,7 @@ def recalibrate(
         return
     by_band = {each.band: getattr(each, method) for each in result.bands}
     rows = [
-        {method: name} | {b: w[name] for b, w in by_band.items()}
+        {method: FACTOR_LABELS.get(name, name)} | {b: w[name] for b, w in by_band.items()}
         for name in result.bands[0].current
     ]
     print_records(rows, False)

@@ -1,16 +1,18 @@
 """Options made from a request's fields, so that they are described in one place."""
 
 import inspect
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Mapping
 from dataclasses import fields
 from typing import Annotated, Any, TypeVar
 
 import typer
 
-from microwaveprop.errors import InputError, quoted
+from microwaveprop.cli.common import say
+from microwaveprop.quantities import Units, parse_units
 
 Command = TypeVar("Command", bound=Callable[..., None])
-SITE_HELP = "A locator, coordinates, a call sign, an address or repeater:CALL."
+_LENGTHS = re.compile("height|elevation|foliage|radius|reach")
 _SHORT = {"band": ("-b",), "time": ("-t",)}
 
 
@@ -37,7 +39,12 @@ def with_options(request: type, *without: str) -> Callable[[Command], Command]:
     return decorate
 
 
-def site(text: str) -> str:
-    if text.startswith("--"):
-        raise InputError(f"There is no option {quoted(text)}.")
-    return text
+def remark_on_bare_lengths(typed: Mapping[str, Any]) -> None:
+    """Whoever asks for miles may think that a bare number is in feet or miles too."""
+    if parse_units(typed["units"]) is Units.KM:
+        return
+    for name, text in typed.items():
+        if _LENGTHS.search(name) and re.fullmatch(r"[\d.,]+", text):
+            read, other = ("km", "mi") if name in ("radius", "reach") else ("m", "ft")
+            flag = f"--{name.replace('_', '-')}"
+            say(f"{flag} {text} is read as {text} {read}; write {text}{other} if you meant that.")

@@ -12,6 +12,7 @@ from rich.progress import MofNCompleteColumn, Progress
 from rich.table import Column, Table
 
 from microwaveprop.cli.common import print_json
+from microwaveprop.cli.headings import heading_of
 
 _WIDTH_IN_A_PIPE = 120
 
@@ -60,7 +61,7 @@ def print_records(
         rows = table("", "")
         rows.show_header = False
         for name, value in records[0].items():
-            rows.add_row(name, shown(value))
+            rows.add_row(heading_of(name), shown(value))
     else:
         rows = table(*(_heading(name, value) for name, value in records[0].items()))
         for record in records:
@@ -69,7 +70,7 @@ def print_records(
 
 
 def _heading(name: str, value: Any) -> str:
-    words = name.replace("_", " ")
+    words = heading_of(name)
     return words if isinstance(value, str) else f">{words}"
 
 

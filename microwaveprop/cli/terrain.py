@@ -27,7 +27,11 @@ def _terrain(demo: bool) -> Terrain:
 
 
 @app.command("import")
-def import_files(files: list[Path], demo: Demo = False, as_json: Json = False) -> None:
+def import_files(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Elevation data.")],
+    demo: Demo = False,
+    as_json: Json = False,
+) -> None:
     """Add USGS ASCII DEMs, GeoTIFFs in any projection, or .hgt tiles. They outrank the source."""
     terrain = _terrain(demo)
     tiles, problems = {}, []

@@ -9,10 +9,10 @@ from microwaveprop.alerts.delivery import send, url_for
 from microwaveprop.alerts.watching import find_watch, list_watches
 from microwaveprop.cli.commands import TAKES_PLACES
 from microwaveprop.cli.common import Demo, Json, opened, print_outcome, runtime_of
-from microwaveprop.cli.request_options import SITE_HELP, site, with_options
+from microwaveprop.cli.request_options import remark_on_bare_lengths, with_options
 from microwaveprop.cli.terminal import print_records
 from microwaveprop.errors import InputError
-from microwaveprop.paths.request import PathRequest
+from microwaveprop.paths.request import SITE_HELP, PathRequest
 from microwaveprop.store import watches
 
 app = typer.Typer(no_args_is_help=True)
@@ -23,7 +23,9 @@ Which = Annotated[str, typer.Argument(metavar="WATCH", help="Its number or name.
 @with_options(PathRequest, "a", "b", "time")
 def add(
     a: Annotated[str, typer.Argument(metavar="A", help=SITE_HELP)],
-    b: Annotated[str, typer.Argument(metavar="[B]", show_default=False)] = "",
+    b: Annotated[
+        str, typer.Argument(metavar="B", help="The other end, for a path.", show_default=False)
+    ] = "",
     threshold: Annotated[
         str,
         typer.Option(
@@ -31,7 +33,7 @@ def add(
         ),
     ] = "",
     layer: Annotated[
-        str, typer.Option(help="For a place: score or duct_chance.  [default: score]")
+        str, typer.Option(help="For a place: score or duct-chance.  [default: score]")
     ] = "",
     reach: Annotated[
         str,
@@ -42,19 +44,27 @@ def add(
     height: Annotated[str, typer.Option(help="The antenna at both ends.")] = "",
     gain: Annotated[str, typer.Option(help="The gain at both ends.")] = "",
     name: Annotated[str, typer.Option(help="What messages call it.")] = "",
-    notify: Annotated[str, typer.Option(help="An apprise URL.  [default: NOTIFY_URL]")] = "",
+    notify: Annotated[str, typer.Option(help="An apprise URL.  [default: from the settings]")] = "",
     demo: Demo = False,
     as_json: Json = False,
     **typed: Any,
 ) -> None:
     """Watch the score, the duct chance or the reach at a place, or the margin of a path."""
+    remark_on_bare_lengths(typed | {"height": height, "reach": reach})
     for option, value in (("height", height), ("gain", gain)):
         for end in (f"{option}_a", f"{option}_b"):
             typed[end] = typed.get(end) or value
-    request = PathRequest(site(a), site(b), **typed)
+    request = PathRequest(a, b, **typed)
     with opened(demo) as (settings, database):
         number = add_watch(
-            runtime_of(settings), database, request, threshold, name, notify, layer, reach
+            runtime_of(settings),
+            database,
+            request,
+            threshold,
+            name,
+            notify,
+            layer.replace("-", "_"),
+            reach,
         )
         (watch,) = (each for each in list_watches(settings, database) if each.id == number)
     where = "" if watch.notifies else " It has no --notify URL, so it shows in the feeds alone."

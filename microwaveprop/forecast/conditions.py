@@ -14,11 +14,12 @@ from microwaveprop.forecast.spot import Conditions, Series, Spot, StationReport
 from microwaveprop.forecast.timeline import Origin, Timeline, timeline_for
 from microwaveprop.geo.places import Place
 from microwaveprop.observations.lookup import nearest_station
+from microwaveprop.quantities import Units
 from microwaveprop.scoring.bands import BANDS, BY_NAME, Band
 from microwaveprop.scoring.composite import NO_SCORE, SCORED_FIELDS, Regime, Scorer
 from microwaveprop.scoring.extrapolation import extrapolate
+from microwaveprop.scoring.modes import Mode
 from microwaveprop.scoring.outlook import confidence
-from microwaveprop.scoring.tiers import Mode
 from microwaveprop.scoring.weights import PUBLISHED, Weights
 from microwaveprop.store import grids, observations
 from microwaveprop.store.database import Database, Transaction
@@ -41,10 +42,11 @@ def conditions_at(
     bands: Sequence[Band] = BANDS,
     mode: Mode = Mode.CW,
     regime: Regime = Regime.BEYOND_LOS,
+    units: Units = Units.KM,
 ) -> Conditions:
     """Conditions in the cell that holds the place, at a time or else at present."""
     with database.reading() as tx:
-        question = _Question(tx, place, bands, mode, regime)
+        question = _Question(tx, place, bands, mode, regime, units)
         try:
             timeline = timeline_for(tx, time, place.lat, place.lon)
         except NoDataError:
@@ -69,6 +71,7 @@ class _Question:
     bands: Sequence[Band]
     mode: Mode
     regime: Regime
+    units: Units
 
     def from_grid(self, timeline: Timeline) -> Conditions:
         tx, present, place = self.tx, timeline.present, self.place
@@ -87,9 +90,10 @@ class _Question:
         lat, lon = present.grid.centre(cell)
         scorer = Scorer.at(exact, present.valid_time, lon, lat)
         spot = Spot(scorer, weather, weights, self.mode, self.regime)
-        result = spot.conditions(self.place, timeline.origin(), ducts, self.bands, series)
+        result = spot.conditions(
+            self.place, timeline.origin(), ducts, self.bands, series, self.units
+        )
         result.link_boost = int(exact.get(LINK_BOOST, 0))
-        result.outlook_from = timeline.outlook_from
         return result
 
     def from_station(self, report: Record, stale: bool) -> Conditions:
@@ -110,6 +114,7 @@ class _Question:
             present=0,
             before=None,
             after=1,
+            now=time,
         )
         age_h = (clock.now() - time) / HOUR
         origin = Origin(
@@ -126,7 +131,7 @@ class _Question:
         )
         scorer = Scorer.at(weather, time, self.place.lon, self.place.lat)
         spot = Spot(scorer, weather, PUBLISHED, self.mode, self.regime)
-        result = spot.conditions(self.place, origin, [], self.bands, series)
+        result = spot.conditions(self.place, origin, [], self.bands, series, self.units)
         result.station = StationReport(**report)
         return result
 
@@ -174,6 +179,8 @@ def _series(
         present=position[timeline.present.id],
         before=position[before.id] if before else None,
         after=position[after.id] if after else None,
+        now=timeline.start,
+        outlook_from=timeline.outlook_from,
     )
 
 

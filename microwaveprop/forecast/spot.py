@@ -7,18 +7,21 @@ from datetime import datetime
 from pydantic import BaseModel
 from typing_extensions import TypedDict
 
+from microwaveprop.forecast.openings import NextOpening, Opening, duct_openings, next_opening
 from microwaveprop.forecast.timeline import Origin
 from microwaveprop.geo.grid import CONUS
 from microwaveprop.geo.places import Place
+from microwaveprop.quantities import Units
 from microwaveprop.scoring import explain, tiers
 from microwaveprop.scoring.bands import DEFAULT_BAND, Band
 from microwaveprop.scoring.composite import Regime, Scorer
+from microwaveprop.scoring.modes import DIGITAL, Mode
 from microwaveprop.scoring.outlook import Trend, trend
-from microwaveprop.scoring.tiers import Mode
 from microwaveprop.scoring.weights import WHOLE, Weights
 from microwaveprop.weather.column import Duct
 
 UNCALIBRATED_ABROAD = "The score is calibrated for the continental US alone."
+_CW_RANGES = "No ranges are published for {}, so these are CW's; a path's margin knows the mode."
 
 
 class OutlookHour(TypedDict):
@@ -46,6 +49,7 @@ class BandConditions(BaseModel):
     duct_chance: int | None
     trend: Trend | None
     best_time: datetime
+    openings: list[Opening]
     outlook: list[OutlookHour]
 
 
@@ -71,6 +75,8 @@ class Conditions(Origin):
     weather: dict[str, float | None]
     factor_values: dict[str, str | None]
     missing: list[str]
+    next_opening: NextOpening | None  # on 10 GHz, or else the first band asked for
+    opening_summary: str
     duct_summary: str
     ducts: list[Duct]
     station: StationReport | None = None
@@ -87,10 +93,17 @@ class Series:
     models: list[str]
     scores: dict[str, list[int | None]]
     duct_chances: dict[str, list[int | None]]
-    confidence: dict[int, float]  # by position, for the hours of the outlook
+    confidence: dict[int, float]  # by position, for the hours of the outlook, which come first
     present: int
     before: int | None
     after: int | None
+    now: datetime  # the present hour's time, unless that hour is stale
+    outlook_from: datetime | None = None
+
+    def known_chances(self, band: Band) -> dict[datetime, int]:
+        """Those of the outlook."""
+        hours = zip(self.confidence, self.times, self.duct_chances.get(band.name, ()), strict=False)
+        return {time: chance for _, time, chance in hours if chance is not None}
 
 
 class Spot:
@@ -104,16 +117,28 @@ class Spot:
         self.factor_values = explain.factor_values(scorer)
 
     def conditions(
-        self, place: Place, origin: Origin, ducts: list[Duct], bands: Sequence[Band], series: Series
+        self,
+        place: Place,
+        origin: Origin,
+        ducts: list[Duct],
+        bands: Sequence[Band],
+        series: Series,
+        units: Units,
     ) -> Conditions:
         leading = DEFAULT_BAND if DEFAULT_BAND in bands else next(iter(bands), DEFAULT_BAND)
         chances = series.duct_chances.get(leading.name)
         chance = chances[series.present] if chances else None
         at_home = bool(CONUS.cells_at(place.lat, place.lon) >= 0)
+        notes = list(origin.notes)
         if not at_home:
-            origin = origin.model_copy(update={"notes": [*origin.notes, UNCALIBRATED_ABROAD]})
+            notes.append(UNCALIBRATED_ABROAD)
+        if self.mode in DIGITAL:
+            notes.append(_CW_RANGES.format(self.mode.upper()))
+        opening, opening_summary = next_opening(
+            leading, series.known_chances(leading), series.now, series.outlook_from
+        )
         return Conditions(
-            **dict(origin),
+            **dict(origin) | {"notes": notes},
             place=place.name,
             locator=place.locator,
             lat=round(place.lat, 5),
@@ -123,8 +148,11 @@ class Spot:
             weather=dict(self.weather),
             factor_values=self.factor_values,
             missing=self.scorer.missing(),
-            duct_summary=explain.duct_summary(self.weather, leading, chance),
+            duct_summary=explain.duct_summary(self.weather, leading, chance, units),
             ducts=ducts,
+            next_opening=opening,
+            opening_summary=opening_summary,
+            outlook_from=series.outlook_from,
             bands=[self._band(band, series, at_home) for band in bands],
         )
 
@@ -138,9 +166,11 @@ class Spot:
         )
         # The ranges describe paths beyond the horizon; a clear path is as long as it is.
         beyond = self.regime is Regime.BEYOND_LOS
-        ranges = {mode: tiers.range_km(band, score, mode) if beyond else None for mode in Mode}
+        ranges = tiers.ranges_km(band, score) if beyond else dict.fromkeys(Mode)
+        ahead = [scores[at] or 0 for at in series.confidence]
         humidity_g_m3 = float(self.scorer.absolute_humidity_g_m3)
-        return BandConditions(
+        # Unchecked: validating each hour of each band's outlook would slow the whole answer.
+        return BandConditions.model_construct(
             band=band.name,
             frequency_ghz=band.frequency_ghz,
             score=score,
@@ -156,7 +186,8 @@ class Spot:
             duct=explain.duct_use(self.weather, band.frequency_ghz),
             duct_chance=chances[series.present],
             trend=trend(before, score, after),
-            best_time=series.times[max(series.confidence, key=lambda at: scores[at] or 0)],
+            best_time=series.times[ahead.index(max(ahead))],
+            openings=duct_openings(series.known_chances(band)),
             outlook=[
                 {
                     "valid_time": series.times[at],

@@ -73,6 +73,11 @@ class Timeline:
         """Whether the present hour is the one asked for, and not merely the nearest."""
         return self.present.covers(self.reference)
 
+    @cached_property
+    def start(self) -> datetime:
+        """What "ahead" is counted from: the present hour, or the clock if that hour is stale."""
+        return self.present.valid_time if self.covers else self.reference
+
     @property
     def ended(self) -> bool:
         last = self.hours[-1]
@@ -108,8 +113,7 @@ class Timeline:
         return now, list(map(kept, hours))
 
     def confidence(self, hour: StoredHour) -> float:
-        start = self.present.valid_time if self.covers else self.reference
-        return confidence((hour.valid_time - start) / HOUR)
+        return confidence((hour.valid_time - self.start) / HOUR)
 
     def origin(self) -> Origin:
         hour = self.present
@@ -172,7 +176,10 @@ def timeline_of(stored: list[StoredHour], time: datetime | None) -> Timeline:
     """The finest hour for this time. Without one: the nowcast, or else the hour nearest to now."""
     models, reference = [hour for hour in stored if hour.kind == grids.MODEL], time or clock.now()
     if not models:
-        raise NoDataError("No forecast is stored yet; `microwaveprop run` fetches one.")
+        raise NoDataError(
+            "No forecast is stored yet; a running service fetches its first within minutes, "
+            "and otherwise the run command does."
+        )
     finest: dict[datetime, StoredHour] = {}
     for hour in models:
         rival = finest.setdefault(hour.valid_time, hour)

@@ -2,12 +2,15 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from datetime import datetime
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from microwaveprop import clock
 from microwaveprop.geo import sphere
+from microwaveprop.geo.magnetic import magnetic_bearing_deg
 from microwaveprop.paths import layers, losses
 from microwaveprop.paths.advice import advise
 from microwaveprop.paths.air import Air, PathWeather, path_weather
@@ -165,11 +168,13 @@ class Study:
         if self.model in ("forecast", "p452"):
             notes += losses.p452_notes(link, k, self.model == "p452" or bool(self.k))
             climate = [self._climate(k, percent) for percent in (10, 1)]
+        notes += radio.notes
         if wave:
             notes.append(UNPROVEN)
         if regime is Regime.LOS:
             uptime = availability(link, signal.margin_db, *self.barnett)
         surface_n = air.surface_n if regime is Regime.LOS else None
+        date = air.hour.valid_time if air.hour else self.choices.time or clock.now()
         return PathResult(
             a=link.a,
             b=link.b,
@@ -177,6 +182,8 @@ class Study:
             distance_km=round(link.km, 3),
             bearing_deg=_bearing_deg(link.a, link.b),
             back_bearing_deg=_bearing_deg(link.b, link.a),
+            magnetic_bearing_deg=_magnetic_deg(link.a, link.b, date),
+            magnetic_back_bearing_deg=_magnetic_deg(link.b, link.a, date),
             k=round(k, 4),
             clearance=geometry.clearance,
             grade=geometry.grade,
@@ -286,3 +293,10 @@ def _bearing_deg(start: End, end: End) -> float | None:
     if start.lat is None or start.lon is None or end.lat is None or end.lon is None:
         return None
     return round(float(sphere.bearing_deg(start.lat, start.lon, end.lat, end.lon)), 2)
+
+
+def _magnetic_deg(start: End, end: End, date: datetime) -> float | None:
+    true_deg = _bearing_deg(start, end)
+    if true_deg is None or start.lat is None or start.lon is None:
+        return None
+    return magnetic_bearing_deg(start.lat, start.lon, date.year + (date.month - 0.5) / 12, true_deg)

@@ -26,18 +26,20 @@ from microwaveprop.physics.diffraction import STANDARD_K, k_factor, sight_slope
 from microwaveprop.quantities import length
 from microwaveprop.store import grids
 from microwaveprop.store.database import Database
-from microwaveprop.times import parse_time
+from microwaveprop.when import parse_when
 
 SHADOW, VISIBLE, OUTSIDE = 0, 1, 255
 MAX_RADIUS_KM = 300
 _RAYS_AT_ONCE = 90
 _HIGHEST_LAT = 80
+_EDGE_STEPS = 3  # a ray's last points may fall between cells that are outside the circle
 
 
 class Horizon(BaseModel):
     azimuth_deg: float
     elevation_deg: float
     distance_km: float
+    at_edge: bool  # the ground is in view at the circle's edge, so the horizon may lie beyond
 
 
 class CoverageSummary(BaseModel):
@@ -67,7 +69,7 @@ def compute_coverage(
 ) -> Coverage:
     radius_km = length(request.radius or "50", "radius", 0.5, MAX_RADIUS_KM, "km")
     mast_m, rx_m = parse_mast_m(request.height or "10"), parse_mast_m(request.rx_height or "2")
-    k, time = parse_k(request.k), parse_time(request.time) if request.time else None
+    k, time = parse_k(request.k), parse_when(request.time)
     place = find_site(terrain, request.place, request.highest)
     lat, lon, notes, origin = place.lat, place.lon, [], None
     if abs(lat) > _HIGHEST_LAT:
@@ -146,9 +148,12 @@ def _heights_on_rays(region: Region, lat: float, lon: float, bearing: Array, km:
 
 def _horizon(highest: Array, step_km: float) -> list[Horizon]:
     angles = np.degrees(np.arctan(highest[:, -1].astype(float))).round(2)
-    distances = (highest.argmax(axis=1) * step_km).round(2)
+    steps = highest.argmax(axis=1)
+    distances, at_edge = (steps * step_km).round(2), steps >= highest.shape[1] - _EDGE_STEPS
     return [
-        Horizon(azimuth_deg=azimuth, elevation_deg=angle, distance_km=km)
+        Horizon(
+            azimuth_deg=azimuth, elevation_deg=angle, distance_km=km, at_edge=bool(at_edge[azimuth])
+        )
         for azimuth, (angle, km) in enumerate(zip(angles, distances, strict=True))
     ]
 

@@ -13,7 +13,7 @@ from microwaveprop.paths.request import MODELS, PathRequest
 from microwaveprop.paths.terrain import Terrain
 from microwaveprop.physics import diffraction
 from microwaveprop.quantities import Units, length, parse_units, quantity, within
-from microwaveprop.times import parse_time
+from microwaveprop.when import parse_when
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ def parse_choices(request: PathRequest) -> Choices:
     return Choices(
         model=choice(request.model, "model", MODELS),
         k=parse_k(request.k),
-        time=parse_time(request.time) if request.time else None,
+        time=parse_when(request.time),
         rain_mm_h=quantity(request.rain, "rain rate", {}, 0, 500, "mm/h") if request.rain else None,
         fog_g_m3=quantity(request.fog or "0", "fog's water content", {}, 0, 5, "g/m3"),
         roughness=quantity(request.roughness or "1", "roughness factor", {}, 0.25, 4),

@@ -10,6 +10,7 @@ from microwaveprop.paths.request import Stations
 from microwaveprop.physics.diffraction import wavelength_m
 from microwaveprop.quantities import METRES, length, quantity, split_unit, within
 from microwaveprop.scoring.bands import DEFAULT_BAND, band_and_frequency
+from microwaveprop.scoring.modes import DIGITAL, REFERENCE_HZ, Mode
 
 DIPOLE_DBI = 2.15
 _DISH_EFFICIENCY = 0.55
@@ -48,6 +49,7 @@ class Radio(BaseModel):
     sensitivity_dbm: float
     beamwidth_a_deg: float
     beamwidth_b_deg: float
+    notes: list[str] = []  # on the mode
 
     @property
     def polarization_deg(self) -> float:
@@ -94,6 +96,7 @@ def parse_radio(request: Stations) -> Radio:
         feed_loss_b_db=quantity(request.feed_loss_b or "1", "feed loss", {}, 0, 60, "dB"),
         other_loss_db=quantity(request.other_loss or "0", "other loss", {}, -60, 200, "dB"),
         sensitivity_dbm=_sensitivity_dbm(request, noise_figure),
+        notes=_mode_notes(request.mode, ghz),
     )
 
 
@@ -168,11 +171,20 @@ def _sensitivity_dbm(request: Stations, noise_figure: str) -> float:
         return _PRESETS_DBM[choice(text, "sensitivity", _PRESETS_DBM)]
     if text:
         return quantity(text, "sensitivity", {}, -200, 0, "dBm")
+    threshold_db = 0.0
     if mode[:1].isdigit():
         bandwidth_hz = quantity(
             mode, "bandwidth", {"hz": 1, "khz": 1e3, "mhz": 1e6}, 0.1, 1e10, "Hz"
         )
+    elif mode in DIGITAL:
+        bandwidth_hz, threshold_db = REFERENCE_HZ, DIGITAL[mode].threshold_db
     else:
-        bandwidth_hz = _BANDWIDTH_HZ[choice(mode, "mode", _BANDWIDTH_HZ)]
+        bandwidth_hz = _BANDWIDTH_HZ[choice(mode, "mode", list(Mode))]
     figure_db = quantity(request.noise_figure or noise_figure, "noise figure", {}, 0, 60, "dB")
-    return round(_THERMAL_DBM_HZ + figure_db + 10 * math.log10(bandwidth_hz), 2)
+    return round(_THERMAL_DBM_HZ + figure_db + 10 * math.log10(bandwidth_hz) + threshold_db, 2)
+
+
+def _mode_notes(mode: str, frequency_ghz: float) -> list[str]:
+    digital = DIGITAL.get(mode.strip().lower())
+    note = digital.doppler_note(frequency_ghz) if digital else None
+    return [note] if note else []

@@ -185,6 +185,8 @@ class PathResult(Signal):
     distance_km: float
     bearing_deg: float | None
     back_bearing_deg: float | None
+    magnetic_bearing_deg: float | None
+    magnetic_back_bearing_deg: float | None
     k: float
     clearance: Clearance
     grade: str
@@ -211,3 +213,17 @@ class PathResult(Signal):
     @property
     def title(self) -> str:
         return f"{self.a.name} to {self.b.name}, {self.radio.label}"
+
+    @property
+    def pointing(self) -> str:
+        """Where each end points; nothing for a typed profile."""
+        ends = (
+            ("A", self.bearing_deg, self.magnetic_bearing_deg),
+            ("B", self.back_bearing_deg, self.magnetic_back_bearing_deg),
+        )
+        parts = []
+        for letter, true_deg, magnetic_deg in ends:
+            if true_deg is not None:
+                compass = "" if magnetic_deg is None else f" ({magnetic_deg:.1f}° magnetic)"
+                parts.append(f"{letter} points {true_deg:.1f}° true{compass}")
+        return ", ".join(parts)

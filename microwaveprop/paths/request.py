@@ -4,12 +4,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from microwaveprop.errors import InputError
+from microwaveprop.when import TIME_HELP
 
 MODELS = ("forecast", "p452", "deygout", "knife-edge", "wave")
 MOST_REACH_KM = 1500
-_SITE_HELP = "A locator, coordinates, call sign, address or repeater:CALL."
-_TIME_HELP = "ISO 8601, UTC by default.  [default: now]"
-UNITS_HELP = "km or miles, for the lengths in sentences.  [default: km]"
+SITE_HELP = "A locator, coordinates, call sign, address or repeater:CALL."
+UNITS_HELP = "For the lengths in sentences; a bare height is still in metres.  [default: km]"
 _K_HELP = "The earth's k-factor, such as 4/3.  [default: from the weather]"
 
 
@@ -27,10 +27,10 @@ def _highest() -> Any:
 class Stations:
     """Every value is text, which may carry a unit. An empty one takes the band's default."""
 
-    a: str = _option(_SITE_HELP, "EM12ov")
+    a: str = _option(SITE_HELP, "EM12ov")
     b: str = _option("The other end.", "EM13qc")
     band: str = _option("A band, or any frequency from 30 MHz.  [default: 10G]", "10G")
-    time: str = _option(_TIME_HELP, "")
+    time: str = _option(TIME_HELP, "")
     height_a: str = _option("Antenna above ground, such as 50ft.  [default: 10 m]", "10")
     height_b: str = _option("The same at B.", "30ft")
     highest: bool = _highest()
@@ -41,7 +41,9 @@ class Stations:
     feed_loss_b: str = _option("In dB.  [default: 1 dB]", "")
     other_loss: str = _option("In dB; negative for a gain.", "")
     noise_figure: str = _option("The receiver's, in dB.", "")
-    mode: str = _option("cw, ssb or fm, or a bandwidth such as 50Hz.  [default: cw]", "cw")
+    mode: str = _option(
+        "cw, ssb, fm, ft8, q65 or wspr, or a bandwidth such as 50Hz.  [default: cw]", "cw"
+    )
     sensitivity: str = _option("In dBm, or ht, mobile, repeater, sensitive or sdr.", "")
     polarization: str = _option("h or v.  [default: h]", "h")
     beamwidth_a: str = _option("In degrees.  [default: from the gain]", "")
@@ -76,14 +78,14 @@ class ScatterRequest(Stations):
 
 @dataclass(frozen=True)
 class CoverageRequest:
-    place: str = _option(_SITE_HELP, "EM12ov")
+    place: str = _option(SITE_HELP, "EM12ov")
     height: str = _option("The antenna above ground.  [default: 10 m]", "30")
     rx_height: str = _option("The other antenna above ground.  [default: 2 m]", "2")
     radius: str = _option("Up to 300 km.  [default: 50 km]", "20")
     elevation: str = _option("The ground at the site, in place of the terrain's.", "")
     highest: bool = _highest()
     k: str = _option(_K_HELP, "")
-    time: str = _option(_TIME_HELP, "")
+    time: str = _option(TIME_HELP, "")
 
 
 _SHARED = ("band", "time", "power", "noise_figure", "mode", "sensitivity", "polarization", "units")
@@ -93,9 +95,9 @@ _SHARED = ("band", "time", "power", "noise_figure", "mode", "sensitivity", "pola
 class ReachRequest:
     """The other station is like this one."""
 
-    place: str = _option(_SITE_HELP, "EM12ov")
+    place: str = _option(SITE_HELP, "EM12ov")
     band: str = _same_as("band")
-    time: str = _option(_TIME_HELP, "")
+    time: str = _option(TIME_HELP, "")
     height: str = _option("The antenna above ground.  [default: 10 m]", "10")
     rx_height: str = _option("The other antenna above ground.  [default: the same]", "10")
     radius: str = _option("From 50 to 1,500 km.  [default: 1,000 km]", "300")

@@ -24,7 +24,8 @@ from microwaveprop.physics.diffraction import STANDARD_K, sight_slope
 from microwaveprop.quantities import length
 from microwaveprop.store import observations
 from microwaveprop.store.database import Database
-from microwaveprop.times import MINUTE, label, parse_time
+from microwaveprop.times import MINUTE, label
+from microwaveprop.when import parse_when
 
 _LEAST_DBZ = (30, 20)  # a cell's peak and mean; less is drizzle, or clutter such as wind farms
 _HOPELESS_DB = -20
@@ -81,7 +82,7 @@ def find_scatter(database: Database, terrain: Terrain, request: ScatterRequest) 
     if not (request.a and request.b):
         raise InputError("Rain scatter needs the two stations, a and b.")
     height_m = length(request.storm_height or "8", "storm's height", 1, 20, "km") * 1000
-    time = parse_time(request.time) if request.time else None
+    time = parse_when(request.time)
     with database.reading() as tx:
         span = (time - _FRESH, time + 2.5 * MINUTE) if time else (None, None)
         if (frame := observations.newest_layers_time(tx, "nexrad", *span)) is None:

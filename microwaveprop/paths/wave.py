@@ -59,7 +59,7 @@ class WaveModel:
             raise InputError(f"The wave model reaches {MOST_KM:,} km, and this path is longer.")
         if problem.work > MOST_WORK:
             raise TooMuchWorkError(
-                f"{link.km:,.0f} km of this terrain at {radio.frequency_ghz:g} GHz is "
+                f"{link.km:,.0f} km of this terrain at {radio.label} is "
                 f"{problem.work / MOST_WORK:.1f} times too much for the wave model; "
                 "try a lower band, a clearer horizon or the P.452 model."
             )

@@ -237,7 +237,8 @@ def read_carrying(tx: Transaction, hour: StoredHour, band: Band, cells: Cells) -
 
 def find_layer(name: str) -> Layer:
     """A layer by its own name or by that of its weather field."""
-    layer = LAYERS.get(name.lower()) or _BY_FIELD.get(name.lower())
+    key = name.lower().replace("-", "_")
+    layer = LAYERS.get(key) or _BY_FIELD.get(key)
     if layer is None:
         raise InputError(f"{quoted(name)} is not a layer; the layers are {', '.join(LAYERS)}.")
     return layer

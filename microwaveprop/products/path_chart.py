@@ -12,8 +12,7 @@ GROUND, BLOCKED, TREES = "#5d6b52", "#ff9044", "#2f8f5b"
 
 
 def _subtitle(result: PathResult) -> str:
-    bearing = "" if result.bearing_deg is None else f" at {result.bearing_deg:.0f}°"
-    return f"{result.distance_km:,.1f} km{bearing}  ·  {result.verdict}. {result.headline}"
+    return f"{result.distance_km:,.1f} km  ·  {result.verdict}. {result.headline}"
 
 
 def draw_path(result: PathResult, kind: str) -> bytes:
@@ -26,7 +25,8 @@ def draw_path(result: PathResult, kind: str) -> bytes:
             f"By the {result.model} model, at k = {result.k:.2f}.",
             *result.notes,
         ]
-        axes = figure.add_axes((0.075, 0.42, width, 0.46) if timed else (0.075, 0.18, width, 0.66))
+        axes = figure.add_axes((0.075, 0.42, width, 0.44) if timed else (0.075, 0.18, width, 0.62))
+        axes.set_title(result.pointing, loc="left", size=11)
         if wave := result.wave:
             draw_field(axes, wave, GROUND)
             notes = [*wave.advice, *notes]

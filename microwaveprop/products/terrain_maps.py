@@ -1,6 +1,7 @@
 """Finished maps of terrain and of radio shadow."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,7 +14,7 @@ from microwaveprop.arrays import Array
 from microwaveprop.geo import sphere
 from microwaveprop.paths.coverage import VISIBLE, Coverage
 from microwaveprop.paths.terrain import Region
-from microwaveprop.products import figures, relief
+from microwaveprop.products import base_map, figures, relief
 from microwaveprop.products.layers import BACKGROUND
 
 _DRAWN_POINTS = 1500
@@ -26,6 +27,7 @@ def draw_terrain(region: Region, made_up: bool) -> bytes:
     with figures.new_figure(10, 9) as figure:
         figures.add_heading(figure, "Terrain", f"{low:.0f} to {high:.0f} m{gaps}", made_up)
         _relief(figure.add_axes((0.09, 0.14, 0.86, 0.75)), region, everywhere)
+        figures.add_footnote(figure, [base_map.CREDIT], None)
         _ramp(
             figure,
             (0.3, 0.06),
@@ -46,7 +48,7 @@ def draw_coverage(coverage: Coverage) -> bytes:
     with figures.new_figure(10, 11.5) as figure:
         figures.add_heading(figure, f"Radio view from {site.name[:30]}", subtitle, about.made_up)
         axes = figure.add_axes((0.09, 0.27, 0.86, 0.645), facecolor=BACKGROUND)
-        _relief(axes, coverage.region, coverage.seen)
+        _relief(axes, coverage.region, coverage.seen, [(site.lat, site.lon)])
         halo = [withStroke(linewidth=2.5, foreground=BACKGROUND)]
         rings_km = MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]).tick_values(0, about.radius_km)
         for km in (km for km in rings_km if 0 < km <= about.radius_km):
@@ -64,13 +66,20 @@ def draw_coverage(coverage: Coverage) -> bytes:
         angles = [point.elevation_deg for point in about.horizon]
         horizon.fill_between(range(360), min(angles) - 0.2, angles, color=relief.BROWNS[1], lw=0)
         horizon.set_xticks(range(0, 360, 45), ("N", "NE", "E", "SE", "S", "SW", "W", "NW"))
-        horizon.set_title("Horizon", loc="left", size=9, color=figures.MUTED)
+        at_edge = [point.at_edge for point in about.horizon]
+        horizon.plot(np.where(at_edge, angles, np.nan), ".", color=figures.COOL, ms=2)
+        beyond = "; blue where the view reaches the circle's edge, and it may lie beyond"
+        horizon.set_title(
+            f"Horizon{beyond if any(at_edge) else ''}", loc="left", size=9, color=figures.MUTED
+        )
         horizon.set_ylim(bottom=min(angles) - 0.2)
-        figures.add_footnote(figure, about.notes, about.weather)
+        figures.add_footnote(figure, [*about.notes, base_map.CREDIT], about.weather)
         return figures.render(figure)
 
 
-def _relief(axes: Axes, region: Region, seen: Array) -> None:
+def _relief(
+    axes: Axes, region: Region, seen: Array, keep_clear: Sequence[tuple[float, float]] = ()
+) -> None:
     thin = slice(None, None, max(max(seen.shape) // _DRAWN_POINTS, 1))
     region = Region(region.heights_m[thin, thin], region.lats[thin], region.lons[thin])
     west, south, east, north = region.edges
@@ -78,7 +87,8 @@ def _relief(axes: Axes, region: Region, seen: Array) -> None:
     axes.imshow(
         relief.paint(region, seen[thin, thin]), extent=(west, east, south, north), aspect=stretch
     )
-    figures.label_degrees(axes)
+    axes.apply_aspect()
+    base_map.draw_base_map(axes, keep_clear)
 
 
 def _ramp(

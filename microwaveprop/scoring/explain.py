@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import Literal
 
 from microwaveprop.physics.refractivity import CURVATURE_N_KM
+from microwaveprop.quantities import Units
 from microwaveprop.scoring import factors
 from microwaveprop.scoring.bands import BANDS, DEFAULT_BAND, Band
 from microwaveprop.scoring.composite import Regime, Scorer
@@ -83,7 +84,9 @@ def _complaint(name: str, scorer: Scorer, band: Band, regime: Regime) -> str:
     weather, helps = scorer.weather, band.moisture_helps
     match name:
         case "humidity":
-            return "Dry air" if helps and scorer.absolute_humidity_g_m3 < 14 else "High humidity"
+            if scorer.absolute_humidity_g_m3 >= 14:
+                return "High humidity"
+            return "Dry air" if helps else "Loss to water vapour"
         case "time_of_day":
             return "Daytime mixing" if 8 < scorer.solar_h < 20 else "Inversion still forming"
         case "td_depression":
@@ -92,14 +95,15 @@ def _complaint(name: str, scorer: Scorer, band: Band, regime: Regime) -> str:
             fading = regime is Regime.LOS and weather["min_gradient_n_km"] <= 0
             return "Multipath likely" if fading else "Weak refraction"
         case "pwat":
-            return "Little water aloft" if helps and weather["pwat_mm"] < 20 else "Much water aloft"
+            dry = helps and weather["pwat_mm"] < 20
+            return "Too little water aloft" if dry else "Too much water aloft"
         case "pressure":
             change = float(weather["pressure_change_3h_hpa"])
             if math.isnan(change):
-                return "No deep low nearby"
+                return "Pressure not low enough"
             if change <= -0.5:
                 return "Falling pressure"
-            return "Steady pressure" if change <= 0.8 else "Slowly rising pressure"
+            return "Pressure not rising" if change <= 0.8 else "Pressure rising too slowly"
     return {"sky": "Cloud", "season": "Off season", "wind": "Wind", "rain": "Rain"}[name]
 
 
@@ -112,17 +116,21 @@ def duct_use(weather: Weather, frequency_ghz: float) -> DuctUse:
     return "carries" if lowest_ghz <= frequency_ghz else "too_thin"
 
 
-def duct_summary(weather: Weather, band: Band = DEFAULT_BAND, chance: int | None = None) -> str:
+def duct_summary(
+    weather: Weather, band: Band = DEFAULT_BAND, chance: int | None = None, units: Units = Units.KM
+) -> str:
     """The chance of a duct for the band, then the ducts that the model itself shows."""
-    sentences = [_resolved_ducts(weather)]
+    sentences = [_resolved_ducts(weather, units)]
     if chance is not None:
         sentences.insert(0, f"The chance of a duct that carries {band.label} is {chance} %.")
     if (sea_m := weather.get("evaporation_duct_m") or 0) >= 1:
-        sentences.append(f"Apart from that, the water has an evaporation duct of {sea_m:.0f} m.")
+        sentences.append(
+            f"Apart from that, the water has an evaporation duct of {units.height(sea_m)}."
+        )
     return " ".join(sentences)
 
 
-def _resolved_ducts(weather: Weather) -> str:
+def _resolved_ducts(weather: Weather, units: Units) -> str:
     count, base_m = weather["duct_count"], weather["duct_base_m"]
     if count is None:
         return "Ducts are unknown: there is no profile of the air here."
@@ -140,6 +148,6 @@ def _resolved_ducts(weather: Weather) -> str:
     subject = "It" if count == 1 else "They"
     use = f"can carry {carried[0].label} and up" if carried else "can carry no band"
     return (
-        f"{opening} at {base_m:.0f} to {weather['duct_top_m']:.0f} m above ground, "
+        f"{opening} at {units.heights(base_m, weather['duct_top_m'] or base_m)} above ground, "
         f"{weather['duct_strength']:.1f} M units. {subject} {use}."
     )

@@ -1,11 +1,11 @@
 """Tiers of the score and of the duct chance, and the range that a score suggests."""
 
-from enum import StrEnum
 from functools import cache
 from typing import NamedTuple
 
 from microwaveprop.arrays import round_half_up
 from microwaveprop.scoring.bands import BY_NAME, Band
+from microwaveprop.scoring.modes import Mode
 
 
 class Tier(NamedTuple):
@@ -32,12 +32,6 @@ CHANCE_TIERS = (
 )
 
 
-class Mode(StrEnum):
-    CW = "cw"
-    SSB = "ssb"
-    FM = "fm"
-
-
 # The published CW ranges at the edges of the five tiers.
 _EDGES_KM = {
     "10G": (0, 80, 150, 250, 400, 2000),
@@ -57,11 +51,22 @@ def tier_of(score: int) -> Tier:
 
 
 def range_km(band: Band, score: int, mode: Mode = Mode.CW) -> tuple[int, int] | None:
-    """The span of distances that the score's tier suggests, or None where none is published."""
+    """The span of distances that the score's tier suggests, or None where none is published.
+
+    No ranges are published for the digital modes, which take CW's.
+    """
     return _range_km(band.name, tier_of(score), mode)
 
 
+def ranges_km(band: Band, score: int) -> dict[Mode, tuple[int, int] | None]:
+    return dict(_ranges_km(band.name, tier_of(score)))
+
+
 @cache
+def _ranges_km(band_name: str, tier: Tier) -> dict[Mode, tuple[int, int] | None]:
+    return {mode: _range_km(band_name, tier, mode) for mode in Mode}
+
+
 def _range_km(band_name: str, tier: Tier, mode: Mode) -> tuple[int, int] | None:
     band = BY_NAME[band_name]
     if band.ranges_km is None:

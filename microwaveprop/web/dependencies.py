@@ -1,22 +1,23 @@
 """The parameters that routes share, each described once."""
 
 import inspect
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, fields
 from datetime import datetime
 from typing import Annotated, Any
 
 from fastapi import Depends, Path, Query, Request
+from starlette.concurrency import run_in_threadpool
 
-from microwaveprop.geo.places import Place, parse_place
+from microwaveprop.geo.places import Place, parse_place, try_place
+from microwaveprop.paths.request import SITE_HELP
 from microwaveprop.paths.terrain import Terrain
 from microwaveprop.products.layers import LAYERS, Layer, find_layer
 from microwaveprop.scoring.bands import Band, parse_band
 from microwaveprop.settings import Settings
 from microwaveprop.store.database import Database
-from microwaveprop.times import parse_time
 from microwaveprop.web.tile_source import TileSource
+from microwaveprop.when import TIME_HELP, parse_when
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +33,7 @@ PlaceText = Annotated[
     str, Query(description="A locator, or latitude,longitude", examples=["EM12ov"])
 ]
 BandText = Annotated[str, Query(description="Such as 10G, 1296 or 3cm", examples=["10G"])]
-TimeText = Annotated[str, Query(description="ISO 8601, UTC by default; else the present")]
+TimeText = Annotated[str, Query(description=TIME_HELP)]
 LayerText = Annotated[str, Path(examples=list(LAYERS))]
 
 
@@ -47,14 +48,20 @@ async def _place(place: PlaceText) -> Place:
     return parse_place(place)
 
 
+async def _site(
+    request: Request, place: Annotated[str, Query(description=SITE_HELP, examples=["EM12ov"])]
+) -> Place:
+    if found := try_place(place):
+        return found
+    return await run_in_threadpool((await service_of(request)).terrain.find_place, place)
+
+
 async def band_of(band: BandText = "") -> Band | None:
     return parse_band(band) if band else None
 
 
 async def time_of(time: TimeText = "") -> datetime | None:
-    # An unescaped + in an offset arrives as a space.
-    text = re.sub(r"(?<=:\d\d) (?=\d\d:?\d\d$)", "+", time)
-    return None if text in ("", "now", "latest") else parse_time(text)
+    return parse_when(time)
 
 
 async def _layer(layer: LayerText) -> Layer:
@@ -63,6 +70,7 @@ async def _layer(layer: LayerText) -> Layer:
 
 ServiceParam = Annotated[Service, Depends(service_of)]
 PlaceParam = Annotated[Place, Depends(_place)]
+SiteParam = Annotated[Place, Depends(_site)]  # its route must be known to web/limits.py
 BandParam = Annotated[Band | None, Depends(band_of)]
 TimeParam = Annotated[datetime | None, Depends(time_of)]
 LayerParam = Annotated[Layer, Depends(_layer)]

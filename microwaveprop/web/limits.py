@@ -6,9 +6,13 @@ import time
 from collections.abc import MutableMapping
 
 from cachetools import TTLCache
+from starlette.datastructures import QueryParams
 from starlette.requests import Request
 from starlette.responses import JSONResponse
 from starlette.types import ASGIApp, Receive, Scope, Send
+
+from microwaveprop.errors import InputError
+from microwaveprop.geo.places import try_place
 
 MOST_WAITING, LONGEST_ADDRESS = 16, 4000
 _LONGEST_WAIT_S = 20
@@ -42,7 +46,8 @@ class Limits:
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         path = scope.get("path", "")
-        lane = next((lane for lane in self.lanes if lane.pattern.match(path)), None)
+        counts_as = "/v1/place" if path == "/v1/conditions" and _looks_up(scope) else path
+        lane = next((lane for lane in self.lanes if lane.pattern.match(counts_as)), None)
         if len(path) + len(scope.get("query_string", b"")) > LONGEST_ADDRESS:
             answer = _refusal(414, f"The address is longer than {LONGEST_ADDRESS:,} characters.")
         elif lane is None:
@@ -68,6 +73,14 @@ class Limits:
         key = ((scope.get("client") or [""])[0], int(time.monotonic() // 60))
         self.counts[key] = count = self.counts.get(key, 0) + 1
         return count > self.most_per_minute
+
+
+def _looks_up(scope: Scope) -> bool:
+    text = QueryParams(scope["query_string"]).get("place")
+    try:
+        return bool(text and try_place(text) is None)
+    except InputError:
+        return False
 
 
 def _refusal(status: int, detail: str, retry_s: int = 0) -> ASGIApp:

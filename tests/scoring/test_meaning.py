@@ -4,8 +4,9 @@ from microwaveprop.errors import InputError
 from microwaveprop.scoring import explain
 from microwaveprop.scoring.bands import BANDS, BY_NAME, parse_band
 from microwaveprop.scoring.composite import NO_SCORE, Regime, Scorer
+from microwaveprop.scoring.modes import Mode
 from microwaveprop.scoring.outlook import confidence, trend
-from microwaveprop.scoring.tiers import Mode, range_km, tier_of, viable
+from microwaveprop.scoring.tiers import range_km, tier_of, viable
 from microwaveprop.scoring.weights import PUBLISHED
 from tests.support.hours import CYCLE, MILD
 
@@ -75,7 +76,7 @@ def test_no_dewpoint_no_score():
         ("24G", {"dewpoint_c": 19}, "High humidity: 16.3 g/m³"),
         ("10G", {"cloud_pct": 100}, "Cloud: 100 % cover"),
         ("10G", {"min_gradient_n_km": -30}, "Weak refraction: -30 N/km"),
-        ("10G", {"min_gradient_n_km": None}, "No deep low nearby: 1014 hPa"),
+        ("10G", {"min_gradient_n_km": None}, "Pressure not low enough: 1014 hPa"),
     ],
 )
 def test_limiting_factor(band, changes, phrase):

@@ -3,6 +3,7 @@
 from fastapi import APIRouter
 from pydantic import BaseModel
 
+from microwaveprop.geo.towns import TOWNS_CREDIT, Town, towns
 from microwaveprop.paths.losses import LABELS
 from microwaveprop.products.layers import LAYERS
 from microwaveprop.scoring.bands import BANDS
@@ -49,6 +50,17 @@ class Catalog(BaseModel):
     factors: dict[str, str]
     losses: dict[str, str]
     base_maps: list[BaseMap]
+
+
+class Towns(BaseModel):
+    credit: str
+    towns: list[Town]
+
+
+@router.get("/towns")
+def list_towns() -> Towns:
+    """Towns to label a map with, largest first: name, latitude, longitude and population."""
+    return Towns(credit=TOWNS_CREDIT, towns=towns())
 
 
 @router.get("/catalog")

@@ -1,14 +1,17 @@
 """The forecast at a place."""
 
-from fastapi import APIRouter, Response
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Response
 
 from microwaveprop.forecast.conditions import conditions_at
 from microwaveprop.forecast.profile import Profile, profile_at
 from microwaveprop.forecast.spot import Conditions
+from microwaveprop.quantities import parse_units
 from microwaveprop.scoring.bands import BANDS
 from microwaveprop.scoring.composite import Regime
-from microwaveprop.scoring.tiers import Mode
-from microwaveprop.web.dependencies import BandParam, PlaceParam, ServiceParam, TimeParam
+from microwaveprop.scoring.modes import Mode
+from microwaveprop.web.dependencies import BandParam, PlaceParam, ServiceParam, SiteParam, TimeParam
 from microwaveprop.web.replies import json_reply
 
 router = APIRouter(prefix="/v1", tags=["forecast"])
@@ -17,15 +20,17 @@ router = APIRouter(prefix="/v1", tags=["forecast"])
 @router.get("/conditions", response_model=Conditions)
 def conditions(
     service: ServiceParam,
-    place: PlaceParam,
+    place: SiteParam,
     band: BandParam,
     time: TimeParam,
     mode: Mode = Mode.CW,
     regime: Regime = Regime.BEYOND_LOS,
+    units: Annotated[str, Query(description="km or miles, for the lengths in sentences")] = "",
 ) -> Response:
-    """The weather at a place, and each band's duct chance, score, factors, range and outlook."""
+    """The weather at a place, and each band's duct chance, openings, score, range and outlook."""
     bands = [band] if band else BANDS
-    return json_reply(conditions_at(service.database, place, time, bands, mode, regime))
+    found = conditions_at(service.database, place, time, bands, mode, regime, parse_units(units))
+    return json_reply(found)
 
 
 @router.get("/profile", response_model=Profile)

@@ -11,9 +11,9 @@ from microwaveprop.paths.request import ReachRequest
 from microwaveprop.products import reach_files
 from microwaveprop.reach.replies import Reach
 from microwaveprop.reach.study import compute_reach
-from microwaveprop.times import parse_time
 from microwaveprop.web.dependencies import Service, ServiceParam, from_query
 from microwaveprop.web.replies import attachment, documented, json_reply
+from microwaveprop.when import parse_when
 
 router = APIRouter(prefix="/v1", tags=["paths"])
 ReachParam = Annotated[ReachRequest, Depends(from_query(ReachRequest))]
@@ -27,7 +27,7 @@ def _kept(service: Service, request: ReachRequest, ahead: bool, version: str) ->
 
 def _reach(service: Service, request: ReachRequest, ahead: bool) -> Reach:
     with service.database.reading() as tx:
-        timeline = timeline_at(tx, parse_time(request.time) if request.time else None)
+        timeline = timeline_at(tx, parse_when(request.time))
     return _kept(service, request, ahead, version_of(timeline.stack(timeline.present)))
 
 
