@@ -45,22 +45,6 @@ export function timeFrame(hours, low, high, chosen, describe) {
   };
 }
 
-/** The duct chance ahead, always from 0 to 100 % so that a small one looks small. */
-export function chanceChart({ outlook }, chosen) {
-  const frame = timeFrame(outlook, 0, 100, chosen, (hour) => (hour.duct_chance === null ? "no data" : `${hour.duct_chance} %`));
-  const { x, y, column, bottom } = frame;
-  const known = outlook.map((hour, n) => ({ ...hour, n })).filter((hour) => hour.duct_chance !== null);
-  const best = known.reduce((most, hour) => (hour.duct_chance > most.duct_chance ? hour : most));
-  return chart(146, `Duct chance of up to ${best.duct_chance} %, at ${moment(best.valid_time)}`,
-    frame.axes,
-    known.map(({ n, duct_chance }) =>
-      svg("rect", { x: x(n) - column / 2 + 0.5, y: y(duct_chance), width: column - 1, height: bottom - y(duct_chance), fill: "#fe9f6d", opacity: 0.8 }),
-    ),
-    frame.mark(best.n, best.duct_chance, `${best.duct_chance} %`),
-    frame.targets,
-  );
-}
-
 /** Scores ahead. The shading under the line fades with confidence. */
 export function outlookChart({ outlook, best_time }, chosen) {
   const scores = outlook.map((hour) => hour.score).filter((score) => score !== null);

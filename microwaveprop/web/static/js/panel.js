@@ -1,7 +1,7 @@
 // The panel beside the map, which each view fills.
 
 import { $, h, icon, show } from "./dom.js";
-import { tierOf } from "./format.js";
+import { moment, tierOf } from "./format.js";
 
 const panel = $("#panel");
 let loading, filling;
@@ -17,6 +17,8 @@ export const badge = (score, size = "") =>
 export const callout = (kind, title, text) => h("p", { class: `callout ${kind}` }, title && h("strong", null, title), text);
 
 export const note = (...text) => h("p", { class: "note" }, text);
+
+export const period = ({ start, end }) => `${moment(start)} to ${moment(end)}`;
 
 export function closePanel() {
   loading?.abort();

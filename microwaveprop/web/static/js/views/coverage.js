@@ -1,9 +1,9 @@
 // What a site can see, and its horizon.
 
 import { address, get } from "../api.js";
-import { chart, line, points, roundValues, scale, text } from "../charts.js";
+import { chart, line, roundValues, scale, text } from "../charts.js";
 import { h, svg } from "../dom.js";
-import { chosen, downloads, field, fields } from "../form.js";
+import { DISTANCE, HEIGHT, chosen, downloads, field, fields } from "../form.js";
 import { distance, distanceUnit, height, inDistanceUnit } from "../format.js";
 import { draggablePin, frame as bringIntoView, map } from "../map.js";
 import { callout, fillPanel, heading, note } from "../panel.js";
@@ -13,11 +13,14 @@ const OPTIONS = ["height", "rx_height", "radius", "k"];
 const drawn = L.layerGroup();
 const marker = draggablePin("▲", "site");
 const close = () => update({ view: "forecast" });
+const site = () => state.site || state.qth;
 let framed;
 
 const form = h("div", null, fields(
-  field("site", "Site", "Click the map, or type"), field("radius", "Radius", "50 km"),
-  field("height", "Antenna", "10 m"), field("rx_height", "Other antenna", "2 m")));
+  field("site", "Site", "Click the map, or type", { otherwise: site }),
+  field("radius", "Radius", "50 km", { length: DISTANCE }),
+  field("height", "Antenna", "10 m", { length: HEIGHT, otherwise: () => state.mast }),
+  field("rx_height", "Other antenna", "2 m", { length: HEIGHT })));
 const frame = () => [heading("Coverage", "The radio shadow around a site", close), form];
 
 function horizonChart(horizon) {
@@ -26,12 +29,21 @@ function horizonChart(horizon) {
   const [x, y] = [scale(0, 359, 40, 394), scale(low, high, 110, 8)];
   return chart(130, "The horizon's elevation by azimuth",
     roundValues(low, high, 4).map((value) => [line(40, y(value), 394, y(value)), text(36, y(value) + 4, `${value}°`, "end")]),
-    svg("polygon", { fill: "#a67f58", points: points([[40, 110], ...angles.map((angle, n) => [x(n), y(angle)]), [394, 110]]) }),
+    horizon.map(({ elevation_deg, at_edge }, n) => svg("rect", {
+      x: x(n), y: y(elevation_deg), width: x(1) - x(0), height: 110 - y(elevation_deg),
+      fill: "var(--ground)", opacity: at_edge ? 0.3 : 1, "shape-rendering": "crispEdges",
+    })),
     ["N", "NE", "E", "SE", "S", "SW", "W", "NW"].map((name, n) => text(x(45 * n), 125, name)));
 }
 
+function edgeNote({ horizon, radius_km }) {
+  const share = Math.ceil((100 * horizon.filter((point) => point.at_edge).length) / horizon.length);
+  return share > 0 && note(`Pale: on ${share} % of the bearings the ground is still in view at `,
+    `${distance(radius_km)}, so the horizon may lie further out and higher.`);
+}
+
 async function build(signal) {
-  const query = { ...chosen([...OPTIONS, "time"]), place: state.site };
+  const query = { ...chosen([...OPTIONS, "time"]), place: site(), height: state.height || state.mast };
   const result = await get("coverage", query, signal);
   const [west, south, east, north] = result.bounds;
   const bounds = L.latLngBounds([south, west], [north, east]);
@@ -46,8 +58,8 @@ async function build(signal) {
     L.circle(result.site, { radius: (1000 * ring) / inDistanceUnit(1), color: "#fff", weight: 1, opacity: 0.6, fill: false, interactive: false }).addTo(drawn);
   }
   marker.setLatLng(result.site).addTo(map);
-  if (framed !== `${state.site} ${state.radius}`) bringIntoView(bounds);
-  framed = `${state.site} ${state.radius}`;
+  if (framed !== `${site()} ${state.radius}`) bringIntoView(bounds);
+  framed = `${site()} ${state.radius}`;
   const area = Math.round(inDistanceUnit(inDistanceUnit(result.visible_km2))).toLocaleString("en-US");
   return [
     frame(),
@@ -57,18 +69,19 @@ async function build(signal) {
     result.notes.map((remark) => note(remark)),
     h("h3", null, "Horizon"),
     horizonChart(result.horizon),
+    edgeNote(result),
     downloads("coverage", query, { png: "Map", tif: "GeoTIFF", kmz: "KMZ" }),
   ];
 }
 
 export default {
   title: "Coverage",
-  follows: [...OPTIONS, "site", "time", "units", "base"],
-  pick: (site) => update({ site }),
+  follows: [...OPTIONS, "site", "qth", "mast", "time", "units", "base"],
+  pick: (place) => update({ site: place }),
   close,
   leave: () => [drawn, marker].forEach((layer) => layer.remove()),
   draw() {
-    if (!state.site) this.leave();
-    fillPanel(frame, state.site ? build : async () => [frame(), callout("", "", "Click the map to place the site.")]);
+    if (!site()) this.leave();
+    fillPanel(frame, site() ? build : async () => [frame(), callout("", "", "Click the map to place the site.")]);
   },
 };

@@ -1,26 +1,35 @@
 // The band conditions at one place.
 
 import { get } from "../api.js";
-import { chanceChart, outlookChart, profileChart } from "../charts.js";
+import { outlookChart, profileChart } from "../charts.js";
 import { h, table } from "../dom.js";
+import { REACH_KEYS, unpackRigs } from "../equipment.js";
 import { bandLabel, clock, distance, distanceUnit, height, moment, sentenceCase, span, tierOf } from "../format.js";
-import { fitWindow, map, pin } from "../map.js";
+import { map, pin, reveal } from "../map.js";
 import { badge, callout, closePanel, fillPanel, heading, note } from "../panel.js";
 import { server, state, update } from "../state.js";
+import { editStation, myStation } from "../station.js";
+import { weekChart } from "../week.js";
+import { nextOpening, openingWords, wayToPoint } from "./next_opening.js";
 
 const ARROWS = { improving: "↗", stable: "→", degrading: "↘" };
 const [TRAPPING_N_KM, LIKELY_PCT] = [-157, 50];
 const marker = L.marker([0, 0], { icon: pin(), interactive: false, keyboard: false });
 const close = () => update({ place: "" });
+const USUAL_BANDS = ["144M", "432M", "1296M", "10G"];
 let marked;
+let kept = {};
 
 function summary(entry) {
   const range = entry.range_by_mode_km[state.mode];
+  const published = range
+    ? `The score's range: ${span(range)} ${distanceUnit()} on ${state.mode.toUpperCase()}`
+    : "No range is published for this band and mode";
   const verdict = entry.viable === false ? "Not viable" : sentenceCase(entry.tier);
   return h("div", { class: "summary" }, badge(entry.score, "large"), h("div", null,
     h("strong", null, `${verdict} on ${bandLabel(entry.band)}`),
     entry.trend && ` ${ARROWS[entry.trend]} ${entry.trend}`,
-    h("p", null, range ? `The score's range: ${span(range)} ${distanceUnit()} on ${state.mode.toUpperCase()}` : "No range is published for this band"),
+    entry.viable !== false && h("p", null, published),
     note(entry.limiting_factor, !entry.calibrated && " · band not calibrated")));
 }
 
@@ -75,35 +84,64 @@ function bandTable({ bands }) {
 
 const modePicker = () =>
   h("select", { id: "mode", "aria-label": "Mode for the ranges", onchange: ({ target }) => update({ mode: target.value }) },
-    ["cw", "ssb", "fm"].map((mode) => h("option", { value: mode, selected: mode === state.mode }, mode.toUpperCase())));
+    [...new Set(["cw", "ssb", "fm", state.mode])].map((mode) =>
+      h("option", { value: mode, selected: mode === state.mode }, mode.toUpperCase())));
 
 function mark({ lat, lon }) {
   marker.setLatLng([lat, lon]).addTo(map);
-  if (marked !== state.place) {
-    fitWindow();
-    if (state.map) map.panInside([lat, lon], { padding: [70, 70] });
-  }
+  if (marked !== state.place) reveal([lat, lon]);
   marked = state.place;
+}
+
+/** The week always counts from the present, so it is kept while only the hour or the band changes. */
+async function weekAt(place, signal) {
+  const { present_version, hours = [] } = server.status ?? {};
+  const key = JSON.stringify([place, present_version, hours.map((hour) => hour.version)]);
+  if (kept.key !== key) kept = { key, week: await get("conditions", { place }, signal) };
+  return kept.week;
+}
+
+function myBands({ bands }) {
+  const mine = unpackRigs(state.rigs).map((rig) => rig.band);
+  const names = [...(mine.length ? mine : USUAL_BANDS), state.band];
+  return bands.filter(({ band }) => names.includes(band));
+}
+
+function stationOffer(place) {
+  if (place === myStation().qth) return null;
+  return h("p", { class: "switches" },
+    h("button", { id: "make-station", onclick: () => editStation(place) }, "Make this my station"));
+}
+
+function title({ locator }) {
+  if (state.place !== state.qth) return locator;
+  return `${locator} · ${state.qth === myStation().qth ? "my" : "shared"} station`;
 }
 
 async function build(signal) {
   const { place, time, band } = state;
-  // The outlook always counts from the present, wherever the slider is.
   const [here, profile, ahead] = await Promise.all([
-    get("conditions", { place, time }, signal),
+    time ? get("conditions", { place, time }, signal) : weekAt(place, signal),
     get("profile", { place, time }, signal).catch(() => null),
-    time && get("conditions", { place, band }, signal).catch(() => null),
+    time && weekAt(place, signal).catch(() => null),
   ]);
-  const [entry, outlook] = [here, ahead || here].map(({ bands }) => bands.find((each) => each.band === band));
+  signal.throwIfAborted();
+  const week = ahead || here;
+  const [entry, outlook] = [here, week].map(({ bands }) => bands.find((each) => each.band === band));
+  const opening = nextOpening(outlook, myBands(week));
   mark(here);
   return [
-    heading(here.locator, `${here.lat.toFixed(2)}, ${here.lon.toFixed(2)} · ${moment(here.valid_time)}`, close),
+    heading(title(here), `${here.lat.toFixed(2)}, ${here.lon.toFixed(2)} · ${moment(here.valid_time)}`, close),
+    openingWords(outlook, opening, week.outlook_from),
+    weekChart(week, myBands(week), here.valid_time),
+    opening && wayToPoint(place, opening),
+    stationOffer(place),
+    h("h3", null, moment(here.valid_time)),
     ductVerdict(entry, here),
-    summary(entry),
     here.notes.map((text) => callout("warn", "", text)),
     observed(here),
-    outlook.outlook.some((hour) => hour.duct_chance !== null) && [h("h3", null, "Duct chance ahead, %"), chanceChart(outlook, here.valid_time)],
-    h("h3", null, "Score ahead", h("span", null, `★ Best: ${moment(outlook.best_time)}`)),
+    h("h3", null, "W5ISP's score", h("span", null, `★ Best: ${moment(outlook.best_time)}`)),
+    summary(entry),
     outlookChart(outlook, here.valid_time),
     note("The shading fades with confidence, which is a convention and not a measured probability."),
     h("h3", null, "All bands", modePicker()),
@@ -121,10 +159,13 @@ async function build(signal) {
 
 export default {
   title: "Forecast",
-  follows: ["place", "time", "band", "mode", "zone", "units", "status"],
+  follows: [...REACH_KEYS, "place", "time", "band", "zone", "status"],
   pick: (place) => update({ place }),
   close,
-  leave: () => marker.remove(),
+  leave() {
+    marker.remove();
+    marked = undefined;
+  },
   draw() {
     if (marked !== state.place) marker.remove();
     if (state.place) fillPanel(() => heading(state.place, "", close), build);

@@ -1,8 +1,10 @@
 // Can I work that station, and when?
 
 import { get } from "../api.js";
+import { bearings, degrees } from "../bearings.js";
 import { h, table } from "../dom.js";
-import { chosen, downloads, field, fields } from "../form.js";
+import { MODES, STATION_KEYS, modeFor, rigFor, serverUnits } from "../equipment.js";
+import { HEIGHT, chosen, downloads, field, fields } from "../form.js";
 import { distance, height, moment } from "../format.js";
 import { draggablePin, frame as bringIntoView, map } from "../map.js";
 import { callout, fillPanel, heading, note } from "../panel.js";
@@ -10,7 +12,7 @@ import { BLOCKED, signed, terrainChart, topOf } from "../path_charts.js";
 import { server, state, update } from "../state.js";
 import * as extras from "./path_extras.js";
 
-const OPTIONS = ["a", "b", "height_a", "height_b", "model", "power", "gain_a", "gain_b", "noise_figure", "foliage", "k", "mode"];
+const OPTIONS = ["a", "b", "height_a", "height_b", "model", "power", "gain_a", "gain_b", "noise_figure", "foliage", "k"];
 const CLEARANCES = { CLEAR: "Line of sight", FRESNEL_PARTIAL: "In sight, with the Fresnel zone partly blocked", BLOCKED: "Beyond line of sight" };
 const drawn = L.layerGroup();
 const pins = { a: draggablePin("A", "a"), b: draggablePin("B", "b") };
@@ -18,16 +20,41 @@ const crosshair = L.circleMarker([0, 0], { radius: 6, color: "#fff", fillColor: 
 const close = () => update({ view: "forecast" });
 let framed;
 
+// Where nothing is typed, A is my station and B is one like it.
+const STATION = {
+  a: () => state.qth,
+  height_a: () => state.mast,
+  height_b: () => state.mast,
+  power: () => rigFor().power,
+  gain_a: () => rigFor().gain,
+  gain_b: () => rigFor().gain,
+};
+const MODELS = { "": "Forecast", p452: "ITU-R P.452", deygout: "Deygout", "knife-edge": "Knife edge" };
+const valueOf = (key) => state[key] || STATION[key]?.();
+const filled = (key, label, placeholder, length) =>
+  field(key, label, placeholder, { otherwise: STATION[key], length });
+
 const form = h("div", null,
   fields(
-    field("a", "From A", "Click the map, or type"), field("b", "To B", "Locator, call, address"),
-    field("height_a", "Antenna at A", "10 m"), field("height_b", "Antenna at B", "10 m")),
+    filled("a", "From A", "Click the map, or type"), field("b", "To B", "Locator, call, address"),
+    filled("height_a", "Antenna at A", "10 m", HEIGHT), filled("height_b", "Antenna at B", "10 m", HEIGHT)),
   h("details", null, h("summary", null, "Stations and model"), fields(
-    field("power", "Power", "Such as 2W"), field("mode", "Mode", "", { cw: "CW", ssb: "SSB", fm: "FM" }),
-    field("gain_a", "Gain at A", "33dBi or 60cm"), field("gain_b", "Gain at B", "33dBi or 60cm"),
-    field("noise_figure", "Noise figure", "dB"), field("foliage", "Foliage", "0 m"),
-    field("model", "Model", "", { "": "Forecast", p452: "ITU-R P.452", deygout: "Deygout", "knife-edge": "Knife edge" }),
-    field("k", "k-factor", "From the weather"))));
+    filled("power", "Power", "Such as 2W"), field("tx_mode", "Mode", "", { choices: MODES, otherwise: modeFor }),
+    filled("gain_a", "Gain at A", "33dBi or 60cm"), filled("gain_b", "Gain at B", "33dBi or 60cm"),
+    field("noise_figure", "Noise figure", "dB"), field("foliage", "Foliage", "0", { length: HEIGHT }),
+    field("model", "Model", "", { choices: MODELS }), field("k", "k-factor", "From the weather"))));
+
+function frequency({ frequency_ghz: ghz }) {
+  return ghz < 1 ? `${Number((1000 * ghz).toFixed(3))} MHz` : `${ghz} GHz`;
+}
+
+function aim({ bearing_deg, back_bearing_deg, magnetic_bearing_deg, magnetic_back_bearing_deg: back }) {
+  const magnetic = back == null ? "" : `, ${degrees(back, 1)} magnetic`;
+  return [
+    bearings(bearing_deg, magnetic_bearing_deg, 1),
+    h("p", { class: "note back" }, `B points back at ${degrees(back_bearing_deg, 1)} true${magnetic}.`),
+  ];
+}
 
 function drawOnMap({ a, b, profile }) {
   const where = (point) => [point.lat, point.lon + 360 * Math.round((a.lon - point.lon) / 360)];
@@ -42,8 +69,8 @@ function drawOnMap({ a, b, profile }) {
   }
   pins.a.setLatLng(where(a)).addTo(map);
   pins.b.setLatLng(where(b)).addTo(map);
-  if (framed !== `${state.a} ${state.b}`) bringIntoView(L.latLngBounds(profile.map(where)));
-  framed = `${state.a} ${state.b}`;
+  if (framed !== `${valueOf("a")} ${state.b}`) bringIntoView(L.latLngBounds(profile.map(where)));
+  framed = `${valueOf("a")} ${state.b}`;
 }
 
 function terrainNote({ clearance, k, worst_obstacle: worst }) {
@@ -52,7 +79,7 @@ function terrainNote({ clearance, k, worst_obstacle: worst }) {
 }
 
 function verdict({ margin_db, closed_by_rain, verdict: words, headline }) {
-  const colour = margin_db >= 10 ? "var(--accent)" : "var(--warning)";
+  const colour = margin_db >= 10 ? "var(--strong-signal)" : "var(--weak-signal)";
   return h("div", { class: "summary", id: "verdict" },
     h("span", { class: "badge large", style: { background: margin_db >= 0 ? colour : BLOCKED } }, closed_by_rain ? "Rain" : signed(margin_db, 0)),
     h("div", null, h("strong", null, words), h("p", null, headline)));
@@ -74,16 +101,18 @@ function budget({ radio, loss_db, received_dbm, margin_db }) {
 }
 
 async function build(signal) {
-  const query = chosen([...OPTIONS, "band", "time", "units"]);
+  const options = Object.fromEntries(OPTIONS.map((key) => [key, valueOf(key)]));
+  const query = { ...options, ...chosen(["band", "time"]), mode: modeFor(), units: serverUnits() };
   const result = await get("path", { ...query, timeline: "false" }, signal);
   const { availability, climate, weather } = result;
   drawOnMap(result);
   extras.clearScatter();
   const follow = (point) => (point ? crosshair.setLatLng([point.lat, point.lon]).addTo(map) : crosshair.remove());
   return [
-    heading(`${distance(result.distance_km, 1)} on ${result.radio.frequency_ghz} GHz`,
-      `Bearing ${result.bearing_deg.toFixed(1)}°, back ${result.back_bearing_deg.toFixed(1)}°${weather ? ` · ${moment(weather.valid_time)}` : ""}`, close),
+    heading(`${distance(result.distance_km, 1)} on ${frequency(result.radio)}`,
+      `${result.a.name} to ${result.b.name}${weather ? ` · ${moment(weather.valid_time)}` : ""}`, close),
     verdict(result),
+    aim(result),
     result.advice.length > 0 && callout("", "", result.advice.join(" ")),
     weather && extras.timeline(weather.valid_time, query, signal),
     form,
@@ -109,8 +138,8 @@ function clear() {
 
 export default {
   title: "Path",
-  follows: [...OPTIONS, "band", "time", "wave", "scatter", "zone", "units", "status"],
-  pick: (place) => update(state.a ? { b: place } : { a: place }),
+  follows: [...OPTIONS, ...STATION_KEYS, "mode", "tx_mode", "band", "time", "wave", "scatter", "zone", "units", "status"],
+  pick: (place) => update(valueOf("a") ? { b: place } : { a: place }),
   close,
   leave() {
     clear();
@@ -119,10 +148,10 @@ export default {
   draw() {
     const frame = () => [heading("Path", "Can I work that station, and when?", close), form];
     fillPanel(frame, async (signal) => {
-      if (state.a && state.b) return build(signal).catch((error) => (signal.aborted || clear(), Promise.reject(error)));
+      if (valueOf("a") && state.b) return build(signal).catch((error) => (signal.aborted || clear(), Promise.reject(error)));
       this.leave();
-      if (state.a) pins.a.setLatLng(await get("place", { q: state.a }, signal)).addTo(map);
-      return [frame(), callout("", "", `Click the map to place ${state.a ? "B" : "A"}. Both markers can be dragged.`)];
+      if (valueOf("a")) pins.a.setLatLng(await get("place", { q: valueOf("a") }, signal)).addTo(map);
+      return [frame(), callout("", "", `Click the map to place ${valueOf("a") ? "B" : "A"}. Both markers can be dragged.`)];
     });
   },
 };

@@ -13,7 +13,7 @@ const figure = (value, show) => (value == null ? "–" : show(value));
 const percent = (share) => figure(share, (value) => `${Math.round(value * 100)} %`);
 
 const KEYS = [["Model", "var(--accent)", null, 44], ["Persistence", "var(--warning)", "5 4", 140]];
-const BAND_COLOURS = ["#6cb8ff", "#c79bff", "var(--warning)", "var(--accent)"];
+const BAND_COLOURS = ["var(--cool)", "var(--violet)", "var(--warning)", "var(--accent)"];
 const VERDICTS = new Map([[true, "good"], [false, "warn"]]);
 const decimal = (value) => figure(value, (number) => number.toFixed(2).replace("-", "−"));
 

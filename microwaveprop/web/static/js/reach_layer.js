@@ -1,0 +1,120 @@
+// A reach on the map: the margin, the usual reach, range rings and the way to point.
+
+import { degrees } from "./bearings.js";
+import { roundValues } from "./charts.js";
+import { colourAt } from "./colours.js";
+import { $, h, show } from "./dom.js";
+import { distanceUnit, inDistanceUnit } from "./format.js";
+import { map } from "./map.js";
+
+// The same as MARGIN in products/reach_raster.py, so that the page and the files look alike.
+const MARGIN = [
+  [-10, "#27304f"], [0, "#43398a"], [10, "#2592a6"], [20, "#2fbf8f"], [40, "#8fe06a"], [70, "#f4fb8a"],
+];
+const [FAINTEST_DB, STRONGEST_DB] = [MARGIN[0][0], MARGIN.at(-1)[0]];
+const [EARTH_KM, RADIAN, SIDE, SHADES_PER_DB] = [6371, Math.PI / 180, 700, 4];
+const PALETTE = Array.from({ length: (STRONGEST_DB - FAINTEST_DB) * SHADES_PER_DB + 1 }, (_, n) => {
+  const db = FAINTEST_DB + n / SHADES_PER_DB;
+  return [...colourAt(MARGIN, db), db < 0 ? 110 : 235];
+});
+const { sin, cos, asin, acos, atan2, floor, min, max } = Math;
+const drawn = L.layerGroup();
+const legend = h("div", { id: "reach-legend", class: "card" });
+
+/** Along a great circle. The longitude runs on past 180°, so that shapes stay whole. */
+function destination({ lat, lon }, bearingDeg, km) {
+  const [from, bearing, arc] = [lat * RADIAN, bearingDeg * RADIAN, km / EARTH_KM];
+  const to = asin(sin(from) * cos(arc) + cos(from) * sin(arc) * cos(bearing));
+  const east = atan2(sin(bearing) * sin(arc) * cos(from), cos(arc) - sin(from) * sin(to));
+  return [to / RADIAN, lon + east / RADIAN];
+}
+
+const ring = (site, km) => Array.from({ length: 181 }, (_, n) => destination(site, 2 * n, km));
+
+export function boundsOf({ site, radius_km }) {
+  const box = L.latLngBounds(ring(site, radius_km));
+  return L.latLngBounds([max(box.getSouth(), -85), box.getWest()], [min(box.getNorth(), 85), box.getEast()]);
+}
+
+/** Bilinear in bearing and distance; NaN beside a point that has no weather. */
+function marginAt({ radials, distances_km }, turns, km) {
+  const across = ((turns + 1) % 1) * radials.length;
+  const along = min(max(km / distances_km[0] - 1, 0), distances_km.length - 1);
+  const near = min(floor(along), distances_km.length - 2);
+  const on = (n) => {
+    const margins = radials[n % radials.length].margin_db;
+    return (margins[near] ?? NaN) * (near + 1 - along) + (margins[near + 1] ?? NaN) * (along - near);
+  };
+  return on(floor(across)) * (1 - (across % 1)) + on(floor(across) + 1) * (across % 1);
+}
+
+/** The rows are evenly spaced in Mercator, as the map stretches them. */
+function paint(reach, bounds) {
+  const canvas = h("canvas", { width: SIDE, height: SIDE, class: "reach-picture" });
+  const image = new ImageData(SIDE, SIDE);
+  const [top, bottom] = [bounds.getNorthWest(), bounds.getSouthEast()].map((at) => map.project(at, 0));
+  const [sinSite, cosSite] = [sin(reach.site.lat * RADIAN), cos(reach.site.lat * RADIAN)];
+  const [west, wide] = [bounds.getWest() - reach.site.lon, bounds.getEast() - bounds.getWest()];
+  for (let row = 0; row < SIDE; row++) {
+    const lat = map.unproject([0, top.y + ((row + 0.5) / SIDE) * (bottom.y - top.y)], 0).lat * RADIAN;
+    const [sinLat, cosLat] = [sin(lat), cos(lat)];
+    for (let column = 0; column < SIDE; column++) {
+      const east = (west + ((column + 0.5) / SIDE) * wide) * RADIAN;
+      const km = EARTH_KM * acos(min(sinSite * sinLat + cosSite * cosLat * cos(east), 1));
+      if (km > reach.radius_km) continue;
+      const bearing = atan2(sin(east) * cosLat, cosSite * sinLat - sinSite * cosLat * cos(east));
+      const db = marginAt(reach, bearing / (2 * Math.PI), km);
+      if (Number.isNaN(db) || db < FAINTEST_DB) continue;
+      const shade = floor((min(db, STRONGEST_DB) - FAINTEST_DB) * SHADES_PER_DB);
+      image.data.set(PALETTE[shade], 4 * (row * SIDE + column));
+    }
+  }
+  canvas.getContext("2d").putImageData(image, 0, 0);
+  return canvas;
+}
+
+const stroke = (path, className) => L.polyline(path, { className, interactive: false }).addTo(drawn);
+
+function label(at, text, className) {
+  const icon = L.divIcon({ className: `reach-label ${className}`, html: h("span", null, text), iconSize: [0, 0] });
+  L.marker(at, { icon, interactive: false, keyboard: false }).addTo(drawn);
+}
+
+function drawLegend() {
+  show(legend,
+    h("div", { class: "title" }, h("strong", null, "Margin, dB"), h("span", { class: "usual" }, "Usual reach")),
+    h("div", { class: "shades", style: { background: `linear-gradient(90deg, ${MARGIN.map(([, c]) => c)})` } }),
+    h("div", { class: "values" }, MARGIN.map(([db]) => h("span", null, String(db).replace("-", "−")))));
+  $("#view").append(legend);
+}
+
+export function drawReach(reach) {
+  const { site, radials, radius_km, sectors: [best] } = reach;
+  const bounds = boundsOf(reach);
+  const picture = paint(reach, bounds);
+  drawn.clearLayers().addTo(map);
+  L.svgOverlay(picture, bounds, { pane: "picture" }).addTo(drawn); // it places any element
+  const rings = roundValues(0, inDistanceUnit(radius_km), 5).slice(1);
+  const labelsDeg = best && cos(best.bearing_deg * RADIAN) > 0 ? 180 : 0; // away from the pointer
+  rings.forEach((value, n) => {
+    const km = value / inDistanceUnit(1);
+    stroke(ring(site, km), "range-ring");
+    const named = (rings.length - n) % 2 === 1;
+    if (named) label(destination(site, labelsDeg, km), `${value} ${distanceUnit()}`, "");
+  });
+  const usual = [...radials, radials[0]].map((each) => destination(site, each.bearing_deg, each.usual_reach_km));
+  stroke(usual, "casing");
+  stroke(usual, "usual-reach");
+  if (best) {
+    const way = Array.from({ length: 21 }, (_, n) => destination(site, best.bearing_deg, (best.reach_km * n) / 20));
+    stroke(way, "casing");
+    stroke(way, "best-bearing");
+    label(way.at(-1), degrees(best.bearing_deg), "best");
+  }
+  drawLegend();
+}
+
+export function clearReach() {
+  drawn.remove();
+  legend.remove();
+}

@@ -1,0 +1,143 @@
+// My station: kept in the browser, edited in a dialog, and written into the state.
+
+import { address, get } from "./api.js";
+import { $, h, icon, show, toast } from "./dom.js";
+import { MODES, packRigs, unpackRigs } from "./equipment.js";
+import { HEIGHT, PLAIN, shownLength, typedLength } from "./form.js";
+import { bandLabel, heightUnit } from "./format.js";
+import { openedByLink, server, state, store, stored, update, watch } from "./state.js";
+
+const CROSS = "M4 4l12 12M16 4L4 16";
+const REFUSED = [400, 422];
+// What was typed into a view would hide the station that has just been saved.
+const TYPED = ["a", "site", "height", "height_a", "height_b", "power", "gain", "gain_a", "gain_b", "tx_mode"];
+const dialog = h("dialog", { id: "station", "aria-labelledby": "station-title" });
+
+export const myStation = () => stored("station") ?? {};
+
+function use({ qth, mast = "", rigs = "" }) {
+  const bands = unpackRigs(rigs).map((rig) => rig.band);
+  const band = bands.includes(state.band) ? state.band : (bands[0] ?? state.band);
+  update({ ...Object.fromEntries(TYPED.map((key) => [key, ""])), qth, mast, rigs, band, place: qth });
+}
+
+/** The server judges the equipment on a short path. Trouble of its own is no reason to refuse. */
+async function check({ lat, lon }, mast, { band, power, gain, mode }) {
+  const ends = { a: `${lat},${lon}`, b: `${(lat - 0.005 * Math.sign(lat || 1)).toFixed(4)},${lon}` };
+  const query = { ...ends, band, power, mode, gain_a: gain, height_a: mast, timeline: "false" };
+  const reply = await fetch(address("path", { ...query, model: "knife-edge" })).catch(() => null);
+  if (!REFUSED.includes(reply?.status)) return;
+  const { detail } = await reply.json();
+  throw new Error(band ? `${bandLabel(band)}: ${detail}` : detail);
+}
+
+function rigRow({ band, power = "", gain = "", mode = "cw" }) {
+  const list = (name, label, entries, chosen) =>
+    h("select", { name, "aria-label": label }, entries.map(([value, text]) =>
+      h("option", { value, selected: value === chosen }, text)));
+  const remove = () => {
+    row.remove();
+    $("#add-band").focus();
+  };
+  const row = h("div", { class: "rig" },
+    list("band", "Band", server.catalog.bands.map(({ name, label }) => [name, label]), band),
+    h("input", { ...PLAIN, name: "power", "aria-label": "Power", placeholder: "Typical", value: power }),
+    h("input", { ...PLAIN, name: "gain", "aria-label": "Antenna", placeholder: "Typical", value: gain }),
+    list("mode", "Mode", Object.entries(MODES), mode),
+    h("button", { type: "button", class: "icon", "aria-label": "Remove band", onclick: remove },
+      icon(CROSS)));
+  return row;
+}
+
+const typedRigs = () =>
+  [...dialog.querySelectorAll("#rigs .rig")].map((row) =>
+    Object.fromEntries([...row.querySelectorAll("[name]")].map(({ name, value }) => [name, value.trim()])));
+
+function addBand() {
+  const names = server.catalog.bands.map(({ name }) => name);
+  const taken = typedRigs().map((rig) => rig.band);
+  const band = ["144M", "432M", "1296M", "10G", ...names].find((name) => !taken.includes(name));
+  $("#rigs").append(rigRow({ band }));
+  $("#rigs .rig:last-child select").focus();
+}
+
+async function readStation() {
+  const place = await get("place", { q: $("#station-place").value.trim() });
+  const mast = typedLength($("#station-mast").value.trim(), HEIGHT);
+  const rigs = typedRigs();
+  const twice = rigs.find((rig, n) => rigs.findIndex(({ band }) => band === rig.band) !== n);
+  if (twice) throw new Error(`${bandLabel(twice.band)} is listed twice.`);
+  if (mast) await check(place, mast, {});
+  for (const rig of rigs) if (rig.power || rig.gain) await check(place, "", rig);
+  return { qth: place.place, mast, rigs: packRigs(rigs) };
+}
+
+function keep(station) {
+  if (!store("station", station)) toast("This browser keeps nothing, so bookmark the page to keep your station.");
+  dialog.close();
+  if (station) use(station);
+  else update({ qth: "", mast: "", rigs: "" });
+}
+
+async function save(event) {
+  event.preventDefault();
+  const [problem, button] = [$("#station-problem"), $("#save-station")];
+  problem.hidden = true;
+  button.textContent = "Checking…";
+  try {
+    const station = await readStation();
+    if (button.isConnected && dialog.open) keep(station);
+  } catch (error) {
+    Object.assign(problem, { textContent: error.message, hidden: false });
+  }
+  button.textContent = "Save";
+}
+
+/** Always my own station, even while the page shows that of a shared link. */
+export function editStation(place) {
+  const { qth, mast = "", rigs } = myStation();
+  const button = (text, onclick, id) => h("button", { type: "button", id, onclick }, text);
+  const where = { ...PLAIN, id: "station-place", required: "", placeholder: "Locator, call, address" };
+  show(dialog, h("form", { onsubmit: save },
+    h("h2", { id: "station-title" }, "My station"),
+    h("p", { class: "note" }, "Kept in this browser, and in the links that you share."),
+    h("div", { class: "fields" },
+      h("label", null, "Place", h("input", { ...where, value: place || qth || state.place || "" })),
+      h("label", null, `Antenna height, ${heightUnit()}`,
+        h("input", { ...PLAIN, id: "station-mast", placeholder: "10 m", value: shownLength(mast, HEIGHT) }))),
+    h("div", { class: "rig titles", "aria-hidden": "true" },
+      ["Band", "Power", "Antenna", "Mode"].map((title) => h("span", null, title))),
+    h("div", { id: "rigs" }, (qth ? unpackRigs(rigs) : [{ band: state.band }]).map(rigRow)),
+    button("+ Add a band", addBand, "add-band"),
+    h("p", { class: "note" }, "Power such as 50W; antenna such as 17dBi, 12dBd or a dish's 60cm."),
+    h("p", { class: "callout warn", id: "station-problem", role: "alert", hidden: "" }),
+    h("div", { class: "actions" },
+      qth && button("Forget", () => keep(null), "forget-station"),
+      button("Cancel", () => dialog.close()),
+      h("button", { class: "primary", id: "save-station" }, "Save"))));
+  dialog.showModal();
+}
+
+function invite() {
+  const decline = () => {
+    store("invited", true);
+    card.remove();
+  };
+  const card = h("div", { id: "invite", class: "card" },
+    h("p", null, h("strong", null, "Will your bands open this week?"), "Click the map, or say where you are."),
+    h("button", { class: "primary", onclick: () => editStation() }, "Set my station"),
+    h("button", { class: "icon", "aria-label": "Not now", onclick: decline }, icon(CROSS)));
+  $("#view").append(card);
+  watch(["view", "place", "qth"], () => {
+    card.hidden = Boolean(state.place || state.qth || state.view !== "forecast");
+  });
+}
+
+export function startStation() {
+  document.body.append(dialog);
+  dialog.addEventListener("keydown", (event) => event.stopPropagation()); // Escape closes only the dialog
+  $("#open-station").addEventListener("click", () => editStation());
+  if (openedByLink) return;
+  if (myStation().qth) use(myStation());
+  else if (!stored("invited")) invite();
+}

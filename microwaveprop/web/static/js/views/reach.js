@@ -1,0 +1,112 @@
+// Where can a station like mine be worked, and which way do I point?
+
+import { get } from "../api.js";
+import { bearings, degrees, figure } from "../bearings.js";
+import { $, h, table } from "../dom.js";
+import { MODES, REACH_KEYS, modeFor, reachQuery, rigFor } from "../equipment.js";
+import { DISTANCE, HEIGHT, downloads, field, fields } from "../form.js";
+import { bandLabel, distance, distanceUnit, height, inDistanceUnit, moment } from "../format.js";
+import { draggablePin, frame as bringIntoView, map } from "../map.js";
+import { callout, fillPanel, heading, note, period } from "../panel.js";
+import { boundsOf, clearReach, drawReach } from "../reach_layer.js";
+import { state, update } from "../state.js";
+
+const marker = draggablePin("▲", "place");
+const close = () => update({ view: "forecast" });
+const origin = () => state.place || state.qth;
+const isPlaying = () => $("#play").getAttribute("aria-label") === "Pause";
+let framed;
+
+const form = fields(
+  field("place", "From", "Click the map, or type", { otherwise: () => state.qth }),
+  field("reach_radius", "Radius", "1000 km", { length: DISTANCE }),
+  field("height", "My antenna", "10 m", { length: HEIGHT, otherwise: () => state.mast }),
+  field("far_height", "Their antenna", "The same", { length: HEIGHT }),
+  field("power", "Power", "Typical", { otherwise: () => rigFor().power }),
+  field("gain", "Gain", "17dBi or 60cm", { otherwise: () => rigFor().gain }),
+  field("tx_mode", "Mode", "", { choices: MODES, otherwise: modeFor }));
+const frame = () => [heading("Reach", "Where can a station like mine be worked?", close), form];
+
+/** The server's sentence, less its best hours, which the page gives in the visitor's clock. */
+export const reachSentence = ({ summary }) => summary.replace(/ Best [^.]*\./, "");
+
+export function pointing({ sectors: [best], radius_km }) {
+  const far = Math.round(inDistanceUnit(best.reach_km)).toLocaleString("en-US");
+  const reach = figure(far, best.reach_km >= radius_km ? `${distanceUnit()} or more` : distanceUnit());
+  return bearings(best.bearing_deg, best.magnetic_bearing_deg, 0, reach);
+}
+
+const sectorTable = (sectors) =>
+  table(["True", "Magnetic", ">Reach", ">Usually", "Squares"], sectors.map((sector) =>
+    h("tr", null,
+      h("th", { scope: "row" }, degrees(sector.bearing_deg)),
+      h("td", null, sector.magnetic_bearing_deg === null ? "–" : degrees(sector.magnetic_bearing_deg)),
+      h("td", { class: "right" }, distance(sector.reach_km)),
+      h("td", { class: "right" }, distance(sector.usual_reach_km)),
+      h("td", { class: "muted" }, sector.squares.join(", ")))));
+
+function assumed({ radio, site, rx_height_m }) {
+  const watts = Number((10 ** (radio.power_dbm / 10 - 3)).toPrecision(3));
+  return note(`Both ends have ${watts} W and ${radio.gain_a_dbi.toFixed(0)} dBi. `,
+    `Your antenna is ${height(site.height_m)} up, and theirs ${height(rx_height_m)}.`);
+}
+
+async function build(signal) {
+  const query = reachQuery(origin(), state.band, state.time);
+  const reach = await get("reach", { ...query, best_hours: String(!isPlaying()) }, signal);
+  const { sectors, best_hours: best } = reach;
+  drawReach(reach);
+  marker.setLatLng(reach.site).addTo(map);
+  if (framed !== `${query.place} ${query.radius}`) bringIntoView(boundsOf(reach));
+  framed = `${query.place} ${query.radius}`;
+  return [
+    heading(`Reach on ${bandLabel(reach.band)}`, `From ${reach.place} · ${moment(reach.valid_time)}`, close),
+    sectors.length > 0 && pointing(reach),
+    h("p", { class: "lead", id: "reach-summary" }, reachSentence(reach)),
+    best && callout("good", "Best hours", period(best)),
+    note("Click the map for the path to that point. Drag ▲ to move the station."),
+    sectors.length > 1 && [h("h3", null, "Every opening"), sectorTable(sectors)],
+    h("h3", null, "Stations"),
+    form,
+    assumed(reach),
+    reach.notes.map((text) => note(text)),
+    downloads("reach", query, { png: "Map", tif: "GeoTIFF", geojson: "GeoJSON", kmz: "KMZ" }),
+  ];
+}
+
+/** The path gets the map's two stations and its model, so that their figures agree. */
+function openPath(b) {
+  const { height: mine = "", far_height: theirs, gain = "" } = state;
+  update({
+    view: "path", a: origin(), b, height_a: mine, height_b: theirs || mine, gain_a: gain, gain_b: gain,
+    model: "", k: "", foliage: "", noise_figure: "",
+  });
+}
+
+function clear() {
+  clearReach();
+  marker.remove();
+}
+
+export default {
+  title: "Reach",
+  follows: [...REACH_KEYS, "place", "band", "time", "zone", "status"],
+  pick: (place) => (origin() ? openPath(place) : update({ place })),
+  close,
+  leave() {
+    clear();
+    framed = undefined;
+  },
+  draw() {
+    fillPanel(frame, async (signal) => {
+      try {
+        if (origin()) return await build(signal);
+      } catch (error) {
+        if (!signal.aborted) clear();
+        throw error;
+      }
+      clear();
+      return [frame(), callout("", "", "Click the map to place your station.")];
+    });
+  },
+};
