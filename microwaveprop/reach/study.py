@@ -21,7 +21,8 @@ from microwaveprop.reach.replies import BestHours, Reach
 from microwaveprop.scoring.bands import nearest_band
 from microwaveprop.store.database import Database
 from microwaveprop.store.grids import StoredHour
-from microwaveprop.times import HOUR, ends_of, parse_time
+from microwaveprop.times import HOUR, ends_of
+from microwaveprop.when import parse_when
 
 _BEST_WITHIN = 24 * HOUR
 _NEARLY_BEST = 0.7  # of the distance that the best hour opens
@@ -62,7 +63,7 @@ class Survey:
 
 def survey(database: Database, terrain: Terrain, request: ReachRequest) -> Survey:
     radius_km = length(request.radius or "1000", "radius", 50, MOST_REACH_KM, "km")
-    path, time = request.as_path(), parse_time(request.time) if request.time else None
+    path, time = request.as_path(), parse_when(request.time)
     masts_m = parse_mast_m(path.height_a or "10"), parse_mast_m(path.height_b or "10")
     radio, place = parse_radio(path), find_site(terrain, request.place, request.highest)
     with database.reading() as tx:
