@@ -177,8 +177,8 @@ def timeline_of(stored: list[StoredHour], time: datetime | None) -> Timeline:
     models, reference = [hour for hour in stored if hour.kind == grids.MODEL], time or clock.now()
     if not models:
         raise NoDataError(
-            "No forecast is stored yet; a running service fetches its first within minutes, "
-            "and otherwise the run command does."
+            "No forecast is stored yet; a running service fetches one by itself, "
+            "and otherwise the command microwaveprop run does."
         )
     finest: dict[datetime, StoredHour] = {}
     for hour in models:

@@ -9,7 +9,7 @@ from microwaveprop.arrays import round_half_up
 from microwaveprop.paths.link import Link
 from microwaveprop.paths.replies import Availability, PathHour, Signal, Window
 from microwaveprop.physics.constants import M_PER_MILE
-from microwaveprop.times import describe_span, ends_of, short_label
+from microwaveprop.times import dated_label, describe_span, ends_of, short_label
 
 YEAR_S = 31_557_600
 VERDICTS = ((20, "Solid link"), (10, "Good link"), (0, "Marginal"), (-np.inf, "Not enough signal"))
@@ -85,10 +85,12 @@ def describe_windows(timeline: Sequence[PathHour], windows: Sequence[Window]) ->
         return None
     best = max(timeline, key=lambda hour: hour.margin_db)
     peak = f"{best.margin_db:+z.0f} dB on {short_label(best.valid_time)}"
+    end = timeline[-1].valid_time
+    last = short_label(end) if (end - timeline[0].valid_time).days < 6 else dated_label(end)
     if not windows:
-        return f"Closed through {short_label(timeline[-1].valid_time)}; at best {peak}."
+        return f"Closed through {last}; at best {peak}."
     if all(hour.margin_db >= 0 for hour in timeline):
-        return f"Open through {short_label(timeline[-1].valid_time)}; at best {peak}."
+        return f"Open through {last}; at best {peak}."
     spans = [describe_span(window.start, window.end) for window in windows]
     more = f", and {len(spans) - 3} more times" if len(spans) > 3 else ""
     return f"Open {', '.join(spans[:3])}{more}; at best {peak}."

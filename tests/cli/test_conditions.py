@@ -32,7 +32,7 @@ def test_the_outlook_counts_from_now(cli, database, set_clock):
     [
         ("conditions JO62", "outside the forecast grid"),
         ("conditions -33.9 -70.6", "outside the forecast grid"),
-        ("conditions Dallas", "not a place"),
+        ("conditions EM1", "not a locator"),
         ("conditions EM12 --band 11G", "not a known band"),
         ("conditions EM12 --time noon", "not a time"),
         ("run --hours 0-49", "forecast hours"),

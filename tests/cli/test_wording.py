@@ -62,11 +62,33 @@ def test_a_dash_may_begin_a_place_or_a_value(cli, database, set_clock):
 
 def test_conditions_lead_with_openings_and_print_miles(cli, database, set_clock):
     set_clock(CYCLE)
-    store_hour(database, profile=([10, 100, 200, 1000], [350, 320, 316, 284]))
+    store_hour(database, duct_count=1, duct_base_m=10, duct_top_m=100, duct_strength=15)
     text = cli("conditions", "EM12", "--units", "miles", "--mode", "FT8").out
     assert text.index("chance of a duct") < text.index("opening") < text.index("run of")
     assert "33 to 328 ft" in text
     assert "CW mi" in text
+
+
+def test_a_path_points_by_the_compass_and_says_what_a_bare_height_is(cli, lay_tiles, set_clock):
+    set_clock(CYCLE)
+    lay_tiles([47], [-123], 10)
+    ends = ("path", "47.5,-122.3", "47.6,-122.3")
+    found = cli(*ends, "--json").json
+    # The declination at Seattle in 2024 is 15° east.
+    assert found["magnetic_bearing_deg"] == pytest.approx(345, abs=0.5)
+    assert found["magnetic_back_bearing_deg"] == pytest.approx(165, abs=0.5)
+    result = cli(*ends, "--units", "miles", "--height-a", "30")
+    assert "magnetic" in result.out
+    assert "--height-a 30 is read as 30 m" in result.err
+
+
+def test_the_edge_of_a_circle_is_no_horizon(cli, lay_tiles):
+    lay_tiles([32], [-97], 100)
+    # Over level ground the horizon of a 2 m mast is 5.8 km away.
+    site = ("coverage", "32.5,-96.5", "--height", "2", "--radius")
+    assert all(point["at_edge"] for point in cli(*site, "3", "--json").json["horizon"])
+    assert not any(point["at_edge"] for point in cli(*site, "9", "--json").json["horizon"])
+    assert "3 km or beyond" in cli(*site, "3").out
 
 
 @pytest.mark.parametrize(
