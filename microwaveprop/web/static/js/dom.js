@@ -30,9 +30,9 @@ export function show(parent, ...children) {
 }
 
 let toastTimer;
-/** A remark that goes away by itself. */
-export function toast(text) {
-  Object.assign($("#toast"), { textContent: text, hidden: false });
+/** A remark that goes away by itself, or at once when the next is empty. */
+export function toast(text, kind = "") {
+  Object.assign($("#toast"), { textContent: text, hidden: !text, className: `card ${kind}` });
   clearTimeout(toastTimer);
   toastTimer = setTimeout(() => ($("#toast").hidden = true), 7000);
 }

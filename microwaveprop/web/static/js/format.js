@@ -19,11 +19,12 @@ export function clock(time, zone = state.zone) {
   return `${parts(time, zone, { hour: "2-digit", minute: "2-digit" })} ${zone === "local" ? "local" : "UTC"}`;
 }
 
-/** The weekday serves for this week; other times get their date. */
+/** The weekday serves for the next days, with its number for the rest of the week; others get their date. */
 export function moment(time) {
-  const near = Math.abs(new Date(time) - Date.now()) < 96 * HOUR_MS;
-  const day = near ? weekday(time) : parts(time, state.zone, { day: "numeric", month: "short", year: "numeric" });
-  return `${day} ${clock(time)}`;
+  const hours = Math.abs(new Date(time) - Date.now()) / HOUR_MS;
+  if (hours < 96) return `${weekday(time)} ${clock(time)}`;
+  if (hours < 216) return `${weekday(time)} ${parts(time, state.zone, { day: "numeric" })}, ${clock(time)}`;
+  return `${parts(time, state.zone, { day: "numeric", month: "short", year: "numeric" })} ${clock(time)}`;
 }
 
 export function age(hours) {

@@ -5,7 +5,6 @@ import { toast } from "./dom.js";
 import { map } from "./map.js";
 import { server, state } from "./state.js";
 
-const GRID = [[24.9375, -125.0625], [50.0625, -65.9375]];
 const frames = new Map();
 let wanted, next;
 
@@ -21,7 +20,9 @@ function tileAddress(time) {
 
 function load(url) {
   if (!frames.has(url)) {
-    const layer = L.tileLayer(url, { pane: "weather", opacity: 0, bounds: GRID, maxNativeZoom: 11 }).addTo(map);
+    const { nothing } = server.catalog.layers.find(({ name }) => name === state.layer);
+    const className = nothing ? "" : "opaque";
+    const layer = L.tileLayer(url, { pane: "weather", className, opacity: 0, maxNativeZoom: 11 }).addTo(map);
     const ready = new Promise((done) => (layer.isLoading() ? layer.once("load remove", done) : done()));
     const frame = { layer, ready, failed: false };
     layer.on("tileerror", () => (frame.failed = true));

@@ -2,8 +2,13 @@ import { $, h, show } from "./dom.js";
 import { bandLabel, sentenceCase } from "./format.js";
 import { server, state, watch } from "./state.js";
 
-const marks = (entries) =>
-  h("div", { class: "marks" }, entries.map(([at, text, color]) => h("span", { style: { left: `${at}%`, color } }, text)));
+const marks = (entries, kind = "") =>
+  h("div", { class: `marks ${kind}` }, entries.map(([at, text]) => h("span", { style: { left: `${at}%` } }, text)));
+
+function remarkOn(layer) {
+  if (layer.name === "score") return state.ducts && "Dots: a duct can carry the band";
+  return layer.nothing && `Grey: ${layer.nothing.toLowerCase()}`;
+}
 
 function draw() {
   $("#legend").hidden = !server.status?.hours.length;
@@ -13,13 +18,15 @@ function draw() {
   const position = (value, n) => (isScore ? value : (100 * n) / (layer.stops.length - 1));
   const ramp = layer.stops.map(([value, colour], n) => `${colour} ${position(value, n)}%`);
   const values = isScore ? [...tiers.map((tier) => tier.lowest), 100] : layer.stops.map(([value]) => value);
-  const remark = isScore ? state.ducts && "Dots: a duct can carry the band" : layer.nothing && `Grey: ${layer.nothing.toLowerCase()}`;
+  const names = tiers.map((tier) => [(tier.lowest + tier.highest + 1) / 2, sentenceCase(tier.name)]);
   const title = layer.by_band ? `${bandLabel(state.band)} ${layer.title.toLowerCase()}` : layer.title;
   show(
     $("#legend"),
-    h("div", { class: "title" }, h("strong", null, title, layer.unit && `, ${layer.unit}`), remark),
-    isScore && marks(tiers.map((tier) => [(tier.lowest + tier.highest + 1) / 2, sentenceCase(tier.name), tier.colour])),
-    h("div", { class: "ramp", style: { background: `linear-gradient(90deg, ${ramp})` } }),
+    h("div", { class: "title" },
+      h("strong", null, title, layer.unit && `, ${layer.unit}`),
+      h("span", { class: "remark" }, remarkOn(layer))),
+    isScore && marks(names, "tiers"),
+    h("div", { class: "ramp weather", style: { background: `linear-gradient(90deg, ${ramp})` } }),
     marks(values.map((value, n) => [position(value, n), value])),
   );
 }

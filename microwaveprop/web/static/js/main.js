@@ -1,13 +1,19 @@
 import { get } from "./api.js";
+import { startBaseMap } from "./basemap.js";
+import { startControls } from "./controls.js";
 import { $, h, show, toast } from "./dom.js";
-import { coordinates, sentenceCase } from "./format.js";
+import { coordinates } from "./format.js";
+import { homeBounds } from "./home.js";
 import { startLegend } from "./legend.js";
 import { map, startMap } from "./map.js";
 import { closePanel } from "./panel.js";
+import { startSharing } from "./share.js";
+import { startSheet } from "./sheet.js";
 import { startSquares } from "./squares.js";
 import { restrict, server, startHistory, state, update, watch } from "./state.js";
 import { startStation } from "./station.js";
 import { notify, startStatus } from "./status.js";
+import { startTheme } from "./theme.js";
 import { startTimebar } from "./timebar.js";
 import coverage from "./views/coverage.js";
 import forecast from "./views/forecast.js";
@@ -18,51 +24,50 @@ import scorecard from "./views/scorecard.js";
 const VIEWS = { forecast, reach, path, coverage, scorecard };
 const view = () => VIEWS[state.view];
 
-function startControls({ bands, layers, base_maps }) {
-  const options = (entries, label) => entries.map((entry) => h("option", { value: entry.name }, label(entry)));
-  $("#band").append(...options(bands, (band) => band.label));
-  $("#layer").append(...options(layers, (layer) => layer.title));
-  $("#base").append(...options(base_maps, (base) => sentenceCase(base.name)));
-  restrict("mode", ["cw", "ssb", "fm"]);
-  for (const control of document.querySelectorAll("[data-state]")) {
-    const key = control.dataset.state;
-    const isBox = control.type === "checkbox";
-    if (!isBox) restrict(key, [...control.options].map((option) => option.value));
-    watch([key], () => (isBox ? (control.checked = Boolean(state[key])) : (control.value = state[key])));
-    control.addEventListener("change", () => update({ [key]: isBox ? (control.checked ? "1" : "") : control.value }));
-  }
+/** Hand a place to the view. What was said of the last one no longer holds. */
+function pick(place) {
+  toast("");
+  view().pick(place);
 }
 
 function startViews() {
+  restrict("mode", ["cw", "ssb", "fm"]);
   restrict("view", Object.keys(VIEWS));
   let current;
   watch(["view"], () => {
     current?.leave();
     closePanel();
     current = view();
-    document.body.dataset.view = state.view;
-    show($("#views"), Object.entries(VIEWS).map(([name, { title }]) =>
-      h("button", { id: `view-${name}`, "aria-current": String(name === state.view), onclick: () => update({ view: name }) }, title)));
+    show($("#views"), Object.entries(VIEWS).map(([name, { title }]) => {
+      const onclick = () => update({ view: name });
+      return h("button", { id: `view-${name}`, "aria-current": String(name === state.view), onclick }, title);
+    }));
   });
-  for (const each of Object.values(VIEWS)) watch(["view", ...each.follows], () => each === view() && each.draw());
+  for (const each of Object.values(VIEWS)) {
+    watch(["view", ...each.follows], () => each === view() && each.draw());
+  }
 
-  map.on("click", ({ latlng }) => view().pick(coordinates(latlng)));
-  addEventListener("keydown", ({ key }) => key === "Escape" && !$("#options").matches(":popover-open") && view().close?.());
+  map.on("click", ({ latlng }) => pick(coordinates(latlng)));
+  addEventListener("keydown", ({ key }) => {
+    if (key === "Escape" && !$(":popover-open, dialog[open]")) view().close?.();
+  });
   $("#search").addEventListener("submit", (event) => {
     event.preventDefault();
     const text = $("#query").value.trim();
-    if (text) get("place", { q: text }).then(({ place }) => view().pick(place), (error) => toast(error.message));
+    toast("");
+    if (text) get("place", { q: text }).then(({ place }) => pick(place), (error) => toast(error.message));
     if (matchMedia("(pointer: coarse)").matches) $("#query").blur(); // puts the keyboard away
   });
   $("#locate").addEventListener("click", () =>
     navigator.geolocation.getCurrentPosition(
-      ({ coords }) => view().pick(coordinates({ lat: coords.latitude, lng: coords.longitude })),
+      ({ coords }) => pick(coordinates({ lat: coords.latitude, lng: coords.longitude })),
       () => toast("Your location is not available. Allow it in the browser, or type your locator."),
       { timeout: 10_000 },
     ),
   );
 }
 
+startTheme();
 notify("Loading the forecast…", "", true);
 try {
   server.catalog = await get("catalog");
@@ -71,7 +76,16 @@ try {
 }
 if (server.catalog) {
   startControls(server.catalog);
-  await Promise.all([startMap(), startStatus()]);
+  // The forecast is still of use without towns, or without knowing its extent.
+  const [{ towns }, { bounds }] = await Promise.all([
+    get("towns").catch(() => ({ towns: [] })),
+    get("tiles/score.json").catch(() => ({})),
+    startStatus(),
+  ]);
+  startMap(homeBounds(towns, server.status?.hours.length ? bounds : null));
+  await startBaseMap(towns);
+  startSheet();
+  startSharing();
   startSquares();
   startLegend();
   startTimebar();

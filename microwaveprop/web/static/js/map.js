@@ -1,15 +1,16 @@
-// The map itself: its view, the base map and the outlines.
+// The map itself, and which part of the world it shows.
 
 import { $, h } from "./dom.js";
 import { coordinates } from "./format.js";
-import { server, state, update, watch } from "./state.js";
+import { announce, state, update, watch } from "./state.js";
 
-const CONUS = [[24.9, -125], [50, -66.5]];
+const MARGIN_PX = 18; // room for a marker
+const REGIONAL_ZOOM = 5;
 
 export const map = L.map("map", {
-  zoomControl: false, minZoom: 2, maxZoom: 16, zoomSnap: 0.1, zoomDelta: 1,
+  zoomControl: false, minZoom: 1.5, maxZoom: 16, zoomSnap: 0.1, zoomDelta: 1,
   fadeAnimation: false, // a tile that fades in would flicker during playback
-  maxBounds: [[-85, -220], [85, 220]],
+  trackResize: false, worldCopyJump: true, maxBounds: [[-85, -720], [85, 720]],
 });
 L.control.zoom({ position: "topright" }).addTo(map);
 map.attributionControl.setPrefix('<a href="https://leafletjs.com">Leaflet</a>');
@@ -20,68 +21,109 @@ for (const [name, zIndex] of Object.entries({ land: 150, weather: 250, picture: 
 export const pin = (text = "", size = 18) =>
   L.divIcon({ className: "pin", html: h("span", null, text), iconSize: [size, size] });
 
-let fitting = false;
-export function fitWindow() {
-  fitting = true;
-  map.invalidateSize({ animate: false });
-  if (!state.map) map.fitBounds(CONUS, { animate: false }).fire("fitted");
-  fitting = false;
-}
-
-export async function startMap() {
-  const here = () => `${map.getCenter().lat.toFixed(3)},${map.getCenter().lng.toFixed(3)},${map.getZoom()}`;
-  let shown;
-  watch(["map"], () => {
-    if (shown !== undefined && shown === state.map) return;
-    const [lat, lon, zoom] = (state.map ?? "").split(",").map(parseFloat);
-    if ([lat, lon, zoom].every(Number.isFinite)) map.setView([lat, lon], zoom);
-    else fitWindow();
-  });
-  // Until the visitor moves the map, it keeps the whole country in view as its size changes.
-  let fitted = here();
-  map.on("moveend", () => fitting || (!state.map && here() === fitted) || update({ map: (shown = here()) }));
-  new ResizeObserver(fitWindow).observe($("#map"));
-  map.on("fitted", () => (fitted = here()));
-  $("#map").addEventListener("keydown", (event) => {
-    if (event.key === "Enter" && event.target === $("#map")) map.fire("click", { latlng: map.getCenter() });
-  });
-  await drawBase();
-}
-
-async function drawBase() {
-  const { features } = await (await fetch("static/data/outlines.geojson")).json();
-  const [land, states] = ["land", "states"].map((name) => features.find((f) => f.properties.name === name));
-  const draw = (shape, pane, style) =>
-    L.geoJSON(shape, { pane, renderer: L.canvas({ pane, padding: 0.5 }), interactive: false, style });
-  const lines = [
-    draw(states, "lines", { fill: false, weight: 0.8, opacity: 0.55 }),
-    draw(land, "lines", { fill: false, weight: 1.1, opacity: 0.8 }),
-  ];
-  // The score is a bright layer, and the others are dark.
-  watch(["layer"], () => lines.forEach((each) => each.setStyle({ color: state.layer === "score" ? "#0b1220" : "#c5d2e6" })));
-  const ground = draw(land, "land", { color: "#2a3850", weight: 1, fillColor: "#1b2840", fillOpacity: 1 });
-  const outlines = L.layerGroup([ground, ...lines]);
-  outlines.getAttribution = () => "US Census, Natural Earth";
-
-  let current;
-  watch(["base"], () => {
-    const chosen = server.catalog.base_maps.find(({ name }) => name === state.base);
-    current?.remove();
-    const attribution = chosen && h("span", null, chosen.credit).outerHTML;
-    current = (chosen ? L.tileLayer(chosen.tiles, { attribution }) : outlines).addTo(map);
-    map.getPane("weather").style.opacity = chosen ? 0.68 : 1;
-  });
-}
-
 /** A marker that writes where it is dropped into this key of the state. */
 export function draggablePin(text, key) {
   const marker = L.marker([0, 0], { icon: pin(text, 28), draggable: true, title: `Drag to move ${text}` });
   return marker.on("dragend", () => update({ [key]: coordinates(marker.getLatLng()) }));
 }
 
-/** Zoom to these bounds, unless they are in view at a useful size already. */
+let refit = null; // what keeps the subject in view as the map's size changes, until the visitor moves it
+let steering = false; // whether the page is moving the map, and not the visitor
+let fromLink = false;
+let chosen = null;
+
+function steer(move) {
+  steering = true;
+  map.invalidateSize({ animate: false });
+  move?.();
+  steering = false;
+}
+
+/** Leaflet's padding options for the part of the map that no control covers. */
+function clearPart() {
+  const box = $("#map").getBoundingClientRect();
+  const cards = [...document.querySelectorAll("#stage .card:not(#toast, #notice, #invite)")]
+    .filter((card) => card.offsetHeight && getComputedStyle(card).visibility === "visible")
+    .map((card) => card.getBoundingClientRect());
+  let [top, bottom] = [0, 0];
+  for (const card of cards) {
+    if (card.top - box.top < box.bottom - card.bottom) top = Math.max(top, card.bottom - box.top);
+    else bottom = Math.max(bottom, box.bottom - card.top);
+  }
+  const margin = Math.max(MARGIN_PX, Math.min(box.width, box.height) / 20);
+  return { paddingTopLeft: [margin, top + margin], paddingBottomRight: [margin, bottom + margin] };
+}
+
+function isClear(latlng) {
+  const { paddingTopLeft, paddingBottomRight } = clearPart();
+  const clear = L.bounds(paddingTopLeft, map.getSize().subtract(paddingBottomRight));
+  return clear.contains(map.latLngToContainerPoint(latlng));
+}
+
+/** Zoom to these bounds, unless they are in the clear at a useful size already. */
 export function frame(bounds) {
-  map.invalidateSize();
-  if (map.getBounds().contains(bounds) && map.getBoundsZoom(bounds) - map.getZoom() < 2.5) return;
-  map.fitBounds(bounds, { padding: [70, 70], maxZoom: 13, animate: false });
+  const box = L.latLngBounds(bounds);
+  chosen = box.getCenter();
+  announce(["focus"]);
+  steer();
+  const visible = [box.getNorthWest(), box.getSouthEast()].every(isClear);
+  const asSent = fromLink && map.getBounds().contains(box);
+  fromLink = false;
+  if (asSent || (visible && map.getBoundsZoom(box) - map.getZoom() < 1)) return;
+  refit = () => map.fitBounds(box, { ...clearPart(), maxZoom: 13, animate: false });
+  steer(refit);
+}
+
+/** Bring a chosen place into the clear, moving the map as little as will do. */
+export function reveal(place) {
+  const at = (chosen = L.latLng(place));
+  announce(["focus"]);
+  steer(() => {
+    // The visitor may be looking at the next copy of the world, across 180°.
+    const { lat, lng } = map.getCenter();
+    const turns = Math.round((at.lng - lng) / 360);
+    if (turns) map.setView([lat, lng + 360 * turns], map.getZoom(), { animate: false });
+  });
+  const [visible, linked] = [map.getBounds().contains(at), fromLink];
+  fromLink = false;
+  if (visible && linked) return;
+  const tooWide = !state.map && map.getZoom() < REGIONAL_ZOOM - 1;
+  const zoom = state.map ? map.getZoom() : REGIONAL_ZOOM;
+  if (!visible || tooWide) steer(() => map.setView(at, zoom, { animate: false }));
+  refit = () => map.panInside(at, { ...clearPart(), animate: false });
+  steer(refit);
+}
+
+/** The chosen place, or else the middle of the map. */
+export const focus = () => (!$("#panel").hidden && chosen) || map.getCenter();
+
+/** The view as the address writes it. */
+export function mapView() {
+  const { lat, lng } = map.getCenter();
+  return `${lat.toFixed(3)},${lng.toFixed(3)},${Number(map.getZoom().toFixed(1))}`;
+}
+
+export function startMap(home) {
+  let written;
+  watch(["map"], () => {
+    if (written && written === state.map) return;
+    written = undefined;
+    const [lat, lon, zoom] = (state.map ?? "").split(",").map(parseFloat);
+    fromLink = [lat, lon, zoom].every(Number.isFinite);
+    refit = fromLink ? null : () => map.fitBounds(home, { animate: false });
+    steer(refit ?? (() => map.setView([lat, lon], zoom, { animate: false })));
+  });
+  let last = mapView();
+  map.on("moveend", () => {
+    if (mapView() === last) return;
+    last = mapView();
+    if (!steering) [refit, fromLink] = [null, false];
+    // An address without a view leaves each screen to frame the subject for itself.
+    if (!steering || (state.map && !fromLink)) update({ map: (written = last) });
+    announce(["focus"]);
+  });
+  new ResizeObserver(() => steer(refit)).observe($("#map"));
+  $("#map").addEventListener("keydown", (event) => {
+    if (event.key === "Enter" && event.target === $("#map")) map.fire("click", { latlng: map.getCenter() });
+  });
 }

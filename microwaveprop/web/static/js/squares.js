@@ -1,10 +1,12 @@
 // The Maidenhead overlay: fields, squares or subsquares, as the zoom allows.
 
 import { map } from "./map.js";
+import { colour, label, sketch } from "./sketch.js";
 import { state, watch } from "./state.js";
 
-// The least zoom for each level, and how many of its squares span the globe.
-const LEVELS = [[9.5, 4320], [4.5, 180], [0, 18]];
+const LEVELS = [18, 180, 4320]; // how many fields, squares and subsquares span the globe
+const RULED_PX = 20; // the least width of a square that is drawn
+const NAMED_PX = 64; // and of one that is named
 const letter = (n, first) => String.fromCharCode(first.charCodeAt() + n);
 
 function name(column, row, count) {
@@ -14,36 +16,41 @@ function name(column, row, count) {
   return `${name(Math.floor(column / step), Math.floor(row / step), count / step)}${own(column)}${own(row)}`;
 }
 
-const Squares = L.GridLayer.extend({
-  createTile({ x, y, z }) {
-    const canvas = Object.assign(document.createElement("canvas"), { width: 512, height: 512 });
-    const pen = canvas.getContext("2d");
-    pen.scale(2, 2);
-    Object.assign(pen, {
-      strokeStyle: "#ffffff70", lineWidth: 0.6, fillStyle: "#fff", textAlign: "center", textBaseline: "middle",
-      font: "600 11px system-ui, sans-serif", shadowColor: "#000",
-    });
-    const count = LEVELS.find(([least]) => z >= least)[1];
-    const origin = L.point(x * 256, y * 256);
-    const [northWest, southEast] = [origin, origin.add([256, 256])].map((point) => map.unproject(point, z));
-    const index = (degrees, range) => Math.min(Math.floor((degrees / range + 0.5) * count), count - 1);
-    const corner = (column, row) =>
-      map.project([(row / count - 0.5) * 180, (column / count - 0.5) * 360], z).subtract(origin);
+/** The columns and the rows in view, each as its number and the pixel of its west or south edge. */
+function lattice(bounds, count) {
+  const [northWest, southEast] = [bounds.min, bounds.max].map((point) => map.layerPointToLatLng(point));
+  function between(low, high, range, pixelAt) {
+    const [first, last] = [low, high].map((degrees) => Math.floor((degrees / range + 0.5) * count));
+    const numbers = Array.from({ length: last - first + 1 }, (_, n) => first + n);
+    return numbers.map((n) => [n, pixelAt((n / count - 0.5) * range)]);
+  }
+  return [
+    between(northWest.lng, southEast.lng, 360, (lon) => map.latLngToLayerPoint([0, lon]).x),
+    between(southEast.lat, northWest.lat, 180, (lat) => map.latLngToLayerPoint([lat, 0]).y),
+  ];
+}
 
-    for (let column = index(northWest.lng, 360); column <= index(southEast.lng, 360); column++) {
-      for (let row = index(southEast.lat, 180); row <= index(northWest.lat, 180); row++) {
-        const [from, to] = [corner(column, row + 1), corner(column + 1, row)];
-        pen.shadowBlur = 0;
-        pen.strokeRect(from.x, from.y, to.x - from.x, to.y - from.y);
-        pen.shadowBlur = 6;
-        pen.fillText(name(column, row, count), (from.x + to.x) / 2, (from.y + to.y) / 2);
-      }
-    }
-    return canvas;
-  },
-});
+function paint(pen, { bounds, world }) {
+  const size = bounds.getSize();
+  const named = LEVELS.findLast((count) => world / count >= NAMED_PX) ?? LEVELS[0];
+  pen.fillStyle = colour("--map-text");
+  for (const count of LEVELS.filter((each) => world / each >= RULED_PX)) {
+    const [columns, rows] = lattice(bounds, count);
+    pen.globalAlpha = count > named ? 0.09 : 0.24;
+    for (const [, x] of columns) pen.fillRect(x, bounds.min.y, 1, size.y);
+    for (const [, y] of rows) pen.fillRect(bounds.min.x, y, size.x, 1);
+  }
+  Object.assign(pen, { globalAlpha: 0.9, fillStyle: colour("--map-square"), strokeStyle: colour("--map-rim") });
+  pen.font = "600 11px ui-monospace, monospace";
+  const [columns, rows] = lattice(bounds, named);
+  for (const [column, x] of columns) {
+    const wrapped = L.Util.wrapNum(column, [0, named]);
+    for (const [row, y] of rows) label(pen, name(wrapped, row, named), x + 5, y - 5);
+  }
+}
 
 export function startSquares() {
-  const layer = new Squares({ pane: "lines", zIndex: 200 });
+  const layer = sketch("lines", paint);
   watch(["squares"], () => (state.squares ? layer.addTo(map) : layer.remove()));
+  watch(["palette"], () => layer.repaint());
 }

@@ -14,6 +14,22 @@ export function notify(title, text, busy = false) {
   show($("#notice"), h("strong", null, title), text);
 }
 
+const THIN = "Thin ducts are missed";
+
+/** The model's name, and on a wide screen its run. */
+function describe(hour) {
+  const { hours, models, made_up } = server.status;
+  const old = age((Date.now() + skew - new Date(hour.cycle)) / HOUR_MS);
+  const grids = hours.find(({ valid_time }) => valid_time === hour.valid_time)?.grids ?? [];
+  const others = models.map((name) => name.toUpperCase()).filter((name) => name !== hour.model);
+  const details = [
+    ` run ${moment(hour.cycle)} · ${old} old`,
+    !state.time && hour.observations?.length > 0 && " + observations",
+    grids.length > 1 && !made_up && ` · ${others.join(", ")} beyond its area`,
+  ];
+  return [hour.model, h("span", { class: "detail" }, details)];
+}
+
 function draw() {
   const status = server.status;
   if (!status) return lost && notify("Cannot load the forecast", `${lost} Trying again…`);
@@ -26,11 +42,8 @@ function draw() {
     status.state === "stale" && h("span", { class: "flag bad" }, "Stale"),
     unreachable && h("span", { class: "flag bad" }, "NOAA unreachable"),
     model.state === "failed" && h("span", { class: "flag bad", title: model.last_error }, "Updates failing"),
-    hour
-      ? `${hour.model} run ${moment(hour.cycle)} · ${age((Date.now() + skew - new Date(hour.cycle)) / HOUR_MS)} old`
-      : "No data yet",
-    !state.time && hour?.observations?.length > 0 && " + observations",
-    hour?.levels === "pressure" && h("span", { class: "flag", title: "Thin ducts are missed" }, "Pressure levels"),
+    hour?.levels === "pressure" && h("span", { class: "flag detail", title: THIN }, "Pressure levels"),
+    h("span", { class: "words" }, hour ? describe(hour) : "No data yet"),
   );
 
   const failing = unreachable || model.state === "failed";
@@ -41,7 +54,7 @@ function draw() {
   else if (failing) notify("No data yet", model.last_error);
   else if (model.state === "off") notify("No data yet", `${model.source.toUpperCase()} is left out of the SOURCES setting.`);
   else if (status.workers_running) notify("No data yet", "The first hours are being scored, and appear here as they are ready.", true);
-  else notify("No data yet", "The map fills when the workers run: microwaveprop up.");
+  else notify("No data yet", ["No workers are fetching the forecast. They start with ", h("code", null, "microwaveprop up"), "."]);
 }
 
 const versions = (status) => status && JSON.stringify([status.state, status.present_version, status.hours]);

@@ -1,52 +1,58 @@
 // The time slider, and playback.
 
-import { $, h, icon, show, toast } from "./dom.js";
-import { HOUR_MS, clock, hourOf, moment, tick } from "./format.js";
+import { $, icon, show, toast } from "./dom.js";
+import { HOUR_MS, clock, moment } from "./format.js";
 import { clearFrames, showFrame } from "./frames.js";
 import { panelFilled } from "./panel.js";
 import { server, state, update, watch } from "./state.js";
+import { drawTrack } from "./track.js";
 
 const FRAME_MS = 550;
-const WINDOW_MS = 72 * HOUR_MS;
-const slider = $("#slider");
+const BEHIND_MS = 48 * HOUR_MS;
+const AHEAD_MS = 192 * HOUR_MS;
+const slider = $("#slider"); // counts hours from the first step
 let steps = []; // valid times, with "" for the present
+let anchor; // the present, unless a link names a time far from it
 let playback = null;
+let pressed = false;
 let drawn;
 
 const timeOf = (step) => step || server.status.present.valid_time;
+const msOf = (step) => Date.parse(timeOf(step));
+const hoursIn = (step) => (msOf(step) - msOf(steps[0])) / HOUR_MS;
+const within = (centre, ms) => centre - BEHIND_MS <= ms && ms <= centre + AHEAD_MS;
+const nearest = (among, ms) => among.reduce((a, b) => (Math.abs(msOf(b) - ms) < Math.abs(msOf(a) - ms) ? b : a));
 
 function listSteps() {
-  const { hours, present } = server.status;
-  const from = (time, other) => Math.abs(new Date(time) - new Date(other));
-  const nearestTo = (time) => hours.map((hour) => hour.valid_time).sort((a, b) => from(a, time) - from(b, time))[0];
+  const times = server.status.hours.map((hour) => hour.valid_time);
   // A shared address may name a time that has since been deleted.
-  if (state.time && !hours.some((hour) => hour.valid_time === state.time)) {
-    const nearest = nearestTo(state.time);
-    const found = from(nearest, state.time) <= HOUR_MS / 2;
+  if (state.time && !times.includes(state.time)) {
+    const closest = nearest(times, msOf(state.time));
+    const found = Math.abs(msOf(closest) - msOf(state.time)) <= HOUR_MS / 2;
     if (!found) toast("The time in the link is not stored, so this is the present.");
-    update({ time: found ? nearest : "" });
+    update({ time: found ? closest : "" });
   }
-  const near = (time) => [present.valid_time, state.time].some((centre) => from(time, centre) <= WINDOW_MS);
-  const times = hours.map((hour) => hour.valid_time).filter((time) => near(time) && (time !== present.valid_time || time === state.time));
-  return (state.time === present.valid_time ? times : [...times, ""]).sort((a, b) => timeOf(a).localeCompare(timeOf(b)));
+  anchor = [msOf(""), anchor, msOf(state.time)].find((centre) => within(centre, msOf(state.time)));
+  const present = state.time === timeOf("") ? state.time : "";
+  const all = [...times.filter((time) => time !== timeOf("")), present];
+  return all.filter((step) => within(anchor, msOf(step))).sort((a, b) => msOf(a) - msOf(b));
 }
 
+/** The step that playback shows next. After the last it starts again from the present. */
 function following() {
-  const present = steps.findIndex((step) => timeOf(step) === timeOf(""));
-  return steps[slider.valueAsNumber + 1] ?? steps[present < steps.length - 1 ? present : 0];
+  const present = steps.slice(0, -1).find((step) => msOf(step) === msOf(""));
+  return steps.find((step) => msOf(step) > msOf(state.time)) ?? present ?? steps[0];
 }
 
-function drawTicks() {
-  const gap = (44 * (steps.length - 1)) / Math.max($("#track").clientWidth, 1);
-  const every = [1, 2, 3, 6, 12, 24].find((hours) => hours >= gap) ?? 24;
-  const present = server.status.state === "ok" ? steps.indexOf("") : -1;
-  show($("#ticks"), steps.map((step, at) => {
-    const crowded = present >= 0 && Math.abs(at - present) < gap;
-    const style = { left: `${(100 * at) / Math.max(steps.length - 1, 1)}%` };
-    if (at === present) return h("span", { style, class: "present" }, "now");
-    return !crowded && hourOf(timeOf(step)) % every === 0 && h("span", { style }, tick(timeOf(step)));
-  }));
+function lead() {
+  if (server.status.state !== "ok") return "";
+  if (!state.time) return "now";
+  const hours = Math.round((msOf(state.time) - msOf("")) / HOUR_MS);
+  const outlook = msOf(state.time) >= Date.parse(server.status.outlook_from);
+  return `${hours < 0 ? "−" : "+"}${Math.abs(hours)} h${outlook ? " · outlook" : ""}`;
 }
+
+const redrawTrack = () => $("#timebar").hidden || drawTrack(msOf(steps[0]), msOf(steps.at(-1)));
 
 function draw() {
   const available = Boolean(server.status?.hours.length);
@@ -54,15 +60,14 @@ function draw() {
   if (!available) return clearFrames();
   steps = listSteps();
   const time = timeOf(state.time);
-  const ahead = Math.round((new Date(time) - new Date(timeOf(""))) / HOUR_MS);
-  const relative = server.status.state !== "ok" ? "" : state.time ? ` · ${ahead < 0 ? "−" : "+"}${Math.abs(ahead)} h` : " · now";
-  slider.max = steps.length - 1;
-  slider.value = steps.indexOf(state.time ?? "");
-  slider.setAttribute("aria-valuetext", moment(time));
+  slider.max = hoursIn(steps.at(-1));
+  slider.value = hoursIn(state.time);
+  slider.setAttribute("aria-valuetext", `${moment(time)} ${lead()}`);
   $("#moment strong").textContent = moment(time);
-  $("#moment span").textContent = clock(time, state.zone === "local" ? "utc" : "local") + relative;
+  $("#other-clock").textContent = clock(time, state.zone === "local" ? "utc" : "local");
+  $("#lead").textContent = lead();
   $("#now").disabled = !state.time;
-  drawTicks();
+  redrawTrack();
   drawn = showFrame(state.time, playback ? following() : undefined);
 }
 
@@ -81,11 +86,24 @@ export function goTo(time) {
   update({ time: time === timeOf("") ? "" : time });
 }
 
+/** A pointer takes the nearest step. A key must move on, however far off the next step is. */
+function slide() {
+  const wanted = msOf(steps[0]) + slider.valueAsNumber * HOUR_MS;
+  const direction = Math.sign(wanted - msOf(state.time));
+  const onward = steps.filter((step) => Math.sign(msOf(step) - msOf(state.time)) === direction);
+  const step = nearest(pressed || !onward.length ? steps : onward, wanted);
+  goTo(step);
+  slider.value = hoursIn(step);
+}
+
 export function startTimebar() {
   setPlaying(false);
-  slider.addEventListener("input", () => goTo(steps[slider.value]));
+  slider.addEventListener("pointerdown", () => (pressed = true));
+  slider.addEventListener("keydown", () => (pressed = false));
+  slider.addEventListener("input", slide);
   $("#now").addEventListener("click", () => goTo(""));
   $("#play").addEventListener("click", () => setPlaying(!playback));
-  new ResizeObserver(() => $("#timebar").hidden || drawTicks()).observe($("#track"));
   watch(["status", "time", "band", "layer", "ducts", "zone"], draw);
+  watch(["focus", "place"], redrawTrack);
+  new ResizeObserver(redrawTrack).observe($("#track"));
 }

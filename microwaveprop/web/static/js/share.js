@@ -1,0 +1,29 @@
+// Taking the forecast elsewhere: a link to this view, and the feeds and watches.
+
+import { $, toast } from "./dom.js";
+import { mapView } from "./map.js";
+import { link, state, update, watch } from "./state.js";
+
+async function share() {
+  // The view is always named, or the link would open on its reader's own station or region.
+  const url = link({ map: mapView() });
+  try {
+    if (navigator.share) return await navigator.share({ title: document.title, url });
+    await navigator.clipboard.writeText(url);
+    toast("Link copied. It opens on what you see now.", "good");
+  } catch (error) {
+    if (error.name === "AbortError") return;
+    update({ map: mapView() }); // browsers offer neither way over plain HTTP
+    toast("To share this view, copy the page's address.");
+  }
+}
+
+const shellWord = (text) => (/^\w[\w.,]*$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`);
+
+export function startSharing() {
+  $("#share").addEventListener("click", share);
+  watch(["place", "band"], () => {
+    const place = shellWord(state.place || "EM12ov");
+    $("#watch-command").textContent = `microwaveprop watch add ${place} --band ${state.band} --layer duct_chance`;
+  });
+}

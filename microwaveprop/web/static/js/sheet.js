@@ -1,0 +1,44 @@
+// On an upright phone the panel is a sheet, which its handle sets to one of three heights.
+
+import { $ } from "./dom.js";
+import { watch } from "./state.js";
+
+const HEIGHTS = ["peek", "half", "full"];
+const TAP_PX = 8;
+const [sheet, handle] = [$("#sheet"), $("#handle")];
+
+function setHeight(name) {
+  sheet.dataset.height = name;
+  handle.setAttribute("aria-label", name === "full" ? "Lower the details" : "Raise the details");
+}
+
+function move(steps) {
+  const wanted = HEIGHTS.indexOf(sheet.dataset.height) + steps;
+  setHeight(HEIGHTS[Math.max(0, Math.min(wanted, HEIGHTS.length - 1))]);
+}
+
+export function startSheet() {
+  let grip = null;
+  let dragged = false;
+  handle.addEventListener("pointerdown", ({ pointerId, clientY }) => {
+    handle.setPointerCapture(pointerId);
+    grip = { y: clientY, height: sheet.offsetHeight };
+    dragged = false;
+  });
+  handle.addEventListener("pointermove", ({ clientY }) => {
+    if (!grip) return;
+    dragged ||= Math.abs(grip.y - clientY) > TAP_PX;
+    if (dragged) sheet.style.setProperty("--height", `${Math.max(grip.height + grip.y - clientY, 40)}px`);
+  });
+  handle.addEventListener("lostpointercapture", () => {
+    const risen = sheet.offsetHeight - grip.height;
+    grip = null;
+    sheet.style.removeProperty("--height");
+    if (dragged) move(Math.sign(risen) * (Math.abs(risen) > innerHeight / 2 ? 2 : 1));
+  });
+  handle.addEventListener("click", ({ detail }) => {
+    if (dragged && detail) return; // a key gives no `detail`
+    move(sheet.dataset.height === "full" ? -2 : 1);
+  });
+  watch(["view"], () => setHeight("half"));
+}
