@@ -24,7 +24,7 @@ def search(page, text):
 def test_from_the_map_to_the_reasons(demo, open_page, size):
     page = open_page(demo, *size)
     expect(page.locator("#run")).to_contain_text(re.compile("Made-up.*DEMO run.*old"))
-    expect(page.locator("#legend")).to_contain_text("Excellent")
+    expect(page.locator("#legend")).to_contain_text("duct chance")
     search(page, "27.5,-91.5")
     panel = page.locator("#panel")
     expect(panel).to_contain_text("% chance of a duct for 10 GHz")

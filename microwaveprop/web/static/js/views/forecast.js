@@ -23,7 +23,7 @@ let kept = {};
 function summary(entry) {
   const range = entry.range_by_mode_km[state.mode];
   const published = range
-    ? `The score's range: ${span(range)} ${distanceUnit()} on ${state.mode.toUpperCase()}`
+    ? `Typical of this score: ${span(range)} ${distanceUnit()} on ${state.mode.toUpperCase()}`
     : "No range is published for this band and mode";
   const verdict = entry.viable === false ? "Not viable" : sentenceCase(entry.tier);
   return h("div", { class: "summary" }, badge(entry.score, "large"), h("div", null,

@@ -1,0 +1,126 @@
+"""What an operator does with the page, from a first visit to a shared link."""
+
+import re
+
+import httpx
+import pytest
+from playwright.sync_api import expect
+
+from tests.web.conftest import assert_accessible
+
+HOME = "EL49"
+STATION = f"qth={HOME}&mast=20&rigs=144M_5W_6dBi_ssb&band=144M"
+LOOKS = [
+    pytest.param((1280, 800), "dark", id="desktop-dark"),
+    pytest.param((1280, 800), "light", id="desktop-light"),
+    pytest.param((375, 720), "dark", id="phone-dark"),
+    pytest.param((375, 720), "light", id="phone-light"),
+]
+
+
+def keep_reach_small(page):
+    """The forecast asks for a reach by itself, and one of 1,000 km takes seconds."""
+
+    def shorten(route):
+        url = route.request.url
+        route.continue_(url=url if "radius=" in url else f"{url}&radius=150")
+
+    page.route(re.compile(r"/v1/reach\?"), shorten)
+
+
+def set_station(page, place, power):
+    dialog = page.get_by_role("dialog", name="My station")
+    dialog.get_by_label("Place").fill(place)
+    dialog.get_by_label("Antenna height").fill("20")
+    dialog.get_by_label("Band", exact=True).select_option("144M")
+    dialog.get_by_label("Power").fill(power)
+    dialog.get_by_label("Antenna", exact=True).fill("6dBi")
+    dialog.get_by_label("Mode").select_option("ssb")
+    dialog.get_by_role("button", name="Save").click()
+
+
+def assert_finished(page):
+    expect(page.locator("#panel")).to_have_attribute("aria-busy", "false")
+    assert page.locator("#panel").evaluate("(panel) => panel.scrollWidth <= panel.clientWidth")
+    assert_accessible(page)
+
+
+@pytest.mark.parametrize(("size", "theme"), LOOKS)
+def test_from_a_first_visit_to_a_shared_path(demo, open_page, size, theme):
+    page = open_page(demo, *size, color_scheme=theme)
+    keep_reach_small(page)
+    panel = page.locator("#panel")
+    page.get_by_role("button", name="Set my station").click()
+    assert_accessible(page)
+    set_station(page, HOME, "5W")
+    expect(panel.locator("h2")).to_contain_text("my station")
+
+    page.goto("about:blank")
+    page.goto(demo)
+    expect(panel.locator("h2")).to_have_text(re.compile(f"{HOME}.*my station"))
+    expect(page.locator("#week .band")).to_have_text(["144 MHz"])
+    expect(page.locator("#next-opening")).to_contain_text("144 MHz")
+    assert_finished(page)
+
+    page.click("#view-reach")
+    expect(panel).to_contain_text("Both ends have 5 W and 6 dBi")
+    expect(page.locator(".reach-picture")).to_be_visible()
+    assert_finished(page)
+
+    pin = page.get_by_title("Drag to move ▲").bounding_box()
+    with page.expect_response(re.compile(r"/v1/path\?.*timeline=false")) as asked:
+        page.mouse.click(pin["x"] + 50, pin["y"] + 30)
+    path = asked.value.json()
+    assert (path["a"]["name"], path["a"]["height_m"], path["b"]["height_m"]) == (HOME, 20, 20)
+    assert (path["radio"]["gain_a_dbi"], path["radio"]["gain_b_dbi"]) == (6, 6)
+    assert "mode=ssb" in asked.value.url
+    expect(panel.locator("h2")).to_contain_text("MHz")
+    expect(panel.locator(".bearings")).to_contain_text(f"{path['bearing_deg']:.1f}° true")
+    assert_finished(page)
+
+    expect(page).to_have_url(re.compile("view=path"))
+    shared = open_page(page.url, *size, color_scheme=theme)
+    expect(shared.locator("#verdict")).to_have_text(page.locator("#verdict").text_content())
+
+
+def test_a_link_shows_its_senders_station_and_leaves_mine(demo, open_page):
+    page = open_page(demo)
+    keep_reach_small(page)
+    page.click("#open-station")
+    set_station(page, "EM12", "lots")
+    expect(page.locator("#station-problem")).to_contain_text(re.compile("144 MHz: .*'lots'"))
+    assert all("status of 4" in error for error in page.errors)
+    page.errors.clear()
+    set_station(page, "EM12", "50W")
+    expect(page.locator("#panel h2")).to_contain_text("my station")
+
+    page.goto("about:blank")
+    page.goto(f"{demo}/#place={HOME}&qth={HOME}&rigs=432M___cw*1296M___cw&band=432M")
+    expect(page.locator("#panel h2")).to_contain_text("shared station")
+    expect(page.locator("#week .band")).to_have_text(["432 MHz", "1296 MHz"])
+    page.locator("#week").press("ArrowDown")
+    page.locator("#week").press("ArrowRight")
+    expect(page).to_have_url(re.compile("band=1296M.*time="))
+
+    page.goto("about:blank")
+    page.goto(demo)
+    expect(page.locator("#panel h2")).to_have_text(re.compile("EM12.*my station"))
+
+
+def test_the_week_rings_the_servers_openings(demo, open_page):
+    bands = httpx.get(f"{demo}/v1/conditions?place=27.5,-91.5&band=10G", timeout=30).json()["bands"]
+    openings = bands[0]["openings"]
+    page = open_page(f"{demo}/#place=27.5,-91.5&rigs=10G___cw&reach_radius=100")
+    expect(page.locator("#next-opening")).to_contain_text(f"at {openings[0]['peak_chance']} %")
+    expect(page.locator("#week .opening")).to_have_count(len(openings))
+    page.click("#open-reach")
+    expect(page.locator("#panel h2")).to_have_text("Reach on 10 GHz")
+
+
+def test_with_miles_a_bare_height_is_in_feet(demo, open_page):
+    page = open_page(f"{demo}/#view=reach&{STATION}&reach_radius=100&units=mi")
+    expect(page.locator("#panel")).to_contain_text("Your antenna is 66 ft up")
+    expect(page.get_by_label("My antenna, ft")).to_have_value("20m")
+    page.get_by_label("My antenna, ft").fill("30")
+    page.keyboard.press("Enter")
+    expect(page.locator("#panel")).to_contain_text("Your antenna is 30 ft up")
