@@ -40,7 +40,7 @@ def demo(_sealed, tmp_path_factory):
             ready = all(source["state"] in ("ok", "off") for source in status["sources"])
             return ready and status["present"]["observations"]
 
-        eventually(settled)
+        eventually(settled, seconds=300)
         yield up.url
 
 

@@ -20,7 +20,8 @@ export const h = (tag, attributes, ...children) => fill(document.createElement(t
 export const svg = (tag, attributes, ...children) =>
   fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
-export const icon = (path) => svg("svg", { viewBox: "0 0 20 20", "aria-hidden": "true" }, svg("path", { d: path }));
+export const icon = (path) =>
+  svg("svg", { viewBox: "0 0 20 20", "aria-hidden": "true" }, svg("path", { d: path }));
 
 /** Replace the children, keeping the keyboard's focus on the control with the same id. */
 export function show(parent, ...children) {
@@ -42,5 +43,6 @@ export function table(headings, rows) {
   const heads = headings.map((text) =>
     h("th", { scope: "col", class: text[0] === ">" && "right" }, text.replace(/^>/, "")),
   );
-  return h("table", null, headings.length > 0 && h("thead", null, h("tr", null, heads)), h("tbody", null, rows));
+  const head = headings.length > 0 && h("thead", null, h("tr", null, heads));
+  return h("table", null, head, h("tbody", null, rows));
 }

@@ -13,10 +13,12 @@ function parts(time, zone, options) {
 
 export const hourOf = (time) => parts(time, state.zone, { hour: "2-digit" });
 export const weekday = (time) => parts(time, state.zone, { weekday: "short" });
-export const tick = (time) => (hourOf(time) === "00" ? weekday(time) : hourOf(time) + (state.zone === "local" ? "h" : "Z"));
+export const tick = (time) =>
+  (hourOf(time) === "00" ? weekday(time) : hourOf(time) + (state.zone === "local" ? "h" : "Z"));
 
 export function clock(time, zone = state.zone) {
-  return `${parts(time, zone, { hour: "2-digit", minute: "2-digit" })} ${zone === "local" ? "local" : "UTC"}`;
+  const digits = parts(time, zone, { hour: "2-digit", minute: "2-digit" });
+  return `${digits} ${zone === "local" ? "local" : "UTC"}`;
 }
 
 /** The weekday serves for the next days, with its number for the rest of the week; others get their date. */
@@ -45,4 +47,5 @@ export const span = (km) => (km ? km.map((end) => Math.round(inDistanceUnit(end)
 export const sentenceCase = (text) => text[0].toUpperCase() + text.slice(1).toLowerCase();
 export const bandLabel = (name) => server.catalog.bands.find((band) => band.name === name).label;
 export const tierOf = (score) => server.catalog.tiers.find((tier) => score <= tier.highest);
-export const coordinates = ({ lat, lng }) => `${lat.toFixed(4)},${L.Util.wrapNum(lng, [-180, 180]).toFixed(4)}`;
+export const coordinates = ({ lat, lng }) =>
+  `${lat.toFixed(4)},${L.Util.wrapNum(lng, [-180, 180]).toFixed(4)}`;

@@ -3,7 +3,8 @@ import { bandLabel, sentenceCase } from "./format.js";
 import { server, state, watch } from "./state.js";
 
 const marks = (entries, kind = "") =>
-  h("div", { class: `marks ${kind}` }, entries.map(([at, text]) => h("span", { style: { left: `${at}%` } }, text)));
+  h("div", { class: `marks ${kind}` },
+    entries.map(([at, text]) => h("span", { style: { left: `${at}%` } }, text)));
 
 function remarkOn(layer) {
   if (layer.name === "score") return state.ducts && "Dots: a duct can carry the band";

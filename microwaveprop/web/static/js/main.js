@@ -40,7 +40,8 @@ function startViews() {
     current = view();
     show($("#views"), Object.entries(VIEWS).map(([name, { title }]) => {
       const onclick = () => update({ view: name });
-      return h("button", { id: `view-${name}`, "aria-current": String(name === state.view), onclick }, title);
+      const chosen = String(name === state.view);
+      return h("button", { id: `view-${name}`, "aria-current": chosen, onclick }, title);
     }));
   });
   for (const each of Object.values(VIEWS)) {

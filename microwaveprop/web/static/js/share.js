@@ -24,6 +24,7 @@ export function startSharing() {
   $("#share").addEventListener("click", share);
   watch(["place", "band"], () => {
     const place = shellWord(state.place || "EM12ov");
-    $("#watch-command").textContent = `microwaveprop watch add ${place} --band ${state.band} --layer duct_chance`;
+    const options = `--band ${state.band} --layer duct_chance`;
+    $("#watch-command").textContent = `microwaveprop watch add ${place} ${options}`;
   });
 }

@@ -40,7 +40,8 @@ function paint(pen, { bounds, world }) {
     for (const [, x] of columns) pen.fillRect(x, bounds.min.y, 1, size.y);
     for (const [, y] of rows) pen.fillRect(bounds.min.x, y, size.x, 1);
   }
-  Object.assign(pen, { globalAlpha: 0.9, fillStyle: colour("--map-square"), strokeStyle: colour("--map-rim") });
+  pen.globalAlpha = 0.9;
+  Object.assign(pen, { fillStyle: colour("--map-square"), strokeStyle: colour("--map-rim") });
   pen.font = "600 11px ui-monospace, monospace";
   const [columns, rows] = lattice(bounds, named);
   for (const [column, x] of columns) {

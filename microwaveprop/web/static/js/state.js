@@ -35,7 +35,8 @@ const inAddress = () => Object.fromEntries(new URLSearchParams(location.hash.sli
 function fromAddress() {
   const given = inAddress();
   const keys = Object.keys(given).length ? ["theme"] : Object.keys(REMEMBERED);
-  const own = keys.map((key) => [key, stored(key)]).filter(([key, value]) => REMEMBERED[key].includes(value));
+  const own = keys.map((key) => [key, stored(key)])
+    .filter(([key, value]) => REMEMBERED[key].includes(value));
   return { ...DEFAULTS, ...Object.fromEntries(own), ...given };
 }
 
@@ -51,7 +52,8 @@ export function announce(changed) {
 
 /** The address of this view, with any values that only the link is to carry. */
 export function link(extra = {}) {
-  const own = Object.entries({ ...state, ...extra }).filter(([key, value]) => value !== (DEFAULTS[key] ?? ""));
+  const own = Object.entries({ ...state, ...extra })
+    .filter(([key, value]) => value !== (DEFAULTS[key] ?? ""));
   const text = new URLSearchParams(own).toString().replace(/%2C/g, ",").replace(/%3A/g, ":");
   return location.origin + location.pathname + (text && `#${text}`);
 }

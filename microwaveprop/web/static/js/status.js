@@ -45,17 +45,29 @@ function draw() {
     hour?.levels === "pressure" && h("span", { class: "flag detail", title: THIN }, "Pressure levels"),
     h("span", { class: "words" }, hour ? describe(hour) : "No data yet"),
   );
-
-  const failing = unreachable || model.state === "failed";
-  if (lost) notify("Connection lost", `${lost} This is the last forecast received.`);
-  else if (status.state === "ok") notify("");
-  else if (unreachable) notify("NOAA cannot be reached", `${model.last_error} The workers keep trying; --demo needs no network.`);
-  else if (status.state === "stale") notify("This forecast is stale", failing ? model.last_error : "No current model run is stored.");
-  else if (failing) notify("No data yet", model.last_error);
-  else if (model.state === "off") notify("No data yet", `${model.source.toUpperCase()} is left out of the SOURCES setting.`);
-  else if (status.workers_running) notify("No data yet", "The first hours are being scored, and appear here as they are ready.", true);
-  else notify("No data yet", ["No workers are fetching the forecast. They start with ", h("code", null, "microwaveprop up"), "."]);
+  notify(...trouble(status, model));
 }
+
+/** The arguments for `notify`. */
+function trouble(status, model) {
+  const failed = model.state === "failed";
+  const empty = (...rest) => ["No data yet", ...rest];
+  if (lost) return ["Connection lost", `${lost} This is the last forecast received.`];
+  if (status.state === "ok") return [""];
+  if (model.state === "unreachable") {
+    return ["NOAA cannot be reached", `${model.last_error} The workers keep trying.`];
+  }
+  if (status.state === "stale") {
+    return ["This forecast is stale", failed ? model.last_error : "No current model run is stored."];
+  }
+  if (failed) return empty(model.last_error);
+  if (model.state === "off") return empty(`${model.source.toUpperCase()} is left out of the SOURCES setting.`);
+  if (status.workers_running) return empty("The first hours are being scored, and will appear here.", true);
+  return empty(["No workers are running. They start with ", h("code", null, "microwaveprop up"), "."]);
+}
+
+const isFilling = ({ workers_running, sources, models }) =>
+  workers_running && sources.some((job) => models.includes(job.source) && job.state === "working");
 
 const versions = (status) => status && JSON.stringify([status.state, status.present_version, status.hours]);
 
@@ -70,7 +82,7 @@ async function poll() {
   }
   if (versions(server.status) !== before) announce(["status"]);
   draw();
-  const busy = lost || server.status.state !== "ok" || (server.status.workers_running && server.status.sources.some((job) => server.status.models.includes(job.source) && job.state === "working"));
+  const busy = lost || server.status.state !== "ok" || isFilling(server.status);
   setTimeout(poll, busy ? 3000 : 30_000);
 }
 

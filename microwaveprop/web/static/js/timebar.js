@@ -1,6 +1,6 @@
 // The time slider, and playback.
 
-import { $, icon, show, toast } from "./dom.js";
+import { $, h, icon, show, toast } from "./dom.js";
 import { HOUR_MS, clock, moment } from "./format.js";
 import { clearFrames, showFrame } from "./frames.js";
 import { panelFilled } from "./panel.js";
@@ -21,7 +21,8 @@ const timeOf = (step) => step || server.status.present.valid_time;
 const msOf = (step) => Date.parse(timeOf(step));
 const hoursIn = (step) => (msOf(step) - msOf(steps[0])) / HOUR_MS;
 const within = (centre, ms) => centre - BEHIND_MS <= ms && ms <= centre + AHEAD_MS;
-const nearest = (among, ms) => among.reduce((a, b) => (Math.abs(msOf(b) - ms) < Math.abs(msOf(a) - ms) ? b : a));
+const nearest = (among, ms) =>
+  among.reduce((a, b) => (Math.abs(msOf(b) - ms) < Math.abs(msOf(a) - ms) ? b : a));
 
 function listSteps() {
   const times = server.status.hours.map((hour) => hour.valid_time);
@@ -48,8 +49,7 @@ function lead() {
   if (server.status.state !== "ok") return "";
   if (!state.time) return "now";
   const hours = Math.round((msOf(state.time) - msOf("")) / HOUR_MS);
-  const outlook = msOf(state.time) >= Date.parse(server.status.outlook_from);
-  return `${hours < 0 ? "−" : "+"}${Math.abs(hours)} h${outlook ? " · outlook" : ""}`;
+  return `${hours < 0 ? "−" : "+"}${Math.abs(hours)} h`;
 }
 
 const redrawTrack = () => $("#timebar").hidden || drawTrack(msOf(steps[0]), msOf(steps.at(-1)));
@@ -65,7 +65,8 @@ function draw() {
   slider.setAttribute("aria-valuetext", `${moment(time)} ${lead()}`);
   $("#moment strong").textContent = moment(time);
   $("#other-clock").textContent = clock(time, state.zone === "local" ? "utc" : "local");
-  $("#lead").textContent = lead();
+  const outlook = msOf(state.time) >= Date.parse(server.status.outlook_from);
+  show($("#lead"), lead(), lead() && outlook && h("i", null, " · outlook"));
   $("#now").disabled = !state.time;
   redrawTrack();
   drawn = showFrame(state.time, playback ? following() : undefined);

@@ -50,7 +50,8 @@ export function drawTrack(start, end) {
     h("div", { class: "strip" },
       nights(start, end, focus()).map((night) => stretch("night", night)),
       outlook < end && stretch("outlook", [outlook, end], caption)),
-    days(start, end).map(([from, to]) => stretch("day", [from, to], dayName(from, share(to - from) * width))),
+    days(start, end).map(([from, to]) =>
+      stretch("day", [from, to], dayName(from, share(to - from) * width))),
     running && stretch("present", [present, present]),
   );
 }
