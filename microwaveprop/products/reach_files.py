@@ -5,7 +5,6 @@ import io
 import numpy as np
 from PIL import Image, ImageDraw
 
-from microwaveprop.arrays import Array
 from microwaveprop.products.kmz import write_kmz
 from microwaveprop.products.reach_raster import Raster, paint, rasterise, usual_outline
 from microwaveprop.reach.replies import Reach
@@ -30,13 +29,9 @@ def render_reach(reach: Reach, kind: str) -> bytes:
     if kind == "geojson":
         from microwaveprop.products.geojson import write_areas
 
-        areas: list[tuple[dict[str, object], Array]] = [
-            ({"name": "usual reach", "min_margin_db": 0}, raster.usual_db >= 0),
-            *(
-                ({"name": "reach", "min_margin_db": db}, raster.margin_db >= db)
-                for db in (0, 10, 20, 40)
-            ),
-        ]
+        areas = [({"name": "usual reach", "min_margin_db": 0}, raster.usual_db >= 0)]
+        for db in (0, 10, 20, 40):
+            areas.append(({"name": "reach", "min_margin_db": db}, raster.margin_db >= db))
         return write_areas(raster.grid, areas, about)
     from microwaveprop.products.geotiff import write_geotiff
 
