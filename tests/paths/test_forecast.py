@@ -78,8 +78,8 @@ def test_windows_and_the_same_hour_alone(air, path, cli):
     assert hour["usual_margin_db"] == pytest.approx(result["margin_db"], abs=0.5)
     assert path(f"--power 1mW --time {hour['valid_time']}")["margin_db"] == hour["margin_db"]
     lines = cli("path", *ENDS, "--power", "1mW").out.splitlines()
-    assert lines[2].startswith("Not enough signal.")
-    assert lines[3].startswith("Open Mon 13 to 15Z")
+    assert lines[3].startswith("Not enough signal.")
+    assert lines[4].startswith("Open Mon 13 to 15Z")
 
 
 def test_a_duct_aloft_is_out_of_reach_until_one_climbs(air, path):
