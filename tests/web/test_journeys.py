@@ -86,6 +86,7 @@ def test_from_a_first_visit_to_a_shared_path(demo, open_page, size, theme):
 def test_a_link_shows_its_senders_station_and_leaves_mine(demo, open_page):
     page = open_page(demo)
     keep_reach_small(page)
+    expect(page.locator("#invite")).to_be_visible()
     page.click("#open-station")
     set_station(page, "EM12", "lots")
     expect(page.locator("#station-problem")).to_contain_text(re.compile("144 MHz: .*'lots'"))

@@ -76,14 +76,17 @@ function paint(reach, bounds) {
 const stroke = (path, className) => L.polyline(path, { className, interactive: false }).addTo(drawn);
 
 function label(at, text, className) {
-  const icon = L.divIcon({ className: `reach-label ${className}`, html: h("span", null, text), iconSize: [0, 0] });
+  const html = h("span", null, text);
+  const icon = L.divIcon({ className: `reach-label ${className}`, html, iconSize: [0, 0] });
   L.marker(at, { icon, interactive: false, keyboard: false }).addTo(drawn);
 }
 
 function drawLegend() {
+  const background = `linear-gradient(90deg, ${MARGIN.map(([, colour]) => colour)})`;
   show(legend,
-    h("div", { class: "title" }, h("strong", null, "Margin, dB"), h("span", { class: "usual" }, "Usual reach")),
-    h("div", { class: "shades", style: { background: `linear-gradient(90deg, ${MARGIN.map(([, c]) => c)})` } }),
+    h("div", { class: "title" },
+      h("strong", null, "Margin, dB"), h("span", { class: "usual" }, "Usual reach")),
+    h("div", { class: "shades", style: { background } }),
     h("div", { class: "values" }, MARGIN.map(([db]) => h("span", null, String(db).replace("-", "−")))));
   $("#view").append(legend);
 }
@@ -102,11 +105,13 @@ export function drawReach(reach) {
     const named = (rings.length - n) % 2 === 1;
     if (named) label(destination(site, labelsDeg, km), `${value} ${distanceUnit()}`, "");
   });
-  const usual = [...radials, radials[0]].map((each) => destination(site, each.bearing_deg, each.usual_reach_km));
+  const usual = [...radials, radials[0]]
+    .map((each) => destination(site, each.bearing_deg, each.usual_reach_km));
   stroke(usual, "casing");
   stroke(usual, "usual-reach");
   if (best) {
-    const way = Array.from({ length: 21 }, (_, n) => destination(site, best.bearing_deg, (best.reach_km * n) / 20));
+    const way = Array.from({ length: 21 }, (_, n) =>
+      destination(site, best.bearing_deg, (best.reach_km * n) / 20));
     stroke(way, "casing");
     stroke(way, "best-bearing");
     label(way.at(-1), degrees(best.bearing_deg), "best");

@@ -10,7 +10,9 @@ import { openedByLink, server, state, store, stored, update, watch } from "./sta
 const CROSS = "M4 4l12 12M16 4L4 16";
 const REFUSED = [400, 422];
 // What was typed into a view would hide the station that has just been saved.
-const TYPED = ["a", "site", "height", "height_a", "height_b", "power", "gain", "gain_a", "gain_b", "tx_mode"];
+const TYPED = [
+  "a", "site", "height", "height_a", "height_b", "power", "gain", "gain_a", "gain_b", "tx_mode",
+];
 const dialog = h("dialog", { id: "station", "aria-labelledby": "station-title" });
 
 export const myStation = () => stored("station") ?? {};
@@ -73,7 +75,7 @@ async function readStation() {
 }
 
 function keep(station) {
-  if (!store("station", station)) toast("This browser keeps nothing, so bookmark the page to keep your station.");
+  if (!store("station", station)) toast("This browser keeps nothing: bookmark the page instead.");
   dialog.close();
   if (station) use(station);
   else update({ qth: "", mast: "", rigs: "" });
@@ -98,13 +100,14 @@ export function editStation(place) {
   const { qth, mast = "", rigs } = myStation();
   const button = (text, onclick, id) => h("button", { type: "button", id, onclick }, text);
   const where = { ...PLAIN, id: "station-place", required: "", placeholder: "Locator, call, address" };
+  const tall = { ...PLAIN, id: "station-mast", placeholder: "10 m", value: shownLength(mast, HEIGHT) };
   show(dialog, h("form", { onsubmit: save },
     h("h2", { id: "station-title" }, "My station"),
     h("p", { class: "note" }, "Kept in this browser, and in the links that you share."),
     h("div", { class: "fields" },
       h("label", null, "Place", h("input", { ...where, value: place || qth || state.place || "" })),
       h("label", null, `Antenna height, ${heightUnit()}`,
-        h("input", { ...PLAIN, id: "station-mast", placeholder: "10 m", value: shownLength(mast, HEIGHT) }))),
+        h("input", tall))),
     h("div", { class: "rig titles", "aria-hidden": "true" },
       ["Band", "Power", "Antenna", "Mode"].map((title) => h("span", null, title))),
     h("div", { id: "rigs" }, (qth ? unpackRigs(rigs) : [{ band: state.band }]).map(rigRow)),
@@ -124,7 +127,8 @@ function invite() {
     card.remove();
   };
   const card = h("div", { id: "invite", class: "card" },
-    h("p", null, h("strong", null, "Will your bands open this week?"), "Click the map, or say where you are."),
+    h("p", null,
+      h("strong", null, "Will your bands open this week?"), "Click the map, or say where you are."),
     h("button", { class: "primary", onclick: () => editStation() }, "Set my station"),
     h("button", { class: "icon", "aria-label": "Not now", onclick: decline }, icon(CROSS)));
   $("#view").append(card);

@@ -63,7 +63,7 @@ function observed({ observations, station, link_boost }) {
 }
 
 function factorTable(entry, { factor_values }) {
-  return table(["Factor", "Weather", "", ">Score", ">Weight"], Object.entries(entry.factors).map(([name, score]) =>
+  return table(["Factor", "Weather", "Rating", ">Score", ">Weight"], Object.entries(entry.factors).map(([name, score]) =>
     h("tr", null,
       h("th", { scope: "row" }, server.catalog.factors[name], name === entry.limiting_factor_name && h("span", { title: "The limiting factor" }, " ▼")),
       h("td", { class: "muted" }, factor_values[name] ?? "missing"),

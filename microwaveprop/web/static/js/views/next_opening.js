@@ -52,7 +52,8 @@ export function wayToPoint(place, { band, peak_time }) {
   const [answer, loading] = [h("div", null, note("Working out the reach…")), new AbortController()];
   const open = () => update({ view: "reach", band, time });
   const part = h("div", { id: "way" },
-    h("h3", null, "Which way, at the peak", h("button", { id: "open-reach", onclick: open }, "Reach map →")),
+    h("h3", null, "Which way, at the peak",
+      h("button", { id: "open-reach", onclick: open }, "Reach map →")),
     answer);
   const closed = "A duct here need not carry a signal far. For this station the path model finds: ";
   get("reach", query, loading.signal).then(

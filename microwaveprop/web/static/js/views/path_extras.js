@@ -91,7 +91,7 @@ export const scatter = (query, signal) =>
     const aim = (end) => h("td", { title: distance(end.distance_km) }, `${end.azimuth_deg.toFixed(1)}°, ${end.elevation_deg.toFixed(1)}° up`);
     return [
       storms.length
-        ? table(["", "dBZ", "A points", "B points", "Margin"], storms.map((storm, n) =>
+        ? table(["Storm", "dBZ", "A points", "B points", "Margin"], storms.map((storm, n) =>
           h("tr", null, h("th", { scope: "row" }, n + 1), h("td", null, storm.dbz.toFixed(0)), aim(storm.a), aim(storm.b), h("td", null, signed(storm.margin_db)))))
         : callout("", "", "No storm is in view of both stations."),
       note(`Radar of ${moment(radar_time)}. ${notes.join(" ")}`),

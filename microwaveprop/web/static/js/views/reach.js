@@ -60,7 +60,8 @@ async function build(signal) {
   if (framed !== `${query.place} ${query.radius}`) bringIntoView(boundsOf(reach));
   framed = `${query.place} ${query.radius}`;
   return [
-    heading(`Reach on ${bandLabel(reach.band)}`, `From ${reach.place} · ${moment(reach.valid_time)}`, close),
+    heading(`Reach on ${bandLabel(reach.band)}`,
+      `From ${reach.place} · ${moment(reach.valid_time)}`, close),
     sectors.length > 0 && pointing(reach),
     h("p", { class: "lead", id: "reach-summary" }, reachSentence(reach)),
     best && callout("good", "Best hours", period(best)),
