@@ -64,10 +64,11 @@ def test_playback_never_shows_an_empty_map(demo, open_page):
 
 def test_by_keyboard_by_click_and_by_location(demo, open_page):
     here = {"latitude": 32.9, "longitude": -96.8}
-    page = open_page(f"{demo}/#band=nonsense&time=x", geolocation=here, permissions=["geolocation"])
+    link = f"{demo}/#band=nonsense&time=x&map=31.5,-97,7"
+    page = open_page(link, geolocation=here, permissions=["geolocation"])
     expect(page.locator("#moment span")).to_contain_text("now")
     page.locator("#slider").press("End")
-    expect(page.locator("#moment span")).to_contain_text(re.compile(r"\+\d h"))
+    expect(page.locator("#moment span")).to_contain_text(re.compile(r"\+\d+ h"))
     page.locator("#map").press("Enter")
     expect(page.locator("#panel h2")).to_have_text(re.compile("EM[0-9]{2}"))
     page.keyboard.press("Escape")
@@ -96,7 +97,7 @@ def test_a_bad_place_is_explained_as_text(demo, open_page):
     ],
 )
 def test_states_without_a_current_forecast(demo, open_page, state, source, words):
-    status = httpx.get(f"{demo}/v1/status").json() | {"state": state}
+    status = httpx.get(f"{demo}/v1/status").json() | {"state": state, "workers_running": True}
     status["sources"][0] |= {"state": source, "last_error": "Cannot reach it."}
     if state == "empty":
         status |= {"hours": [], "present": None}
