@@ -20,7 +20,7 @@ from microwaveprop.times import describe_span
 # An opening is this much over the usual, where there is usually no contact, for some distance.
 _OPENING_DB, _LEAST_KM, _LEAST_SHARE = 10, 30, 0.2
 _WORTH_NAMING_SKIP_KM = 50
-_NAMED = 2
+_NAMED, _NAMED_WITHIN_DEG = 2, 30  # places, and how far from the best bearing
 _COMPASS = (
     "north",
     "north-east",
@@ -90,7 +90,9 @@ def find_sectors(
         strength = (np.where(gained, margins.margin_db, 0) @ km)[group]
         reach_km = np.array([radials[n].reach_km if gained[n].any() else 0 for n in group])
         best = radials[group[np.where(reach_km == reach_km.max(), strength + 1, 0).argmax()]]
-        within = gained & np.isin(np.arange(len(radials)), group)[:, None]
+        off_deg = np.array([radials[n].bearing_deg for n in group]) - best.bearing_deg
+        in_the_beam = group[np.abs((off_deg + 180) % 360 - 180) <= _NAMED_WITHIN_DEG]
+        within = gained & np.isin(np.arange(len(radials)), in_the_beam)[:, None]
         gaps = [(a[1], b[0]) for a, b in zip(best.open_km, best.open_km[1:], strict=False)]
         skip = max(gaps, key=lambda gap: gap[1] - gap[0], default=(0, 0))
         first_deg, last_deg = radials[group[0]].bearing_deg, radials[group[-1]].bearing_deg

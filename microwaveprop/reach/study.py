@@ -47,7 +47,7 @@ class Survey:
         return float(sectors.furthest_km(self.station.fan.distances_km, margins.margin_db).max())
 
     def best_hours(self, radial: int) -> BestHours | None:
-        """When this radial is at its most open in the next day."""
+        """When this radial is at its most open, before it closes or a day has passed."""
         last = self.timeline.present.valid_time + _BEST_WITHIN
         hours = [hour for hour in self.timeline.outlook if hour.valid_time <= last]
         if len(hours) < 2:
@@ -55,6 +55,7 @@ class Survey:
         margins = self.station.margins(self.spokes(hours, [radial]))
         gained = sectors.opened(self.station.fan.distances_km, margins)
         merit = gained.sum(axis=1) + np.where(gained, margins.margin_db, 0).sum(axis=1) / 20
+        merit[~np.logical_and.accumulate(merit > 0)] = 0
         runs = find_runs(merit[:, None] >= _NEARLY_BEST * merit.max())
         run = np.searchsorted(runs.top, merit.argmax(), "right")
         times = [hour.valid_time for hour in hours]

@@ -8,7 +8,7 @@ import { server, state, update } from "./state.js";
 import { isNight } from "./sun.js";
 import { goTo } from "./timebar.js";
 
-const [LEFT, RIGHT, TOP, ROW, GAP] = [70, 398, 30, 27, 6];
+const [LEFT, RIGHT, TOP, ROW, GAP] = [76, 398, 30, 27, 6];
 const LONGEST_STEP_MS = 6 * HOUR_MS;
 const KEYS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 const ms = (time) => new Date(time).getTime();
