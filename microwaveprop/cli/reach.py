@@ -9,6 +9,7 @@ from microwaveprop.cli.band_table import show_origin
 from microwaveprop.cli.common import Demo, Json, opened, print_json, runtime_of, say
 from microwaveprop.cli.request_options import remark_on_bare_lengths, with_options
 from microwaveprop.cli.terminal import console, table
+from microwaveprop.memory import keep_freed_memory
 from microwaveprop.paths.request import SITE_HELP, ReachRequest
 from microwaveprop.products import files, reach_files
 from microwaveprop.quantities import Units, parse_units
@@ -33,6 +34,7 @@ def reach(
     kind = files.kind_of(output, reach_files.KINDS) if output else ""
     remark_on_bare_lengths(typed)
     request = ReachRequest(place, **typed)
+    keep_freed_memory()
     with opened(demo) as (settings, database):
         result = compute_reach(database, runtime_of(settings).open_terrain(), request)
     if output:

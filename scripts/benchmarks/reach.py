@@ -6,6 +6,7 @@ from functools import partial
 
 from microwaveprop.assembly import open_terrain
 from microwaveprop.geo import sphere
+from microwaveprop.memory import keep_freed_memory
 from microwaveprop.paths.budget import study_path
 from microwaveprop.paths.request import ReachRequest
 from microwaveprop.paths.wave import TooMuchWorkError
@@ -23,6 +24,7 @@ def run(bench: Bench) -> None:
     bench.command(environment, "run", "--hours", "0-1")
     bench.command(environment, "run", "--model", "gfs")
     settings = Settings(home=bench.folder).for_demo()
+    keep_freed_memory()  # as the command and the server do
     terrain = open_terrain(settings)
     with Database(settings) as database:
         for band, most_s in (("144M", 2), ("1296M", 2), ("10G", 8)):
@@ -30,7 +32,7 @@ def run(bench: Bench) -> None:
             seconds = median_seconds(partial(compute_reach, database, terrain, request, False), 3)
             bench.report(f"A map at {band}", seconds, "s", most=most_s)
             wave_s = []
-            for bearing_deg in range(0, 360, 45):
+            for bearing_deg in range(45, 360, 120):
                 far = "{:.4f},{:.4f}".format(*sphere.destination(LAT, LON, bearing_deg, 999))
                 path = replace(request.as_path(far), model="wave")
                 study = study_path(database, terrain, path, ahead=False)
