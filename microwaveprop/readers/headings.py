@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from microwaveprop.errors import quoted
+
 _UNITS = frozenset(
     re.split(
         r",\s*",
@@ -14,6 +16,7 @@ _UNITS = frozenset(
         g m3""",
     )
 )
+_MOST_LISTED = 20
 _DATUM = re.compile(r"\b(?:a?msl|asl|agl|above (?:the )?(?:ground|sea)(?: level)?)$")
 
 
@@ -26,6 +29,7 @@ class _Match(NamedTuple):
     at: int
     column: str
     unit: str
+    name: str  # the heading's words before its unit
 
 
 class Headings:
@@ -45,7 +49,8 @@ class Headings:
         self.places: dict[str, list[int]] = {}
         self.units: dict[str, str] = {}
         matches = (match for at, text in enumerate(texts) if (match := self._match(text, at)))
-        for match in sorted(matches):
+        self._matches = sorted(matches)
+        for match in self._matches:
             if self.units.setdefault(match.column, match.unit) == match.unit:
                 self.places.setdefault(match.column, []).append(match.at)
 
@@ -53,6 +58,19 @@ class Headings:
     def unused(self) -> list[str]:
         used = {at for places in self.places.values() for at in places}
         return [text for at, text in enumerate(self.texts) if text and at not in used]
+
+    def rivals(self, column: str) -> list[int]:
+        """The places of the headings with a claim to a column, if nothing tells them apart.
+
+        UTC and a known unit outrank the rest, and one name in two units is one thing given twice.
+        """
+        claims = [match for match in self._matches if match.column == column]
+        return sorted(
+            match.at
+            for match in claims
+            if (match.odd_unit, match.not_utc) == (claims[0].odd_unit, claims[0].not_utc)
+            and (match.unit == claims[0].unit or match.name != claims[0].name)
+        )
 
     def take_units(self, cells: Sequence[str]) -> bool:
         """Whether these cells are a row of units, which then apply."""
@@ -74,8 +92,15 @@ class Headings:
             column = self._aliases.get(name)
             if column and (unit in ("", *_UNITS) or (bracketed and name == words(bracketed[1]))):
                 odd = unit == "local" or unit not in ("", *_UNITS)
-                return _Match(odd, "utc" not in parts, name != words(column), at, column, unit)
+                aliased = name != words(column)
+                return _Match(odd, "utc" not in parts, aliased, at, column, unit, name)
         return None
+
+
+def listed(headings: Sequence[str]) -> str:
+    more = len(headings) - _MOST_LISTED
+    shown = ", ".join(quoted(text, 40) for text in headings[:_MOST_LISTED])
+    return f"{shown} and {more:,} more" if more > 0 else shown
 
 
 def words(text: str) -> str:

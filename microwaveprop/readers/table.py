@@ -11,11 +11,11 @@ from itertools import chain, islice
 
 from microwaveprop.errors import InputError, quoted
 from microwaveprop.readers.dates import day_comes_first, parse_written_time, with_colons
-from microwaveprop.readers.headings import Headings
+from microwaveprop.readers.headings import Headings, listed
 from microwaveprop.readers.text import LONGEST_LINE, lines_of
 
 MAX_ROWS, _MAX_CELLS, _MAX_SEPARATORS = 1_000_000, 10_000_000, 40_000_000
-_HEADER_WITHIN_LINES, _TELLING_ROWS = 60, 1000
+_HEADER_WITHIN_LINES, _TELLING_ROWS, _TELLING_COLUMNS = 60, 1000, 100
 _SEPARATORS = (",", ";", "\t", "|", " ")
 _BLANKS = frozenset(("", "m", "-", "--", "na", "n/a", "#n/a", "nan", "null", "none"))
 _REMARK = re.compile(r"---|```|#(?![A-Z/0]+[!?]$|N/A$)")  # but not a spreadsheet's #VALUE!
@@ -86,11 +86,20 @@ class RowError(InputError):
 
 
 class NoHeaderError(InputError):
-    """The text is not a table of this kind."""
+    """The text is not a table of this kind. `found` is the row that is most like a header."""
+
+    def __init__(self, name: str, required: Sequence[str], found: Sequence[str]) -> None:
+        self.found = [text for text in found if text]
+        self.found_clause = f"; the headings found are {listed(self.found)}" if self.found else ""
+        wanted = ", ".join(required)
+        super().__init__(f"{name} has no header row with the columns {wanted}{self.found_clause}.")
 
 
 class Table:
-    """The rows of the known `columns`, which are given as for `Headings`."""
+    """The rows of the known `columns`, which are given as for `Headings`.
+
+    A reader of users' files calls `refuse_doubled`, and passes on `unused_note`.
+    """
 
     def __init__(
         self, text: str, name: str, columns: Mapping[str, str], required: Sequence[str]
@@ -98,6 +107,8 @@ class Table:
         self.name = name
         self._marks: set[str] = set()
         lines = lines_of(text)
+        likeliest: list[str] = []
+        best = (0, False)
         for number, line in enumerate(islice(lines, _HEADER_WITHIN_LINES), 1):
             for self.separator in _SEPARATORS:
                 cells = next(self._split([line[:10_000]]), (0, []))[1]
@@ -105,7 +116,29 @@ class Table:
                 if all(column in self.headings.places for column in required):
                     self._read(text, lines, number)
                     return
-        raise NoHeaderError(f"{name} has no header row with the columns {', '.join(required)}.")
+                likeness = (len(self.headings.places), len(cells) > 1 and self.separator != " ")
+                if likeness > best:
+                    best, likeliest = likeness, cells
+        raise NoHeaderError(name, required, likeliest)
+
+    def unused_note(self) -> str:
+        """A sentence that names the columns that are not read, or nothing if all are."""
+        unused = self.headings.unused + [f"column {at + 1}" for at in sorted(self._unheaded)]
+        return f"These columns of {self.name} are not used: {listed(unused)}." if unused else ""
+
+    def refuse_doubled(self, told_apart: Collection[str] = ()) -> None:
+        """Refuse two headings for one column, unless they agree or the reader tells them apart."""
+        for column, places in self.headings.places.items():
+            rivals = self.headings.rivals(column)
+            if column in told_apart or len(rivals) < 2:
+                continue
+            if set(rivals) <= set(places) and all(len(set(r.texts(column))) < 2 for r in self):
+                continue
+            doubled = listed([self.headings.texts[at] for at in rivals])
+            raise InputError(
+                f"{self.name}: the headings {doubled} could each be the "
+                f"{column.replace('_', ' ')}; rename or remove all but one."
+            )
 
     def unit(self, column: str, known: Collection[str]) -> str:
         """The column's unit, which must be one of these or none."""
@@ -170,6 +203,7 @@ class Table:
         kept, width = sorted(chain(*headings.places.values())), len(headings.texts)
         self.places = {name: list(map(kept.index, at)) for name, at in headings.places.items()}
         self.rows: list[Row] = []
+        self._unheaded: set[int] = set()
         labelled = 0 not in kept or 0 in headings.places.get("name", ())  # so #1 may begin a row
         most = min(MAX_ROWS, _MAX_CELLS // len(kept))
         if text.count("\n") > most + header_line or text.count(self.separator) > _MAX_SEPARATORS:
@@ -185,6 +219,11 @@ class Table:
                 continue
             if len(self.rows) < _TELLING_ROWS:
                 self._marks |= {m[1] or m[2] for m in map(_DECIMAL.fullmatch, cells) if m}
+                self._unheaded |= {
+                    at
+                    for at, cell in enumerate(cells[:_TELLING_COLUMNS])
+                    if cell and not any(headings.texts[at : at + 1])
+                }
             shifted = self.separator in ", " and any(
                 map(_NUMERIC.fullmatch, cells[width : width + 1])
             )

@@ -110,3 +110,32 @@ def test_times_as_people_write_them(heading, cells, expected):
     except InputError as error:
         found = str(error)
     assert expected in found
+
+
+SITES = {"site": "", "height": "elevation"}
+
+
+def test_unused_columns_are_named_with_or_without_a_heading():
+    table = Table("site,Owner,,height\nA,me,x,3\n", "f", SITES, ["site"])
+    assert table.unused_note() == "These columns of f are not used: 'Owner', 'column 3'."
+    assert Table("site,height,\nA,3,\n", "f", SITES, ["site"]).unused_note() == ""
+
+
+@pytest.mark.parametrize("pair", ["height,Height", "height,elevation", "height m,elevation ft"])
+def test_two_headings_for_one_thing_are_refused_by_name(pair):
+    table = Table(f"site,{pair}\nA,3,4\n", "f", SITES, ["site"])
+    table.refuse_doubled(told_apart=["height"])
+    with pytest.raises(InputError, match="'{}', '{}' could each".format(*pair.split(","))):
+        table.refuse_doubled()
+
+
+@pytest.mark.parametrize("rest", ["height,elevation\nA,3,3", "height m,height ft\nA,3,10"])
+def test_one_thing_given_twice_is_read(rest):
+    table = Table(f"site,{rest}\n", "f", SITES, ["site"])
+    table.refuse_doubled()
+    assert table.rows[0].number("height") == 3
+
+
+def test_a_missing_column_is_refused_with_the_headings_found():
+    with pytest.raises(InputError, match="found are 'Place', 'Height'"):
+        Table("My sites\nPlace;Height\nA;3\n", "f", SITES, ["site"])
