@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import closing, nullcontext
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 from microwaveprop import clock
 from microwaveprop.errors import (
@@ -63,6 +63,7 @@ class Failure(BaseModel):
     reason: str
     unreachable: bool = False
     damaged: bool = False
+    wait: timedelta = Field(default=timedelta(0), exclude=True)  # that the service asked for
 
 
 class RunReport(BaseModel):
@@ -161,7 +162,7 @@ def run_hours(
     except UnusableSourceError as error:
         reason = sentence(error)
         unreachable = isinstance(error, UnreachableError)
-        report.failures += [Failure(lead_h=n, reason=reason, unreachable=unreachable) for n in left]
+        report.failures += [Failure(lead_h=n, reason=reason, unreachable=unreachable, wait=error.wait) for n in left]
     report.hours.sort(key=lambda hour: hour.valid_time)
     report.failures.sort(key=lambda failure: failure.lead_h or 0)
     return report
@@ -175,9 +176,13 @@ def run_files(
 
     weights, files, report = load_weights(settings), LocalFiles(paths), RunReport()
     problems: list[MicrowavepropError] = list(files.problems)
-    for done, key in enumerate(sorted(files.hours)):
+    between = [key for key in files.hours if (key.valid_time - key.cycle) % HOUR]
+    keys = sorted(files.hours.keys() - between)
+    if between and not keys:
+        problems.append(InputError(f"{files.names(between[0])} holds no whole forecast hour."))
+    for done, key in enumerate(keys):
         if progress:
-            progress(done, len(files.hours))
+            progress(done, len(keys))
         try:
             hours = [_score_file(settings, files, key, grid, weights) for grid in files.grids(key)]
         except (InputError, BadReplyError) as error:
@@ -189,6 +194,8 @@ def run_files(
         entry.notes = list(dict.fromkeys(note for each in entries for note in each.notes))
         report.hours.append(entry)
         report.cycle = key.cycle
+    if between and report.hours:
+        report.hours[0].notes.append(f"Times between whole hours are left out: {len(between)}.")
     reasons = dict.fromkeys(map(sentence, problems))
     report.failures = [Failure(lead_h=None, reason=reason) for reason in reasons]
     return report
@@ -221,7 +228,9 @@ def _publish(database: Database, hour: ScoredHour | BlockedHour, by_hand: bool) 
         better = grids.publish(tx, hour, pinned=by_hand)
         if better is None or better.cycle != source.cycle:
             keep_columns(tx, hour)
-    notes = [f"Kept what was stored already: {better.run_label}."] if better else source.notes
+    notes = list(source.notes)
+    if better:
+        notes.append(f"Kept what was stored already: {better.run_label}.")
     return HourReport(
         valid_time=source.valid_time,
         cycle=source.cycle,
@@ -230,7 +239,7 @@ def _publish(database: Database, hour: ScoredHour | BlockedHour, by_hand: bool) 
         levels=source.levels,
         made_up=source.made_up,
         stored=better is None,
-        notes=list(notes),
+        notes=notes,
         grids=[] if better else [_describe(source.grid)],
     )
 

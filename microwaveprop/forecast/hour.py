@@ -23,6 +23,7 @@ from microwaveprop.weather.blocks import SIDE, BlockedHour, Blocks, as_kept, is_
 from microwaveprop.weather.fields import FIELDS
 from microwaveprop.weather.hours import Provenance, ScoredHour, empty_profiles, pack_profiles
 
+_LEAST_TOP_M = 1500
 _STRIP_CELLS = 50_000  # of a large grid at a time, which bounds the memory
 
 
@@ -71,7 +72,14 @@ def _whole(samples: Samples, source: Provenance, weights: Weights) -> ScoredHour
         raise _no_weather(source)
     profiles = _profiles(reduction, len(reduction.air.height_m))
     scores = score_grid(weather, source.grid, source.valid_time, weights)
-    return ScoredHour(replace(source, levels=reduction.levels), weights, weather, scores, profiles)
+    source = replace(source, levels=reduction.levels)
+    top_m = np.fmax.reduce(reduction.air.height_m, axis=None)
+    if np.isnan(weather["min_gradient_n_km"]).all():
+        source = replace(source, levels="none")
+    elif top_m < _LEAST_TOP_M:
+        note = f"The levels end {top_m:,.0f} m above the ground, and a higher duct would be missed."
+        source = replace(source, notes=(*source.notes, note))
+    return ScoredHour(source, weights, weather, scores, profiles)
 
 
 def _in_strips(samples: Samples, source: Provenance, weights: Weights) -> BlockedHour:

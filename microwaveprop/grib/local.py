@@ -1,20 +1,19 @@
-"""Whole GRIB files on disk, of any NCEP model, read through cfgrib."""
+"""Whole GRIB files on disk, of any NCEP model."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from datetime import datetime
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import cfgrib
-import eccodes
-
-from microwaveprop.errors import BadReplyError, InputError
+from microwaveprop.errors import InputError
 from microwaveprop.geo.grid import CONUS, Grid
 from microwaveprop.grib import selection
-from microwaveprop.grib.fields import Field, Level
+from microwaveprop.grib.fields import ELEVATION, SURFACE_PRESSURE, Field, Level
+from microwaveprop.grib.files import GribFile, Position
 from microwaveprop.grib.footprint import is_lat_lon, own_grid
-from microwaveprop.grib.message import DAMAGE, Message
+from microwaveprop.grib.levels import drop_impossible, note_incomplete
+from microwaveprop.grib.message import Message
 from microwaveprop.grib.samples import Samples, sea_level_field, shortest_window
 from microwaveprop.grib.sampling import Places, grid_places
 from microwaveprop.grib.screen import estimate_screen, levels_to_estimate_from
@@ -23,6 +22,8 @@ from microwaveprop.times import HOUR
 _FEWEST_NATIVE_LEVELS = 5  # NAM's files carry one or two as extras, which make no profile
 _LOWEST_5_KM = range(1, 19)  # of the levels that HRRR and RAP share
 _LOWEST_PRESSURE_HPA = 300  # 5 km above the highest ground
+_NO_GROUND = "The file has no ground height or surface pressure, so no duct can be sought."
+_NO_PROFILE = "The file's native levels are too few, or lack level 1, so no duct can be sought."
 
 
 class HourKey(NamedTuple):
@@ -36,19 +37,20 @@ class LocalFiles:
     """A catalogue of the hours in some files. An hour may be spread over several of them."""
 
     def __init__(self, paths: Sequence[Path]) -> None:
-        self.hours: dict[HourKey, dict[Field, tuple[Path, Any]]] = {}
+        self.hours: dict[HourKey, dict[Field, tuple[GribFile, Position]]] = {}
         self.problems: list[InputError] = []
         for path in paths:
             try:
-                entries = _catalogue(path)
+                file = GribFile(path)
+                entries = _catalogue(file)
             except InputError as error:
                 self.problems.append(error)
                 continue
-            for key, field, offset in entries:
-                self.hours.setdefault(key, {}).setdefault(field, (path, offset))
+            for key, field, position in entries:
+                self.hours.setdefault(key, {}).setdefault(field, (file, position))
 
     def names(self, key: HourKey) -> str:
-        return ", ".join(sorted({path.name for path, _ in self.hours[key].values()}))
+        return ", ".join(sorted({file.path.name for file, _ in self.hours[key].values()}))
 
     def grids(self, key: HourKey) -> list[Grid]:
         """Where an hour belongs: on the CONUS grid, on one of its own, or on both."""
@@ -76,11 +78,19 @@ class LocalFiles:
         if lacking and not stand_ins:
             raise InputError(f"{self.names(key)} has no {lacking}, so it cannot be scored.")
         wanted = selection.surface_fields(available, rain_rate)
-        wanted += selection.mast_fields(available, mast_m) + _levels(available, key.model, native)
+        aloft = _levels(available, key.model, native)
+        notes = note_incomplete(available, aloft)
+        if aloft and not available.keys() & {ELEVATION, SURFACE_PRESSURE}:
+            aloft, notes = [], [_NO_GROUND]
+        elif not aloft and any(field.level is Level.HYBRID for field in available):
+            notes = [_NO_PROFILE]
+        wanted += selection.mast_fields(available, mast_m) + aloft
         wanted += [Field(name, Level.ISOBARIC, n) for n in stand_ins for name in ("TMP", "RH")]
         samples = self.read(key, wanted, places)
+        samples.notes += notes
         if stand_ins:
             estimate_screen(samples, stand_ins)
+        drop_impossible(samples)
         if not samples.sampling.inside.any():
             raise InputError(f"{self.names(key)} is too small to cover a cell of the forecast.")
 
@@ -105,12 +115,9 @@ class LocalFiles:
                 values[field] = message.values_at(sampling.points)
         return Samples(key.model, key.cycle, key.valid_time, sampling, values)
 
-    @contextmanager
-    def _message(self, key: HourKey, field: Field) -> Iterator[Message]:
-        path, offset = self.hours[key][field]
-        with _reading(path):
-            owner = cfgrib.FileStream(str(path), errors="raise")[offset]
-            yield Message(owner.codes_id)
+    def _message(self, key: HourKey, field: Field) -> AbstractContextManager[Message]:
+        file, position = self.hours[key][field]
+        return file.message(position)
 
 
 def _levels(available: dict[Field, Any], model: str, native: bool) -> list[Field]:
@@ -121,32 +128,14 @@ def _levels(available: dict[Field, Any], model: str, native: bool) -> list[Field
     return selection.level_fields(available, Level.ISOBARIC, range(_LOWEST_PRESSURE_HPA, 1001))
 
 
-def _catalogue(path: Path) -> list[tuple[HourKey, Field, Any]]:
+def _catalogue(file: GribFile) -> list[tuple[HourKey, Field, Position]]:
     entries = []
-    with _reading(path):
-        for offset, owner in cfgrib.FileStream(str(path), errors="raise").items():
-            message = Message(owner.codes_id)
+    with file.messages() as messages:
+        for position, message in messages:
             if message.field:
                 grid = message.text("md5GridSection")
                 key = HourKey(message.valid_time, message.cycle, message.model, grid)
-                entries.append((key, message.field, offset))
+                entries.append((key, message.field, position))
     if not entries:
-        raise InputError(f"{path} holds none of the GRIB fields that microwaveprop reads.")
+        raise InputError(f"{file.path} holds none of the GRIB fields that microwaveprop reads.")
     return entries
-
-
-@contextmanager
-def _reading(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
-    except (EOFError, BadReplyError, *DAMAGE) as error:
-        with path.open("rb") as file:
-            # A WMO bulletin heading may come first.
-            is_grib = b"GRIB" in file.read(200)
-        if not is_grib:
-            raise InputError(f"{path} is not a GRIB file.") from None
-        cut = isinstance(error, eccodes.PrematureEndOfFileError | EOFError)
-        fault = "ends in the middle of a GRIB message" if cut else "holds a damaged GRIB message"
-        raise InputError(f"{path} {fault}; download it again.") from None

@@ -22,6 +22,7 @@ _KEYS = {
         numberOfOctetsExtraDescriptors 49 1""",
 }  # a negative length marks a sign bit
 _TEMPLATE_AT = {4: 7, 5: 9}
+_EARLIER_BITMAP = 254
 
 
 def split_sections(message: memoryview) -> dict[int, memoryview]:
@@ -34,6 +35,23 @@ def split_sections(message: memoryview) -> dict[int, memoryview]:
             raise ValueError("a section runs past the message")
         sections[message[at + 4]], at = message[at : at + length], at + length
     return sections
+
+
+def single_fields(message: bytes) -> list[bytes]:
+    """A GRIB2 message for each field of this one, whose later fields repeat only some sections."""
+    view, at, fields = memoryview(message), 16, []
+    sections: dict[int, memoryview] = {}
+    while at < len(message) - 4:
+        length, number = int.from_bytes(view[at : at + 4]), view[at + 4]
+        if not 5 <= length <= len(message) - 4 - at:
+            raise ValueError("a section runs past the message")
+        if not (number == 6 and view[at + 5] == _EARLIER_BITMAP):
+            sections[number] = view[at : at + length]
+        at += length
+        if number == 7:
+            body = b"".join(sections[n] for n in sorted(sections))
+            fields.append(message[:8] + (len(body) + 20).to_bytes(8) + body + b"7777")
+    return fields
 
 
 def read_keys(message: memoryview, sections: dict[int, memoryview]) -> dict[str, float]:

@@ -148,7 +148,12 @@ def _by_search(message: Message, places: Places) -> Sampling:
     tree = KDTree(in_space_km(message.array("latitudes"), message.array("longitudes")))
     distance, nearest = tree.query(in_space_km(places.lat, places.lon))
     inside = distance <= tree.query(tree.data[nearest], k=[5])[0][:, 0]
-    return _nearest_only(inside, nearest[inside])
+    nearest = nearest[inside]
+    if message.integer("scanningMode") & 16:  # ecCodes' coordinates do not turn every second row
+        length = message.integer("Nj" if message.integer("jPointsAreConsecutive") else "Ni")
+        slow, fast = np.divmod(nearest, length)
+        nearest = slow * length + np.where(slow % 2, length - 1 - fast, fast)
+    return _nearest_only(inside, nearest)
 
 
 def _nearest_only(inside: Array, nearest: Array) -> Sampling:

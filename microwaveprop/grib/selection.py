@@ -68,17 +68,17 @@ def complete_levels(
         and humidity_field(available, level, number)
     ]
     if level is Level.HYBRID:
-        # Pressure is integrated upward from level 1, so the levels must follow on from it.
-        anchored = Field("PRES", level, 1) in available
-        return [number for n, number in enumerate(complete, 1) if anchored and number == n]
+        # Pressure is integrated upward from level 1.
+        anchored = Field("PRES", level, 1) in available and 1 in complete
+        return complete if anchored else []
     return complete
 
 
-def gap_in_hybrid_levels(available: Collection[Field], wanted: Collection[float]) -> int | None:
+def gap_in_hybrid_levels(available: Collection[Field], wanted: Collection[float]) -> float | None:
     """The first native level that is incomplete although the file goes on to it or beyond."""
-    following = len(complete_levels(available, Level.HYBRID)) + 1
-    listed = (f.number for f in available if f.level is Level.HYBRID)
-    return following if following in wanted and max(listed, default=0) >= following else None
+    last = max((f.number for f in available if f.level is Level.HYBRID), default=0)
+    lacking = set(wanted) - set(complete_levels(available, Level.HYBRID))
+    return min((number for number in lacking if number <= last), default=None)
 
 
 def level_fields(

@@ -21,6 +21,7 @@ from microwaveprop.grib import fields, selection
 from microwaveprop.grib.fields import HOURLY_RAIN, Field
 from microwaveprop.grib.heights import derived_heights
 from microwaveprop.grib.index import Index
+from microwaveprop.grib.levels import drop_impossible
 from microwaveprop.grib.remote import RemoteGrib
 from microwaveprop.grib.samples import Samples, sea_level_field
 from microwaveprop.grib.sampling import Places
@@ -153,9 +154,11 @@ class ModelFiles:
         samples.humidity_over_ice = model.humidity_over_ice
         if static:
             self._add_static(samples, file, static, places)
+        self._add_supplement(samples, lead_h, levels, places)
+        drop_impossible(samples)
+        heights = [f for f in heights if Field("TMP", f.level, f.number) in samples.values]
         if heights and kind.coordinate:
             samples.values |= derived_heights(samples.values, heights, kind.coordinate)
-        self._add_supplement(samples, lead_h, levels, places)
         self._complete(samples, lead_h, levels, places)
         if lead_h == 0 and HOURLY_RAIN in model.fields:  # an analysis has accumulated none yet
             rain = self._borrow(samples, cycle - HOUR, 1, HOURLY_RAIN, levels, places)

@@ -14,6 +14,7 @@ from microwaveprop.physics.radar import rain_rate_mm_h
 
 SIZES = ((12200, 5400), (12000, 5200))
 FIRST_LAT, FIRST_LON, PIXEL_DEG = 50.0, -126.0, 0.005  # the centre of the first pixel
+_GREEN_INDEX, _RED_INDEX, _MOST_DBZ = 125, 165, 85
 _SIDE = round(CONUS.step_deg / PIXEL_DEG)
 _FIRST_COLUMN = round((CONUS.west - FIRST_LON) / PIXEL_DEG)
 _DBZ = np.arange(256) / 2 - 32.5  # by palette index; 0 is no echo
@@ -36,13 +37,29 @@ def _pixels(data: bytes, name: str) -> Array:
     try:
         with warnings.catch_warnings(action="ignore"):
             image = Image.open(io.BytesIO(data), formats=["PNG"])
-        if image.size not in SIZES or image.mode not in ("P", "L"):
+        if image.size not in SIZES:
             raise InputError(f"{name} is not an n0q composite of 12200 × 5400 palette pixels.")
+        if image.mode != "P" or not _holds_reflectivity(image):
+            raise InputError(
+                f"{name} lacks the n0q palette, whose numbers are the reflectivity; "
+                "use the frame as it was downloaded, not a grey or converted copy."
+            )
         return np.asarray(image)
     except InputError:
         raise
     except (OSError, SyntaxError, ValueError, Image.DecompressionBombError):
         raise InputError(f"{name} is not a whole PNG picture.") from None
+
+
+def _holds_reflectivity(image: Image.Image) -> bool:
+    """The ramp is green at 30 dBZ and red at 50. A palette that only counts up carries raw numbers."""
+    palette = np.reshape(image.getpalette() or [], (-1, 3))
+    if (palette == np.arange(len(palette))[:, None]).all():
+        return bool(_DBZ[np.asarray(image).max()] <= _MOST_DBZ)
+    if len(palette) <= _RED_INDEX:
+        return False
+    green, red = palette[[_GREEN_INDEX, _RED_INDEX]]
+    return bool(green.argmax() == 1 and red[0] > red[1:].max())
 
 
 def _blocks(pixels: Array, row: int, offset: int, count: int) -> Array:

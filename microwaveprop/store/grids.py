@@ -73,7 +73,7 @@ def publish(
             continue
         pinned |= old.pinned
         same = grid_hours.c.id == old.id
-        if kind == MODEL and _merit(old) > _merit(source):
+        if kind == MODEL and (_merit(old) > _merit(source) or _is_much_wider(tx, old, hour)):
             tx.execute(grid_hours.update().where(same).values(pinned=pinned))
             return old
         tx.execute(grid_hours.delete().where(same))
@@ -101,9 +101,19 @@ def publish(
     return None
 
 
-def _merit(hour: Provenance) -> tuple[datetime, int, bool]:
-    """The newest cycle wins. Within one, finer levels do, and notes mark a makeshift."""
-    return hour.cycle, ("none", "pressure", "native").index(hour.levels), not hour.notes
+def _merit(hour: Provenance) -> tuple[bool, datetime, bool, bool]:
+    """Of those with profiles the newest cycle wins; then finer levels; notes mark a makeshift."""
+    return hour.levels != "none", hour.cycle, hour.levels == "native", not hour.notes
+
+
+def _is_much_wider(tx: Transaction, old: StoredHour, new: ScoredHour | BlockedHour) -> bool:
+    """A cut-out must not take the place of the whole grid."""
+    if isinstance(new, BlockedHour):
+        return False
+    known = np.count_nonzero(~np.isnan(new.weather["temperature_c"]))
+    if 2 * known >= old.grid.cells:
+        return False
+    return bool(np.count_nonzero(~np.isnan(read_layer(tx, old, "temperature_c"))) > 2 * known)
 
 
 def list_hours(
