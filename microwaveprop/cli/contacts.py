@@ -19,20 +19,23 @@ from microwaveprop.cli.common import (
     say,
 )
 from microwaveprop.cli.terminal import print_records
-from microwaveprop.errors import InputError, SourceError
+from microwaveprop.errors import InputError, SourceError, quoted
 from microwaveprop.readers.weights_file import load_weights
 from microwaveprop.research import importing
 from microwaveprop.scoring.bands import parse_band
 from microwaveprop.store import contacts
 
 app = typer.Typer(no_args_is_help=True)
+_UNUSED_SHOWN = 12
 
 
 @app.command("import")
 def import_logs(
     files: Annotated[
         list[Path],
-        typer.Argument(metavar="FILE...", help="Cabrillo, ADIF, EDI or CSV; or folders."),
+        typer.Argument(
+            metavar="FILE...", help="Cabrillo, ADIF, EDI, wsjtx.log or CSV; or folders."
+        ),
     ],
     my_grid: Annotated[str, typer.Option(help="Your locator, where the log has none.")] = "",
     demo: Demo = False,
@@ -53,6 +56,11 @@ def import_logs(
 def _show_import(report: importing.FileReport) -> None:
     for each in report.skipped:
         say(f"{report.file}, line {each.line}: skipped, as {each.reason}.")
+    if report.unused:
+        names = ", ".join(map(quoted, report.unused[:_UNUSED_SHOWN]))
+        if more := report.unused[_UNUSED_SHOWN:]:
+            names += f" and {len(more)} more, which --json lists"
+        say(f"{report.file}: not used: {names}.")
     if not report.error:
         counts = f"{report.duplicates} known already, {len(report.skipped)} skipped"
         print(f"{report.file}: {report.imported} imported, {counts}.")

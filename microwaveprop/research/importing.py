@@ -2,11 +2,9 @@
 
 import hashlib
 import re
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
 from functools import lru_cache
-from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -15,20 +13,22 @@ from pydantic import BaseModel
 from microwaveprop import clock
 from microwaveprop.errors import InputError, quoted, sentence
 from microwaveprop.geo import sphere
-from microwaveprop.geo.locator import is_locator, locator_centre, tidy_locator
+from microwaveprop.geo.locator import locator_centre, tidy_locator
 from microwaveprop.paths.ground import MAX_KM
-from microwaveprop.readers.logs import Logged, Skipped, read_log
-from microwaveprop.scoring.bands import try_band
+from microwaveprop.readers.logs import read_log
+from microwaveprop.readers.logs.positions import usable_grid
+from microwaveprop.readers.logs.records import Logged, Skipped, Unused
+from microwaveprop.research.duplicates import CLOCKS_DIFFER, new_contacts
+from microwaveprop.scoring.bands import Band, try_band
 from microwaveprop.store import contacts
 from microwaveprop.store.database import Database
 from microwaveprop.store.rows import Record
-from microwaveprop.times import HOUR, MINUTE, nearest_time
+from microwaveprop.times import HOUR, nearest_time
 
-_TROPOSPHERIC = ("", "TR", "LOS", "GWAVE", "RS")
-_METEOR_MODES = ("MSK144", "FSK441", "JT6M", "JTMS")
-_PLACEHOLDERS = ("JJ00", "AA00", "RR73")  # what programs write where no locator is known
 _CALL = re.compile(r"(?=.*\d)(?=.*[A-Z])[A-Z0-9/]{3,20}", re.ASCII)
-_CLOCKS_DIFFER = 10 * MINUTE
+_WAVELENGTH = re.compile(r"\d[\d.]* ?[cm]?m", re.IGNORECASE)
+_FIGURE = re.compile(r"\d{1,12}(?:\.\d{1,12})?", re.ASCII)
+_BAND_WIDTH = 0.15  # no allocation reaches further from its calling frequency
 _BASELINE_DAYS = 30
 _FIRST_YEAR = 1940
 _band = lru_cache(1000)(try_band)
@@ -46,18 +46,19 @@ class FileReport(BaseModel):
     imported: int = 0
     duplicates: int = 0
     skipped: list[SkippedRecord] = []
+    unused: list[str] = []  # columns and fields
     error: str | None = None
 
 
 def import_logs(database: Database, paths: Sequence[Path], my_grid: str = "") -> list[FileReport]:
     """Files, or every file in folders. `my_grid` serves the records that have none."""
-    if my_grid and not _usable_grid(my_grid):
+    if my_grid and not usable_grid(my_grid):
         raise InputError(f"{quoted(my_grid)} is not a locator like EM12ov.")
     reports = []
     for path in _files(paths):
         reports.append(report := FileReport(file=str(path)))
         try:
-            records = [_checked(record, my_grid) for record in read_log(path)]
+            records, report.unused = checked_log(path, my_grid)
         except InputError as error:
             report.error = sentence(error)
             continue
@@ -66,10 +67,20 @@ def import_logs(database: Database, paths: Sequence[Path], my_grid: str = "") ->
         for row in (row for row in rows if row["distance_km"] > MAX_KM):
             skipped.append(Skipped(row["line"], f"{row['distance_km']:,.0f} km is beyond tropo"))
         near = [row for row in rows if row["distance_km"] <= MAX_KM]
+        for row in near:
+            if row["my_grid_is_derived"] and row["my_grid"] != tidy_locator(my_grid):
+                row["default_grid"] = tidy_locator(my_grid)
         report.read, report.imported = len(records), store_new(database, near)
         report.duplicates = len(near) - report.imported
         report.skipped = [SkippedRecord(**each._asdict()) for each in sorted(skipped)]
     return reports
+
+
+def checked_log(path: Path, my_grid: str = "") -> tuple[list[Logged | Skipped], list[str]]:
+    """A log's records as they would be stored, and the columns or fields that were not used."""
+    unused: Unused = {}
+    records = [_checked(record, my_grid) for record in read_log(path, unused)]
+    return records, list(unused)
 
 
 def _files(paths: Sequence[Path]) -> Iterator[Path]:
@@ -79,36 +90,54 @@ def _files(paths: Sequence[Path]) -> Iterator[Path]:
         yield from shown or [path]
 
 
-def _usable_grid(text: str) -> bool:
-    return len(text) >= 4 and is_locator(text) and text[:4].upper() not in _PLACEHOLDERS
+def _agrees(band: Band, frequency: str) -> bool:
+    """In any unit, since programs put kilohertz where megahertz belong. Zero is no frequency."""
+    for text in (frequency.replace(",", "."), re.sub(r"[, ]", "", frequency)):
+        value = float(match[0]) if (match := _FIGURE.search(text)) else 0
+        ratios = (value / band.frequency_ghz / per_ghz for per_ghz in (1, 1e3, 1e6, 1e9))
+        if value == 0 or any(abs(ratio - 1) < _BAND_WIDTH for ratio in ratios):
+            return True
+    return _band(frequency) == band
+
+
+def _band_or_reason(written: str, frequency: str) -> Band | str:
+    band = _band(written)
+    if band and (not frequency or _agrees(band, frequency)):
+        return band
+    tuned = _band(frequency)
+    if band or (tuned and _WAVELENGTH.fullmatch(written)):
+        return f"its band, {quoted(written)}, contradicts its frequency, {quoted(frequency)}"
+    if not written and not frequency:
+        return "it has no band"
+    return tuned or f"{quoted(written or frequency)} is not one of the scored bands"
 
 
 def _checked(record: Logged | Skipped, my_grid: str) -> Logged | Skipped:
     if isinstance(record, Skipped):
         return record
-    band, mode, own_grid = _band(record.band), record.mode.upper(), record.my_grid or my_grid
+    band = _band_or_reason(record.band, record.frequency)
+    mode, own_grid = record.mode.upper(), record.my_grid or my_grid
     my_call, call = record.my_call.upper(), record.call.upper()
-    if record.propagation.upper() not in _TROPOSPHERIC or mode.startswith(_METEOR_MODES):
-        reason = f"{quoted(record.propagation or mode)} is not tropospheric"
-    elif band is None:
-        reason = (
-            f"{quoted(record.band)} is not one of the scored bands"
-            if record.band
-            else "it has no band"
-        )
+    if isinstance(band, str):
+        reason = band
     elif not _CALL.fullmatch(call):
         reason = "it has no usable call sign"
-    elif not _usable_grid(record.grid):
+    elif call == my_call:
+        reason = "both of its call signs are the same"
+    elif not usable_grid(record.grid):
         reason = "the other station's locator is " + ("not valid" if record.grid else "missing")
-    elif not _usable_grid(own_grid):
+    elif not usable_grid(own_grid):
         reason = "your own locator is " + ("not valid" if own_grid else "missing; give --my-grid")
     elif record.time.year < _FIRST_YEAR or record.time > clock.now() + 24 * HOUR:
         reason = f"its date, {record.time:%Y-%m-%d}, cannot be right"
     else:
-        mode = mode if re.fullmatch(r"[A-Z0-9][A-Z0-9 -]{0,15}", mode) else ""
-        own = (my_call if _CALL.fullmatch(my_call) else "", tidy_locator(own_grid))
-        return Logged(
-            record.line, record.time, band.name, mode, *own, call, tidy_locator(record.grid)
+        return record._replace(
+            band=band.name,
+            mode=mode if re.fullmatch(r"[A-Z0-9][A-Z0-9 -]{0,15}", mode) else "",
+            my_call=my_call if _CALL.fullmatch(my_call) else "",
+            my_grid=tidy_locator(own_grid),
+            call=call,
+            grid=tidy_locator(record.grid),
         )
     return Skipped(record.line, reason)
 
@@ -130,51 +159,10 @@ def store_new(database: Database, rows: Sequence[Record]) -> int:
         return 0
     times = [row["time"] for row in rows]
     with database.writing() as tx:
-        known = _Known(
-            contacts.lock_and_list(tx, min(times) - _CLOCKS_DIFFER, max(times) + _CLOCKS_DIFFER)
-        )
-        new = [row | baseline_times(row["time"]) for row in rows if known.add(row)]
+        stored = contacts.lock_and_list(tx, min(times) - CLOCKS_DIFFER, max(times) + CLOCKS_DIFFER)
+        new = [row | baseline_times(row["time"]) for row in new_contacts(rows, stored)]
         contacts.insert(tx, new)
     return len(new)
-
-
-class _Known:
-    """A contact is known if this log has it at the same minute, or the other's at about then."""
-
-    def __init__(self, rows: Iterable[Record]) -> None:
-        self._times: dict[tuple[object, ...], list[datetime]] = defaultdict(list)
-        for row in rows:
-            self._remember(row)
-
-    def add(self, row: Record) -> bool:
-        band, our_grid, grid, slot, ours, theirs = self._key(row)
-        # A log may leave out its own call, so that one matches any.
-        minute = row["time"].replace(second=0)
-        for call in (ours, "") if ours else ("*",):
-            times = self._times.get((band, our_grid, grid, slot, call, theirs), ())
-            if any(time.replace(second=0) == minute for time in times):
-                return False
-        for near, call in product((slot - 1, slot, slot + 1), (theirs, "")):
-            times = self._times.get((band, grid, our_grid, near, call, ours or "*"), ())
-            if any(abs(time - row["time"]) <= _CLOCKS_DIFFER for time in times):
-                return False
-        self._remember(row)
-        return True
-
-    def _remember(self, row: Record) -> None:
-        *where, ours, theirs = self._key(row)
-        for calls in ((ours, theirs), ("*", theirs), (ours, "*")):
-            self._times[(*where, *calls)].append(row["time"])
-
-    def _key(self, row: Record) -> tuple[str, str, str, int, str, str]:
-        slot = int(row["time"].timestamp() // _CLOCKS_DIFFER.seconds)
-        calls = _base(row["my_call"]), _base(row["call"])
-        return row["band"], row["my_grid"][:4], row["grid"][:4], slot, *calls
-
-
-def _base(call: str) -> str:
-    """Without /R, /P or a country's prefix, which the two logs may not agree on."""
-    return max(call.split("/"), key=len)
 
 
 def baseline_times(time: datetime) -> dict[str, datetime]:
