@@ -54,6 +54,8 @@ def test_left_out_with_a_reason(read, text, word):
     ("text", "unused"),
     [
         (TABLE.format("Repeater,Remarks,Day", "no,fine,Mon"), ["Remarks", "Day"]),
+        (TABLE.format("Freq,", "1.442E+02,EME"), ["column 7"]),
+        (TABLE.format("Freq", "#REF!"), ["FREQ (where it is no number)"]),
         (TABLE.format("my lon (W)", "97"), ["my lon (W)"]),
         (ADIF.format("<freq:6>144200<swl:1>N<name:2>Al<qth:0>"), ["NAME"]),
         (ADIF.format("<lat:11>N010 00.000"), ["LAT (beside a locator)"]),

@@ -52,6 +52,8 @@ def record_of(line: int, time: datetime, given: dict[str, str], unused: Unused) 
             continue
         remark = " (beside a locator)" if name in POSITION_FIELDS and grid else ""
         note_unused(unused, name.upper() + remark)
+    if not re.search("[0-9]", fields.get("freq", "0")):
+        note_unused(unused, "FREQ (where it is no number)")
     if reason := why_not_tropo(fields):
         return Skipped(line, reason)
     mode = fields.get("mode", "")

@@ -1,6 +1,9 @@
 """Logs kept in a spreadsheet."""
 
+import re
+from contextlib import suppress
 from itertools import product
+from unicodedata import normalize
 
 from microwaveprop.errors import InputError
 from microwaveprop.readers.headings import Headings, listed
@@ -16,8 +19,18 @@ from microwaveprop.readers.table import NoHeaderError, RowError, Table
 
 _OURS = ("my", "mine", "own", "our", "home", "sent", "tx", "from", "rover", "operator")
 _THEIRS = ("their", "his", "other", "dx", "rcvd", "recd", "received", "rx", "to", "worked")
-_GRID = ("grid", "gridsquare", "grid square", "locator", "loc", "grid locator", "qth locator")
-_GRID += ("qra", "wwl", "maidenhead")
+_GRID = (
+    "grid",
+    "gridsquare",
+    "grid square",
+    "locator",
+    "loc",
+    "grid locator",
+    "qth locator",
+    "qra",
+    "wwl",
+    "maidenhead",
+)
 _CALL = ("call", "callsign", "call sign")
 
 
@@ -91,6 +104,8 @@ def read_table(text: str, name: str, unused: Unused) -> Records:
             )
     for heading in table.headings.unused:
         note_unused(unused, heading)
+    for at in sorted(table._unheaded):
+        note_unused(unused, f"column {at + 1}")
     return _records(table, unused)
 
 
@@ -118,6 +133,7 @@ def _records(table: Table, unused: Unused) -> Records:
         cells = {column: row.text(column) for column in columns}
         for column in ("band", "band_rx", "frequency", "freq_rx"):
             if (value := cells.get(column, ""))[-1:].isdigit():
+                value = _plain_figure(table, value)
                 unit = units[column]
                 if not unit and column.startswith("band"):
                     unit = wavelengths.get(value, "")
@@ -126,6 +142,14 @@ def _records(table: Table, unused: Unused) -> Records:
             cells["qso_complete"] = row.text("qso_complete", blanks=("",))
         fields = {_ADIF_NAMES.get(column, column): value for column, value in cells.items()}
         yield record_of(row.line, time, fields, unused)
+
+
+def _plain_figure(table: Table, text: str) -> str:
+    """Without the exponents and grouped thousands that spreadsheets write."""
+    if not re.fullmatch(r"[0-9]+([.,][0-9]+)?", text):
+        with suppress(ValueError):
+            return f"{table.to_number(normalize('NFKC', text)):.12g}"
+    return text
 
 
 def _wavelength_units(bands: set[str]) -> dict[str, str]:
