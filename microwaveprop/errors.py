@@ -1,5 +1,7 @@
 """Failures that a user can act on. The message of each is one sentence that names the cause."""
 
+from datetime import timedelta
+
 
 class MicrowavepropError(Exception):
     """The base of every expected failure."""
@@ -20,6 +22,8 @@ class StoreError(MicrowavepropError):
 class SourceError(MicrowavepropError):
     """An outside service did not give what was asked."""
 
+    wait = timedelta(0)  # for which it asked to be left alone
+
 
 class NotPublishedError(SourceError):
     """The service answered that it has no such file."""
@@ -31,6 +35,10 @@ class TransientError(SourceError):
 
 class UnusableSourceError(SourceError):
     """The whole service is of no use at present, so further requests are pointless."""
+
+
+class TurnedAwayError(UnusableSourceError):
+    """The service throttles or blocks us, and asking again at once would make it worse."""
 
 
 class UnreachableError(UnusableSourceError):

@@ -118,6 +118,7 @@ class Settings(_ModelSettings):
     nominatim_url: str = ""  # its usage policy is the operator's to accept
     repeaterbook_url: str = "https://www.repeaterbook.com"
     repeaterbook_token: SecretStr | None = None
+    repeaterbook_user_agent: str = ""  # the one that was registered with the token
     s3_endpoint_url: str | None = None
 
     @field_validator("home", "links_file", "weights_file")
@@ -140,6 +141,13 @@ class Settings(_ModelSettings):
     def _a_pattern(cls, key: str, info: ValidationInfo) -> str:
         MODELS[(info.field_name or "").removesuffix("_key")].check_key(key)
         return key
+
+    @field_validator("repeaterbook_user_agent")
+    @classmethod
+    def _fit_for_a_header(cls, text: str) -> str:
+        if not (text.isascii() and text.isprintable()):
+            raise ValueError("it must be one line of plain ASCII")
+        return text.strip()
 
     @field_validator("hours")
     @classmethod

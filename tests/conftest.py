@@ -17,6 +17,7 @@ from microwaveprop.forecast import parallel
 from microwaveprop.settings import PREFIX, SERVICE_URLS, Settings, load_settings
 from microwaveprop.sources.terrain_tiles import tile_name, write_tile
 from microwaveprop.store.database import Database
+from microwaveprop.transport.opening import open_transport
 from tests.support.server import StandIn
 
 GUARD = Path(__file__).parent / "support/guard"
@@ -104,6 +105,7 @@ def stand_in():
     with StandIn() as server, stamina.set_testing(True, attempts=4, cap=True):
         yield server
         server.shutdown()
+    open_transport.cache_clear()  # what they learnt is not true of the next server on this port
 
 
 @dataclass

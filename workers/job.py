@@ -7,17 +7,24 @@ from dataclasses import dataclass, field
 from datetime import timedelta
 
 from microwaveprop import clock
-from microwaveprop.errors import MicrowavepropError, UnreachableError, sentence
+from microwaveprop.errors import (
+    MicrowavepropError,
+    NotPublishedError,
+    SourceError,
+    UnreachableError,
+    sentence,
+)
 from microwaveprop.memory import return_freed_memory
 from microwaveprop.runtime import Runtime
 from microwaveprop.settings import Settings
 from microwaveprop.store import jobs
-from microwaveprop.store.database import Database
+from microwaveprop.store.database import Database, Transaction
 from microwaveprop.times import MINUTE, floor_time
 
 log = logging.getLogger("microwaveprop.workers")
 EVERY_TICK = timedelta(seconds=1)
-_RETRY = 2 * MINUTE
+_FIRST_PAUSE = 2 * MINUTE
+_LONGEST_PAUSE = 55 * MINUTE  # so that a source is used again within an hour of recovering
 
 
 @dataclass(frozen=True)
@@ -38,6 +45,7 @@ class Job:
     name: str
     every: timedelta
     work: Callable[[Context], str | None]
+    backs_off: bool = True  # beyond its period, to spare an outside service
 
     def tick(self, context: Context) -> None:
         """Run if it is time to and no other process is at it. Never raises."""
@@ -52,22 +60,40 @@ class Job:
     def _is_due(self, context: Context) -> bool:
         with context.database.reading() as tx:
             state = jobs.states(tx).get(self.name)
+            next_try = state and jobs.next_try(tx, state)
         # We hold the lock, so a run that is still marked as running has died.
         if state is None or state.outcome == "running":
             return True
-        every = min(self.every, _RETRY) if state.failure else self.every
-        return floor_time(clock.now(), every) != floor_time(state.last_started, every)
+        if state.failure:
+            clock_went_back = clock.now() < state.last_started
+            return next_try is None or clock.now() >= next_try or clock_went_back
+        return floor_time(clock.now(), self.every) != floor_time(state.last_started, self.every)
+
+    def _pause_after(
+        self, tx: Transaction, error: Exception, before: jobs.JobState | None
+    ) -> timedelta:
+        """Twice the last one, unless something has been achieved since."""
+        pause = min(self.every, _FIRST_PAUSE)
+        achieved = jobs.states(tx)[self.name].last_success != (before and before.last_success)
+        if before and before.failure and not achieved and (last := jobs.last_pause(tx, self.name)):
+            pause = max(pause, 2 * (last[1] - last[0]))
+        if not self.backs_off or isinstance(error, NotPublishedError):
+            pause = min(pause, self.every)
+        pause = min(pause, _LONGEST_PAUSE)
+        return max(pause, error.wait) if isinstance(error, SourceError) else pause
 
     def _run(self, context: Context) -> None:
         with context.database.writing() as tx:
             before, run_id = jobs.states(tx).get(self.name), jobs.start(tx, self.name)
         outcome: jobs.Outcome
+        failure = None
         try:
             detail = self.work(context)
             outcome = "idle" if detail is None else "done"
         except Exception as error:
             if context.stopping.is_set():
                 return
+            failure = error
             outcome = "unreachable" if isinstance(error, UnreachableError) else "failed"
             detail = sentence(error)
             if not isinstance(error, MicrowavepropError | OSError):
@@ -80,5 +106,8 @@ class Job:
             )
         with context.database.writing() as tx:
             jobs.finish(tx, self.name, run_id, outcome, detail)
+            if failure:
+                jobs.pause(tx, self.name, self._pause_after(tx, failure, before))
+        del failure  # its traceback holds the run's arrays
         if detail:
             return_freed_memory()

@@ -64,10 +64,14 @@ def _work(model: Model, context: Context) -> str | None:
                 stack.close()
                 pool = None
                 seen.clear()  # a file may have gone
+                if any(failure.turned_away for failure in reports[-1].failures):
+                    break
     for report in reports:
         if report.failures:
             kind = UnreachableError if report.failures[-1].unreachable else SourceError
-            raise kind(report.failure_sentence())
+            error = kind(report.failure_sentence())
+            error.wait = max(each.wait for run in reports for each in run.failures)
+            raise error
     return _summary(reports)
 
 

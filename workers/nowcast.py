@@ -28,4 +28,4 @@ def _work(context: Context) -> str | None:
     return f"Rescored with {', '.join(each.source for each in used)}." if used else None
 
 
-JOB = Job("nowcast", EVERY_TICK, _work)
+JOB = Job("nowcast", EVERY_TICK, _work, backs_off=False)

@@ -32,4 +32,8 @@ def _work(source: str, context: Context) -> str | None:
     return result.sentence() if result.new else None
 
 
-JOBS = [Job(source, every, partial(_work, source)) for source, every in EVERY.items()]
+# The radios are the operator's own, and a silent one must not thin out the others' samples.
+JOBS = [
+    Job(source, every, partial(_work, source), backs_off=source != "snmp")
+    for source, every in EVERY.items()
+]

@@ -28,4 +28,4 @@ def _work(context: Context) -> str | None:
     return f"Deleted {deleted:,} old records." if deleted else None
 
 
-JOB = Job("prune", 10 * MINUTE, _work)
+JOB = Job("prune", 10 * MINUTE, _work, backs_off=False)

@@ -40,4 +40,7 @@ def _deliver(context: Context) -> str | None:
     return f"Sent {counted(sent, 'message')}." if sent else None
 
 
-JOBS = (Job("watches", EVERY_TICK, _look), Job("deliveries", EVERY_TICK, _deliver))
+JOBS = (
+    Job("watches", EVERY_TICK, _look, backs_off=False),
+    Job("deliveries", EVERY_TICK, _deliver, backs_off=False),
+)

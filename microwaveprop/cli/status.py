@@ -47,6 +47,9 @@ def status(
         )
     out.print()
     out.print(rows)
+    for job in result.sources:
+        if job.next_try:
+            out.print(f"The next try of {job.source} is at {job.next_try:%b %d %H:%MZ}.")
     if result.downloads:
         out.print()
         out.print(_downloads(result.downloads))

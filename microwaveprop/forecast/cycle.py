@@ -15,6 +15,7 @@ from microwaveprop.errors import (
     InputError,
     MicrowavepropError,
     SourceError,
+    TurnedAwayError,
     UnreachableError,
     UnusableSourceError,
     clause,
@@ -63,6 +64,7 @@ class Failure(BaseModel):
     reason: str
     unreachable: bool = False
     damaged: bool = False
+    turned_away: bool = Field(default=False, exclude=True)
     wait: timedelta = Field(default=timedelta(0), exclude=True)  # that the service asked for
 
 
@@ -162,7 +164,17 @@ def run_hours(
     except UnusableSourceError as error:
         reason = sentence(error)
         unreachable = isinstance(error, UnreachableError)
-        report.failures += [Failure(lead_h=n, reason=reason, unreachable=unreachable, wait=error.wait) for n in left]
+        turned_away = isinstance(error, TurnedAwayError)
+        report.failures += [
+            Failure(
+                lead_h=n,
+                reason=reason,
+                unreachable=unreachable,
+                turned_away=turned_away,
+                wait=error.wait,
+            )
+            for n in left
+        ]
     report.hours.sort(key=lambda hour: hour.valid_time)
     report.failures.sort(key=lambda failure: failure.lead_h or 0)
     return report

@@ -30,6 +30,7 @@ class SourceStatus(BaseModel):
     last_result: str | None = None
     last_error: str | None = None
     last_error_time: datetime | None = None
+    next_try: datetime | None = None  # after a failure
 
 
 class HourStatus(BaseModel):
@@ -66,6 +67,9 @@ def read_status(settings: Settings, database: Database, made_up: bool = False) -
             _source(name, name not in SOURCE_NAMES or settings.uses(name), states.get(name), now)
             for name in dict.fromkeys((*SOURCE_NAMES, *sorted(states)))
         ]
+        for source in sources:
+            if source.state in ("failed", "unreachable"):
+                source.next_try = jobs.next_try(tx, states[source.source])
         try:
             timeline = timeline_at(tx)
         except NoDataError:

@@ -1,6 +1,6 @@
 """IEMRE and the solar indices, which are stored for research and not scored."""
 
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from microwaveprop import clock
 from microwaveprop.errors import InputError
@@ -10,9 +10,12 @@ from microwaveprop.observations.ingest import Ingested, Request
 from microwaveprop.readers.text import read_text
 from microwaveprop.sources import iem, solar
 from microwaveprop.sources.replies import fetch_text
-from microwaveprop.store import observations
+from microwaveprop.store import jobs, observations
+from microwaveprop.times import floor_time
 
 _DAY = timedelta(days=1)
+# IEMRE revises an hour after 2 hours, 1 day and 9 days. From a day's start, that is over after:
+_REVISED_AFTER = (2 * _DAY, 10 * _DAY)
 
 
 def ingest_iemre(request: Request) -> Ingested:
@@ -27,13 +30,29 @@ def ingest_iemre(request: Request) -> Ingested:
         if request.file:
             hours = iem.parse_reanalysis(read_text(request.file), str(request.file))
         else:
-            hours = [h for d in days for h in iem.reanalysis(request.settings, lat, lon, d.date())]
+            wanted = days if request.time else [*days, *_revised_days(request, lat, lon)]
+            hours = [
+                h for d in wanted for h in iem.reanalysis(request.settings, lat, lon, d.date())
+            ]
         # The service fills the hours to come with forecasts, and does not mark them.
         hours = [hour for hour in hours if hour["time"] <= now]
         with request.database.writing() as tx:
             result.new += observations.save_iemre(tx, lat, lon, hours, request.by_hand)
         result.read += len(hours)
     return result
+
+
+def _revised_days(request: Request, lat: float, lon: float) -> list[datetime]:
+    """The stored days that have been revised since the job last succeeded."""
+    now, days = clock.now(), set()
+    with request.database.reading() as tx:
+        job = jobs.states(tx).get("iemre")
+        since = min((job and job.last_success) or now, now - _DAY)
+        for age in _REVISED_AFTER:
+            start, end = (floor_time(time - age, _DAY) + _DAY for time in (since, now))
+            hours = observations.read_iemre(tx, lat, lon, start, end)
+            days |= {floor_time(hour["time"], _DAY) for hour in hours}
+    return sorted(days)
 
 
 def ingest_solar(request: Request) -> Ingested:

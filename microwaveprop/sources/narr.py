@@ -1,9 +1,11 @@
 """The North American Regional Reanalysis: GRIB edition 1, every three hours from 1979 to 2014."""
 
 import re
+from contextlib import suppress
 from datetime import UTC, datetime
+from functools import partial
 
-from microwaveprop.errors import BadReplyError, InputError
+from microwaveprop.errors import BadReplyError, InputError, NotPublishedError
 from microwaveprop.grib import selection
 from microwaveprop.grib.fields import Field, Level, grib1_field
 from microwaveprop.grib.index import Index, parse_index
@@ -16,6 +18,10 @@ from microwaveprop.times import HOUR, label
 
 STEP = 3 * HOUR
 FIRST, LAST = datetime(1979, 1, 1, tzinfo=UTC), datetime(2014, 10, 2, tzinfo=UTC)
+# Cloud, the boundary layer's height and precipitable water, by their codes.
+_MAY_BE_FORECASTS = [
+    field for codes in ((71, 200), (221, 1), (54, 200)) if (field := grib1_field(*codes, 0, 0))
+]
 
 
 def file_stem(time: datetime) -> str:
@@ -31,23 +37,48 @@ def _field(row: list[str]) -> Field | None:
     return grib1_field(int(codes[1]), int(codes[2]), int(codes[3]), window_h) if codes else None
 
 
-def parse_inventory(body: bytes, key: str) -> Index:
-    return parse_index(body, key, _field)
+def parse_inventory(body: bytes, key: str, lead_h: int = 0) -> Index:
+    """The fields that are valid so long after the file's time; some are listed as `3hr fcst`."""
+
+    def identify(row: list[str]) -> Field | None:
+        forecast = re.search(r":(\d+) ?hr fcst", ":".join(row))
+        return _field(row) if (int(forecast[1]) if forecast else 0) == lead_h else None
+
+    return parse_index(body, key, identify)
+
+
+def analysis_file(settings: Settings, time: datetime, lead_h: int = 0) -> RemoteGrib:
+    stem, parser = file_stem(time), partial(parse_inventory, lead_h=lead_h)
+    source = service(settings, "narr_url")
+    return RemoteGrib(source, f"{stem}.grb", time, time + lead_h * HOUR, f"{stem}.inv", parser)
 
 
 def read_analysis(settings: Settings, time: datetime, places: Places) -> Samples:
     if not FIRST <= time <= LAST:
         raise InputError(f"NARR runs from {label(FIRST)} to {label(LAST)}.")
-    stem = file_stem(time)
+    file = analysis_file(settings, time)
 
     def choose(index: Index) -> list[Field]:
         if lacking := selection.lacks_surface(index):
-            raise BadReplyError(f"{stem}.inv lists no {lacking}.")
+            raise BadReplyError(f"{file.index_key} lists no {lacking}.")
         return selection.surface_fields(index) + selection.level_fields(
             index, Level.ISOBARIC, range(1001)
         )
 
-    source = service(settings, "narr_url")
-    return RemoteGrib(source, f"{stem}.grb", time, time, f"{stem}.inv", parse_inventory).read(
-        choose, places
-    )
+    samples = file.read(choose, places)
+    if lacking := [field for field in _MAY_BE_FORECASTS if field not in samples.values]:
+        _add_forecasts(samples, analysis_file(settings, time - STEP, STEP // HOUR), lacking, places)
+    return samples
+
+
+def _add_forecasts(
+    samples: Samples, earlier: RemoteGrib, lacking: list[Field], places: Places
+) -> None:
+    """The forecasts for this time are in the file before. The score can do without them."""
+    with suppress(NotPublishedError, BadReplyError):
+        more = earlier.read(lambda index: index.keys() & lacking, places)
+        if more.sampling is samples.sampling:
+            samples.values |= more.values
+    samples.notes += [
+        f"NARR's files lack {each}." for each in lacking if each not in samples.values
+    ]

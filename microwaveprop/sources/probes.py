@@ -24,6 +24,7 @@ from microwaveprop.transport.folder import Folder
 
 Probe = Callable[[Settings], str]  # says what it found, or raises
 _TILE = "N32/N32W097.hgt.gz"
+_SOLAR_LATE_DAYS = 3
 
 
 def probes(settings: Settings) -> dict[str, Probe | None]:
@@ -60,9 +61,7 @@ def _rtma(settings: Settings) -> str:
 
 
 def _narr(settings: Settings) -> str:
-    key = f"{narr.file_stem(narr.FIRST)}.inv"
-    index = narr.parse_inventory(service(settings, "narr_url").read(key), key)
-    return f"Its inventory lists {len(index)} of our fields."
+    return _one_field(narr.analysis_file(settings, narr.FIRST))
 
 
 def _asos(settings: Settings) -> str:
@@ -94,7 +93,10 @@ def _iemre(settings: Settings) -> str:
 
 def _solar(settings: Settings) -> str:
     days = fetch_text(settings, "solar_url", solar.RECENT_KEY, solar.parse_indices, attempts=2)
-    return f"Read the indices up to {days[-1]['day']}."
+    newest = max(each["day"] for each in days)
+    if (clock.now().date() - newest).days > _SOLAR_LATE_DAYS:
+        raise BadReplyError(f"Its newest indices are those of {newest}.")
+    return f"Read the indices up to {newest}."
 
 
 def _snmp(settings: Settings) -> str:

@@ -34,9 +34,13 @@ class Pace:
 
 def service(settings: Settings, url_setting: str, key: str = "") -> Transport:
     token = settings.repeaterbook_token if url_setting == "repeaterbook_url" else None
-    headers = (("X-RB-App-Token", token.get_secret_value()),) if token else ()
+    headers = {"X-RB-App-Token": token.get_secret_value()} if token else {}
+    if token and settings.repeaterbook_user_agent:
+        headers["User-Agent"] = settings.repeaterbook_user_agent
     source = _source_of(url_setting.removesuffix("_url"), key)
-    return open_transport(getattr(settings, url_setting), settings.s3_endpoint_url, headers, source)
+    return open_transport(
+        getattr(settings, url_setting), settings.s3_endpoint_url, tuple(headers.items()), source
+    )
 
 
 def _source_of(host: str, key: str) -> str:

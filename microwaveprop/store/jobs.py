@@ -1,9 +1,10 @@
 """What the recurring jobs have done."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any, Literal
 
+from sqlalchemy import func, select
 from sqlalchemy.dialects.postgresql import insert
 
 from microwaveprop import clock
@@ -12,6 +13,7 @@ from microwaveprop.store.tables import job_runs, jobs
 
 # A run is idle when it finds nothing new. One that never ends stays `running`.
 Outcome = Literal["running", "done", "idle", "failed", "unreachable"]
+_PAUSED = "paused"  # not a run, but the wait after one that failed
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,26 @@ def finish(tx: Transaction, name: str, run_id: int, outcome: Outcome, detail: st
     tx.execute(run.values(finished=now, outcome=outcome, detail=detail))
 
 
+def pause(tx: Transaction, name: str, length: timedelta) -> None:
+    now = clock.now()
+    row = {"name": name, "started": now, "finished": now + length, "outcome": _PAUSED}
+    tx.execute(job_runs.insert().values(row))
+
+
+def last_pause(tx: Transaction, name: str) -> tuple[datetime, datetime] | None:
+    """Its start and its end."""
+    c = job_runs.c
+    query = select(c.started, c.finished).where(c.name == name, c.outcome == _PAUSED)
+    row = tx.execute(query.order_by(c.id.desc()).limit(1)).first()
+    return (row.started, row.finished) if row else None
+
+
+def next_try(tx: Transaction, state: JobState) -> datetime | None:
+    """Of a job whose last run failed."""
+    paused = last_pause(tx, state.name) if state.failure and state.outcome != "running" else None
+    return paused[1] if paused else None
+
+
 def note_success(tx: Transaction, name: str, result: str) -> None:
     """For a run that achieves something, although it is not over and may yet fail."""
     state = {"last_success": clock.now(), "last_result": result}
@@ -59,4 +81,5 @@ def note_success(tx: Transaction, name: str, result: str) -> None:
 
 
 def prune(tx: Transaction, before: datetime) -> None:
-    tx.execute(job_runs.delete().where(job_runs.c.started < before))
+    ended = func.coalesce(job_runs.c.finished, job_runs.c.started)
+    tx.execute(job_runs.delete().where(job_runs.c.started < before, ended < before))

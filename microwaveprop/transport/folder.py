@@ -29,5 +29,5 @@ class Folder(Transport):
         except OSError as error:
             raise SourceError(f"Cannot read {self.root / key}: {error.strerror}.") from None
         if span and (not body or (end is not None and len(body) < end - start)):
-            self._check_reply(key, 416, span, "")
+            self._check_reply(key, 416, span, {})
         return body

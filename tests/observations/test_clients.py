@@ -70,7 +70,7 @@ def test_bad_replies_are_refused_and_a_good_one_counts_once(cli, stand_in, sourc
     ):
         stand_in.serve(path, bad)
         assert stand_in.url in cli(*command).refusal(1)
-    stand_in.serve(path, Reply(status=429), good[: len(good) * 5 // 6], good)
+    stand_in.serve(path, Reply(status=503), good[: len(good) * 5 // 6], good)
     first, second = cli(*command).json, cli(*command).json
     assert first["new"] == first["read"] == (13 if source == "iemre" else 1)  # no future hours
     assert second["new"] == 0

@@ -5,6 +5,7 @@ from types import SimpleNamespace
 import pytest
 
 from microwaveprop import errors
+from microwaveprop.times import HOUR, parse_time
 from microwaveprop.transport.base import Span, within
 from microwaveprop.transport.opening import open_transport
 from tests.support.server import Reply, free_port
@@ -21,7 +22,7 @@ def transport(request, stand_in):
 
 def test_busy_and_cut_replies_are_asked_again(stand_in, transport):
     cut = Reply(PARTIAL.body, 206, PARTIAL.headers, cut=True)
-    stand_in.serve("/bucket/key", Reply(status=503), cut, Reply(status=429), PARTIAL)
+    stand_in.serve("/bucket/key", Reply(status=503), cut, Reply(status=408), PARTIAL)
     assert transport.read("key", Span(2, 5)) == b"cde"
     headers = stand_in.requests[-1].headers
     assert headers["Range"] == "bytes=2-4"
@@ -34,6 +35,7 @@ def test_busy_and_cut_replies_are_asked_again(stand_in, transport):
     [
         (Reply(status=404), errors.NotPublishedError, "has no key", 1),
         (Reply(status=403), errors.SourceError, "refused key", 1),
+        (Reply(status=429), errors.TurnedAwayError, "HTTP 429", 1),
         (Reply(status=500), errors.TransientError, "HTTP 500", 4),
         (Reply(b"abcdefghij"), errors.UnusableSourceError, "ignores byte ranges", 1),
         (Reply(b"abc", 206, {"Content-Range": "bytes 0-2/10"}), errors.BadReplyError, "other", 1),
@@ -44,6 +46,35 @@ def test_faults_are_named(stand_in, transport, reply, error, words, requests):
     with pytest.raises(error, match=words):
         transport.read("key", Span(2, 5))
     assert len(stand_in.requests) == requests
+
+
+def test_a_web_page_is_not_asked_for_again(stand_in, transport):
+    stand_in.serve("/bucket/key", b"\n<HTML><body>Blocked")
+    with pytest.raises(errors.TurnedAwayError, match="a web page in place of key"):
+        transport.read("key")
+    assert len(stand_in.requests) == 1
+
+
+@pytest.mark.parametrize("page", [Reply(b"<html>"), Reply(status=403), Reply(status=404)])
+def test_the_target_of_a_redirect_is_named(stand_in, page):
+    stand_in.serve("/key", Reply(status=302, headers={"Location": "/sorry?token=secret"}))
+    stand_in.serve("/sorry", page)
+    with pytest.raises(errors.SourceError, match=f"{stand_in.url}/sorry[ .]"):
+        open_transport(stand_in.url).read("key")
+
+
+@pytest.mark.parametrize(
+    ("header", "hours"), [("7200", 2), ("Mon, 01 Jul 2024 03:00:00 GMT", 3), ("9" * 30, 24)]
+)
+def test_retry_after_is_obeyed(stand_in, set_clock, header, hours):
+    transport, start = open_transport(f"{stand_in.url}/wait"), parse_time("2024-07-01")
+    stand_in.serve("*", Reply(status=503, headers={"Retry-After": header}), b"data")
+    for time_h in (0, hours - 0.01):
+        set_clock(start + time_h * HOUR)
+        with pytest.raises(errors.TurnedAwayError, match="left alone until"):
+            transport.read("key")
+    set_clock(start + hours * HOUR)
+    assert transport.read("key") == b"data"
 
 
 def test_size_limit(stand_in, transport):

@@ -13,6 +13,8 @@ from microwaveprop.demo.cycles import GRID, hour_fields
 from microwaveprop.demo.grib import write_grib
 from microwaveprop.demo.observations import metar_cache
 from microwaveprop.settings import SERVICE_URLS
+from microwaveprop.sources import narr
+from tests.support.narr import TEMPERATURE, narr_file
 from tests.support.server import Reply
 
 FIXED = {
@@ -71,11 +73,12 @@ class World:
         endings = {
             ".png": lambda: real("radar/*.png"),
             "metars.cache.csv.gz": lambda: gzip.compress(metar_cache(self.now(), 40).encode()),
-            "nowcast.txt": lambda: real("solar/*nowcast*"),
+            "nowcast.txt": lambda: real("solar/*nowcast*") + f"\n{self.now():%Y %m %d}{' 1' * 25}\n".encode(),
             "hourly.py": lambda: {"data": [{"valid_utc": f"{query['date']}T05:00Z", "air_temp_f": 50}]},
             ".hgt.gz": lambda: gzip.compress(b""),
             "asos.py": lambda: f"station,valid,tmpf\nDFW,{self.now():%Y-%m-%d %H:%M},70\n".encode(),
-            ".inv": lambda: b"1:0:D=1979010100:TMP:2 m above gnd:kpds=11,105,2:anl\n",
+            ".grb": lambda: narr_file(narr.FIRST, TEMPERATURE)[0],
+            ".inv": lambda: narr_file(narr.FIRST, TEMPERATURE)[1],
         } | {ending: lambda reply=reply: reply for ending, reply in FIXED.items()}  # fmt: skip
         found = next((make() for ending, make in endings.items() if path.endswith(ending)), None)
         return json.dumps(found).encode() if isinstance(found, dict | list) else found
