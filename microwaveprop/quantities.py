@@ -8,12 +8,51 @@ from enum import StrEnum
 from microwaveprop.errors import InputError, quoted
 from microwaveprop.physics.constants import M_PER_FOOT, M_PER_MILE
 
-METRES = {"m": 1, "cm": 0.01, "mm": 0.001, "km": 1000, "in": M_PER_FOOT / 12}
-METRES |= dict.fromkeys(("meters", "metres"), 1) | dict.fromkeys(("kilometers", "kilometres"), 1000)
-METRES |= dict.fromkeys(("ft", "feet", "'"), M_PER_FOOT) | dict.fromkeys(
-    ("mi", "mile", "miles"), M_PER_MILE
+_SPELLINGS = {
+    "m": "meter meters metre metres mtr mtrs",
+    "cm": "cms centimeter centimeters centimetre centimetres",
+    "mm": "millimeter millimeters millimetre millimetres",
+    "km": "kms kilometer kilometers kilometre kilometres",
+    "ft": "foot feet ' ’ ′",
+    "in": "inch inches \" '' ” ″",
+    "mi": "mile miles",
+    "w": "watt watts",
+    "mw": "milliwatt milliwatts",
+    "uw": "µw μw microwatt microwatts",
+    "kw": "kilowatt kilowatts",
+    "db": "decibel decibels",
+    "deg": "° º degree degrees degs",
+    "hz": "hertz",
+    "khz": "kilohertz",
+    "mhz": "megahertz",
+    "ghz": "gigahertz gig gigs",
+    "mm/h": "mm/hr mm/hour",
+    "in/h": "in/hr in/hour",
+    "g/m3": "g/m³",
+}
+SYMBOLS = {word: symbol for symbol, spelled in _SPELLINGS.items() for word in spelled.split()}
+METRES = {"m": 1, "cm": 0.01, "km": 1000, "ft": M_PER_FOOT, "in": M_PER_FOOT / 12}
+METRES |= {"mi": M_PER_MILE, "mm": 0.001}
+METRES |= {word: METRES[symbol] for word, symbol in SYMBOLS.items() if symbol in METRES}
+_QUANTITY = re.compile(
+    r"([-+]?(?:\d{1,12}(?:\.\d{0,17})?|\.\d{1,17}))(?:-(?=[a-z]))?\s*(\D{0,30}3?)", re.ASCII
 )
-_QUANTITY = re.compile(r"([-+]?(?:\d{1,12}(?:\.\d{0,17})?|\.\d{1,17}))\s*(\D{0,10}3?)", re.ASCII)
+_FEET_AND_INCHES = re.compile(
+    r"(\d{1,5}) ?(?:ft|feet|foot|['’′]) ?(\d\d?) ?(?:in|inch|inches|[\"”″])"
+)
+_GROUPED_FEET = re.compile(r"^(\d\d?),(?=\d{3} ?(?:ft|feet|foot|['’′]))")
+_DATUM = re.compile(
+    r"\(?(?:(?P<sea>a\.?m\.?s\.?l|msl|a\.?s\.?l|above (?:the |mean )?sea(?:[ -]level)?)"
+    r"|a\.?g\.?l|above (?:the )?ground(?: level)?)\.?\)?$",
+    re.IGNORECASE,
+)
+
+
+class Datum(StrEnum):
+    """What a height is measured from."""
+
+    SEA = "above sea level"
+    GROUND = "above ground"
 
 
 class Units(StrEnum):
@@ -48,12 +87,25 @@ def parse_units(text: str) -> Units:
     raise InputError(f"The units {quoted(text)} are neither km nor miles.")
 
 
+def split_datum(text: str) -> tuple[str, Datum | None]:
+    """`1200m asl` is `1200m`, above sea level."""
+    text = text.strip()
+    if not (match := _DATUM.search(text)):
+        return text, None
+    return text[: match.start()].strip(), Datum.SEA if match["sea"] else Datum.GROUND
+
+
 def split_unit(text: str, what: str) -> tuple[float, str]:
-    cleaned = re.sub(r"^(-?\d+),(\d\d?)(?!\d)", r"\1.\2", text.strip().lower().replace("−", "-"))
+    """The number, and the unit's symbol in lower case however it was spelled."""
+    cleaned = " ".join(text.lower().replace("−", "-").split())
+    if both := _FEET_AND_INCHES.fullmatch(cleaned):
+        return int(both[1]) + int(both[2]) / 12, "ft"
+    cleaned = re.sub(r"^(-?\d+),(\d\d?)(?!\d)", r"\1.\2", _GROUPED_FEET.sub(r"\1", cleaned))
     match = _QUANTITY.fullmatch(cleaned)
     if not match:
         raise InputError(f"The {what} {quoted(text)} is not a number.")
-    return float(match[1]), match[2].strip()
+    unit = match[2].strip().removesuffix(".")
+    return float(match[1]), SYMBOLS.get(unit, unit)
 
 
 def quantity(
@@ -75,8 +127,26 @@ def within(value: float, what: str, low: float, high: float, unit: str = "") -> 
     return value
 
 
-def length(text: str, what: str, low: float, high: float, unit: str = "m") -> float:
-    return quantity(text, what, METRES, low, high, unit)
+def length(
+    text: str, what: str, low: float, high: float, unit: str = "m", datum: Datum | None = None
+) -> float:
+    """A height may say that it is measured from `datum`, but not from anything else."""
+    plain, typed = split_datum(text)
+    if typed not in (None, datum):
+        raise InputError(f"The {what} cannot be given {typed} here, as {quoted(text)} is.")
+    return quantity(plain, what, METRES, low, high, unit)
+
+
+def height_above_ground_m(
+    text: str, what: str, low: float, high: float, ground_m: float | None
+) -> float:
+    """Where the ground's elevation is known, the height may be typed as one above sea level."""
+    if ground_m is None or split_datum(text)[1] is not Datum.SEA:
+        return length(text, what, low, high, datum=Datum.GROUND)
+    height_m = length(text, what, -500, 9000 + high, datum=Datum.SEA) - ground_m
+    if height_m < low:
+        raise InputError(f"{quoted(text)} is not above the ground, which is at {ground_m:.0f} m.")
+    return within(round(height_m, 3), what, low, high, "m")
 
 
 def counted(count: int, noun: str) -> str:

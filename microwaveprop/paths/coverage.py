@@ -14,6 +14,7 @@ from microwaveprop.forecast.timeline import Origin, timeline_for
 from microwaveprop.geo import sphere
 from microwaveprop.paths.parsing import (
     buried_note,
+    check_mast,
     find_site,
     parse_ground_m,
     parse_k,
@@ -68,7 +69,8 @@ def compute_coverage(
     database: Database | None, terrain: Terrain, request: CoverageRequest, most_points: int = 4000
 ) -> Coverage:
     radius_km = length(request.radius or "50", "radius", 0.5, MAX_RADIUS_KM, "km")
-    mast_m, rx_m = parse_mast_m(request.height or "10"), parse_mast_m(request.rx_height or "2")
+    mast, rx_m = request.height or "10", parse_mast_m(request.rx_height or "2")
+    check_mast(mast)
     k, time = parse_k(request.k), parse_when(request.time)
     place = find_site(terrain, request.place, request.highest)
     lat, lon, notes, origin = place.lat, place.lon, [], None
@@ -94,6 +96,7 @@ def compute_coverage(
     region = terrain.region(lats, lons, inside)
     terrain_m = float(terrain.heights_m(np.array([lat]), np.array([lon]))[0])
     ground_m = parse_ground_m(request.elevation) if request.elevation else terrain_m
+    mast_m = parse_mast_m(mast, ground_m)
     notes += buried_note(ground_m + mast_m, terrain_m)
 
     def slope(height_m: Array, km: Array) -> Array:

@@ -14,7 +14,7 @@ from microwaveprop.geo.locator import is_locator, locator_bounds
 from microwaveprop.geo.places import Place
 from microwaveprop.geo.water import lowest_surface_m
 from microwaveprop.paths.terrain import MissingTerrainError, Terrain, axes
-from microwaveprop.quantities import METRES, within
+from microwaveprop.quantities import METRES, Datum, within
 from microwaveprop.readers.table import Table
 from microwaveprop.readers.text import read_text
 from microwaveprop.sources import elevation
@@ -22,10 +22,22 @@ from microwaveprop.sources import elevation
 MAX_KM, MIN_KM = 3000, 0.01
 _LEAST_POINTS = 11
 _WIDEST_GAP_KM = 15  # the earth rises 3 m between rows this far apart
+# What may stand on the ground. Where a profile has several such columns, the tallest counts.
+_STANDING = {
+    "addend": "addend,point addend",
+    "obstacle": "obstacle,obstacles,obstruction,obstructions,obst,obs",
+    "clutter": "clutter,ground cover,representative clutter",
+    "trees": "tree,trees,foliage,vegetation,canopy",
+    "buildings": "building,buildings,structure,structures",
+}
+_HEIGHT_OF = ("{}", "{} height", "{} heights", "{} ht", "{} hgt", "{} h", "height of {}")
 _COLUMNS = {
     "distance": "dist,d,d1,distance d1,range",
-    "elevation": "elev,ground,ground elevation,height,h,altitude",
-    "addend": "point addend,obstacle,clutter",
+    "elevation": "elev,ground,ground elevation,ground height,terrain,terrain height,"
+    "terrain elevation,height,h,altitude",
+} | {
+    column: ",".join(form.format(noun) for noun in nouns.split(",") for form in _HEIGHT_OF)
+    for column, nouns in _STANDING.items()
 }
 
 
@@ -102,32 +114,24 @@ def highest_point(terrain: Terrain, place: Place) -> Place:
 def read_ground(path: Path) -> Ground:
     """A table in kilometres and metres, unless its headings give other units."""
     table = Table(read_text(path, 20_000_000), str(path), _COLUMNS, ("distance", "elevation"))
-
-    def metres_per(column: str, otherwise: float) -> float:
-        return METRES.get(table.unit(column, METRES), otherwise)
-
-    rows = [
-        (
-            row.required_number("distance"),
-            row.required_number("elevation"),
-            row.number("addend") or 0,
-        )
-        for row in table
-    ]
+    table.refuse_doubled()
+    if table.headings.datum("elevation") is Datum.GROUND:
+        raise InputError(f"{path}: the elevation must be above sea level, not above ground.")
+    rows = [(row.required_number("distance"), row.required_number("elevation")) for row in table]
     if len(rows) < 3:
         raise InputError(f"{path} needs at least three rows: the two ends and a point between.")
-    km, height_m, addend_m = np.array(rows).T
-    km = (km - km[0]) * metres_per("distance", 1000) / 1000
+    km, height_m = np.array(rows).T
+    km = (km - km[0]) * _metres_per(table, "distance", 1000) / 1000
     if len(backward := np.flatnonzero(np.diff(km) < 1e-6)):
         raise table.rows[backward[0] + 1].error("the distance must be more than the one before")
     within(km[-1], f"length of the path in {path}", MIN_KM, MAX_KM, "km")
-    unit_m = metres_per("elevation", 1)
-    height_m, addend_m = height_m * unit_m, addend_m * metres_per("addend", unit_m)
-    if len(
-        odd := np.flatnonzero((np.abs(height_m - 4250) > 4750) | (np.abs(addend_m - 500) > 500))
-    ):
+    unit_m = _metres_per(table, "elevation", 1)
+    height_m = height_m * unit_m
+    standing_m = np.array([_standing_m(table, column, height_m, unit_m) for column in _STANDING])
+    impossible = (np.abs(height_m - 4250) > 4750) | (np.abs(standing_m - 500) > 500).any(axis=0)
+    if len(odd := np.flatnonzero(impossible)):
         raise table.rows[odd[0]].error("the elevation or the addend is not a possible height")
-    ground = Ground(km, height_m, addend_m, np.zeros(len(km), bool))
+    ground = Ground(km, height_m, standing_m.max(axis=0), np.zeros(len(km), bool))
     gaps = np.diff(km)
     for start, gap in zip(km[:-1][gaps > _WIDEST_GAP_KM], gaps[gaps > _WIDEST_GAP_KM], strict=True):
         for between in np.linspace(start, start + gap, math.ceil(gap / 5) + 1)[1:-1]:
@@ -135,9 +139,22 @@ def read_ground(path: Path) -> Ground:
     # One zero may be a beach, but a run of them is the sea.
     zero = np.pad(ground.height_m == 0, 1)
     water = zero[1:-1] & (zero[:-2] | zero[2:])
-    notes = []
+    notes = [note] if (note := table.unused_note()) else []
     if len(water) > len(km):
         notes.append("Ground between rows that are far apart is taken to slope evenly.")
     if water.any():
         notes.append("Ground at zero elevation is taken as sea, and has no foliage.")
     return replace(ground, water=water, notes=notes)
+
+
+def _metres_per(table: Table, column: str, otherwise: float) -> float:
+    return METRES.get(table.unit(column, METRES), otherwise)
+
+
+def _standing_m(table: Table, column: str, ground_m: Array, unit_m: float) -> Array:
+    """A column's heights above the ground. A blank or a zero is nothing standing there."""
+    typed = np.array([row.number(column) or 0 for row in table], float)
+    heights_m: Array = typed * _metres_per(table, column, unit_m)
+    if table.headings.datum(column) is Datum.SEA:
+        return np.where(typed == 0, 0, np.round(heights_m - ground_m, 3))
+    return heights_m

@@ -12,7 +12,16 @@ from microwaveprop.paths.replies import End
 from microwaveprop.paths.request import MODELS, PathRequest
 from microwaveprop.paths.terrain import Terrain
 from microwaveprop.physics import diffraction
-from microwaveprop.quantities import Units, length, parse_units, quantity, within
+from microwaveprop.quantities import (
+    Datum,
+    Units,
+    height_above_ground_m,
+    length,
+    parse_units,
+    quantity,
+    split_datum,
+    within,
+)
 from microwaveprop.when import parse_when
 
 
@@ -35,12 +44,16 @@ def parse_choices(request: PathRequest) -> Choices:
         model=choice(request.model, "model", MODELS),
         k=parse_k(request.k),
         time=parse_when(request.time),
-        rain_mm_h=quantity(request.rain, "rain rate", {}, 0, 500, "mm/h") if request.rain else None,
+        rain_mm_h=_rain_mm_h(request.rain) if request.rain else None,
         fog_g_m3=quantity(request.fog or "0", "fog's water content", {}, 0, 5, "g/m3"),
         roughness=quantity(request.roughness or "1", "roughness factor", {}, 0.25, 4),
         climate=quantity(request.climate or "0.25", "climate factor", {}, 0.125, 0.5),
         units=parse_units(request.units),
     )
+
+
+def _rain_mm_h(text: str) -> float:
+    return quantity(text, "rain rate", {"mm/h": 1, "in/h": 25.4}, 0, 500, "mm/h")
 
 
 def parse_k(text: str) -> float | None:
@@ -53,12 +66,18 @@ def parse_k(text: str) -> float | None:
     return within(ratio, "k-factor", 0.3, diffraction.MAX_K)
 
 
-def parse_mast_m(text: str) -> float:
-    return length(text, "antenna's height above ground", 0.1, 10_000)
+def parse_mast_m(text: str, ground_m: float | None = None) -> float:
+    return height_above_ground_m(text, "antenna's height above ground", 0.1, 10_000, ground_m)
+
+
+def check_mast(text: str) -> None:
+    """Refuse a bad height before any terrain is fetched. One above sea level has to wait."""
+    if split_datum(text)[1] is not Datum.SEA:
+        parse_mast_m(text)
 
 
 def parse_ground_m(text: str) -> float:
-    return length(text, "ground's elevation", -500, 9000)
+    return length(text, "ground's elevation", -500, 9000, datum=Datum.SEA)
 
 
 def buried_note(antenna_m: float, terrain_m: float) -> list[str]:
@@ -76,8 +95,10 @@ def build_link(
     terrain: Terrain, request: PathRequest, typed: Ground | None = None, most_km: float = MAX_KM
 ) -> Link:
     radio = parse_radio(request)
-    masts_m = [parse_mast_m(text or "10") for text in (request.height_a, request.height_b)]
-    foliage_m = length(request.foliage or "0", "foliage height", 0, 150)
+    masts = [text or "10" for text in (request.height_a, request.height_b)]
+    for mast in masts:
+        check_mast(mast)
+    foliage_m = length(request.foliage or "0", "foliage height", 0, 150, datum=Datum.GROUND)
     if typed is None:
         if not (request.a and request.b):
             raise InputError("A path needs its two ends, a and b.")
@@ -89,9 +110,11 @@ def build_link(
 
     ground = _with_obstacles(ground, request.obstacles)
     height_m, notes = ground.height_m.copy(), list(ground.notes)
+    masts_m = []
     for at, text in ((0, request.elevation_a), (-1, request.elevation_b)):
         height_m[at] = parse_ground_m(text) if text else height_m[at]
-        notes += buried_note(height_m[at] + masts_m[at], ground.height_m[at])
+        masts_m.append(parse_mast_m(masts[at], float(height_m[at])))
+        notes += buried_note(height_m[at] + masts_m[-1], ground.height_m[at])
     a, b = (
         End.model_validate(name | {"elevation_m": round(float(ground_m), 3), "height_m": mast_m})
         for name, ground_m, mast_m in zip(names, height_m[[0, -1]], masts_m, strict=True)
@@ -113,6 +136,7 @@ def _with_obstacles(ground: Ground, typed: str) -> Ground:
         km = length(where, "obstacle's distance", 0.001, float(ground.km[-1]) - 0.001, "km")
         ground, at = ground.with_point(km)
         addend_m = ground.addend_m.copy()
-        addend_m[at] = max(addend_m[at], length(tall, "obstacle's height", 0, 1000))
+        tall_m = height_above_ground_m(tall, "obstacle's height", 0, 1000, ground.height_m[at])
+        addend_m[at] = max(addend_m[at], tall_m)
         ground = replace(ground, addend_m=addend_m)
     return ground

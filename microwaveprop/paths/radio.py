@@ -1,6 +1,7 @@
 """The two stations' equipment."""
 
 import math
+import re
 from collections.abc import Collection
 
 from pydantic import BaseModel
@@ -9,10 +10,17 @@ from microwaveprop.errors import InputError, quoted
 from microwaveprop.paths.request import Stations
 from microwaveprop.physics.diffraction import wavelength_m
 from microwaveprop.quantities import METRES, length, quantity, split_unit, within
-from microwaveprop.scoring.bands import DEFAULT_BAND, band_and_frequency
+from microwaveprop.scoring.bands import (
+    DEFAULT_BAND,
+    FOUR_METRES_GHZ,
+    band_and_frequency,
+    is_four_metres,
+)
 from microwaveprop.scoring.modes import DIGITAL, REFERENCE_HZ, Mode
 
 DIPOLE_DBI = 2.15
+_SHORT_WAVE = re.compile(r"(?:30|40|60|75|80|160|630) ?m|[\d.,]+ ?(?i:met(?:er|re)s?)")
+_WATTS = {"w": 1, "mw": 1e-3, "uw": 1e-6, "kw": 1e3}
 _DISH_EFFICIENCY = 0.55
 _THERMAL_DBM_HZ = -174
 _BANDWIDTH_HZ = {"cw": 500, "ssb": 2700, "fm": 12_500}
@@ -114,9 +122,13 @@ def parse_frequency_ghz(text: str) -> float:
         return DEFAULT_BAND.frequency_ghz
     if found := band_and_frequency(text):
         return found[1]
+    if is_four_metres(text):
+        return FOUR_METRES_GHZ
     squeezed = "".join(text.lower().split()).replace(",", ".")
     value, unit = split_unit(squeezed, "frequency") if squeezed[:1].isdigit() else (0, "?")
     scales = {"ghz": 1, "g": 1, "mhz": 1e-3, "m": 1e-3, "khz": 1e-6, "k": 1e-6}
+    if _SHORT_WAVE.fullmatch(text.strip()):
+        raise InputError(f"{quoted(text)} is a wavelength, and no band from 30 MHz up has it.")
     if unit not in ("", *scales):
         raise InputError(
             f"{quoted(text)} is neither a band like 10G nor a frequency like 146.52MHz."
@@ -129,9 +141,7 @@ def parse_frequency_ghz(text: str) -> float:
 def _power_dbm(text: str) -> float:
     value, unit = split_unit(text, "power")
     if unit not in ("dbm", "dbw"):
-        value = 10 * math.log10(
-            quantity(text, "power", {"w": 1, "mw": 1e-3, "kw": 1e3}, 1e-9, 1e6, "W")
-        )
+        value = 10 * math.log10(quantity(text, "power", _WATTS, 1e-9, 1e6, "W"))
     return round(within(value + 30 * (unit != "dbm"), "power", -60, 90, "dBm"), 2)
 
 
@@ -142,10 +152,11 @@ def _beamwidth_deg(text: str, gain_dbi: float) -> float:
 
 
 def parse_degrees(text: str, what: str, least: float, most: float) -> float:
-    return quantity(text.replace("°", ""), what, {}, least, most, "deg")
+    return quantity(text, what, {}, least, most, "deg")
 
 
 def _gain_dbi(text: str, frequency_ghz: float) -> float:
+    text = re.sub(r"(?i)dish$", "", text.strip())
     value, unit = split_unit(text, "gain")
     if unit in METRES:
         across = math.pi * length(text, "dish's size", 0.01, 100) / wavelength_m(frequency_ghz)

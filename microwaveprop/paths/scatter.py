@@ -118,7 +118,9 @@ def _station(terrain: Terrain, text: str, mast: str, highest: bool) -> End:
     place = find_site(terrain, text, highest)
     CONUS.cell_at(place.lat, place.lon)
     ground_m = terrain.heights_m(np.array([place.lat]), np.array([place.lon]))[0]
-    return End(**vars(place), elevation_m=round(ground_m, 1), height_m=parse_mast_m(mast or "10"))
+    return End(
+        **vars(place), elevation_m=round(ground_m, 1), height_m=parse_mast_m(mast or "10", ground_m)
+    )
 
 
 class _Sky:

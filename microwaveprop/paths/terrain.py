@@ -21,6 +21,7 @@ from microwaveprop.sources.terrain_tiles import VOID, find_tile, is_mapped, read
 _KEPT_BYTES = 220_000_000
 _FILLED_WITHIN_DEG = 1 / 200  # about 500 m from known ground
 _LOWEST_M = -12_000
+_LEAVES = "The path or map leaves the imported area in"
 
 
 class MissingTerrainError(NoDataError):
@@ -168,6 +169,8 @@ class Terrain:
                 heights = self._source_tile(south, west)
             except SourceError as error:
                 reason = f"The terrain tile {name} cannot be had: {clause(error)}."
+                if imported.exists():
+                    reason = f"{_LEAVES} {name}, and the rest cannot be had: {clause(error)}."
                 raise TerrainUnreachableError(reason) from None
             if heights is None:
                 return
@@ -180,7 +183,10 @@ class Terrain:
         return find_tile(self.settings, tile_name(south, west))
 
     def _missing(self, south: int, west: int) -> MissingTerrainError:
-        return MissingTerrainError(f"The terrain tile {tile_name(south, west)} is missing.")
+        name = tile_name(south, west)
+        if (self.imported_folder / f"{name}.hgt").exists():
+            return MissingTerrainError(f"{_LEAVES} {name}, and no other terrain is known there.")
+        return MissingTerrainError(f"The terrain tile {name} is missing.")
 
 
 def _by_degree(values: Array) -> Iterator[tuple[int, slice]]:

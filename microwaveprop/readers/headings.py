@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from microwaveprop.errors import quoted
+from microwaveprop.quantities import Datum, split_datum
 
 _UNITS = frozenset(
     re.split(
@@ -13,11 +14,13 @@ _UNITS = frozenset(
         """m, cm, km, ft, feet, mi, miles, meters, metres, kilometers, kilometres, deg, degree,
         degrees, c, f, k, degc, degf, deg c, deg f, hpa, h pa, mb, mbar, pa, utc, z, gmt, local, kt,
         kn, kts, knot, knots, m s, ms, mps, kph, mph, km h, ghz, mhz, khz, hz, w, mw, dbm, dbi, dbd, db, mm h,
-        g m3""",
+        g m3, mm, mile, meter, metre, foot, inch, inches, watt, watts, kw, dbw, mi ft, km m""",
     )
 )
+COORDINATES = ("lat", "lon")
 _MOST_LISTED = 20
-_DATUM = re.compile(r"\b(?:a?msl|asl|agl|above (?:the )?(?:ground|sea)(?: level)?)$")
+_MARKS = {"(')": "(ft)", "(′)": "(ft)", '(")': "(in)", "(″)": "(in)", "µ": "u", "μ": "u", "º": "°"}
+_COMPASS = re.compile(r"(?:deg(?:rees?)? ?)?(?:[nsew]|north|south|east|west)")
 
 
 class _Match(NamedTuple):
@@ -49,6 +52,7 @@ class Headings:
         self.places: dict[str, list[int]] = {}
         self.units: dict[str, str] = {}
         matches = (match for at, text in enumerate(texts) if (match := self._match(text, at)))
+        self._unit_row: Sequence[str] = ()
         self._matches = sorted(matches)
         for match in self._matches:
             if self.units.setdefault(match.column, match.unit) == match.unit:
@@ -58,6 +62,14 @@ class Headings:
     def unused(self) -> list[str]:
         used = {at for places in self.places.values() for at in places}
         return [text for at, text in enumerate(self.texts) if text and at not in used]
+
+    def datum(self, column: str) -> Datum | None:
+        """What a column's heights are measured from, where its heading says so."""
+        for at in self.places.get(column, ())[:1]:
+            for text in (self.texts[at], *self._unit_row[at : at + 1]):
+                if datum := split_datum(_undotted(text))[1]:
+                    return datum
+        return None
 
     def rivals(self, column: str) -> list[int]:
         """The places of the headings with a claim to a column, if nothing tells them apart.
@@ -83,6 +95,7 @@ class Headings:
         if not named or not _UNITS.issuperset(named.values()):
             return False
         self.units |= named
+        self._unit_row = cells
         return True
 
     def _match(self, heading: str, at: int) -> _Match | None:
@@ -90,8 +103,9 @@ class Headings:
         for cut in range(min(len(parts), 6), 0, -1):
             name, unit = " ".join(parts[:cut]), _unit(" ".join(parts[cut:]))
             column = self._aliases.get(name)
-            if column and (unit in ("", *_UNITS) or (bracketed and name == words(bracketed[1]))):
-                odd = unit == "local" or unit not in ("", *_UNITS)
+            known = unit in ("", *_UNITS) or (column in COORDINATES and _COMPASS.fullmatch(unit))
+            if column and (known or (bracketed and name == words(bracketed[1]))):
+                odd = unit == "local" or not known
                 aliased = name != words(column)
                 return _Match(odd, "utc" not in parts, aliased, at, column, unit, name)
         return None
@@ -104,9 +118,17 @@ def listed(headings: Sequence[str]) -> str:
 
 
 def words(text: str) -> str:
-    plain = unicodedata.normalize("NFKC", text.replace("º", "°")).lower()
+    for mark, spelled in _MARKS.items():
+        text = text.replace(mark, spelled)
+    plain = unicodedata.normalize("NFKC", text).lower()
     return " ".join(re.findall(r"[a-z0-9]+", plain))
 
 
+def _undotted(text: str) -> str:
+    return re.sub(r"\ba (m s|s|g) l$", lambda letters: letters[0].replace(" ", ""), words(text))
+
+
 def _unit(text: str) -> str:
-    return _DATUM.sub("", words(text)).strip()
+    unit = split_datum(_undotted(text))[0]
+    after_in = unit.removeprefix("in ")  # as in `Height in feet`
+    return after_in if after_in in _UNITS else unit

@@ -1,15 +1,18 @@
 """Station tables, in the shapes that IEM, the Aviation Weather Center and the SPC publish."""
 
+import logging
 import re
 from collections.abc import Mapping
 from typing import Any
 
 from microwaveprop.arrays import number_or_none
 from microwaveprop.errors import InputError
+from microwaveprop.quantities import METRES, counted
 from microwaveprop.readers.table import Table
 from microwaveprop.readers.text import parse_json
 from microwaveprop.weather.observed import Station, station_id
 
+log = logging.getLogger(__name__)
 _COLUMNS = {"id": "icao,station,stid", "lat": "latitude", "lon": "longitude", "elev": "elevation"}
 
 
@@ -38,21 +41,27 @@ def parse_stations(text: str, name: str) -> list[Station]:
             found = [_from_json(entry) for entry in content]
         except (AttributeError, LookupError, TypeError, ValueError):
             raise InputError(f"{name} is not a table of stations.") from None
-    else:
-        table = Table(
-            text, name, _COLUMNS | {"name": "", "iata": "", "synop": "wmo"}, ("id", "lat", "lon")
-        )
-        found = [
-            make_station(
-                next(filter(is_station_id, map(row.text, ("id", "iata", "synop"))), ""),
-                row.number("lat"),
-                row.number("lon"),
-                row.number("elev"),
-                row.text("name"),
-            )
-            for row in table
-        ]
-    return [station for station in found if station]
+        return [station for station in found if station]
+    return _from_table(text, name)
+
+
+def _from_table(text: str, name: str) -> list[Station]:
+    columns = _COLUMNS | {"name": "", "iata": "", "synop": "wmo"}
+    table = Table(text, name, columns, ("id", "lat", "lon"))
+    table.refuse_doubled(told_apart=["id"])  # a station has several names, and the first serves
+    unit_m = METRES.get(table.unit("elev", METRES), 1)
+    stations = []
+    for row in table:
+        known_as = next(filter(is_station_id, map(row.text, ("id", "iata", "synop"))), "")
+        elevation = row.number("elev")
+        place = row.number("lat"), row.number("lon"), elevation and elevation * unit_m
+        if station := make_station(known_as, *place, row.text("name")):
+            stations.append(station)
+    if note := table.unused_note():
+        log.warning("%s", note)
+    if left_out := len(table.rows) - len(stations):
+        log.warning("Left out %s of %s without a name or a place.", counted(left_out, "row"), name)
+    return stations
 
 
 def _from_json(entry: Mapping[str, Any]) -> Station | None:

@@ -11,7 +11,7 @@ from itertools import chain, islice
 
 from microwaveprop.errors import InputError, quoted
 from microwaveprop.readers.dates import day_comes_first, parse_written_time, with_colons
-from microwaveprop.readers.headings import Headings, listed
+from microwaveprop.readers.headings import COORDINATES, Headings, listed
 from microwaveprop.readers.text import LONGEST_LINE, lines_of
 
 MAX_ROWS, _MAX_CELLS, _MAX_SEPARATORS = 1_000_000, 10_000_000, 40_000_000
@@ -23,6 +23,8 @@ _NUMERIC = re.compile(r"[-+]?\d[\d.]*")
 _SPACED = re.compile(r"(?:[^\s([]+|[([][^][()]{0,40}[])]|\S| (?=[([]))+")  # keeps `d (mi)` whole
 _IN_UTC = re.compile(r"(?:(?:[ymdhs]{2,14}|iso|8601|24h?|utc|gmt|z|zulu)\b ?)*")
 _OPENS = re.compile(r'(?:^|[,;\t|]) ?"[^",;\t|\n][^"]*$')
+_DEGREES = re.compile(r"deg(?:rees?)?|dec(?:imal)?|dd|wgs ?84|nad ?83")
+_FORWARD, _BACKWARD = ("", "n", "e", "north", "east", "n s", "e w"), ("s", "w", "south", "west")
 _LINES_IN_A_CELL = 10
 _GROUPING_SPACE = re.compile(r"(?<=\d)[ \u00a0\u202f'’](?=\d{3}(?!\d))")
 # A mark that cannot be grouping thousands shows which mark the file uses for decimals.
@@ -50,13 +52,23 @@ class Row:
         return ""
 
     def number(self, column: str) -> float | None:
+        if column in COORDINATES:
+            return self.degrees(column)
+        return self.number_in(self.text(column), column)
+
+    def number_in(self, text: str, column: str) -> float | None:
+        """The number in a cell of this row, or in a part of one."""
         if self.shifted:
             raise self.error("it has more numbers than headings, perhaps from a comma in one")
-        text = self.text(column)
         try:
             return self.table.to_number(text) if text else None
         except ValueError as error:
             raise self.error(f"the {column} {quoted(text)} {error}") from None
+
+    def degrees(self, column: str) -> float | None:
+        """North and east are positive, whichever way the column's heading counts."""
+        value = self.number_in(self.text(column), column)
+        return -abs(value) if value and self.table.counts_backward(column) else value
 
     def required_number(self, column: str) -> float:
         value = self.number(column)
@@ -106,6 +118,7 @@ class Table:
     ) -> None:
         self.name = name
         self._marks: set[str] = set()
+        self._backward: dict[str, bool] = {}
         lines = lines_of(text)
         likeliest: list[str] = []
         best = (0, False)
@@ -146,6 +159,22 @@ class Table:
         if unit and unit not in known:
             raise InputError(f"{self.name}: the {column} cannot be read in {quoted(unit)}.")
         return unit
+
+    def counts_backward(self, column: str) -> bool:
+        """Whether a column is headed west or south, as in `lon (W)`."""
+        if column not in self._backward:
+            unit = self.headings.units.get(column, "")
+            way = " ".join(_DEGREES.sub("", unit).split())
+            if way not in (*_FORWARD, *_BACKWARD):
+                raise InputError(f"{self.name}: the {column} cannot be read in {quoted(unit)}.")
+            signs = {text[0] in "-−" for row in self if (text := row.text(column)).strip("0.,")}
+            if way in _BACKWARD and len(signs) > 1:
+                raise InputError(
+                    f"{self.name}: the {column} is headed {quoted(unit)} but has both signs; "
+                    "drop that from the heading, and make west and south negative."
+                )
+            self._backward[column] = way in _BACKWARD
+        return self._backward[column]
 
     def __iter__(self) -> Iterator[Row]:
         return iter(self.rows)

@@ -1,6 +1,7 @@
 """A file of weights: a row for each band, and a column for each factor."""
 
 import hashlib
+import logging
 
 from microwaveprop.errors import InputError, quoted
 from microwaveprop.readers.table import Table
@@ -9,6 +10,8 @@ from microwaveprop.scoring.bands import try_band
 from microwaveprop.scoring.weights import FACTORS, PUBLISHED, WHOLE, Weights
 from microwaveprop.settings import Settings
 
+log = logging.getLogger(__name__)
+
 
 def load_weights(settings: Settings) -> Weights:
     """The weights in force. Bands that the file leaves out keep the published ones."""
@@ -16,7 +19,11 @@ def load_weights(settings: Settings) -> Weights:
         return PUBLISHED
     columns = ("band", *FACTORS)
     rows = {}
-    for row in Table(read_text(path, 1_000_000), str(path), dict.fromkeys(columns, ""), columns):
+    table = Table(read_text(path, 1_000_000), str(path), dict.fromkeys(columns, ""), columns)
+    table.refuse_doubled()
+    if note := table.unused_note():
+        log.warning("%s", note)
+    for row in table:
         text = row.text("band")
         band, shares = try_band(text), [row.required_number(name) for name in FACTORS]
         name = band.name if band else text.lower()

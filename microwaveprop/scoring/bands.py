@@ -2,9 +2,11 @@
 
 import math
 import re
+import string
 from dataclasses import dataclass
 
 from microwaveprop.errors import InputError, quoted
+from microwaveprop.quantities import METRES, SYMBOLS
 
 # Season scores, January to December. At 24 GHz they include the summer adjustment.
 _LOW = (38, 40, 22, 55, 68, 90, 95, 75, 78, 88, 78, 25)
@@ -72,8 +74,30 @@ BANDS = (
 BY_NAME = {band.name: band for band in BANDS}
 DEFAULT_BAND = BY_NAME["10G"]
 
-_BY_WORD = {word: b for b in BANDS for word in (b.name.lower(), *b.wavelengths.split())}
+FOUR_METRES_GHZ = 0.070  # a band in much of Europe, for which there is no score
+_BY_WORD = {band.name.lower(): band for band in BANDS}
 _GHZ_PER_UNIT = {"g": (1.0,), "m": (1e-3,), "k": (1e-6,), "": (1e-6, 1e-3, 1.0)}
+
+
+def wavelength_mm(text: str) -> float | None:
+    """The length in text such as `23cm`, `0.7 m` or `2 metres`."""
+    match = re.fullmatch(r"(\d{0,4}\.?\d{1,9})(mm|cm|m)", _squeezed(text).replace(",", "."))
+    return round(1000 * float(match[1]) * METRES[match[2]], 6) if match else None
+
+
+def _squeezed(text: str) -> str:
+    """Without spaces, and with the unit as its symbol."""
+    squeezed = "".join(text.lower().split()).removesuffix("band")
+    number = squeezed.rstrip(string.ascii_lowercase)
+    unit = squeezed[len(number) :]
+    return number.removesuffix("-") + SYMBOLS.get(unit, unit)
+
+
+_BY_WAVELENGTH = {wavelength_mm(word): b for b in BANDS for word in b.wavelengths.split()}
+
+
+def is_four_metres(text: str) -> bool:
+    return wavelength_mm(text) == 4000
 
 
 def band_at(frequency_ghz: float) -> Band | None:
@@ -90,9 +114,9 @@ def band_and_frequency(text: str) -> tuple[Band, float] | None:
 
     A bare number is tried as kilohertz, then as megahertz, then as gigahertz.
     """
-    squeezed = "".join(text.lower().split())
+    squeezed = _squeezed(text)
     for cleaned in (squeezed.replace(",", "."), re.sub(r",(?=\d{3}(?!\d))", "", squeezed)):
-        if band := _BY_WORD.get(cleaned):
+        if band := _BY_WORD.get(cleaned) or _BY_WAVELENGTH.get(wavelength_mm(cleaned)):
             return band, band.frequency_ghz
         match = re.fullmatch(r"(\d{1,12}(?:\.\d{1,12})?)(?:([gmk])(?:hz)?)?", cleaned, re.ASCII)
         for scale in _GHZ_PER_UNIT[match[2] or ""] if match else ():
@@ -109,6 +133,11 @@ def try_band(text: str) -> Band | None:
 
 def parse_band(text: str) -> Band:
     band = try_band(text)
+    if band is None and (is_four_metres(text) or _squeezed(text) in ("70", "70m", "70mhz")):
+        raise InputError(
+            f"The 4 m band (70 MHz) is not one of the {len(BANDS)} scored bands, of which 50M is "
+            "nearest; a path or a reach takes it."
+        )
     if band is None:
         raise InputError(f"{quoted(text)} is not a known band; the bands are {' '.join(BY_NAME)}.")
     return band

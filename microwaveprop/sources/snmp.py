@@ -2,12 +2,13 @@
 
 import asyncio
 import logging
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from microwaveprop.errors import InputError, SourceError, UnreachableError, quoted
-from microwaveprop.readers.table import Row, RowError, Table
+from microwaveprop.errors import InputError, SourceError, UnreachableError
+from microwaveprop.readers.table import NoHeaderError, Row, RowError, Table
 from microwaveprop.readers.text import read_text
 
 log = logging.getLogger(__name__)
@@ -43,11 +44,16 @@ class Reading(NamedTuple):
 
 
 def read_links(path: Path) -> list[Link]:
-    table = Table(read_text(path, 1_000_000), str(path), _COLUMNS, list(_COLUMNS)[:4])
-    if "community" not in table.places and (unused := table.headings.unused):
-        log.warning(
-            "%s has no column named community, only %s.", path, ", ".join(map(quoted, unused))
-        )
+    required = list(_COLUMNS)[:4]
+    try:
+        table = Table(read_text(path, 1_000_000), str(path), _COLUMNS, required)
+    except NoHeaderError as error:
+        # A row with figures is a link and no header, and its community is never shown.
+        is_link = any(re.search(r"\d\.\d", text) for text in error.found)
+        raise NoHeaderError(str(path), required, [] if is_link else error.found) from None
+    table.refuse_doubled()
+    if note := table.unused_note():
+        log.warning("%s", note)
     links = [_link(row) for row in table]
     if len({link.name for link in links}) < len(links) or len(links) > _MAX_LINKS:
         raise InputError(f"{path} must give each of at most {_MAX_LINKS} links its own name.")
