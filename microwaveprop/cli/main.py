@@ -9,6 +9,7 @@ import typer
 
 from microwaveprop import __version__
 from microwaveprop.cli.commands import LazyGroup
+from microwaveprop.cli.encoding import tolerate_any_terminal
 from microwaveprop.errors import InputError, MicrowavepropError, sentence
 from microwaveprop.startup import tune_process
 
@@ -41,6 +42,7 @@ def _options(
 def main(arguments: list[str] | None = None) -> None:
     """Exit with 0 on success, 2 for bad input and 1 for any other failure."""
     tune_process()
+    tolerate_any_terminal()
     logging.basicConfig(level=logging.WARNING, format="%(message)s")
     # Leave as on Ctrl-C, so that the embedded database is stopped too.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
