@@ -5,8 +5,9 @@ from contextlib import suppress
 from microwaveprop import clock
 from microwaveprop.errors import InputError, NoDataError
 from microwaveprop.forecast.conditions import conditions_at
+from microwaveprop.forecast.nowcast import present_links
 from microwaveprop.geo.places import Place
-from microwaveprop.observations.links import LinkState, link_states
+from microwaveprop.observations.links import LinkState
 from microwaveprop.scoring.bands import nearest_band
 from microwaveprop.scoring.composite import Regime
 from microwaveprop.store.database import Database
@@ -14,7 +15,7 @@ from microwaveprop.store.database import Database
 
 def scored_links(database: Database) -> list[LinkState]:
     with database.reading() as tx:
-        links = link_states(tx, clock.now())
+        links = present_links(tx, clock.now())
     for link in links:
         if link.frequency_ghz and link.frequency_ghz > 0:
             band, place = nearest_band(link.frequency_ghz), Place(link.link, link.lat, link.lon)

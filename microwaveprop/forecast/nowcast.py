@@ -50,6 +50,24 @@ def make_nowcast(database: Database, time: datetime | None = None) -> list[Obser
     return list(hour.source.observations) if hour else []
 
 
+def present_links(tx: Transaction, time: datetime) -> list[LinkState]:
+    """Each link's state, without a boost where it rains."""
+    links = link_states(tx, time)
+    if not links:
+        return []
+    names = ("rain_mm_h", "temperature_c")
+    try:
+        base = timeline_at(tx, time, CONUS).present
+        model = {name: grids.read_layer(tx, base, name) for name in names}
+    except NoDataError:
+        model = {name: np.full(CONUS.cells, np.nan, np.float32) for name in names}
+    present = _Present(tx, time, model)
+    present.take_radar()
+    for link in filter(present.rains_on, links):
+        link.raining, link.boost = True, 0
+    return links
+
+
 def _build(tx: Transaction, time: datetime) -> ScoredHour | None:
     try:
         base = timeline_at(tx, time, CONUS).present
@@ -123,12 +141,17 @@ class _Present:
             "rain_mm_h": np.where(raining, np.fmax(rain, radar), rain),
         }
 
+    def rains_on(self, link: LinkState) -> bool:
+        """A rain fade is no sign of a duct."""
+        cell = int(CONUS.cells_at(link.lat, link.lon))
+        return cell >= 0 and any(self.weather[name][cell] > 0 for name in ("rain_mm_h", RADAR_RAIN))
+
     def link_boost(self) -> Array:
         start, end = self._span("snmp")
         links: list[LinkState] = [
             link
             for link in link_states(self.tx, end)
-            if link.time >= start and link.degradation_db is not None
+            if link.time >= start and link.degradation_db is not None and not self.rains_on(link)
         ]
         if not links:
             return np.zeros(CONUS.cells, np.float32)

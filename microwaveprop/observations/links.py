@@ -31,6 +31,7 @@ class LinkState(BaseModel):
     baseline_dbm: float | None
     baseline_samples: int
     degradation_db: float | None = None
+    raining: bool = False  # by radar or model; a rain fade earns no boost
     boost: int = 0
     band: str | None = None
     los_score: int | None = None

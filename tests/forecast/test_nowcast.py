@@ -111,6 +111,18 @@ def test_a_fading_link_raises_only_its_neighbourhood(database, model, cli):
     assert link_boost(np.array([-5, 2.9, 3, 5.5, 12, 16, 30])).tolist() == [0, 0, 2, 6, 18, 25, 25]
 
 
+@pytest.mark.parametrize(("model_mm_h", "radar_mm_h"), [(0, 5), (5, 0)])
+def test_a_rain_fade_is_no_boost(database, set_clock, cli, model_mm_h, radar_mm_h):
+    set_clock(NOW)
+    store_hour(database, rain_mm_h=model_mm_h)
+    add_layers(database, "nexrad", rain_mm_h=np.where(KM < 15, radar_mm_h, 0))
+    add_link(database, 8)
+    (score,) = changes(database, "score_10G")
+    assert not score[KM > 15].any()
+    (link,) = cli("links", "--json").json
+    assert (link["degradation_db"], link["raining"], link["boost"]) == (8, True, 0)
+
+
 def test_a_nowcast_hides_no_newer_model_hour(database, model, set_clock):
     add_station(database)
     make_nowcast(database)
