@@ -60,7 +60,7 @@ class Job:
     def _is_due(self, context: Context) -> bool:
         with context.database.reading() as tx:
             state = jobs.states(tx).get(self.name)
-            next_try = state and jobs.next_try(tx, state)
+            next_try = jobs.next_try(tx, state) if state else None
         # We hold the lock, so a run that is still marked as running has died.
         if state is None or state.outcome == "running":
             return True
