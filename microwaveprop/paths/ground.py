@@ -1,6 +1,7 @@
 """The ground between two points: along the great circle, or typed from a map."""
 
 import math
+import string
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -25,7 +26,7 @@ _WIDEST_GAP_KM = 15  # the earth rises 3 m between rows this far apart
 # What may stand on the ground. Where a profile has several such columns, the tallest counts.
 _STANDING = {
     "addend": "addend,point addend",
-    "obstacle": "obstacle,obstacles,obstruction,obstructions,obst,obs",
+    "obstacle": "obstacle,obstacles,obstruction,obstructions,obst",
     "clutter": "clutter,ground cover,representative clutter",
     "trees": "tree,trees,foliage,vegetation,canopy",
     "buildings": "building,buildings,structure,structures",
@@ -117,16 +118,14 @@ def read_ground(path: Path) -> Ground:
     table.refuse_doubled()
     if table.headings.datum("elevation") is Datum.GROUND:
         raise InputError(f"{path}: the elevation must be above sea level, not above ground.")
-    rows = [(row.required_number("distance"), row.required_number("elevation")) for row in table]
-    if len(rows) < 3:
+    if len(table.rows) < 3:
         raise InputError(f"{path} needs at least three rows: the two ends and a point between.")
-    km, height_m = np.array(rows).T
-    km = (km - km[0]) * _metres_per(table, "distance", 1000) / 1000
+    unit_m = _metres_per(table, "elevation", 1)
+    distance_m, height_m = _metres(table, "distance", 1000), _metres(table, "elevation", 1)
+    km = (distance_m - distance_m[0]) / 1000
     if len(backward := np.flatnonzero(np.diff(km) < 1e-6)):
         raise table.rows[backward[0] + 1].error("the distance must be more than the one before")
     within(km[-1], f"length of the path in {path}", MIN_KM, MAX_KM, "km")
-    unit_m = _metres_per(table, "elevation", 1)
-    height_m = height_m * unit_m
     standing_m = np.array([_standing_m(table, column, height_m, unit_m) for column in _STANDING])
     impossible = (np.abs(height_m - 4250) > 4750) | (np.abs(standing_m - 500) > 500).any(axis=0)
     if len(odd := np.flatnonzero(impossible)):
@@ -151,10 +150,25 @@ def _metres_per(table: Table, column: str, otherwise: float) -> float:
     return METRES.get(table.unit(column, METRES), otherwise)
 
 
+def _metres(table: Table, column: str, otherwise: float) -> Array:
+    """A column of lengths, each in its cell's own unit or else in the heading's."""
+    unit_m, found = _metres_per(table, column, otherwise), []
+    for row in table:
+        text = row.text(column)
+        number = text.rstrip(string.ascii_letters + "'")
+        unit = text[len(number) :].lower()
+        if number and unit in METRES:
+            found.append((row.number_in(number.strip(), column) or 0) * METRES[unit])
+        elif text or column not in _STANDING:
+            found.append(row.required_number(column) * unit_m)
+        else:
+            found.append(0)
+    return np.array(found, float)
+
+
 def _standing_m(table: Table, column: str, ground_m: Array, unit_m: float) -> Array:
     """A column's heights above the ground. A blank or a zero is nothing standing there."""
-    typed = np.array([row.number(column) or 0 for row in table], float)
-    heights_m: Array = typed * _metres_per(table, column, unit_m)
+    heights_m = _metres(table, column, unit_m)
     if table.headings.datum(column) is Datum.SEA:
-        return np.where(typed == 0, 0, np.round(heights_m - ground_m, 3))
+        return np.where(heights_m == 0, 0, np.round(heights_m - ground_m, 3))
     return heights_m

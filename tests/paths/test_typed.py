@@ -66,6 +66,7 @@ def test_bands_by_wavelength():
         ("Clutter height (ft)", "100"),
         ("Height of trees (')", "100"),
         ("Obstruction in feet", "100"),
+        ("Obstacle (m)", "100 ft"),
         ("Obstacle (m AMSL)", "230.48"),
         ("Trees (m),Buildings (ft)", "12,100"),
     ],
