@@ -74,7 +74,7 @@ COMMANDS = {
         "recalibrate", "Refit the weights to your contacts, and compare them with the current ones."
     ),
     "sounding": Entry(
-        "sounding", "Analyse soundings: IEM JSON, Wyoming CSV, SPC text, BUFKIT or a plain table."
+        "sounding", "Analyse soundings: IEM JSON, Wyoming, IGRA2, SPC text, BUFKIT or a table."
     ),
     "verify": Entry("verify", "Score the model's ducts against the soundings, beside persistence."),
     "watch": Entry("watch", "Be told when a place or a path is about to open."),

@@ -21,7 +21,7 @@ from microwaveprop.errors import InputError
 from microwaveprop.geo.places import parse_place
 from microwaveprop.observations import ingest as ingesting
 
-_SHOWN_REJECTIONS = 10
+_SHOWN_REMARKS = 10
 
 
 def ingest(
@@ -29,7 +29,8 @@ def ingest(
         str, typer.Argument(help="rtma, asos, nexrad, raob, snmp, iemre, solar or narr")
     ],
     file: Annotated[
-        Path | None, typer.Option(help="A saved reply, a station table, or the links file.")
+        Path | None,
+        typer.Option(help="A saved reply or download, a station table, or the links file."),
     ] = None,
     time: TimeOption = None,
     place: Annotated[str | None, typer.Option(help="For iemre.")] = None,
@@ -52,8 +53,11 @@ def ingest(
     if as_json:
         print_json(result)
         return
-    for reason in result.rejected[:_SHOWN_REJECTIONS]:
-        say(reason)
+    for remarks in (result.rejected, result.notes):
+        for remark in remarks[:_SHOWN_REMARKS]:
+            say(remark)
+        if len(remarks) > _SHOWN_REMARKS:
+            say(f"And {len(remarks) - _SHOWN_REMARKS:,} more, which --json lists.")
     print(result.sentence())
     if result.details:
         print("Peak: {:g} dBZ in the cell at {:g}, {:g}.".format(*result.details.values()))

@@ -38,7 +38,11 @@ def sounding(
     else:
         with opened(demo) as (settings, database):
             found = [soundings.from_station(settings, database, subject, when)]
-    results = list(filter(None, map(soundings.analyse_sounding, found)))
+    analyses = [(each, soundings.analyse_sounding(each)) for each in found]
+    results = [result for _, result in analyses if result]
+    if len(results) < len(found):
+        say(f"Soundings left out, with under two complete levels: {len(found) - len(results):,}.")
+        found = [each for each, result in analyses if result]
     if output:
         from microwaveprop.products.sounding_chart import draw_sounding  # Matplotlib
 
@@ -53,6 +57,16 @@ def sounding(
         names = ("station", "valid_time", *soundings.Figures.model_fields)[:6]
         names += ("pwat_mm", "lifted_index")
         print_records([{name: getattr(each, name) for name in names} for each in results], False)
+        _remark_on(results)
+
+
+def _remark_on(results: list[SoundingAnalysis]) -> None:
+    """A blank in the table must not be taken for air without a duct."""
+    for result in results:
+        if result.has_duct is None:
+            print(f"{result.title}: {result.no_duct}.")
+    if noted := sum(bool(result.notes) for result in results):
+        say(f"Soundings with notes: {noted:,}. See them with --station and --time, or --json.")
 
 
 def _describe(result: SoundingAnalysis) -> None:
@@ -65,7 +79,13 @@ def _describe(result: SoundingAnalysis) -> None:
         f"Precipitable water {shown(result.pwat_mm)} mm, K index {shown(result.k_index)}, "
         f"lifted index {shown(result.lifted_index)}"
     )
-    for name, layers in (("Ducts", result.ducts), ("Inversions", result.inversions)):
-        out.print(f"\n{name}, above ground" if layers else f"\nNo {name.lower()}.", style="bold")
+    for note in result.notes:
+        out.print(note, markup=False)
+    no_inversion = "No inversions in the air that was seen" if result.unseen_m else "No inversions"
+    for name, layers, none in (
+        ("Ducts", result.ducts, result.no_duct),
+        ("Inversions", result.inversions, no_inversion),
+    ):
+        out.print(f"\n{name}, above ground" if layers else f"\n{none}.", style="bold")
         if layers:
             print_records([layer.model_dump() for layer in layers], False, as_rows=True)

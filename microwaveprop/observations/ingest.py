@@ -44,6 +44,7 @@ class Ingested(BaseModel):
     new: int
     time: datetime | None = None
     rejected: list[str] = []
+    notes: list[str] = []  # what was assumed, or not used
     details: dict[str, float] = {}
 
     def sentence(self) -> str:

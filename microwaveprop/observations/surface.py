@@ -1,17 +1,23 @@
 """Surface stations and their reports."""
 
+from collections import defaultdict
 from contextlib import suppress
 
-from microwaveprop.errors import InputError, SourceError, clause, sentence
+from microwaveprop.errors import InputError
 from microwaveprop.observations.ingest import Ingested, Request
 from microwaveprop.readers.stations import parse_stations
-from microwaveprop.readers.surface import SurfaceReports, parse_reports
+from microwaveprop.readers.surface import SurfaceReports, parse_raw_reports, parse_reports
 from microwaveprop.readers.text import read_text
 from microwaveprop.sources import iem
+from microwaveprop.sources.fallback import Fallback
 from microwaveprop.sources.metar import current_from_cache
 from microwaveprop.store import observations
 from microwaveprop.times import HOUR
 from microwaveprop.weather.observed import Station
+
+_MOST_NAMED = 10
+
+_polls: dict[tuple[str, str], Fallback] = defaultdict(Fallback)
 
 
 def ingest_asos(request: Request) -> Ingested:
@@ -22,7 +28,10 @@ def ingest_asos(request: Request) -> Ingested:
         except InputError as not_reports:
             with suppress(InputError):
                 return save_station_table(request, observations.SURFACE, parse_stations(text, name))
-            raise not_reports from None
+            found = parse_raw_reports(text, name, request.time)
+            if not found.reports and not found.rejected:
+                raise not_reports from None
+        found.notes += _unplaced(request, found)
     elif request.time:
         found = iem.surface_history(request.settings, request.time - HOUR, request.time + HOUR)
     else:
@@ -30,14 +39,23 @@ def ingest_asos(request: Request) -> Ingested:
     return save_reports(request, found)
 
 
+def _unplaced(request: Request, found: SurfaceReports) -> list[str]:
+    with request.database.reading() as tx:
+        known = observations.list_stations(tx, observations.SURFACE) + found.stations
+    names = sorted({report.station for report in found.reports} - {each.id for each in known})
+    if not names:
+        return []
+    more = f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""
+    return [
+        f"No position is known for {', '.join(names[:_MOST_NAMED])}{more}. The reports are kept, "
+        "and serve once `ingest asos` has brought the stations, or a table of them with --file."
+    ]
+
+
 def _current(request: Request) -> SurfaceReports:
-    try:
-        return current_from_cache(request.settings)
-    except SourceError as first:
-        try:
-            return iem.current_reports(request.settings)
-        except SourceError as second:
-            raise type(second)(f"{sentence(first)[:-1]}, and {clause(second)}.") from None
+    settings = request.settings
+    poll = Fallback() if request.by_hand else _polls[settings.metar_url, settings.iem_url]
+    return poll.read(lambda: current_from_cache(settings), lambda: iem.current_reports(settings))
 
 
 def save_reports(request: Request, found: SurfaceReports) -> Ingested:
@@ -45,7 +63,11 @@ def save_reports(request: Request, found: SurfaceReports) -> Ingested:
         observations.save_stations(tx, observations.SURFACE, found.stations)
         new = observations.save_reports(tx, found.reports, request.by_hand)
     return Ingested(
-        what="Surface reports", read=len(found.reports), new=new, rejected=found.rejected
+        what="Surface reports",
+        read=len(found.reports),
+        new=new,
+        rejected=found.rejected,
+        notes=found.notes if request.file else [],
     )
 
 

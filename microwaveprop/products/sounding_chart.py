@@ -67,7 +67,7 @@ def draw_sounding(sounding: Sounding, kind: str) -> bytes:
         if result.ducts:
             right.legend(loc="upper left", fontsize=9, reverse=True)
         else:
-            right.text(0.04, 0.95, "No duct", transform=right.transAxes)
+            right.text(0.04, 0.95, result.no_duct, transform=right.transAxes)
         for axes in (left, right):
             axes.grid(linewidth=0.5)
         return figures.render(figure, kind)

@@ -1,11 +1,15 @@
-"""Surface reports: the Aviation Weather Center's METAR cache, and IEM's asos.py."""
+"""Surface reports: the Aviation Weather Center's METAR cache, IEM's asos.py, and raw METARs."""
 
 import re
 from dataclasses import dataclass, field
+from datetime import datetime
 
-from microwaveprop.physics.constants import HPA_PER_INHG, KT_PER_M_S, MM_PER_INCH, celsius_from_f
+from microwaveprop import clock
+from microwaveprop.physics.constants import HPA_PER_INHG, MM_PER_INCH, celsius_from_f
+from microwaveprop.readers import metar
 from microwaveprop.readers.stations import is_station_id, make_station
 from microwaveprop.readers.table import Row, RowError, Table
+from microwaveprop.times import label
 from microwaveprop.weather.observed import Report, Station, station_id
 
 _COLUMNS = {
@@ -43,24 +47,59 @@ class SurfaceReports:
     reports: list[Report] = field(default_factory=list)
     stations: list[Station] = field(default_factory=list)
     rejected: list[str] = field(default_factory=list)  # a reason for each row or value
+    notes: list[str] = field(default_factory=list)  # what was assumed, or not used
+
+    def add(self, report: Report, name: str, line: int) -> None:
+        """Without its impossible values, which are named."""
+        impossible = _impossible(report)
+        self.rejected += [str(RowError(name, line, f"the {v} is impossible")) for v in impossible]
+        self.reports.append(report._replace(**dict.fromkeys(impossible)))  # type: ignore[arg-type]
 
 
 def parse_reports(text: str, name: str) -> SurfaceReports:
     found = SurfaceReports()
-    for row in Table(text, name, _COLUMNS, ("station", "time")):
+    table = Table(text, name, _COLUMNS, ("station", "time"))
+    table.refuse_doubled(told_apart=("sky",))
+    found.notes += filter(None, [table.unused_note()])
+    for row in table:
         try:
             if not is_station_id(row.text("station")):
                 raise row.error("the station has no usable name")
             report = Report(station_id(row.text("station")), row.time("time"), **_values(row))
-            position = map(row.number, ("lat", "lon", "elevation"))
+            position = row.degrees("lat"), row.degrees("lon"), row.number("elevation")
             station = make_station(report.station, *position)
         except RowError as error:
             found.rejected.append(str(error))
             continue
-        impossible = _impossible(report)
-        found.rejected += [str(row.error(f"the {value} is impossible")) for value in impossible]
-        found.reports.append(report._replace(**dict.fromkeys(impossible)))  # type: ignore[arg-type]
+        found.add(report, name, row.line)
         found.stations += [station] if station else []
+    return found
+
+
+def parse_raw_reports(text: str, name: str, near: datetime | None) -> SurfaceReports:
+    """The month is that of the date before a report, or else of `near`, or else the latest."""
+    found, assumed = SurfaceReports(), []
+    raws, others = metar.split_reports(text)
+    for raw in raws:
+        moment = raw.stamp or near
+        time = raw.time_near(moment) if moment else raw.last_time(clock.now())
+        values = {} if raw.is_forecast else metar.decode(raw.text)
+        if time is None or not values:
+            reason = "it holds no observation" if time else "its day or time does not exist"
+            found.rejected.append(str(RowError(name, raw.line, reason)))
+            continue
+        found.add(
+            Report(raw.station, time, cloud_pct=_cover_in(raw.text), **values), name, raw.line
+        )
+        assumed += [] if raw.stamp else [time]
+    if raws:
+        found.rejected += [str(RowError(name, line, "it is not a METAR")) for line in others]
+    if assumed:
+        source = "by --time" if near else "as late as they can be, for lack of --time"
+        found.notes.append(
+            f"METARs name no month, so these are dated {source}: "
+            f"{label(min(assumed))} to {label(max(assumed))}."
+        )
     return found
 
 
@@ -85,32 +124,13 @@ def _values(row: Row) -> dict[str, float | None]:
         "rain_mm_h": scaled("rain", MM_PER_INCH),
     }
     decoded = any(column in row.table.places for column in ("tmpf", "temp_c"))
-    return values if decoded else values | _decode_metar(raw)
+    return values if decoded else values | metar.decode(raw)
 
 
 def _cover_in(raw: str) -> float | None:
     observed = re.split(r" (?:RMK|TEMPO|BECMG)\b", raw)[0]
     groups = re.findall(rf"\b({'|'.join(_COVER_PCT)})(?:\b|\d{{3}})", observed)
     return max((_COVER_PCT[group] for group in groups), default=None)
-
-
-def _decode_metar(raw: str) -> dict[str, float]:
-    """For replies with no decoded columns (WMO FM 15, with the US remarks of FMH-1)."""
-    values: dict[str, float] = {}
-    names = ("temperature_c", "dewpoint_c")
-    if match := re.search(r" (M?\d\d)/(M?\d\d)?(?= |$)", raw):
-        pairs = zip(names, match.groups(), strict=True)
-        values |= {name: float(text.replace("M", "-")) for name, text in pairs if text}
-    if match := re.search(r" T([01]\d{3})([01]\d{3})\b", raw):
-        pairs = zip(names, match.groups(), strict=True)
-        values |= {name: int(text[1:]) / (-10 if text[0] == "1" else 10) for name, text in pairs}
-    if match := re.search(r" (?:\d{3}|VRB)(\d{2,3})(?:G\d+)?(KT|MPS)\b", raw):
-        values["wind_kt"] = int(match[1]) * (1 if match[2] == "KT" else KT_PER_M_S)
-    if match := re.search(r" ([AQ])(\d{4})\b", raw):
-        values["altimeter_hpa"] = int(match[2]) * (HPA_PER_INHG / 100 if match[1] == "A" else 1)
-    if match := re.search(r" SLP(\d{3})\b", raw):
-        values["sea_level_pressure_hpa"] = int(match[1]) / 10 + (900 if match[1] > "600" else 1000)
-    return values
 
 
 def _impossible(report: Report) -> list[str]:

@@ -72,8 +72,14 @@ def surface_reports(request: Request, need: Need) -> Found:
 
 
 def sounding_figures(request: Request, need: Need) -> Found:
-    launch = replace(request, time=need.time)
-    return _from_stations(request, need, UPPER_AIR, lambda: soundings.ingest_raob(launch))
+    def fetch() -> None:
+        # Many sites launch at 18Z instead, which lies between the 12Z and 00Z slots.
+        between = need.time + (6 if need.time.hour == 12 else -6) * HOUR
+        for time in (need.time, between):
+            with suppress(NotPublishedError):
+                soundings.ingest_raob(replace(request, time=time))
+
+    return _from_stations(request, need, UPPER_AIR, fetch)
 
 
 def reanalysis(request: Request, need: Need) -> Found:

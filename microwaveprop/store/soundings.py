@@ -22,6 +22,7 @@ _LAST_KNOWN = """
     ORDER BY time DESC LIMIT 1
 """
 # The model is counted a second time on the pairs that persistence has, to judge both alike.
+# A sounding is stored with no gradient and no wave if it saw too little to rule out a duct.
 _SCORECARD = sa.text(f"""
     WITH pairs AS (
         SELECT m.levels, m.lead_h, to_char(m.time, 'YYYY-MM') AS month, f.*,
@@ -29,14 +30,15 @@ _SCORECARD = sa.text(f"""
             f.gradient - o.min_gradient_n_km AS gradient_error
         FROM model_columns m JOIN soundings o USING (station, time)
         LEFT JOIN LATERAL (
-            SELECT time, duct_base_m, min_gradient_n_km FROM soundings WHERE {_LAST_KNOWN}
+            SELECT time, duct_base_m, min_gradient_n_km FROM soundings
+            WHERE coalesce(min_gradient_n_km, longest_wave_m) IS NOT NULL AND {_LAST_KNOWN}
         ) p ON true
         CROSS JOIN LATERAL (VALUES
             ('model', m.duct_base_m, m.min_gradient_n_km, true),
             ('model_beside_persistence', m.duct_base_m, m.min_gradient_n_km, p.time IS NOT NULL),
             ('persistence', p.duct_base_m, p.min_gradient_n_km, p.time IS NOT NULL)
         ) f (forecast, base_m, gradient, known)
-        WHERE known
+        WHERE known AND coalesce(o.min_gradient_n_km, o.longest_wave_m) IS NOT NULL
     )
     SELECT forecast, levels, lead_h, month, count(*) AS pairs,
         count(*) FILTER (WHERE seen AND base_m IS NOT NULL) AS hits,
@@ -72,13 +74,16 @@ def count_at(tx: Transaction, time: datetime) -> int:
     return int(tx.scalar(sa.select(sa.func.count()).where(soundings.c.time == time)) or 0)
 
 
-def read(tx: Transaction, station: str, time: datetime | None) -> Sounding | None:
-    """The station's sounding at this time, or its newest."""
+def read(
+    tx: Transaction, station: str, time: datetime | None, within: timedelta = timedelta(0)
+) -> Sounding | None:
+    """The station's sounding nearest to this time, or its newest."""
     c = soundings.c
     query = sa.select(c.time, c.levels).where(c.station == station, c.levels.is_not(None))
-    row = tx.execute(
-        (query.where(c.time == time) if time else query).order_by(c.time.desc())
-    ).first()
+    if time:
+        query = query.where(c.time.between(time - within, time + within))
+        query = query.order_by(sa.func.abs(sa.extract("epoch", c.time - time)))
+    row = tx.execute(query.order_by(c.time.desc()).limit(1)).first()
     return Sounding(station, row.time, np.array(row.levels, float)) if row else None
 
 

@@ -37,6 +37,7 @@ class Sounding:
     levels: Array
     site: Station | None = None
     forecast: bool = False  # a model's column, and no balloon's
+    notes: tuple[str, ...] = ()  # what its reader did not use
 
 
 def station_id(text: str) -> str:
