@@ -52,9 +52,9 @@ def _pixels(data: bytes, name: str) -> Array:
 
 
 def _holds_reflectivity(image: Image.Image) -> bool:
-    """The ramp is green at 30 dBZ and red at 50. A palette that only counts up carries raw numbers."""
+    """The ramp is green at 30 dBZ and red at 50. A blank or counting palette shows raw numbers."""
     palette = np.reshape(image.getpalette() or [], (-1, 3))
-    if (palette == np.arange(len(palette))[:, None]).all():
+    if not palette.any() or (palette == np.arange(len(palette))[:, None]).all():
         return bool(_DBZ[np.asarray(image).max()] <= _MOST_DBZ)
     if len(palette) <= _RED_INDEX:
         return False
