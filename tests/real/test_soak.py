@@ -160,8 +160,7 @@ def test_the_service_outlasts_every_fault(data, mirror, radios, stand_in, tmp_pa
         calm_h = (soak.now() - START) / HOUR + 6
         while HOURS and soak.now() < START + max(HOURS, calm_h + 24) * HOUR:
             soak.look()
-        # On this clock a nowcast has seconds to be made, which a busy machine may never give it.
-        assert not HOURS or soak.sources()["nowcast"]["last_success"]
+        nowcast = soak.sources()["nowcast"]
     if HOURS:
         calm = [sample[1:] for sample in soak.samples if sample[0] > calm_h]
         quarters = np.array([np.median(part, axis=0) for part in np.array_split(calm, 4)])
@@ -169,3 +168,5 @@ def test_the_service_outlasts_every_fault(data, mirror, radios, stand_in, tmp_pa
             f"Megabytes, open files and the database's megabytes, by quarters:\n{quarters.round()}"
         )
         assert (quarters[2:].mean(axis=0) < 1.15 * quarters[:2].mean(axis=0)).all()
+        # On this clock a nowcast has seconds to be made, which a busy machine may never give it.
+        assert nowcast["last_success"]
