@@ -29,6 +29,13 @@ export function moment(time) {
   return `${parts(time, state.zone, { day: "numeric", month: "short", year: "numeric" })} ${clock(time)}`;
 }
 
+/** The time bar's moment. A model of longer steps may answer for it with a neighbouring hour. */
+export function answeredMoment(validTime) {
+  const shown = state.time || server.status?.present?.valid_time || validTime;
+  const hours = Math.abs(new Date(shown) - new Date(validTime)) / HOUR_MS;
+  return hours > 0 && hours <= 3 ? `${moment(shown)}, from the ${clock(validTime)} step` : moment(validTime);
+}
+
 export function age(hours) {
   if (hours < 1.65) return `${Math.round(hours * 60)} min`;
   if (hours < 48) return `${Math.round(hours)} h`;

@@ -87,8 +87,8 @@ export function reveal(place) {
   const [visible, linked] = [map.getBounds().contains(at), fromLink];
   fromLink = false;
   if (visible && linked) return;
-  const tooWide = !state.map && map.getZoom() < REGIONAL_ZOOM - 1;
-  const zoom = state.map ? map.getZoom() : REGIONAL_ZOOM;
+  const tooWide = map.getZoom() < REGIONAL_ZOOM - (state.map ? 2 : 1);
+  const zoom = state.map && !tooWide ? map.getZoom() : REGIONAL_ZOOM;
   if (!visible || tooWide) steer(() => map.setView(at, zoom, { animate: false }));
   refit = () => map.panInside(at, { ...clearPart(), animate: false });
   steer(refit);

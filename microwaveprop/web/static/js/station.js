@@ -20,7 +20,8 @@ export const myStation = () => stored("station") ?? {};
 function use({ qth, mast = "", rigs = "" }) {
   const bands = unpackRigs(rigs).map((rig) => rig.band);
   const band = bands.includes(state.band) ? state.band : (bands[0] ?? state.band);
-  update({ ...Object.fromEntries(TYPED.map((key) => [key, ""])), qth, mast, rigs, band, place: qth });
+  const cleared = Object.fromEntries(TYPED.map((key) => [key, ""]));
+  update({ ...cleared, qth, mast, rigs, band, place: qth });
 }
 
 /** The server judges the equipment on a short path. Trouble of its own is no reason to refuse. */

@@ -4,7 +4,7 @@ import { get } from "../api.js";
 import { outlookChart, profileChart } from "../charts.js";
 import { h, table } from "../dom.js";
 import { REACH_KEYS, unpackRigs } from "../equipment.js";
-import { bandLabel, clock, distance, distanceUnit, height, moment, sentenceCase, span, tierOf } from "../format.js";
+import { answeredMoment, bandLabel, clock, distance, distanceUnit, height, moment, sentenceCase, span, tierOf } from "../format.js";
 import { map, pin, reveal } from "../map.js";
 import { badge, callout, closePanel, fillPanel, heading, note } from "../panel.js";
 import { server, state, update } from "../state.js";
@@ -131,12 +131,12 @@ async function build(signal) {
   const opening = nextOpening(outlook, myBands(week));
   mark(here);
   return [
-    heading(title(here), `${here.lat.toFixed(2)}, ${here.lon.toFixed(2)} · ${moment(here.valid_time)}`, close),
+    heading(title(here), `${here.lat.toFixed(2)}, ${here.lon.toFixed(2)} · ${answeredMoment(here.valid_time)}`, close),
     openingWords(outlook, opening, week.outlook_from),
     weekChart(week, myBands(week), here.valid_time),
     opening && wayToPoint(place, opening),
     stationOffer(place),
-    h("h3", null, moment(here.valid_time)),
+    h("h3", null, answeredMoment(here.valid_time)),
     ductVerdict(entry, here),
     here.notes.map((text) => callout("warn", "", text)),
     observed(here),

@@ -5,7 +5,7 @@ import { bearings, degrees } from "../bearings.js";
 import { h, table } from "../dom.js";
 import { MODES, STATION_KEYS, modeFor, rigFor, serverUnits } from "../equipment.js";
 import { HEIGHT, chosen, downloads, field, fields } from "../form.js";
-import { distance, height, moment } from "../format.js";
+import { answeredMoment, distance, height } from "../format.js";
 import { draggablePin, frame as bringIntoView, map } from "../map.js";
 import { callout, fillPanel, heading, note } from "../panel.js";
 import { BLOCKED, signed, terrainChart, topOf } from "../path_charts.js";
@@ -110,7 +110,7 @@ async function build(signal) {
   const follow = (point) => (point ? crosshair.setLatLng([point.lat, point.lon]).addTo(map) : crosshair.remove());
   return [
     heading(`${distance(result.distance_km, 1)} on ${frequency(result.radio)}`,
-      `${result.a.name} to ${result.b.name}${weather ? ` · ${moment(weather.valid_time)}` : ""}`, close),
+      `${result.a.name} to ${result.b.name}${weather ? ` · ${answeredMoment(weather.valid_time)}` : ""}`, close),
     verdict(result),
     aim(result),
     result.advice.length > 0 && callout("", "", result.advice.join(" ")),

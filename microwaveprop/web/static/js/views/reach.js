@@ -5,7 +5,7 @@ import { bearings, degrees, figure } from "../bearings.js";
 import { $, h, table } from "../dom.js";
 import { MODES, REACH_KEYS, modeFor, reachQuery, rigFor } from "../equipment.js";
 import { DISTANCE, HEIGHT, downloads, field, fields } from "../form.js";
-import { bandLabel, distance, distanceUnit, height, inDistanceUnit, moment } from "../format.js";
+import { answeredMoment, bandLabel, distance, distanceUnit, height, inDistanceUnit } from "../format.js";
 import { draggablePin, frame as bringIntoView, map } from "../map.js";
 import { callout, fillPanel, heading, note, period } from "../panel.js";
 import { boundsOf, clearReach, drawReach } from "../reach_layer.js";
@@ -61,7 +61,7 @@ async function build(signal) {
   framed = `${query.place} ${query.radius}`;
   return [
     heading(`Reach on ${bandLabel(reach.band)}`,
-      `From ${reach.place} · ${moment(reach.valid_time)}`, close),
+      `From ${reach.place} · ${answeredMoment(reach.valid_time)}`, close),
     sectors.length > 0 && pointing(reach),
     h("p", { class: "lead", id: "reach-summary" }, reachSentence(reach)),
     best && callout("good", "Best hours", period(best)),
