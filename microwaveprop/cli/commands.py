@@ -78,6 +78,7 @@ COMMANDS = {
     ),
     "verify": Entry("verify", "Score the model's ducts against the soundings, beside persistence."),
     "watch": Entry("watch", "Be told when a place or a path is about to open."),
+    "signals": Entry("signals", "Import, fetch and list what was heard, and register monitors."),
     "terrain": Entry("terrain", "Import, cut and draw terrain."),
     "contacts": Entry("contacts", "Import logs and attach their weather."),
 }

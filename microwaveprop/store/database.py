@@ -18,13 +18,13 @@ if TYPE_CHECKING:
 Transaction: TypeAlias = sa.Connection
 
 # The newest migration. Knowing it here spares every command the loading of Alembic.
-SCHEMA_REVISION = "0010"
+SCHEMA_REVISION = "0011"
 _TURNS, _NAMED_LOCKS = 0x6D7770, 0x6D7771  # two families of advisory locks
 _CONNECT_TIMEOUT_S, _TRUSTED_S = 5, 0.1
 
 
 class Turn(IntEnum):
-    MIGRATE, PUBLISH, IMPORT, PUBLISH_BLOCKS = 0, 1, 2, 3
+    MIGRATE, PUBLISH, IMPORT, PUBLISH_BLOCKS, SIGNALS = 0, 1, 2, 3, 4
 
 
 def take_turn(tx: Transaction, turn: Turn) -> None:

@@ -278,3 +278,31 @@ messages = sa.Table(
     _required("attempts", sa.Integer),
     sa.Column("next_try", _TIME),
 )
+
+pair_hours = sa.Table(
+    "pair_hours",
+    metadata,
+    _key("time", _TIME),  # the hour's start
+    *(_key(name, sa.Text) for name in ("band", "tx", "rx", "source")),
+    *(_required(name, sa.Text) for name in ("tx_grid", "rx_grid")),
+    _required("distance_km", sa.Double),
+    _required("heard", sa.Boolean),
+    _required("inferred", sa.Boolean),  # a silence that no one measured
+    *_reals("snr_db"),  # the median
+    _required("reports", sa.Integer),
+    _required("baseline", sa.Text),  # levels compare only within one
+)
+
+# The feeds' pair-hours are worked out from these, so the order of arrival does not matter.
+signal_reports = sa.Table(
+    "signal_reports",
+    metadata,
+    _key("source", sa.Text),
+    _key("time", _TIME),
+    *(_key(name, sa.Text) for name in ("band", "tx", "rx", "tx_grid", "rx_grid")),
+    _key("snr_db", sa.Double),
+    _required("distance_km", sa.Double),
+)
+
+# When the live feed was not listened to. The last has no end while that lasts.
+feed_gaps = sa.Table("feed_gaps", metadata, _key("starts", _TIME), sa.Column("ends", _TIME))

@@ -1,0 +1,5 @@
+"""`signals import`, `list` and `fetch`."""
+
+import typer
+
+app = typer.Typer(no_args_is_help=True)

@@ -1,0 +1,1 @@
+"""Reception reports: what was heard, and how often the forecast was right."""
