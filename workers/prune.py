@@ -1,7 +1,5 @@
 """Deletes what has passed its keeping time."""
 
-import gc
-
 from microwaveprop import clock
 from microwaveprop.models import MODELS
 from microwaveprop.store import downloads, grids, jobs, observations, soundings, watches
@@ -24,7 +22,6 @@ def _work(context: Context) -> str | None:
         watches.prune(tx, clock.now() - 30 * 24 * HOUR)
         soundings.prune(tx, clock.now())
     context.database.vacuum()
-    gc.collect()  # which `tune_process` has made rare
     return f"Deleted {deleted:,} old records." if deleted else None
 
 

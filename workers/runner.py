@@ -1,5 +1,6 @@
 """Runs the jobs until told to stop. APScheduler is the clock; the database says what is due."""
 
+import gc
 import logging
 import multiprocessing
 from datetime import UTC, datetime
@@ -8,7 +9,7 @@ from apscheduler.executors.pool import ThreadPoolExecutor
 from apscheduler.schedulers.background import BackgroundScheduler
 
 from microwaveprop.forecast.status import HEARTBEAT
-from microwaveprop.memory import share_one_heap
+from microwaveprop.memory import return_freed_memory, share_one_heap
 from microwaveprop.settings import SOURCE_NAMES, Settings
 from microwaveprop.times import MINUTE
 
@@ -30,6 +31,12 @@ def jobs_for(settings: Settings) -> list[Job]:
     return [job for job in JOBS if job.name not in SOURCE_NAMES or settings.uses(job.name)]
 
 
+def _tidy() -> None:
+    """In every worker, whichever jobs fall to it: `tune_process` has made collections rare."""
+    gc.collect()
+    return_freed_memory()
+
+
 def run(context: Context) -> None:
     """Return soon after `context.stopping` is set. A job that is cut short has lost nothing."""
     # It warns of every tick that it skips while a job is still at work, which is as intended.
@@ -38,7 +45,7 @@ def run(context: Context) -> None:
     chosen = jobs_for(context.settings)
     # A thread for each job, so that a source that hangs holds up no other.
     scheduler = BackgroundScheduler(
-        executors={"default": ThreadPoolExecutor(len(chosen))},
+        executors={"default": ThreadPoolExecutor(len(chosen) + 1)},
         job_defaults={"coalesce": True, "max_instances": 1, "misfire_grace_time": 3600},
         timezone=UTC,
     )
@@ -47,6 +54,7 @@ def run(context: Context) -> None:
         scheduler.add_job(
             job.tick, "interval", [context], seconds=seconds, next_run_time=datetime.now(UTC)
         )
+    scheduler.add_job(_tidy, "interval", seconds=4 * context.settings.poll_seconds)
     scheduler.start()
     try:
         context.stopping.wait()
