@@ -2,7 +2,7 @@
 
 from microwaveprop import clock
 from microwaveprop.models import MODELS
-from microwaveprop.store import downloads, grids, jobs, observations, soundings, watches
+from microwaveprop.store import downloads, grids, jobs, monitors, observations, soundings, watches
 from microwaveprop.times import HOUR, MINUTE, floor_time
 
 from .job import Context, Job
@@ -21,6 +21,7 @@ def _work(context: Context) -> str | None:
         deleted += observations.prune(tx, clock.now(), retention)
         watches.prune(tx, clock.now() - 30 * 24 * HOUR)
         soundings.prune(tx, clock.now())
+        monitors.prune(tx, clock.now())
     context.database.vacuum()
     return f"Deleted {deleted:,} old records." if deleted else None
 

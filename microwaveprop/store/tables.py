@@ -306,3 +306,39 @@ signal_reports = sa.Table(
 
 # When the live feed was not listened to. The last has no end while that lasts.
 feed_gaps = sa.Table("feed_gaps", metadata, _key("starts", _TIME), sa.Column("ends", _TIME))
+
+# Never rewritten. The margins are null where there was no terrain.
+path_forecasts = sa.Table(
+    "path_forecasts",
+    metadata,
+    _key("time", _TIME),
+    *(_key(name, sa.Text) for name in ("band", "tx_grid", "rx_grid")),
+    _key("lead_h", sa.SmallInteger),
+    _required("issued", _TIME),
+    _required("cycle", _TIME),
+    _required("model", sa.Text),
+    *(sa.Column(n, sa.Double) for n in ("margin_db", "usual_margin_db", "duct_chance", "score")),
+)
+
+monitors = sa.Table(
+    "monitors",
+    metadata,
+    _required("id", sa.BigInteger, sa.Identity(), primary_key=True),
+    *(_required(name, sa.Text) for name in ("band", "tx", "rx")),
+    _required("request", JSONB),
+    _required("token_hash", sa.Text),
+)
+
+# A minute without an SNR was listened to, and nothing was heard.
+monitor_minutes = sa.Table(
+    "monitor_minutes",
+    metadata,
+    _required(
+        "monitor_id",
+        sa.BigInteger,
+        sa.ForeignKey("monitors.id", ondelete="CASCADE"),
+        primary_key=True,
+    ),
+    _key("time", _TIME),
+    *_reals("gain_db", "snr_db"),
+)
