@@ -41,3 +41,6 @@ class Runtime:
 
     def prepare_contacts(self, database: Database) -> None:
         """Before the stored contacts are studied."""
+
+    def prepare_signals(self, database: Database) -> None:
+        """Before the stored signals are shown or judged."""

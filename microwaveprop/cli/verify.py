@@ -1,12 +1,25 @@
 """`verify`: the duct chance and the model's ducts against the soundings."""
 
+from typing import Annotated
+
+import typer
+
 from microwaveprop.cli.common import Demo, Json, is_made_up, opened, print_json
 from microwaveprop.cli.terminal import console, shown, table
 from microwaveprop.forecast.chance_verification import ChanceCard
 from microwaveprop.forecast.verification import Comparison, read_scorecard
 
+Signals = Annotated[
+    bool, typer.Option("--signals", help="Judge the path forecasts by what was heard instead.")
+]
 
-def verify(demo: Demo = False, as_json: Json = False) -> None:
+
+def verify(signals: Signals = False, demo: Demo = False, as_json: Json = False) -> None:
+    if signals:
+        from microwaveprop.cli.signal_record import verify_signals  # pandas and SciPy
+
+        verify_signals(demo, as_json)
+        return
     with opened(demo) as (settings, database):
         card = read_scorecard(database, is_made_up(settings))
     if as_json:

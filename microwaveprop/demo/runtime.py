@@ -6,6 +6,7 @@ from datetime import datetime
 from microwaveprop.demo import cycles
 from microwaveprop.demo.contacts import seed_corpus
 from microwaveprop.demo.observations import ingest_made_up
+from microwaveprop.demo.signals import seed_signals
 from microwaveprop.demo.terrain import MadeUpTerrain
 from microwaveprop.models.description import Model
 from microwaveprop.models.hrrr import HRRR
@@ -41,3 +42,6 @@ class DemoRuntime(Runtime):
 
     def prepare_contacts(self, database: Database) -> None:
         seed_corpus(database)
+
+    def prepare_signals(self, database: Database) -> None:
+        seed_signals(database)

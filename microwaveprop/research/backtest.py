@@ -6,19 +6,19 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 from pydantic import BaseModel
-from scipy.special import ndtr, stdtrit
 
 from microwaveprop.arrays import Array, or_none
 from microwaveprop.errors import InputError, NoDataError, clause
 from microwaveprop.research.cases import Cases, numbers
 from microwaveprop.research.features import FEATURES, Feature
+from microwaveprop.research.resampling import draw_groups, interval
 from microwaveprop.scoring.bands import BY_NAME
 from microwaveprop.weather.hours import DEMO_MODEL
 
 DISTANCES_KM = (0, 100, 250, 500, 1000)
 DISTANCE_LABELS = ("0-100", "100-250", "250-500", "500-1000", "1000+")
 NO_WEATHER = "No contact has its weather yet; run `contacts import` and then `contacts enrich`."
-_RESAMPLES, _AT_ONCE = 400, 25
+_AT_ONCE = 25
 LEAST_DAYS = 5
 _SIDES: tuple[Literal["left", "right"], ...] = ("left", "right")
 
@@ -64,9 +64,7 @@ def backtest(cases: Cases, features: Mapping[str, Feature] = FEATURES, seed: int
     role, (day, days) = np.asarray(cases["role"]), pd.factorize(cases["day"])
     own, bands = role == "contact", np.asarray(cases["band"])
     # Contacts of one day share its weather, so whole days are drawn, each with its baselines.
-    draws = np.random.default_rng(seed).multinomial(
-        len(days), [1 / len(days)] * len(days), _RESAMPLES
-    )
+    draws = draw_groups(len(days), seed)
     reach = np.searchsorted(DISTANCES_KM, numbers(cases, "distance_km"), "right") - 1
     of_band = {name: chosen for name in BY_NAME if (chosen := own & (bands == name)).any()}
     baselines = {name: role == name for name in ("random", "matched")}
@@ -148,7 +146,5 @@ def _auc(
     spread = np.concatenate(
         [weighted(draws[n : n + _AT_ONCE]) for n in range(0, len(draws), _AT_ONCE)]
     )
-    # Plain percentiles are too narrow for few days: Hesterberg's (2015) expanded interval.
-    tail = 100 * ndtr(np.sqrt(days / (days - 1)) * stdtrit(days - 1, 0.025))
-    low, high = np.nanpercentile(spread, (tail, 100 - tail))
+    low, high = interval(spread, days)
     return found | {"auc_low": or_none(low, 3), "auc_high": or_none(high, 3)}

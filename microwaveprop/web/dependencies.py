@@ -27,6 +27,7 @@ class Service:
     tiles: TileSource
     terrain: Terrain
     made_up: bool
+    prepare_signals: Callable[[Database], None]
 
 
 PlaceText = Annotated[

@@ -11,7 +11,8 @@ from microwaveprop.forecast.verification import Scorecard, read_scorecard
 from microwaveprop.geo.places import parse_place
 from microwaveprop.observations.links import LinkState
 from microwaveprop.observations.lookup import SOURCES, look_up
-from microwaveprop.web.dependencies import ServiceParam, TimeParam
+from microwaveprop.signals.verdicts import SignalRecord
+from microwaveprop.web.dependencies import Service, ServiceParam, TimeParam
 
 router = APIRouter(prefix="/v1", tags=["observations"])
 # It reads every pair ever stored, and changes a few times a day.
@@ -23,6 +24,20 @@ _links = cached(TTLCache(4, 30), condition=threading.Condition())(scored_links)
 def verification(service: ServiceParam) -> Scorecard:
     """The model's ducts and gradients against soundings, by lead and month, beside persistence."""
     return _scorecard(service.database, service.made_up)
+
+
+@router.get("/verification/signals")
+def verification_by_signals(service: ServiceParam) -> SignalRecord:
+    """The path forecasts as they were issued against what was heard, or what that still needs."""
+    return _signal_record(service)
+
+
+@cached(TTLCache(4, 300), condition=threading.Condition())
+def _signal_record(service: Service) -> SignalRecord:
+    from microwaveprop.signals.record import read_record  # pandas, which the map does without
+
+    service.prepare_signals(service.database)
+    return read_record(service.database, service.made_up)
 
 
 @router.get("/observations/{source}")

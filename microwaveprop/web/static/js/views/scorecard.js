@@ -1,4 +1,4 @@
-// How the forecast has fared against the weather balloons.
+// How the forecast has fared against the weather balloons, and against signals.
 
 import { get } from "../api.js";
 import { chart, line, points, roundValues, scale, text } from "../charts.js";
@@ -6,9 +6,10 @@ import { h, svg, table } from "../dom.js";
 import { height } from "../format.js";
 import { callout, fillPanel, heading, note } from "../panel.js";
 import { update } from "../state.js";
+import { signalRecord } from "./signal_record.js";
 
 const close = () => update({ view: "forecast" });
-const frame = () => heading("Scorecard", "Forecast ducts against weather balloons", close);
+const frame = () => heading("Scorecard", "The forecast against weather balloons and signals", close);
 const figure = (value, show) => (value == null ? "–" : show(value));
 const percent = (share) => figure(share, (value) => `${Math.round(value * 100)} %`);
 
@@ -89,13 +90,11 @@ function skillTable(title, rows, name) {
     rows.map((each) => [row(name(each), each.model, "tight"), each.persistence && row("persistence", each.persistence, "muted")]));
 }
 
-async function build(signal) {
-  const card = await get("verification", {}, signal);
-  if (!card.overall) return [frame(), callout("", card.message, "Balloons go up at 00 and 12 UTC, so the first pairs come within a day.")];
+function balloonRecord(card) {
+  if (!card.overall) return [callout("", card.message, "Balloons go up at 00 and 12 UTC, so the first pairs come within a day.")];
   const { model, persistence, model_beside_persistence: beside } = card.overall;
   const chance = card.duct_chance;
   return [
-    frame(),
     card.made_up && callout("warn", "", "These figures come from made-up demo data."),
     callout(VERDICTS.get(chance.skilful) ?? "", chance.headline, `From ${chance.pairs} pairs of forecast and whole sounding.`),
     [...new Set(chance.by_levels.map((row) => row.levels))].map((levels) => chanceSection(chance, levels)),
@@ -112,6 +111,11 @@ async function build(signal) {
     note("Height and N/km are the mean errors in the duct's base and in the steepest gradient. ",
       "A balloon resolves layers far thinner than the model can, and those count as misses."),
   ];
+}
+
+async function build(signal) {
+  const [card, record] = await Promise.all(["verification", "verification/signals"].map((route) => get(route, {}, signal)));
+  return [frame(), balloonRecord(card), signalRecord(record)];
 }
 
 export default {

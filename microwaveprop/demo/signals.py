@@ -1,0 +1,115 @@
+"""Made-up signals, with an effect planted in made-up forecasts. Nothing in them is weather.
+
+No country's call signs begin with Q, and none is as long as these.
+"""
+
+from collections.abc import Sequence
+from datetime import datetime
+from typing import NamedTuple
+
+import numpy as np
+
+from microwaveprop import clock
+from microwaveprop.arrays import Array
+from microwaveprop.geo import sphere
+from microwaveprop.geo.locator import locator_centre
+from microwaveprop.signals.keeping import LEADS_H
+from microwaveprop.store import path_forecasts, signals
+from microwaveprop.store.database import Database, Turn, take_turn
+from microwaveprop.store.rows import Record
+from microwaveprop.times import HOUR, floor_time
+from microwaveprop.weather.hours import DEMO_MODEL
+
+_WEEKS, _STEP_H = 12, 3
+_HEARD_FROM_DB = -22
+_USUAL_MARGIN_DB = -8
+
+
+class Pair(NamedTuple):
+    band: str
+    tx_grid: str
+    rx_grid: str
+    source: str = "pskreporter"
+    usual_db: float = -26
+
+    def hour(self, time: datetime, snr_db: float) -> Record:
+        heard = snr_db >= _HEARD_FROM_DB
+        km = sphere.distance_km(*locator_centre(self.tx_grid), *locator_centre(self.rx_grid))
+        return self.key(time) | {
+            "tx": f"QDEMO{self.tx_grid[2:].upper()}",
+            "rx": f"QDEMO{self.rx_grid[2:].upper()}",
+            "source": self.source,
+            "distance_km": round(float(km), 1),
+            "heard": heard,
+            "inferred": not heard and self.source != "monitor",
+            "snr_db": round(snr_db) if heard else None,
+            "reports": 3 if heard else 0,
+        }
+
+    def key(self, time: datetime) -> Record:
+        return {"time": time, "band": self.band, "tx_grid": self.tx_grid, "rx_grid": self.rx_grid}
+
+
+REGULARS = (
+    Pair("144M", "EM12ov", "EM10dh", usual_db=-24),
+    Pair("144M", "EM25hr", "EM13qc"),
+    Pair("432M", "EM32ab", "EM20fd", usual_db=-28),
+    Pair("1296M", "EM11kn", "EM00wk", "monitor"),
+)
+_ACROSS_THE_GULF = [
+    Pair(band, *ends)
+    for band in ("144M", "1296M", "10G")
+    for ends in (
+        ("EL29gp", "EL49xw"),
+        ("EL29of", "EM50kj"),
+        ("EL28ax", "EL39ss"),
+        ("EL17hs", "EL29ph"),
+    )
+]
+
+
+def seed_signals(database: Database) -> None:
+    """The past is stored once, and the opening again in each new hour."""
+    now = floor_time(clock.now())
+    with database.writing() as tx:
+        take_turn(tx, Turn.IMPORT)
+        if path_forecasts.is_empty(tx):
+            hours, forecasts = planted(REGULARS, now - 3 * HOUR, _WEEKS)
+            signals.save_pair_hours(tx, hours)
+            path_forecasts.keep(tx, forecasts)
+        opening = enumerate(_ACROSS_THE_GULF)
+        signals.save_pair_hours(tx, [pair.hour(now, 4 - n) for n, pair in opening])
+
+
+def planted(
+    pairs: Sequence[Pair], end: datetime, weeks: int, seed: int = 1
+) -> tuple[list[Record], list[Record]]:
+    """Pair-hours, and forecasts that know less of them the longer the lead."""
+    dice, count = np.random.default_rng(seed), weeks * 7 * 24 // _STEP_H
+    times = [end - n * _STEP_H * HOUR for n in range(count)]
+
+    def spells() -> Array:
+        """Of about a day, with a spread of one."""
+        return np.convolve(dice.normal(size=count + 7), np.full(8, 8**-0.5), "valid")
+
+    hours, forecasts = [], []
+    for pair in pairs:
+        lift = spells()
+        levels_db = pair.usual_db + 8 * np.maximum(lift, 0) + dice.normal(0, 4, count)
+        hours += map(pair.hour, times, levels_db.tolist())
+        for lead_h in LEADS_H:
+            known = 0.9 * np.exp(-lead_h / 100)
+            foreseen = known * lift + np.sqrt(1 - known**2) * spells()
+            gains_db = 8 * np.maximum(foreseen, 0)
+            chances = 100 / (1 + np.exp(1.5 - foreseen - dice.normal(0, 0.5, count)))
+            scores = np.clip(55 + 6 * foreseen + dice.normal(0, 10, count), 0, 100)
+            for n, time in enumerate(times):
+                issued = time - lead_h * HOUR
+                forecasts.append(
+                    pair.key(time)
+                    | {"lead_h": lead_h, "issued": issued, "cycle": issued, "model": DEMO_MODEL}
+                    | {"margin_db": _USUAL_MARGIN_DB + float(gains_db[n])}
+                    | {"usual_margin_db": _USUAL_MARGIN_DB}
+                    | {"duct_chance": round(chances[n]), "score": round(scores[n])}
+                )
+    return hours, forecasts

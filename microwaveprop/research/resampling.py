@@ -1,0 +1,21 @@
+"""Intervals from drawing whole days or weeks, since the cases of one share its weather."""
+
+import numpy as np
+from scipy.special import ndtr, stdtrit
+
+from microwaveprop.arrays import Array
+
+_RESAMPLES = 400
+
+
+def draw_groups(groups: int, seed: int = 0) -> Array:
+    """(draw, group): how often each group is drawn."""
+    return np.random.default_rng(seed).multinomial(groups, [1 / groups] * groups, _RESAMPLES)
+
+
+def interval(spread: Array, groups: int) -> tuple[float, float]:
+    """The 95 % interval of a figure, from its value in each draw."""
+    # Plain percentiles are too narrow for few groups: Hesterberg's (2015) expanded interval.
+    tail = 100 * ndtr(np.sqrt(groups / (groups - 1)) * stdtrit(groups - 1, 0.025))
+    low, high = np.nanpercentile(spread, (tail, 100 - tail))
+    return float(low), float(high)
