@@ -30,8 +30,10 @@ from microwaveprop.models.description import Bandwidth, Levels, Model, Plan
 from microwaveprop.times import parse_leads
 
 PREFIX = "MICROWAVEPROP_"
-SOURCE_NAMES = (*MODELS, "rtma", "asos", "nexrad", "raob", "snmp", "iemre", "solar", "contacts")
-_ALL_SOURCES = (*SOURCE_NAMES, "narr")  # it has no job of its own
+_USUAL = (*MODELS, "rtma", "asos", "nexrad", "raob", "snmp", "iemre", "solar", "contacts")
+FEED_NAMES = ("pskreporter",)  # sources that are off unless they are named
+SOURCE_NAMES = (*_USUAL, *FEED_NAMES)
+_ALL_SOURCES = (*_USUAL, "narr")  # it has no job of its own
 DEMO_STEP_DEG, _DEMO_FINE_CELLS = 1.0, 20_000
 
 
@@ -39,14 +41,17 @@ def _default_home() -> Path:
     return Path(os.environ.get("XDG_DATA_HOME") or "~/.local/share") / "microwaveprop"
 
 
-def _check_address(url: str) -> None:
+def _check_address(url: str, is_broker: bool = False) -> None:
     """The message never repeats it, since it may hold a password."""
     with suppress(ValueError):
         parts = urlsplit(url)
-        remote = parts.scheme in ("s3", "http", "https") and parts.hostname and parts.port != 0
+        schemes = ("s3", "http", "https", *(("mqtt", "mqtts") if is_broker else ()))
+        remote = parts.scheme in schemes and parts.hostname and parts.port != 0
         whole = url.count("@") == parts.netloc.count("@")  # else a / or # in the password cut it
         if (remote and whole) or parts.scheme == "file" or "://" not in url:
             return
+    if is_broker:
+        raise ValueError("it is not an mqtt:// or mqtts:// address")
     raise ValueError(
         "it is not an s3:// bucket, an http(s):// address or a folder "
         "(write a stray @, / or # as %40, %2F or %23)"
@@ -83,6 +88,7 @@ class Settings(_ModelSettings):
     processes: int | None = Field(None, ge=1, le=64)
     sources: str = ",".join(_ALL_SOURCES)
     retention_hours: int = Field(48, ge=1, le=100_000)
+    signal_retention_days: int = Field(400, ge=1, le=36_500)
     links_file: Path | None = None
     iemre_places: str = ""
     terrain_cache_mb: int = Field(2000, ge=30)
@@ -109,6 +115,8 @@ class Settings(_ModelSettings):
     iem_url: str = "https://mesonet.agron.iastate.edu"
     metar_url: str = "https://aviationweather.gov"
     solar_url: str = "https://kp.gfz.de"
+    wspr_url: str = "https://db1.wspr.live"
+    pskreporter_url: str = "mqtts://mqtt.pskreporter.info:1884"
     terrain_url: str = "https://elevation-tiles-prod.s3.amazonaws.com/skadi"
     open_meteo_url: str = "https://api.open-meteo.com"
     opentopodata_url: str = "https://api.opentopodata.org"
@@ -133,7 +141,7 @@ class Settings(_ModelSettings):
     @classmethod
     def _addressable(cls, value: Any, info: ValidationInfo) -> Any:
         if (info.field_name or "").endswith("_url") and isinstance(value, str):
-            _check_address(value)
+            _check_address(value, info.field_name == "pskreporter_url")
         return value
 
     @field_validator(*_model_keys)
@@ -169,9 +177,10 @@ class Settings(_ModelSettings):
     @classmethod
     def _known(cls, sources: str) -> str:
         names = [name for name in re.split(r"[\s,]+", sources.lower()) if name not in ("", "none")]
-        if unknown := [name for name in names if name not in _ALL_SOURCES]:
-            raise ValueError(f"{quoted(unknown[0])} is not one of {', '.join(_ALL_SOURCES)}")
-        return ",".join(names)
+        known = (*_ALL_SOURCES, *FEED_NAMES)
+        if unknown := [name for name in names if name not in (*known, "all")]:
+            raise ValueError(f"{quoted(unknown[0])} is not one of {', '.join(known)}")
+        return ",".join(",".join(_ALL_SOURCES) if name == "all" else name for name in names)
 
     def url_of(self, model: Model) -> str:
         return str(getattr(self, f"{model.source}_url"))
@@ -212,6 +221,7 @@ class Settings(_ModelSettings):
         """Whether the source's job runs."""
         needs: dict[str, object] = {"snmp": self.links_file, "iemre": self.iemre_places}
         needs |= {name: self.region != "none" for name, m in MODELS.items() if m.grid == WORLD}
+        needs |= dict.fromkeys(FEED_NAMES, not self.demo)
         needs["rtma"] = self.bandwidth != "light" or "sources" in self.model_fields_set
         return self.allows(source) and bool(needs.get(source, True))
 

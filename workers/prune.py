@@ -2,7 +2,17 @@
 
 from microwaveprop import clock
 from microwaveprop.models import MODELS
-from microwaveprop.store import downloads, grids, jobs, monitors, observations, soundings, watches
+from microwaveprop.store import (
+    downloads,
+    grids,
+    jobs,
+    monitors,
+    observations,
+    path_forecasts,
+    reports,
+    soundings,
+    watches,
+)
 from microwaveprop.times import HOUR, MINUTE, floor_time
 
 from .job import Context, Job
@@ -19,9 +29,12 @@ def _work(context: Context) -> str | None:
         jobs.prune(tx, oldest)
         downloads.prune(tx)
         deleted += observations.prune(tx, clock.now(), retention)
+        signal_retention = context.settings.signal_retention_days * 24 * HOUR
+        deleted += reports.prune(tx, clock.now() - signal_retention)
         watches.prune(tx, clock.now() - 30 * 24 * HOUR)
         soundings.prune(tx, clock.now())
         monitors.prune(tx, clock.now())
+        path_forecasts.prune(tx, clock.now())
     context.database.vacuum()
     return f"Deleted {deleted:,} old records." if deleted else None
 

@@ -13,7 +13,7 @@ from microwaveprop.memory import return_freed_memory, share_one_heap
 from microwaveprop.settings import SOURCE_NAMES, Settings
 from microwaveprop.times import MINUTE
 
-from . import contacts, models, nowcast, observations, prune, watches
+from . import contacts, models, nowcast, observations, prune, record, signals, watches
 from .job import Context, Job
 
 JOBS = (
@@ -22,6 +22,8 @@ JOBS = (
     nowcast.JOB,
     contacts.JOB,
     *watches.JOBS,
+    signals.JOB,
+    record.JOB,
     prune.JOB,
     Job(HEARTBEAT, MINUTE, lambda _: None),
 )

@@ -80,6 +80,11 @@ def note_success(tx: Transaction, name: str, result: str) -> None:
     tx.execute(jobs.update().where(jobs.c.name == name).values(state))
 
 
+def note_recovery(tx: Transaction, name: str) -> None:
+    """For a run without an end, which would otherwise show the failure before it for ever."""
+    tx.execute(jobs.update().where(jobs.c.name == name).values(failure=None))
+
+
 def prune(tx: Transaction, before: datetime) -> None:
     ended = func.coalesce(job_runs.c.finished, job_runs.c.started)
     tx.execute(job_runs.delete().where(job_runs.c.started < before, ended < before))

@@ -302,6 +302,7 @@ signal_reports = sa.Table(
     *(_key(name, sa.Text) for name in ("band", "tx", "rx", "tx_grid", "rx_grid")),
     _key("snr_db", sa.Double),
     _required("distance_km", sa.Double),
+    _required("stored", _TIME),
 )
 
 # When the live feed was not listened to. The last has no end while that lasts.

@@ -34,6 +34,7 @@ def upgrade() -> None:
             rx_grid text NOT NULL,
             snr_db double precision NOT NULL,
             distance_km double precision NOT NULL,
+            stored timestamptz NOT NULL,
             PRIMARY KEY (source, time, band, tx, rx, tx_grid, rx_grid, snr_db)
         );
         CREATE TABLE feed_gaps (

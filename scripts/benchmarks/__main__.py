@@ -22,6 +22,7 @@ NAMES = (
     "forecast",
     "reach",
     "contacts",
+    "signals",
 )
 
 if __name__ == "__main__":
