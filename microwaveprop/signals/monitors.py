@@ -25,7 +25,7 @@ from microwaveprop.store.rows import Record
 from microwaveprop.store.signals import save_pair_hours
 from microwaveprop.times import HOUR, MINUTE, as_utc, floor_time
 
-SOURCE = "monitor"
+SOURCE, UPLOAD_ROUTE = "monitor", "/api/v1/beacon-monitor/measurements"
 _FEWEST_MINUTES_HEARD = 3  # an aircraft reflects for a minute or two
 _LONGEST_NAME, _SHORTEST_KM = 40, 0.1
 Decibels = Annotated[float, Field(ge=-1000, le=1000)]

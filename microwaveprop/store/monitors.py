@@ -12,11 +12,11 @@ from microwaveprop.store.tables import monitor_minutes, monitors
 MINUTES_KEPT = timedelta(days=8)
 
 
-def add(tx: Transaction, **values: Any) -> int:
+def add(tx: Transaction, /, **values: Any) -> int:
     return int(tx.execute(monitors.insert().values(values).returning(monitors.c.id)).scalar_one())
 
 
-def find(tx: Transaction, **values: Any) -> list[Record]:
+def find(tx: Transaction, /, **values: Any) -> list[Record]:
     """Those with these values, each with the time of its `last_upload`."""
     own = monitor_minutes.c.monitor_id == monitors.c.id
     last = sa.select(sa.func.max(monitor_minutes.c.time)).where(own).scalar_subquery()

@@ -18,6 +18,7 @@ MOST_WAITING, LONGEST_ADDRESS = 16, 4000
 _LONGEST_WAIT_S = 20
 # Look-ups wait on other hosts and cost us nothing, so they have a lane of their own.
 _LANES = {r"/v1/(path|wave|scatter|coverage|grid|links)\b": 2, r"/v1/place\b": 4}
+_LANES[r"/v1/signals/monitors/"] = 1
 _LANES[r"/v1/reach\b"] = 1  # one map keeps two cores busy
 
 

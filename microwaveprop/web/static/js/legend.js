@@ -1,5 +1,6 @@
 import { $, h, show } from "./dom.js";
 import { bandLabel, sentenceCase } from "./format.js";
+import { heardLegend } from "./heard.js";
 import { server, state, watch } from "./state.js";
 
 const marks = (entries, kind = "") =>
@@ -29,7 +30,8 @@ function draw() {
     isScore && marks(names, "tiers"),
     h("div", { class: "ramp weather", style: { background: `linear-gradient(90deg, ${ramp})` } }),
     marks(values.map((value, n) => [position(value, n), value])),
+    heardLegend(),
   );
 }
 
-export const startLegend = () => watch(["status", "band", "layer", "ducts"], draw);
+export const startLegend = () => watch(["status", "band", "layer", "ducts", "heard", "time", "view"], draw);

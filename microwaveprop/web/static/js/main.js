@@ -3,6 +3,7 @@ import { startBaseMap } from "./basemap.js";
 import { startControls } from "./controls.js";
 import { $, h, show, toast } from "./dom.js";
 import { coordinates } from "./format.js";
+import { startHeard } from "./heard.js";
 import { homeBounds } from "./home.js";
 import { startLegend } from "./legend.js";
 import { map, startMap } from "./map.js";
@@ -17,11 +18,12 @@ import { startTheme } from "./theme.js";
 import { startTimebar } from "./timebar.js";
 import coverage from "./views/coverage.js";
 import forecast from "./views/forecast.js";
+import monitor from "./views/monitor.js";
 import path from "./views/path.js";
 import reach from "./views/reach.js";
 import scorecard from "./views/scorecard.js";
 
-const VIEWS = { forecast, reach, path, coverage, scorecard };
+const VIEWS = { forecast, reach, path, coverage, scorecard, monitor };
 const view = () => VIEWS[state.view];
 
 /** Hand a place to the view. What was said of the last one no longer holds. */
@@ -41,7 +43,7 @@ function startViews() {
     show($("#views"), Object.entries(VIEWS).map(([name, { title }]) => {
       const onclick = () => update({ view: name });
       const chosen = String(name === state.view);
-      return h("button", { id: `view-${name}`, "aria-current": chosen, onclick }, title);
+      return title && h("button", { id: `view-${name}`, "aria-current": chosen, onclick }, title);
     }));
   });
   for (const each of Object.values(VIEWS)) {
@@ -89,6 +91,7 @@ if (server.catalog) {
   startSharing();
   startSquares();
   startLegend();
+  startHeard();
   startTimebar();
   startStation();
   startViews();

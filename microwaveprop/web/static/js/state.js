@@ -4,7 +4,7 @@ import { toast } from "./dom.js";
 
 const DEFAULTS = {
   view: "forecast", band: "10G", layer: "duct_chance", mode: "cw", zone: "utc", units: "km",
-  theme: "system", base: "outlines", ducts: "1",
+  theme: "system", base: "outlines", ducts: "1", heard: "1",
 };
 const REMEMBERED = { units: ["km", "mi"], zone: ["utc", "local"], theme: ["system", "dark", "light"] };
 const STEPS = ["view", "place", "a", "b", "site"]; // Back undoes a change to one of these

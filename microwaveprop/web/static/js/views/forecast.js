@@ -5,6 +5,7 @@ import { outlookChart, profileChart } from "../charts.js";
 import { h, table } from "../dom.js";
 import { REACH_KEYS, unpackRigs } from "../equipment.js";
 import { answeredMoment, bandLabel, clock, distance, distanceUnit, height, moment, sentenceCase, span, tierOf } from "../format.js";
+import { confirmedOpenings } from "../heard.js";
 import { map, pin, reveal } from "../map.js";
 import { badge, callout, closePanel, fillPanel, heading, note } from "../panel.js";
 import { server, state, update } from "../state.js";
@@ -120,10 +121,11 @@ function title({ locator }) {
 
 async function build(signal) {
   const { place, time, band } = state;
-  const [here, profile, ahead] = await Promise.all([
+  const [here, profile, ahead, confirmed] = await Promise.all([
     time ? get("conditions", { place, time }, signal) : weekAt(place, signal),
     get("profile", { place, time }, signal).catch(() => null),
     time && weekAt(place, signal).catch(() => null),
+    confirmedOpenings(place, signal),
   ]);
   signal.throwIfAborted();
   const week = ahead || here;
@@ -132,6 +134,7 @@ async function build(signal) {
   mark(here);
   return [
     heading(title(here), `${here.lat.toFixed(2)}, ${here.lon.toFixed(2)} · ${answeredMoment(here.valid_time)}`, close),
+    confirmed,
     openingWords(outlook, opening, week.outlook_from),
     weekChart(week, myBands(week), here.valid_time),
     opening && wayToPoint(place, opening),

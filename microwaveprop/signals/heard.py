@@ -1,0 +1,120 @@
+"""The unusually long paths of the last hour, and whether they confirm an opening."""
+
+import re
+from datetime import datetime, timedelta
+
+import numpy as np
+from pydantic import BaseModel
+
+from microwaveprop import clock
+from microwaveprop.geo import sphere
+from microwaveprop.geo.locator import locator_centre
+from microwaveprop.geo.places import Place
+from microwaveprop.scoring.bands import BANDS, Band
+from microwaveprop.store import pair_history
+from microwaveprop.store.database import Database
+from microwaveprop.store.rows import Record
+from microwaveprop.times import HOUR, floor_time
+
+# Conventions, not measurements. Up to this many GHz, a path of so many km is long.
+_LONG_KM = ((0.3, 400), (0.6, 350), (2, 300), (17, 200), (np.inf, 100))
+_HISTORY, _SAME_OPENING = timedelta(days=15), timedelta(days=1)
+_REGULAR_DAYS, _STRONGER_DB = 3, 10
+_NEAR_KM, _FEWEST_PAIRS = 200, 3
+_MOST_PATHS, _TRACK_POINTS = 300, 9
+
+
+class HeardPath(BaseModel):
+    time: datetime  # the hour's start
+    band: str
+    tx: str
+    tx_grid: str
+    rx: str
+    rx_grid: str
+    source: str
+    distance_km: float
+    snr_db: float | None
+    usual_snr_db: float | None
+    track: list[tuple[float, float]]  # latitudes and longitudes along the great circle
+
+
+class Opening(BaseModel):
+    band: str
+    pairs: int  # that share no station
+    furthest_km: float
+
+
+class Heard(BaseModel):
+    since: datetime
+    made_up: bool
+    count: int
+    paths: list[HeardPath]  # the longest of them
+    confirmed: bool | None  # null without a place
+    openings: list[Opening]
+
+
+def heard_now(database: Database, band: Band | None, place: Place | None, made_up: bool) -> Heard:
+    """Of the hour under way and the one before. With a place, the paths that end near it."""
+    now = clock.now()
+    since, past = floor_time(now) - HOUR, (now - _HISTORY, now - _SAME_OPENING)
+    rows, openings = [], []
+    with database.reading() as tx:
+        active = pair_history.bands_heard(tx, since)
+        for each in (b for b in BANDS if b.name in active and band in (None, b)):
+            long_km = next(km for ghz, km in _LONG_KM if each.frequency_ghz <= ghz)
+            found = pair_history.heard_with_history(tx, each.name, long_km, (since, now), past)
+            found = [row for row in found if _is_unusual(row) and _is_near(row, place)]
+            rows += found
+            if place and (pairs := _independent_pairs(found)) >= _FEWEST_PAIRS:
+                furthest_km = max(row["distance_km"] for row in found)
+                openings.append(Opening(band=each.name, pairs=pairs, furthest_km=furthest_km))
+    rows.sort(key=lambda row: -row["distance_km"])
+    return Heard(
+        since=since,
+        made_up=made_up,
+        count=len(rows),
+        paths=[HeardPath(**row, track=_track(row)) for row in rows[:_MOST_PATHS]],
+        confirmed=bool(openings) if place else None,
+        openings=openings,
+    )
+
+
+def _is_unusual(row: Record) -> bool:
+    """A pair that is heard on most days is news only when it is much stronger."""
+    if (row["days_heard"] or 0) < max(_REGULAR_DAYS, row["days_on_record"] / 2):
+        return True
+    if row["snr_db"] is None or row["usual_snr_db"] is None:
+        return False
+    return bool(row["snr_db"] - row["usual_snr_db"] >= _STRONGER_DB)
+
+
+def _is_near(row: Record, place: Place | None) -> bool:
+    if place is None:
+        return True
+    ends = (locator_centre(row[grid]) for grid in ("tx_grid", "rx_grid"))
+    return any(sphere.distance_km(place.lat, place.lon, *end) <= _NEAR_KM for end in ends)
+
+
+def _independent_pairs(rows: list[Record]) -> int:
+    """How many share no station, so that one wrong locator or receiver counts only once."""
+    used, count = set[str](), 0
+    for row in rows:
+        marks = _marks(row["tx"], row["tx_grid"]) | _marks(row["rx"], row["rx_grid"])
+        if not marks & used:
+            used |= marks
+            count += 1
+    return count
+
+
+def _marks(call: str, grid: str) -> set[str]:
+    """A station is known by its call without prefix or suffix, and by its subsquare."""
+    bare = max(re.split(r"[/.-]", call.upper()), key=len)
+    return {bare, grid[:6].lower()} if len(grid) >= 6 else {bare}
+
+
+def _track(row: Record) -> list[tuple[float, float]]:
+    a, b = locator_centre(row["tx_grid"]), locator_centre(row["rx_grid"])
+    km = np.linspace(0, sphere.distance_km(*a, *b), _TRACK_POINTS)
+    lat, lon = sphere.destination(*a, sphere.bearing_deg(*a, *b), km)
+    lon = np.unwrap(lon, period=360)
+    return list(zip(lat.round(3).tolist(), lon.round(3).tolist(), strict=True))

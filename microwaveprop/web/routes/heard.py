@@ -1,0 +1,37 @@
+"""What is being heard, and the beacon monitors."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Depends, Query
+
+from microwaveprop.geo.places import parse_place
+from microwaveprop.signals.heard import Heard, heard_now
+from microwaveprop.signals.monitor_levels import MonitorLevels, monitor_levels
+from microwaveprop.signals.monitors import Monitor, list_monitors
+from microwaveprop.web.dependencies import BandParam, ServiceParam
+
+
+def _prepare(service: ServiceParam) -> None:
+    service.prepare_signals(service.database)
+
+
+router = APIRouter(prefix="/v1/signals", tags=["signals"], dependencies=[Depends(_prepare)])
+Near = Annotated[str, Query(description="A locator, or latitude,longitude", examples=["EM12ov"])]
+
+
+@router.get("/heard")
+def heard(service: ServiceParam, band: BandParam, place: Near = "") -> Heard:
+    """The last hour's unusually long paths, and whether they confirm an opening at a place."""
+    return heard_now(service.database, band, parse_place(place) if place else None, service.made_up)
+
+
+@router.get("/monitors")
+def monitors(service: ServiceParam) -> list[Monitor]:
+    """The beacon monitors."""
+    return list_monitors(service.database)
+
+
+@router.get("/monitors/{id}")
+def monitor(service: ServiceParam, id: int) -> MonitorLevels:
+    """One monitor's hours, and the forecast margin of its path."""
+    return monitor_levels(service.database, service.terrain, id)

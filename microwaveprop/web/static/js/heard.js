@@ -1,0 +1,75 @@
+// The last hour's unusually long paths and the beacon monitors, drawn over the present forecast.
+
+import { get } from "./api.js";
+import { $, h } from "./dom.js";
+import { bandLabel, clock, distance } from "./format.js";
+import { map } from "./map.js";
+import { callout } from "./panel.js";
+import { announce, server, state, update, watch } from "./state.js";
+
+const POLL_MS = 120_000;
+const layer = L.layerGroup();
+let heard = { paths: [] };
+let monitors = [];
+
+const showsPresent = () => !state.time || state.time === server.status?.present?.valid_time;
+const drawsPaths = () => state.view === "forecast" && Boolean(state.heard) && showsPresent() && heard.paths.length > 0;
+
+// Leaflet takes a string for markup, so other people's text goes to it only as a node.
+function describe(path) {
+  const level = path.snr_db === null ? "" : `, ${Math.round(path.snr_db)} dB`;
+  return h("div", null,
+    h("strong", null, `${path.tx} (${path.tx_grid}) heard by ${path.rx} (${path.rx_grid})`),
+    h("div", null, `${bandLabel(path.band)}, ${distance(path.distance_km)}${level}`, heard.made_up && " · made up"));
+}
+
+function drawPath(path) {
+  L.polyline(path.track, { className: "heard-rim", weight: 5, interactive: false }).addTo(layer);
+  L.polyline(path.track, { className: "heard-path", weight: 2 }).bindTooltip(() => describe(path), { sticky: true }).addTo(layer);
+}
+
+function drawMonitor({ id, beacon, receiver }) {
+  const icon = L.divIcon({ className: "monitor-pin", html: "", iconSize: [16, 16] });
+  L.marker([receiver.lat, receiver.lon], { icon, title: `Beacon monitor: ${beacon.name} at ${receiver.name}` })
+    .on("click keypress", () => update({ view: "monitor", monitor: String(id) }))
+    .addTo(layer);
+}
+
+function draw() {
+  layer.clearLayers();
+  $("#heard-option").hidden = !heard.paths.length && !monitors.length;
+  if (drawsPaths()) heard.paths.forEach(drawPath);
+  if (state.view === "forecast" && state.heard) monitors.forEach(drawMonitor);
+}
+
+async function poll() {
+  // Paths that cannot be renewed are dropped, or they would pass for the present.
+  [heard, monitors] = await Promise.all([
+    get("signals/heard").catch(() => ({ paths: [] })),
+    get("signals/monitors").catch(() => monitors),
+  ]);
+  announce(["heard"]);
+  setTimeout(poll, POLL_MS);
+}
+
+export function heardLegend() {
+  if (!drawsPaths()) return null;
+  const bands = new Set(heard.paths.map((path) => path.band));
+  const on = bands.size > 2 ? `${bands.size} bands` : [...bands].map(bandLabel).join(" and ");
+  return h("div", { class: "heard-key" }, `${heard.made_up ? "Made-up" : "Long"} paths heard now on ${on}`);
+}
+
+/** For the panel: the openings that reports confirm near a place, on any band. */
+export async function confirmedOpenings(place, signal) {
+  if (!showsPresent()) return null;
+  const near = await get("signals/heard", { place }, signal).catch(() => null);
+  return near?.openings.map(({ band, pairs, furthest_km }) =>
+    callout("good", `Opening confirmed on ${bandLabel(band)}${near.made_up ? " (made-up signals)" : ""}`,
+      `Since ${clock(near.since)}, ${pairs} separate pairs of stations were heard over unusually long paths from near here, up to ${distance(furthest_km)}.`));
+}
+
+export function startHeard() {
+  layer.addTo(map);
+  watch(["view", "time", "status", "heard"], draw);
+  poll();
+}
