@@ -76,7 +76,7 @@ COMMANDS = {
     "sounding": Entry(
         "sounding", "Analyse soundings: IEM JSON, Wyoming, IGRA2, SPC text, BUFKIT or a table."
     ),
-    "verify": Entry("verify", "Score the model's ducts against the soundings, beside persistence."),
+    "verify": Entry("verify", "Score the forecast against soundings or signals."),
     "watch": Entry("watch", "Be told when a place or a path is about to open."),
     "signals": Entry("signals", "Import, fetch and list what was heard, and register monitors."),
     "terrain": Entry("terrain", "Import, cut and draw terrain."),

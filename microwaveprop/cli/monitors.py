@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from microwaveprop.cli.commands import TAKES_PLACES
-from microwaveprop.cli.common import PLACE_HELP, Demo, Json, opened, print_outcome
+from microwaveprop.cli.common import PLACE_HELP, Demo, Json, opened, print_outcome, runtime_of
 from microwaveprop.cli.plain_command import PlainCommand
 from microwaveprop.cli.terminal import print_records
 from microwaveprop.signals import monitors
@@ -46,7 +46,8 @@ def add(
 @app.command("list", cls=PlainCommand)
 def list_(demo: Demo = False, as_json: Json = False) -> None:
     """Show the monitors, and the last minute that each uploaded."""
-    with opened(demo) as (_, database):
+    with opened(demo) as (settings, database):
+        runtime_of(settings).prepare_signals(database)
         found = [
             each.model_dump()
             | {"beacon": each.beacon.name, "receiver": each.receiver.name}

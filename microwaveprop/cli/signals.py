@@ -85,8 +85,12 @@ def list_hours(
         raise InputError(f"{quoted(source)} is not one of {', '.join(_SOURCES)}.")
     span = [(optional_time(text) or clock.now()) if text else None for text in (start, end)]
     name = parse_band(band).name if band else None
-    with opened(demo) as (_, database), database.reading() as tx:
-        rows = pair_hours(tx, span[0], span[1], name, source or None, call.upper(), heard, min_km)
+    with opened(demo) as (settings, database):
+        runtime_of(settings).prepare_signals(database)
+        with database.reading() as tx:
+            rows = pair_hours(
+                tx, span[0], span[1], name, source or None, call.upper(), heard, min_km
+            )
     limit = limit or (len(rows) if as_json else _TABLE_ROWS)
     if len(rows) > limit:
         say(f"These are the newest {limit:,} of {len(rows):,}; --limit shows more.")

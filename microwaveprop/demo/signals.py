@@ -13,6 +13,7 @@ from microwaveprop import clock
 from microwaveprop.arrays import Array
 from microwaveprop.geo import sphere
 from microwaveprop.geo.locator import locator_centre
+from microwaveprop.signals import monitors
 from microwaveprop.signals.keeping import LEADS_H
 from microwaveprop.store import path_forecasts, signals
 from microwaveprop.store.database import Database, Turn, take_turn
@@ -20,8 +21,9 @@ from microwaveprop.store.rows import Record
 from microwaveprop.times import HOUR, floor_time
 from microwaveprop.weather.hours import DEMO_MODEL
 
-_WEEKS, _STEP_H = 12, 3
+_WEEKS, _STEP_H, _MONITORED_H = 12, 3, 36
 _HEARD_FROM_DB = -22
+_MONITOR_OFFSET_DB = 25  # a monitor's passband is narrower than that of the reports
 _USUAL_MARGIN_DB = -8
 
 
@@ -34,14 +36,17 @@ class Pair(NamedTuple):
 
     def hour(self, time: datetime, snr_db: float) -> Record:
         heard = snr_db >= _HEARD_FROM_DB
+        is_monitor = self.source == monitors.SOURCE
+        if is_monitor:
+            snr_db += _MONITOR_OFFSET_DB
         km = sphere.distance_km(*locator_centre(self.tx_grid), *locator_centre(self.rx_grid))
         return self.key(time) | {
-            "tx": f"QDEMO{self.tx_grid[2:].upper()}",
-            "rx": f"QDEMO{self.rx_grid[2:].upper()}",
+            "tx": _call(self.tx_grid),
+            "rx": _call(self.rx_grid),
             "source": self.source,
             "distance_km": round(float(km), 1),
             "heard": heard,
-            "inferred": not heard and self.source != "monitor",
+            "inferred": not heard and not is_monitor,
             "snr_db": round(snr_db) if heard else None,
             "reports": 3 if heard else 0,
         }
@@ -50,11 +55,12 @@ class Pair(NamedTuple):
         return {"time": time, "band": self.band, "tx_grid": self.tx_grid, "rx_grid": self.rx_grid}
 
 
-REGULARS = (
+_MONITORED = Pair("1296M", "EM11kn", "EM00wk", monitors.SOURCE)
+_REGULARS = (
     Pair("144M", "EM12ov", "EM10dh", usual_db=-24),
     Pair("144M", "EM25hr", "EM13qc"),
     Pair("432M", "EM32ab", "EM20fd", usual_db=-28),
-    Pair("1296M", "EM11kn", "EM00wk", "monitor"),
+    _MONITORED,
 )
 _ACROSS_THE_GULF = [
     Pair(band, *ends)
@@ -62,23 +68,55 @@ _ACROSS_THE_GULF = [
     for ends in (
         ("EL29gp", "EL49xw"),
         ("EL29of", "EM50kj"),
-        ("EL28ax", "EL39ss"),
-        ("EL17hs", "EL29ph"),
+        ("EL28ax", "EL49pf"),
+        ("EL16ja", "EL29pl"),
     )
 ]
 
 
 def seed_signals(database: Database) -> None:
-    """The past is stored once, and the opening again in each new hour."""
+    """The past is stored once; the opening and the monitor's levels again in each new hour."""
     now = floor_time(clock.now())
     with database.writing() as tx:
         take_turn(tx, Turn.IMPORT)
+        if signals.pair_hours(tx, now, call=_call(_ACROSS_THE_GULF[0].tx_grid)):
+            return
+        _feed_monitor(database, now)
         if path_forecasts.is_empty(tx):
-            hours, forecasts = planted(REGULARS, now - 3 * HOUR, _WEEKS)
+            hours, forecasts = planted(_REGULARS, now - (_MONITORED_H + 1) * HOUR, _WEEKS)
             signals.save_pair_hours(tx, hours)
             path_forecasts.keep(tx, forecasts)
         opening = enumerate(_ACROSS_THE_GULF)
         signals.save_pair_hours(tx, [pair.hour(now, 4 - n) for n, pair in opening])
+
+
+def _call(grid: str) -> str:
+    return f"QDEMO{grid.upper()}"
+
+
+def _feed_monitor(database: Database, now: datetime) -> None:
+    """Its beacon comes up each night, and fades out in the afternoon."""
+    band, tx_grid, rx_grid = _MONITORED[:3]
+    beacon = _call(tx_grid)
+    found = [each for each in monitors.list_monitors(database) if each.beacon.name == beacon]
+    if found:
+        monitor_id = found[0].id
+    else:
+        ends = (beacon, tx_grid, _call(rx_grid), rx_grid)
+        monitor_id = monitors.add_monitor(database, *ends, band).id
+    measurements = []
+    for time in (now - n * HOUR / 2 for n in range(2 * _MONITORED_H)):
+        dice = np.random.default_rng(int(time.timestamp()))
+        snr_db = round(7 + 8 * np.cos((time.hour - 11) * np.pi / 12) + dice.normal(0, 2), 1)
+        measurements.append(
+            monitors.Measurement(
+                measured_at=time,
+                gain_db=None,
+                snr_avg_db=snr_db,
+                signal_active_fraction=float(snr_db >= _HEARD_FROM_DB + _MONITOR_OFFSET_DB),
+            )
+        )
+    monitors.store_measurements(database, monitor_id, measurements)
 
 
 def planted(
@@ -92,7 +130,7 @@ def planted(
         """Of about a day, with a spread of one."""
         return np.convolve(dice.normal(size=count + 7), np.full(8, 8**-0.5), "valid")
 
-    hours, forecasts = [], []
+    hours, forecasts = list[Record](), list[Record]()
     for pair in pairs:
         lift = spells()
         levels_db = pair.usual_db + 8 * np.maximum(lift, 0) + dice.normal(0, 4, count)

@@ -1,15 +1,15 @@
 """The forecasts of the past for its regular paths, from GFS's archive."""
 
+import shutil
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import numpy as np
 from pydantic import BaseModel
 
 from microwaveprop import clock
+from microwaveprop.errors import InputError
 from microwaveprop.forecast.cycle import Progress, run_hours
 from microwaveprop.forecast.parallel import open_pool
 from microwaveprop.models.gfs import GFS
@@ -64,7 +64,7 @@ def fetch_archived(
         report.problems.append(f"GFS's archive begins on {GFS.archive_start:%Y-%m-%d}.")
     settings = runtime.settings.model_copy(update={"region": _box_around(paths)})
     cycles = _by_cycle(start, end)
-    with _scratch_database(settings) as scratch, open_pool(settings) as pool:
+    with _scratch_database(settings, database) as scratch, open_pool(settings) as pool:
         for done, (cycle, due) in enumerate(cycles.items()):
             if progress:
                 progress(done, len(cycles))
@@ -74,15 +74,15 @@ def fetch_archived(
             leads = {(each.time - cycle) // HOUR for own in lacking.values() for each in own}
             if not leads:
                 continue
+            with scratch.writing() as tx:
+                grids.prune(tx, clock.now())
+            scratch.vacuum()
             run = run_hours(settings, scratch, pool, GFS, cycle, sorted(leads), by_hand=False)
             rows = [row for path, own in lacking.items() for row in path.forecasts(scratch, own)]
             with database.writing() as tx:
                 report.forecasts += path_forecasts.keep(tx, rows)
             report.hours += len(run.hours)
             report.without_terrain += sum(row["margin_db"] is None for row in rows)
-            with scratch.writing() as tx:
-                grids.prune(tx, end + HOUR)
-            scratch.vacuum()
             if run.failures:
                 report.problems.append(run.failure_sentence())
             if any(failure.unreachable or failure.turned_away for failure in run.failures):
@@ -114,12 +114,15 @@ def _box_around(paths: Sequence[RegularPath]) -> str:
 
 
 @contextmanager
-def _scratch_database(settings: Settings) -> Iterator[Database]:
+def _scratch_database(settings: Settings, database: Database) -> Iterator[Database]:
     """Old hours must not mix with the live forecast, nor lose to its newer cycles."""
-    settings.home.mkdir(parents=True, exist_ok=True)
-    with TemporaryDirectory(prefix="archive-", dir=settings.home) as folder:
-        scratch = Database(settings.model_copy(update={"home": Path(folder), "database_url": None}))
+    folder = settings.home / "archive-scratch"  # one name, so a killed run's is cleared by the next
+    with database.exclusive("archive") as alone:
+        if not alone:
+            raise InputError("Archived forecasts are being fetched already; wait for that to end.")
+        scratch = Database(settings.model_copy(update={"home": folder, "database_url": None}))
         try:
             yield scratch
         finally:
             scratch.release()
+            shutil.rmtree(folder, ignore_errors=True)

@@ -15,7 +15,7 @@ RIVALS = ("climatology", "persistence")
 
 def compare(hours: pd.DataFrame) -> list[Predictor]:
     found = []
-    levels = hours.dropna(subset=["departure_db", "margin"])
+    levels = hours.dropna(subset=["departure_db", "margin_departure_db"])
     for name in (*FORECASTS, *RIVALS):
         known = hours.dropna(subset=name)
         each = Predictor(name=name, hours=len(known))

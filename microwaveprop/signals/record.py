@@ -110,7 +110,10 @@ def _matched(hours: pd.DataFrame, forecasts: Sequence[Record]) -> pd.DataFrame:
     pairs = hours.merge(issued, on=["time", *_ENDS]).sort_values("issued")
     pairs = pd.merge_asof(pairs, known, on="issued", by="path")
     pairs["persistence_departure_db"] = pairs["last_db"] - pairs["usual_db"]
-    pairs["margin_departure_db"] = pairs["margin"]
+    # Like the level, the margin departs from its mean in the heard hours of the other weeks.
+    pairs["heard_margin"] = pairs["margin"].where(pairs["heard"] == 1)
+    usual = _in_other_weeks(pairs, "heard_margin", ["path", "lead_h"])
+    pairs["margin_departure_db"] = pairs["margin"] - usual
     return pairs.sort_values("time")
 
 

@@ -23,11 +23,13 @@ from microwaveprop.web.routes import (
     catalog,
     forecast,
     grids,
+    heard,
     observed,
     operations,
     paths,
     reach,
     tiles,
+    uploads,
     watches,
 )
 from microwaveprop.web.tile_source import TileSource
@@ -47,12 +49,19 @@ def create_app(runtime: Runtime, database: Database) -> FastAPI:
     )
     keep_scores_in_memory(database)
     app.state.service = Service(
-        settings, database, TileSource(database), runtime.open_terrain(), runtime.made_up
+        settings,
+        database,
+        TileSource(database),
+        runtime.open_terrain(),
+        runtime.made_up,
+        runtime.prepare_signals,
     )
     app.state.metrics = Metrics(settings, database)
     errors.install(app)
     # The busiest first, since routes are tried in turn.
     for subject in (tiles, forecast, operations, paths, reach, observed, grids, watches, catalog):
+        app.include_router(subject.router)
+    for subject in (heard, uploads):
         app.include_router(subject.router)
 
     app.mount("/static/leaflet", StaticFiles(directory=_leaflet_folder()))
