@@ -9,6 +9,8 @@ import httpx
 import pytest
 from playwright.sync_api import expect
 
+from tests.web.conftest import assert_accessible
+
 SIZES = pytest.mark.parametrize("size", [(1280, 800), (375, 720)], ids=["desktop", "phone"])
 SHOWN_FRAMES = """() => [...document.querySelectorAll('.leaflet-weather-pane .leaflet-layer')]
     .filter((frame) => frame.style.opacity === '1' && frame.querySelector('.leaflet-tile-loaded'))
@@ -175,3 +177,15 @@ def test_the_wave_model_and_rain_scatter_fill_in(demo, open_page):
         page.locator("#wave-field").evaluate("img => img.decode().then(() => img.naturalWidth)") > 0
     )
     expect(page.locator("#panel")).to_contain_text("Storms are taken to reach 8 km")
+
+
+def test_heard_paths_confirm_an_opening_and_lead_to_a_monitor(demo, open_page):
+    page = open_page(f"{demo}/#place=EL29hs&map=30,-95,6")
+    expect(page.locator("#panel")).to_contain_text("Opening confirmed by made-up signals")
+    expect(page.locator("#legend")).to_contain_text("Made-up paths heard now")
+    page.locator(".heard-path").last.dispatch_event("mouseover")
+    expect(page.locator(".leaflet-tooltip")).to_contain_text("heard by QDEMO")
+    page.click(".monitor-pin")
+    expect(page.locator("#panel .level").first).to_be_visible()
+    assert page.get_attribute("#panel .line.second", "points")
+    assert_accessible(page)

@@ -30,8 +30,9 @@ function drawPath(path) {
 
 function drawMonitor({ id, beacon, receiver }) {
   const icon = L.divIcon({ className: "monitor-pin", html: "", iconSize: [16, 16] });
+  const open = () => update({ view: "monitor", monitor: String(id) });
   L.marker([receiver.lat, receiver.lon], { icon, title: `Beacon monitor: ${beacon.name} at ${receiver.name}` })
-    .on("click keypress", () => update({ view: "monitor", monitor: String(id) }))
+    .on({ click: open, keypress: ({ originalEvent }) => originalEvent.key === "Enter" && open() })
     .addTo(layer);
 }
 
@@ -44,10 +45,8 @@ function draw() {
 
 async function poll() {
   // Paths that cannot be renewed are dropped, or they would pass for the present.
-  [heard, monitors] = await Promise.all([
-    get("signals/heard").catch(() => ({ paths: [] })),
-    get("signals/monitors").catch(() => monitors),
-  ]);
+  heard = await get("signals/heard").catch(() => ({ paths: [] }));
+  monitors = await get("signals/monitors").catch(() => monitors);
   announce(["heard"]);
   setTimeout(poll, POLL_MS);
 }
@@ -63,9 +62,10 @@ export function heardLegend() {
 export async function confirmedOpenings(place, signal) {
   if (!showsPresent()) return null;
   const near = await get("signals/heard", { place }, signal).catch(() => null);
-  return near?.openings.map(({ band, pairs, furthest_km }) =>
-    callout("good", `Opening confirmed on ${bandLabel(band)}${near.made_up ? " (made-up signals)" : ""}`,
-      `Since ${clock(near.since)}, ${pairs} separate pairs of stations were heard over unusually long paths from near here, up to ${distance(furthest_km)}.`));
+  if (!near?.confirmed) return null;
+  const lines = near.openings.map(({ band, pairs, furthest_km }) =>
+    h("span", { class: "heard-band" }, `${bandLabel(band)}: ${pairs} separate pairs, up to ${distance(furthest_km)}`));
+  return callout("good", `Opening confirmed by ${near.made_up ? "made-up " : ""}signals`, [lines, `Heard near here since ${clock(near.since)}.`]);
 }
 
 export function startHeard() {

@@ -134,9 +134,9 @@ async function build(signal) {
   mark(here);
   return [
     heading(title(here), `${here.lat.toFixed(2)}, ${here.lon.toFixed(2)} · ${answeredMoment(here.valid_time)}`, close),
-    confirmed,
     openingWords(outlook, opening, week.outlook_from),
     weekChart(week, myBands(week), here.valid_time),
+    confirmed,
     opening && wayToPoint(place, opening),
     stationOffer(place),
     h("h3", null, answeredMoment(here.valid_time)),
