@@ -20,8 +20,9 @@ from microwaveprop.store import reports
 from microwaveprop.store.database import Database
 from microwaveprop.times import MINUTE
 
-_BANDS = ("2m", "1.25m", "70cm", "33cm", "23cm", "13cm", "9cm", "6cm", "3cm", "1.25cm")
-_BANDS += ("2.4Ghz", "3.4Ghz", "5.8Ghz", "10Ghz", "24Ghz", "47Ghz", "76Ghz")  # either may be used
+# The higher bands are asked for by both kinds of name.
+_WAVELENGTHS = ("2m", "1.25m", "70cm", "33cm", "23cm", "13cm", "9cm", "6cm", "3cm", "1.25cm")
+_BANDS = (*_WAVELENGTHS, "2.4Ghz", "3.4Ghz", "5.8Ghz", "10Ghz", "24Ghz", "47Ghz", "76Ghz")
 _PORTS = {"mqtt": 1883, "mqtts": 8883}
 MOST_WAITING, _LONGEST_BYTES = 50_000, 1000
 _HOURS_TALLIED = 48  # and then the counts start again
@@ -117,7 +118,7 @@ def _connect(url: str, inbox: Inbox) -> Client:
         client.subscribe([(f"pskr/filter/v2/{band}/#", 0) for band in _BANDS])
 
     def receive(_: Client, __: Any, message: MQTTMessage) -> None:
-        inbox.put(message.payload)
+        inbox.put(bytes(message.payload))
 
     client = Client(CallbackAPIVersion.VERSION2)
     client.on_connect, client.on_message = subscribe, receive

@@ -79,11 +79,11 @@ def _rows(text: str) -> list[Any] | Iterator[Any]:
         lines = (line for line in text.split("\n") if line.strip())
         return (_json(line[line.find("{") :]) for line in lines)
     first = text.partition("\n")[0]
-    lines = io.StringIO(text, newline="")
+    table = io.StringIO(text, newline="")
     if "\t" not in first:
-        return csv.DictReader(lines)
+        return csv.DictReader(table)
     heading = _UNHEADED.get(first.count("\t") + 1) if first[0].isdigit() else None
-    return csv.DictReader(lines, heading, delimiter="\t", quoting=csv.QUOTE_NONE)
+    return csv.DictReader(table, heading, delimiter="\t", quoting=csv.QUOTE_NONE)
 
 
 def _json(text: str | bytes) -> Any:
