@@ -1,6 +1,7 @@
 """`signals import`, `list` and `fetch`."""
 
 from collections.abc import Iterator
+from datetime import datetime
 from pathlib import Path
 from typing import Annotated
 
@@ -13,7 +14,6 @@ from microwaveprop.cli.common import (
     Demo,
     Json,
     opened,
-    optional_time,
     print_outcome,
     progress,
     runtime_of,
@@ -36,9 +36,14 @@ app.add_typer(monitors.app, name="monitor")
 
 _SOURCES = (PSKREPORTER, WSPR, "monitor")
 _SHOWN = ("time", "band", "tx", "tx_grid", "rx", "rx_grid", "distance_km", "snr_db", "heard")
+_HEADINGS = {"tx": "from", "tx_grid": "from_grid", "rx": "to", "rx_grid": "to_grid"}
 _TABLE_ROWS = 100
 _FROM = typer.Option("--from", metavar="TIME", help="Such as 2025-08-20 or 2025-08-20T06:00.")
 _TO = typer.Option("--to", metavar="TIME", help="Up to, and not including, this time.")
+
+
+def _moment(text: str) -> datetime:
+    return parse_when(text) or clock.now()
 
 
 @app.command("import")
@@ -71,7 +76,7 @@ def list_hours(
     band: BandOption = None,
     call: Annotated[str, typer.Option(help="A call sign, at either end.")] = "",
     source: Annotated[str, typer.Option(help="pskreporter, wspr or monitor.")] = "",
-    heard: Annotated[bool | None, typer.Option("--heard/--silent", help="Only these.")] = None,
+    heard: Annotated[bool, typer.Option("--heard", help="Leave out the silences.")] = False,
     min_km: Annotated[float | None, typer.Option(help="Only paths at least so long.")] = None,
     limit: Annotated[
         int | None,
@@ -83,18 +88,20 @@ def list_hours(
     """List the hours in which one station heard another, or did not."""
     if source and source not in _SOURCES:
         raise InputError(f"{quoted(source)} is not one of {', '.join(_SOURCES)}.")
-    span = [(optional_time(text) or clock.now()) if text else None for text in (start, end)]
+    first, last = (_moment(text) if text else None for text in (start, end))
     name = parse_band(band).name if band else None
     with opened(demo) as (settings, database):
         runtime_of(settings).prepare_signals(database)
         with database.reading() as tx:
             rows = pair_hours(
-                tx, span[0], span[1], name, source or None, call.upper(), heard, min_km
+                tx, first, last, name, source or None, call.upper(), heard or None, min_km
             )
     limit = limit or (len(rows) if as_json else _TABLE_ROWS)
     if len(rows) > limit:
         say(f"These are the newest {limit:,} of {len(rows):,}; --limit shows more.")
     shown = [{key: row[key] for key in (*_SHOWN, "inferred", "source")} for row in rows[-limit:]]
+    if not as_json:
+        shown = [{_HEADINGS.get(key, key): value for key, value in row.items()} for row in shown]
     print_records(shown, as_json, "No such pair-hours are stored.", as_rows=True)
 
 
@@ -113,8 +120,7 @@ def fetch(
     """Fetch past spots from wspr.live (non-commercial use only), and what was forecast for them."""
     from microwaveprop.signals import archive  # it loads the whole forecast
 
-    now = clock.now()
-    first, last = parse_when(start) or now, min(parse_when(end) or now, now)
+    first, last = _moment(start), min(_moment(end), clock.now())
     wanted = wspr.Wanted(first, last, parse_band(band), parse_region(region))
     weather_mb = 0 if spots_only else archive.download_mb(first, last)
     say(wspr.TERMS)
