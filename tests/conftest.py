@@ -22,6 +22,20 @@ from tests.support.server import StandIn
 
 GUARD = Path(__file__).parent / "support/guard"
 
+SLOWEST = ("test_soak.py", "test_release.py", "test_paths.py", "browser", "test_service.py")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A file stays on one worker, as do all the tests of the running demo. The slowest go first."""
+
+    def group(item):
+        return "browser" if "demo" in item.fixturenames else item.path.name
+
+    for item in items:
+        item.add_marker(pytest.mark.xdist_group(group(item)))
+    items.sort(key=lambda item: (*SLOWEST, group(item)).index(group(item)))
+
 
 @pytest.fixture(scope="session", autouse=True)
 def _sealed(tmp_path_factory):

@@ -160,7 +160,7 @@ def test_the_coverage_view(demo, open_page):
 
 def test_no_request_breaks_the_server(demo, tmp_path):
     depth = "-n 50" if "FUZZ_SECONDS" in os.environ else "-n 5 --phases examples,fuzzing --seed 1"
-    options = f"--checks not_a_server_error --no-color {depth}"
+    options = f"--checks not_a_server_error --no-color --request-timeout 60 {depth}"
     command = [sys.executable, "-m", "schemathesis.cli", "run", f"{demo}/openapi.json"]
     done = subprocess.run(
         [*command, *options.split()], capture_output=True, text=True, cwd=tmp_path
