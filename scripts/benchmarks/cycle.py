@@ -59,7 +59,9 @@ def run(bench: Bench) -> None:
             seconds / HOURS / own_s * (os.cpu_count() or 1),
             "",
         )
-        bench.report("Fetched, an hour", httpx.get(stats).json()["bytes"] / HOURS / 1e6, "MB", 181.7)
+        bench.report(
+            "Fetched, an hour", httpx.get(stats).json()["bytes"] / HOURS / 1e6, "MB", 181.7
+        )
         _, peak_mb = bench.command(environment, *RUN, f"0-{HOURS - 1}", exact_memory=True)
         bench.report("Peak memory of all processes", peak_mb, "MB", most=1200)
         bench.report("Stored, an hour", stored_mb(bench.folder / "S3") / HOURS, "MB", most=22.6)
