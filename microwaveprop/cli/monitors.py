@@ -20,7 +20,7 @@ def add(
     beacon: Annotated[str, typer.Argument(metavar="BEACON", help="Its call sign or name.")],
     beacon_place: Annotated[str, typer.Argument(metavar="PLACE", help=PLACE_HELP)],
     receiver: Annotated[str, typer.Argument(metavar="RECEIVER", help="Its call sign or name.")],
-    receiver_place: Annotated[str, typer.Argument(metavar="RX_PLACE", help="The receiver's.")],
+    receiver_place: Annotated[str, typer.Argument(metavar="RX-PLACE", help="The receiver's.")],
     band: Annotated[str, typer.Option("--band", "-b", help="Such as 10G, 1296 or 3cm.")],
     height: Height = "",
     rx_height: Height = "",

@@ -130,6 +130,9 @@ def test_the_path_view(demo, open_page, size):
         re.compile("to succeed.*Margin by hour.*Beyond line of sight.*Free space")
     )
     expect(page.locator("#map path[stroke='#ff9044']").first).to_be_attached()
+    expect(
+        panel.get_by_role("img", name="The margin by hour")
+    ).to_be_attached()  # it moves the rest
     page.locator("#terrain-chart").hover()
     expect(page.locator("#map .crosshair")).to_be_attached()
 
