@@ -136,7 +136,7 @@ class Table:
 
     def unused_note(self) -> str:
         """A sentence that names the columns that are not read, or nothing if all are."""
-        unused = self.headings.unused + [f"column {at + 1}" for at in sorted(self._unheaded)]
+        unused = self.headings.unused + [f"column {at + 1}" for at in sorted(self.unheaded)]
         return f"These columns of {self.name} are not used: {listed(unused)}." if unused else ""
 
     def refuse_doubled(self, told_apart: Collection[str] = ()) -> None:
@@ -232,7 +232,7 @@ class Table:
         kept, width = sorted(chain(*headings.places.values())), len(headings.texts)
         self.places = {name: list(map(kept.index, at)) for name, at in headings.places.items()}
         self.rows: list[Row] = []
-        self._unheaded: set[int] = set()
+        self.unheaded: set[int] = set()
         labelled = 0 not in kept or 0 in headings.places.get("name", ())  # so #1 may begin a row
         most = min(MAX_ROWS, _MAX_CELLS // len(kept))
         if text.count("\n") > most + header_line or text.count(self.separator) > _MAX_SEPARATORS:
@@ -248,7 +248,7 @@ class Table:
                 continue
             if len(self.rows) < _TELLING_ROWS:
                 self._marks |= {m[1] or m[2] for m in map(_DECIMAL.fullmatch, cells) if m}
-                self._unheaded |= {
+                self.unheaded |= {
                     at
                     for at, cell in enumerate(cells[:_TELLING_COLUMNS])
                     if cell and not any(headings.texts[at : at + 1])

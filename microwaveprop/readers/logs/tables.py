@@ -104,7 +104,7 @@ def read_table(text: str, name: str, unused: Unused) -> Records:
             )
     for heading in table.headings.unused:
         note_unused(unused, heading)
-    for at in sorted(table._unheaded):
+    for at in sorted(table.unheaded):
         note_unused(unused, f"column {at + 1}")
     return _records(table, unused)
 
