@@ -53,27 +53,37 @@ def _sealed(tmp_path_factory):
         yield
 
 
+def execute(server, statement):
+    with server.connection() as tx:
+        tx.execution_options(isolation_level="AUTOCOMMIT").execute(sa.text(statement))
+
+
 @pytest.fixture(scope="session")
-def new_database_url(_sealed, tmp_path_factory):
-    """Makes empty, migrated databases on one real server."""
+def postgres(_sealed, tmp_path_factory):
+    """One real server, with a migrated database named `blank` to copy."""
     with Database(Settings(home=tmp_path_factory.mktemp("pg"))) as server:
-
-        def execute(statement):
-            with server.connection() as tx:
-                tx.execution_options(isolation_level="AUTOCOMMIT").execute(sa.text(statement))
-
-        def make(template="blank"):
-            name = f"test_{uuid.uuid4().hex}"
-            execute(f"CREATE DATABASE {name} TEMPLATE {template}")
-            return server.url.set(database=name).render_as_string(hide_password=False)
-
-        for setting in ("fsync", "full_page_writes"):
-            execute(f"ALTER SYSTEM SET {setting} = off")
-        execute("SELECT pg_reload_conf()")
-        execute("CREATE DATABASE blank")
+        for setting in ("fsync = off", "full_page_writes = off", "max_wal_size = '96MB'"):
+            execute(server, f"ALTER SYSTEM SET {setting}")
+        execute(server, "SELECT pg_reload_conf()")
+        execute(server, "CREATE DATABASE blank")
         Database(Settings(database_url=str(server.url.set(database="blank")))).close()
-        yield make
+        yield server
         server.release()
+
+
+@pytest.fixture
+def new_database_url(postgres):
+    """Makes empty databases, and drops them after the test: together they would fill gigabytes."""
+    names = []
+
+    def make():
+        names.append(f"test_{uuid.uuid4().hex}")
+        execute(postgres, f"CREATE DATABASE {names[-1]} TEMPLATE blank STRATEGY FILE_COPY")
+        return postgres.url.set(database=names[-1]).render_as_string(hide_password=False)
+
+    yield make
+    for name in names:
+        execute(postgres, f"DROP DATABASE {name} WITH (FORCE)")
 
 
 @pytest.fixture

@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -69,6 +70,7 @@ def surveys(_sealed, tmp_path_factory):
             return list(executor.map(survey, ("release", "today"), (release, ROOT)))
         finally:
             receiver.shutdown()
+            shutil.rmtree(folder, ignore_errors=True)
 
 
 @pytest.fixture
