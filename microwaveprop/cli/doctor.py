@@ -5,11 +5,15 @@ from microwaveprop.cli.terminal import print_records
 from microwaveprop.errors import MicrowavepropError
 from microwaveprop.forecast.doctor import examine
 from microwaveprop.settings import load_settings
+from microwaveprop.signals import pskreporter
+from microwaveprop.sources.probes import probes
 
 
 def doctor(demo: Demo = False, as_json: Json = False) -> None:
     settings = load_settings(demo)
-    findings = examine(settings, runtime_of(settings).has_services)
+    feed = pskreporter.probe if settings.uses("pskreporter") else None
+    services = probes(settings) | {"pskreporter": feed}
+    findings = examine(settings, services if runtime_of(settings).has_services else {})
     print_records([finding.model_dump() for finding in findings], as_json)
     if failed := [finding.check for finding in findings if finding.state == "failed"]:
         raise MicrowavepropError(f"These checks failed: {', '.join(failed)}.")

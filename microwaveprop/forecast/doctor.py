@@ -3,6 +3,7 @@
 import platform
 import shutil
 import tempfile
+from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Literal
@@ -16,7 +17,7 @@ from microwaveprop.forecast.parallel import open_pool, result_of
 from microwaveprop.forecast.status import read_status
 from microwaveprop.readers.weights_file import load_weights
 from microwaveprop.settings import Settings
-from microwaveprop.sources.probes import Probe, probes
+from microwaveprop.sources.probes import Probe
 from microwaveprop.store.database import Database
 from microwaveprop.transport.base import within
 
@@ -30,15 +31,15 @@ class Finding(BaseModel):
     detail: str
 
 
-def examine(settings: Settings, with_services: bool) -> list[Finding]:
-    """All checks run side by side."""
+def examine(settings: Settings, services: Mapping[str, Probe | None]) -> list[Finding]:
+    """The installation's checks and those of the services run side by side."""
     checks: dict[str, Probe | None] = {
         "software": _software,
         "folder": _folder,
         "database": _database,
         "processes": _processes,
         "weights": lambda _: f"Using {load_weights(settings).name}.",
-        **(probes(settings) if with_services else {}),
+        **services,
     }
 
     def run(name: str) -> Finding:

@@ -1,7 +1,8 @@
 """Listening to PSK Reporter's MQTT feed."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
 from threading import Event, Lock
@@ -12,13 +13,14 @@ from paho.mqtt.client import Client, MQTTMessage
 from paho.mqtt.enums import CallbackAPIVersion
 
 from microwaveprop import clock
-from microwaveprop.errors import InputError, UnreachableError, clause
-from microwaveprop.settings import PREFIX
+from microwaveprop.errors import BadReplyError, InputError, UnreachableError, clause
+from microwaveprop.settings import PREFIX, Settings
 from microwaveprop.signals.intake import Tally, take_in
 from microwaveprop.signals.reports import parse_message
 from microwaveprop.store import reports
 from microwaveprop.store.database import Database
 from microwaveprop.times import MINUTE
+from microwaveprop.transport.base import check_trust
 
 # The higher bands are asked for by both kinds of name.
 _WAVELENGTHS = ("2m", "1.25m", "70cm", "33cm", "23cm", "13cm", "9cm", "6cm", "3cm", "1.25cm")
@@ -28,6 +30,7 @@ MOST_WAITING, _LONGEST_BYTES = 50_000, 1000
 _HOURS_TALLIED = 48  # and then the counts start again
 _QUIET = 10 * MINUTE  # a feed that sends nothing for so long is taken to be down
 _PATIENCE_S, _SHORTEST_REST_S, _LONGEST_REST_S = 60, 0.5, 30
+_PROBE_S = 30
 
 
 @dataclass
@@ -72,7 +75,6 @@ class Inbox:
 def listen(url: str, database: Database, stopping: Event, tell: Callable[[Tally], None]) -> None:
     """Store what comes until told to stop, or until the broker has been gone for a minute."""
     inbox, tally = Inbox(), Tally()
-    client = _connect(url, inbox)
 
     def store() -> None:
         nonlocal tally
@@ -89,8 +91,7 @@ def listen(url: str, database: Database, stopping: Event, tell: Callable[[Tally]
         if len(tally.heard) > _HOURS_TALLIED:
             tally = Tally()
 
-    client.loop_start()
-    try:
+    with _receiving(url, inbox) as client:
         rest_s, connected = _SHORTEST_REST_S, time.monotonic()
         while not stopping.wait(rest_s):
             began = time.monotonic()
@@ -100,11 +101,36 @@ def listen(url: str, database: Database, stopping: Event, tell: Callable[[Tally]
             if client.is_connected():
                 connected = time.monotonic()
             elif began - connected > _PATIENCE_S:
-                raise UnreachableError(f"The broker at {client.host} has dropped or refused us.")
+                raise _dropped(client)
+    store()
+
+
+def probe(settings: Settings) -> str:
+    """Wait for one report, and store nothing."""
+    inbox, deadline = Inbox(), time.monotonic() + _PROBE_S
+    with _receiving(settings.pskreporter_url, inbox) as client:
+        while time.monotonic() < deadline:
+            if any(map(parse_message, inbox.take().messages)):
+                return "Read a report."
+            time.sleep(0.1)
+        if not client.is_connected():
+            raise _dropped(client)
+    raise BadReplyError(f"The broker at {client.host} sent no report in {_PROBE_S} s.")
+
+
+def _dropped(client: Client) -> UnreachableError:
+    return UnreachableError(f"The broker at {client.host} has dropped or refused us.")
+
+
+@contextmanager
+def _receiving(url: str, inbox: Inbox) -> Iterator[Client]:
+    client = _connect(url, inbox)
+    client.loop_start()
+    try:
+        yield client
     finally:
         client.disconnect()
         client.loop_stop()
-    store()
 
 
 def _connect(url: str, inbox: Inbox) -> Client:
@@ -131,6 +157,7 @@ def _connect(url: str, inbox: Inbox) -> Client:
             client.tls_set()
         client.connect(parts.hostname, parts.port or _PORTS[parts.scheme], keepalive=30)
     except (OSError, UnicodeError) as error:
+        check_trust(parts.hostname, error)
         cause = clause(getattr(error, "strerror", None) or error)
         raise UnreachableError(f"Cannot reach the broker at {parts.hostname}: {cause}.") from None
     return client

@@ -197,17 +197,22 @@ class Transport(ABC):
         try:
             yield
         except silent as error:
-            if untrusted := _UNTRUSTED.search(str(error)):
-                raise UnreachableError(
-                    f"The certificate of {self.name} is not trusted ({untrusted[1].strip()}); "
-                    "check this computer's date, or if a proxy inspects your traffic, set "
-                    "SSL_CERT_FILE to a file with its certificate."
-                ) from None
+            check_trust(self.name, error)
             timed_out = "Timeout" in type(error).__name__
             reason = "no answer in time" if timed_out else "no connection"
             raise _SilenceError(f"Cannot reach {self.name} ({reason}).") from None
         except cut:
             raise TransientError(f"{self.name} cut off its reply for {key}.") from None
+
+
+def check_trust(name: str, error: Exception) -> None:
+    """Raise, with the remedy, if this failure to connect is that of a certificate."""
+    if untrusted := _UNTRUSTED.search(str(error)):
+        raise UnreachableError(
+            f"The certificate of {name} is not trusted ({untrusted[1].strip()}); "
+            "check this computer's date, or if a proxy inspects your traffic, set "
+            "SSL_CERT_FILE to a file with its certificate."
+        ) from None
 
 
 class _BusyError(TransientError):

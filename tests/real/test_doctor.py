@@ -9,8 +9,9 @@ def test_each_source_is_asked_and_a_failure_is_named(
     configure(**World(stand_in, data, mirror, tmp_path, clock.now).settings)
     found = cli("doctor", "--json")
     states = {each["check"]: each["state"] for each in found.json}
-    assert {name for name, state in states.items() if state != "ok"} == {"snmp", "repeaterbook"}
-    assert (found.status, len(states)) == (0, 23)
+    unused = {name for name, state in states.items() if state != "ok"}
+    assert unused == {"snmp", "repeaterbook", "pskreporter"}
+    assert (found.status, len(states)) == (0, 24)
 
     stand_in.requests.clear()
     stand_in.serve("/data/cache/metars.cache.csv.gz", b"<html>Moved</html>")

@@ -1,4 +1,5 @@
 import json
+from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime, timedelta
 from urllib.parse import parse_qs, urlsplit
 
@@ -6,6 +7,7 @@ import pytest
 from chdb import session
 
 from microwaveprop import clock
+from microwaveprop.errors import SourceError
 from microwaveprop.settings import load_settings
 from microwaveprop.signals import pskreporter
 from microwaveprop.signals.intake import take_in
@@ -14,6 +16,7 @@ from microwaveprop.signals.screening import fault_of
 from microwaveprop.store import reports, signals
 from microwaveprop.times import HOUR, MINUTE
 from microwaveprop.workers.runner import jobs_for
+from tests.support.broker import Broker
 
 NOON, DAY = datetime(2025, 10, 1, 12, tzinfo=UTC), timedelta(days=1)
 
@@ -121,6 +124,20 @@ def test_a_flood_is_dropped_and_counts_as_not_listening(monkeypatch):
     inbox.put(b"{}")
     assert (len(first.messages), first.dropped) == (2, 3)
     assert inbox.take().spans[0][0] > first.spans[-1][1]
+
+
+def test_the_feed_is_read_over_tls_only_from_a_trusted_broker(configure, monkeypatch, tmp_path):
+    with Broker(tmp_path, secure=True) as broker, ThreadPoolExecutor(1) as executor:
+        settings = configure(pskreporter_url=broker.url)
+        with pytest.raises(SourceError, match=r"certificate .* is not trusted .*SSL_CERT_FILE"):
+            pskreporter.probe(settings)
+        monkeypatch.setenv("SSL_CERT_FILE", str(broker.certificate))
+        probing = executor.submit(pskreporter.probe, settings)
+        broker.publish([message()])
+        assert probing.result() == "Read a report."
+        monkeypatch.setattr(pskreporter, "_PROBE_S", 0)
+        with pytest.raises(SourceError, match="The broker at"):
+            pskreporter.probe(settings)
 
 
 @pytest.fixture

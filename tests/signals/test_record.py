@@ -6,7 +6,7 @@ from microwaveprop.demo.signals import Pair, planted
 from microwaveprop.geo.grid import box_grid
 from microwaveprop.signals.keeping import keep_issued
 from microwaveprop.signals.record import judge
-from microwaveprop.store import path_forecasts, signals
+from microwaveprop.store import path_forecasts, reports, signals
 from microwaveprop.times import HOUR
 from tests.support.hours import CYCLE, store_hour
 
@@ -80,3 +80,6 @@ def test_a_forecast_stays_as_it_was_issued(database, configure, lay_tiles, set_c
     with database.writing() as tx:
         assert path_forecasts.keep(tx, [issued | {"score": 1}]) == 0
         assert path_forecasts.read(tx) == [issued]
+        assert path_forecasts.prune(tx, CYCLE + 99 * HOUR) == 0  # signals of its time remain
+        reports.prune(tx, CYCLE + 99 * HOUR)
+        assert path_forecasts.prune(tx, CYCLE + 99 * HOUR) == 1

@@ -1,7 +1,6 @@
 """The user's proxies, certificates and AWS settings."""
 
 import ssl
-import subprocess
 
 import pytest
 import urllib3
@@ -11,7 +10,7 @@ from microwaveprop.errors import InputError, SourceError
 from microwaveprop.sources import lookups
 from microwaveprop.transport.bucket import Bucket
 from microwaveprop.transport.http import Http
-from tests.support.server import StandIn, free_port
+from tests.support.server import StandIn, free_port, self_signed
 
 KINDS = pytest.mark.parametrize(
     "opened",
@@ -59,10 +58,7 @@ def test_proxies(opened, monkeypatch, stand_in):
 
 @KINDS
 def test_an_untrusted_certificate_is_named_and_the_remedy_works(opened, monkeypatch, tmp_path):
-    key, certificate = tmp_path / "key", tmp_path / "certificate"
-    make = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=test"
-    names = ["-addext", "subjectAltName=IP:127.0.0.1", "-keyout", key, "-out", certificate]
-    subprocess.run([*make.split(), *names], check=True, capture_output=True)
+    key, certificate = self_signed(tmp_path)
     tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
     tls.load_cert_chain(certificate, key)
     monkeypatch.delenv("AWS_CA_BUNDLE", raising=False)

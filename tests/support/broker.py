@@ -8,19 +8,29 @@ import subprocess
 import pytest
 from paho.mqtt.publish import multiple
 
-from tests.support.server import free_port
+from tests.support.server import free_port, self_signed
 from tests.support.service import eventually
 
 
 class Broker:
-    def __init__(self, folder):
+    def __init__(self, folder, secure=False):
         self.program = shutil.which("mosquitto", path=f"{os.environ['PATH']}:/usr/sbin")
         if not self.program:
             (pytest.fail if os.environ.get("CI") else pytest.skip)("mosquitto is not installed")
         self.port, self.folder = free_port(), folder
         self.url = f"mqtt://127.0.0.1:{self.port}"
-        lines = [f"listener {self.port} 127.0.0.1", "allow_anonymous true", "log_type subscribe"]
-        (folder / "broker.conf").write_text("\n".join([*lines, "max_queued_messages 0", ""]))
+        lines = ["allow_anonymous true", "log_type subscribe", "max_queued_messages 0"]
+        lines += [f"listener {self.port} 127.0.0.1"]
+        if secure:
+            port, (key, self.certificate) = free_port(), self_signed(folder)
+            self.url = f"mqtts://127.0.0.1:{port}"
+            lines += [
+                f"listener {port} 127.0.0.1",
+                f"keyfile {key}",
+                f"certfile {self.certificate}",
+            ]
+            lines += ["user root"]  # under root it would change to one who cannot read the key
+        (folder / "broker.conf").write_text("\n".join([*lines, ""]))
 
     def __enter__(self):
         with (self.folder / "broker.log").open("w") as log:

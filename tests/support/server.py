@@ -1,6 +1,7 @@
 """A stand-in for any HTTP service, on loopback."""
 
 import socket
+import subprocess
 import sys
 import threading
 from dataclasses import dataclass, field
@@ -56,3 +57,12 @@ def free_port():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         return probe.getsockname()[1]
+
+
+def self_signed(folder):
+    """The files of a key and a certificate for loopback."""
+    key, certificate = folder / "key", folder / "certificate"
+    make = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=test"
+    names = ["-addext", "subjectAltName=IP:127.0.0.1", "-keyout", key, "-out", certificate]
+    subprocess.run([*make.split(), *names], check=True, capture_output=True)
+    return key, certificate
