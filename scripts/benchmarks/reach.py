@@ -1,15 +1,16 @@
 """A reach map: 72 radials of 1,000 km from the Californian coast, in the demo's air."""
 
-from contextlib import suppress
+import math
 from dataclasses import replace
 from functools import partial
+from unittest.mock import patch
 
 from microwaveprop.assembly import open_terrain
 from microwaveprop.geo import sphere
 from microwaveprop.memory import keep_freed_memory
+from microwaveprop.paths import wave
 from microwaveprop.paths.budget import study_path
 from microwaveprop.paths.request import ReachRequest
-from microwaveprop.paths.wave import TooMuchWorkError
 from microwaveprop.reach.study import compute_reach
 from microwaveprop.settings import Settings
 from microwaveprop.store.database import Database
@@ -32,11 +33,11 @@ def run(bench: Bench) -> None:
             seconds = median_seconds(partial(compute_reach, database, terrain, request, False), 3)
             bench.report(f"A map at {band}", seconds, "s", most=most_s)
             wave_s = []
-            for bearing_deg in range(45, 360, 120):
+            for bearing_deg in range(15, 360, 30):
                 far = "{:.4f},{:.4f}".format(*sphere.destination(LAT, LON, bearing_deg, 999))
                 path = replace(request.as_path(far), model="wave")
                 study = study_path(database, terrain, path, ahead=False)
-                with suppress(TooMuchWorkError):  # those would take longer still
+                with patch.object(wave, "MOST_WORK", math.inf):  # or it would refuse the hilly ones
                     wave_s.append(median_seconds(partial(study.evaluate, study.weather.present), 1))
             all_s = 72 * sum(wave_s) / len(wave_s)
             bench.report(f"  the wave model, from {len(wave_s)} of the radials", all_s, "s")
