@@ -16,6 +16,7 @@ from microwaveprop.cli.main import main
 from microwaveprop.forecast import parallel
 from microwaveprop.settings import PREFIX, SERVICE_URLS, Settings, load_settings
 from microwaveprop.sources.terrain_tiles import tile_name, write_tile
+from microwaveprop.startup import tune_process
 from microwaveprop.store.database import Database
 from microwaveprop.transport.opening import open_transport
 from tests.support.server import StandIn
@@ -23,6 +24,10 @@ from tests.support.server import StandIn
 GUARD = Path(__file__).parent / "support/guard"
 
 SLOWEST = ("test_soak.py", "test_release.py", "test_paths.py", "browser", "test_service.py")
+
+
+def pytest_configure():
+    tune_process()  # as every command does; the workers inherit its single BLAS thread
 
 
 @pytest.hookimpl(tryfirst=True)

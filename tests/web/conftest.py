@@ -10,6 +10,13 @@ from tests.support.service import eventually, started, steady_clock
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 LOOPBACK_ONLY = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+BROWSERS = ("chromium-headless-shell", "chromium", "google-chrome")  # the lightest first
+# The forecast asks for a reach by itself, and one of 1,000 km takes seconds.
+SMALL_REACH = """
+    const plainFetch = fetch;
+    fetch = (url, options) =>
+        plainFetch(/reach\\?(?!.*radius=)/.test(url) ? `${url}&radius=150` : url, options);
+"""
 
 
 def assert_accessible(page):
@@ -46,7 +53,7 @@ def demo(_sealed, tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def browser():
-    path = shutil.which("chromium") or shutil.which("google-chrome")
+    path = next(filter(None, map(shutil.which, BROWSERS)), None)
     if not path:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed")
     expect.set_options(timeout=30_000)
@@ -63,6 +70,7 @@ def open_page(browser):
         page = browser.new_page(
             viewport={"width": width, "height": height}, timezone_id="America/Chicago", **options
         )
+        page.add_init_script(SMALL_REACH)
         page.errors = []
         page.on("console", lambda line: line.type == "error" and page.errors.append(line.text))
         page.on("pageerror", lambda error: page.errors.append(str(error)))

@@ -18,16 +18,6 @@ LOOKS = [
 ]
 
 
-def keep_reach_small(page):
-    """The forecast asks for a reach by itself, and one of 1,000 km takes seconds."""
-
-    def shorten(route):
-        url = route.request.url
-        route.continue_(url=url if "radius=" in url else f"{url}&radius=150")
-
-    page.route(re.compile(r"/v1/reach\?"), shorten)
-
-
 def set_station(page, place, power):
     dialog = page.get_by_role("dialog", name="My station")
     dialog.get_by_label("Place").fill(place)
@@ -48,7 +38,6 @@ def assert_finished(page):
 @pytest.mark.parametrize(("size", "theme"), LOOKS)
 def test_from_a_first_visit_to_a_shared_path(demo, open_page, size, theme):
     page = open_page(demo, *size, color_scheme=theme)
-    keep_reach_small(page)
     panel = page.locator("#panel")
     page.get_by_role("button", name="Set my station").click()
     assert_accessible(page)
@@ -85,7 +74,6 @@ def test_from_a_first_visit_to_a_shared_path(demo, open_page, size, theme):
 
 def test_a_link_shows_its_senders_station_and_leaves_mine(demo, open_page):
     page = open_page(demo)
-    keep_reach_small(page)
     expect(page.locator("#invite")).to_be_visible()
     page.click("#open-station")
     set_station(page, "EM12", "lots")
