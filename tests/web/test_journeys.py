@@ -17,6 +17,12 @@ LOOKS = [
     pytest.param((375, 720), "light", id="phone-light"),
 ]
 
+OVERLAPPING_LABELS = """() => [...document.querySelectorAll("svg.chart")].flatMap((chart) => {
+    const labels = [...chart.querySelectorAll("text:not(.strong)")].map((each) => [each.textContent, each.getBBox()]);
+    const overlap = (a, b) => Math.abs(a.y - b.y) < 8 && a.x < b.x + b.width && b.x < a.x + a.width;
+    return labels.filter(([, a], n) => labels.slice(0, n).some(([, b]) => overlap(a, b))).map(([words]) => words);
+})"""
+
 
 def set_station(page, place, power):
     dialog = page.get_by_role("dialog", name="My station")
@@ -32,6 +38,7 @@ def set_station(page, place, power):
 def assert_finished(page):
     expect(page.locator("#panel")).to_have_attribute("aria-busy", "false")
     assert page.locator("#panel").evaluate("(panel) => panel.scrollWidth <= panel.clientWidth")
+    assert page.evaluate(OVERLAPPING_LABELS) == []
     assert_accessible(page)
 
 
@@ -65,6 +72,7 @@ def test_from_a_first_visit_to_a_shared_path(demo, open_page, size, theme):
     assert "mode=ssb" in asked.value.url
     expect(panel.locator("h2")).to_contain_text("MHz")
     expect(panel.locator(".bearings")).to_contain_text(f"{path['bearing_deg']:.1f}° true")
+    expect(panel.get_by_role("img", name="The margin by hour")).to_be_attached()
     assert_finished(page)
 
     expect(page).to_have_url(re.compile("view=path"))
@@ -113,3 +121,14 @@ def test_with_miles_a_bare_height_is_in_feet(demo, open_page):
     page.get_by_label("My antenna, ft").fill("30")
     page.keyboard.press("Enter")
     expect(page.locator("#panel")).to_contain_text("Your antenna is 30 ft up")
+
+
+def test_a_reach_plays_through_the_hours(demo, open_page):
+    page = open_page(f"{demo}/#view=reach&{STATION}&reach_radius=100")
+    subtitle = page.locator("#panel .heading .note")
+    expect(subtitle).to_contain_text("2024 12:00 UTC")
+    page.get_by_role("button", name="Play").click()
+    expect(subtitle).to_contain_text(re.compile("2024 1[3-9]:00 UTC"))
+    page.get_by_role("button", name="Pause").click()
+    expect(subtitle).to_contain_text(page.locator("#moment strong").text_content())
+    expect(page.locator(".reach-picture")).to_have_count(1)

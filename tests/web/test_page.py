@@ -191,4 +191,5 @@ def test_heard_paths_confirm_an_opening_and_lead_to_a_monitor(demo, open_page):
     page.click(".monitor-pin")
     expect(page.locator("#panel .level").first).to_be_visible()
     assert page.get_attribute("#panel .line.second", "points")
+    expect(page.locator("#legend")).to_contain_text("1296 MHz duct chance")  # the beacon's band
     assert_accessible(page)

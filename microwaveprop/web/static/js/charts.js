@@ -1,10 +1,11 @@
 // Small SVG charts.
 
 import { svg } from "./dom.js";
-import { height, heightUnit, hourOf, inHeightUnit, moment, tick, tierOf } from "./format.js";
+import { HOUR_MS, height, heightUnit, hourOf, inHeightUnit, moment, ms, tick, tierOf } from "./format.js";
 import { goTo } from "./timebar.js";
 
 const WIDTH = 400;
+const [HOUR_ROOM, DAY_ROOM] = [36, 28]; // for a name on the time axis
 
 export const scale = (from, to, start, end) => (value) => start + ((value - from) / (to - from || 1)) * (end - start);
 export const points = (pairs) => pairs.map((pair) => pair.map((value) => value.toFixed(1))).join(" ");
@@ -22,23 +23,42 @@ export function roundValues(low, high, count) {
   return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, n) => +((first + n) * step).toPrecision(10));
 }
 
+/** A rule and a name at round hours of the visitor's clock, as many as there is room for. */
+export function timeAxis(first, last, x, top, bottom) {
+  const hourWidth = x(first + HOUR_MS) - x(first);
+  const every = [1, 2, 3, 6, 12].find((step) => step * hourWidth >= HOUR_ROOM) ?? 24;
+  const daysApart = Math.ceil(DAY_ROOM / (24 * hourWidth));
+  return Array.from({ length: (last - first) / HOUR_MS + 1 }, (_, n) => first + n * HOUR_MS)
+    .filter((time) => hourOf(time) % every === 0)
+    .filter((_, n) => n % daysApart === 0)
+    .map((time) => {
+      // A day's name stands in the middle of its day, as on the time bar.
+      const at = x(time) + (every === 24 ? 12 * hourWidth : 0);
+      return [line(x(time), top, x(time), bottom), at < WIDTH - 12 && text(at, bottom + 16, tick(time))];
+    });
+}
+
 /** The frame of a chart through time: its scales, axes, cursor and clickable columns. */
 export function timeFrame(hours, low, high, chosen, describe) {
-  const [left, top, bottom] = [30, 24, 124];
-  const column = (WIDTH - left - 4) / hours.length;
-  const x = (n) => left + column * (n + 0.5);
+  const [left, right, top, bottom] = [30, WIDTH - 4, 24, 124];
+  const times = hours.map((hour) => ms(hour.valid_time));
+  const xOf = scale(times[0] - HOUR_MS / 2, times.at(-1) + HOUR_MS / 2, left, right);
+  const x = (n) => xOf(times[n]);
   const y = scale(low, high, bottom, top);
-  const every = [1, 2, 3, 6, 12].find((step) => step * column >= 36) ?? 24;
+  // The steps grow from one hour to six, so each column reaches halfway to its neighbours.
+  const edges = [left, ...times.slice(1).map((_, n) => (x(n) + x(n + 1)) / 2), right];
+  const column = (n) => ({ x: edges[n], width: edges[n + 1] - edges[n] });
   const at = hours.findIndex((hour) => hour.valid_time === chosen);
   return {
     x, y, column, top, bottom,
+    radius: (n) => Math.min(2.6, column(n).width / 2),
     axes: [
-      roundValues(low, high, 4).map((value) => [line(left, y(value), WIDTH - 4, y(value)), text(left - 5, y(value) + 4, String(value), "end")]),
-      hours.map((hour, n) => hourOf(hour.valid_time) % every === 0 && text(x(n), bottom + 16, tick(hour.valid_time))),
+      roundValues(low, high, 4).map((value) => [line(left, y(value), right, y(value)), text(left - 5, y(value) + 4, String(value), "end")]),
+      timeAxis(times[0], times.at(-1), xOf, top, bottom),
       at >= 0 && line(x(at), top - 4, x(at), bottom, "cursor"),
     ],
     targets: hours.map((hour, n) =>
-      svg("rect", { class: "hit", x: x(n) - column / 2, y: 0, width: column, height: bottom + 20, onclick: () => goTo(hour.valid_time) },
+      svg("rect", { class: "hit", ...column(n), y: 0, height: bottom + 20, onclick: () => goTo(hour.valid_time) },
         svg("title", null, `${moment(hour.valid_time)}: ${describe(hour)}`)),
     ),
     mark: (n, value, label) => text(Math.min(Math.max(x(n), left + 26), WIDTH - 24), y(value) - 9, `★ ${label}`, "middle", { class: "strong" }),
@@ -51,16 +71,16 @@ export function outlookChart({ outlook, best_time }, chosen) {
   const low = Math.max(Math.floor(Math.min(...scores) / 5) * 5 - 10, 0);
   const high = Math.min(Math.ceil(Math.max(...scores) / 5) * 5 + 5, 100);
   const frame = timeFrame(outlook, low, high, chosen, (hour) => `${hour.score ?? "no data"}, confidence ${Math.round(hour.confidence * 100)} %`);
-  const { x, y, column, bottom } = frame;
+  const { x, y, column, radius, bottom } = frame;
   const known = outlook.map((hour, n) => ({ ...hour, n })).filter((hour) => hour.score !== null);
   const best = known.find((hour) => hour.valid_time === best_time);
   return chart(146, `Scores from ${Math.min(...scores)} to ${Math.max(...scores)}, best at ${moment(best_time)}`,
     frame.axes,
     known.map(({ n, score, confidence }) =>
-      svg("rect", { x: x(n) - column / 2 + 0.5, y: y(score), width: column - 1, height: bottom - y(score), fill: tierOf(score).colour, opacity: 0.7 * confidence }),
+      svg("rect", { ...column(n), class: "bar", y: y(score), height: bottom - y(score), fill: tierOf(score).colour, opacity: 0.7 * confidence }),
     ),
     svg("polyline", { class: "line", points: points(known.map(({ n, score }) => [x(n), y(score)])) }),
-    known.map(({ n, score }) => svg("circle", { cx: x(n), cy: y(score), r: Math.min(3, column / 3), fill: tierOf(score).colour })),
+    known.map(({ n, score }) => svg("circle", { cx: x(n), cy: y(score), r: radius(n), fill: tierOf(score).colour })),
     frame.mark(best.n, best.score, best.score),
     frame.targets,
   );

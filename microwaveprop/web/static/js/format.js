@@ -6,6 +6,8 @@ export const HOUR_MS = 3_600_000;
 const KM_PER_MILE = 1.609344;
 const M_PER_FOOT = 0.3048;
 
+export const ms = (time) => new Date(time).getTime();
+
 function parts(time, zone, options) {
   const timeZone = zone === "local" ? undefined : "UTC";
   return new Intl.DateTimeFormat("en-GB", { timeZone, hourCycle: "h23", ...options }).format(new Date(time));

@@ -88,7 +88,7 @@ export function marginChart({ timeline, best_time }, chosen, second = []) {
     text(usual.at(-1)[0], usual.at(-1)[1] + 11, "usual", "end"),
     svg("polyline", { class: "line", points: points(path) }),
     svg("polyline", { class: "line second", points: points(trace(second)) }),
-    path.map(([cx, cy], n) => svg("circle", { cx, cy, r: 2.6, fill: timeline[n].closed_by_rain ? "var(--cool)" : colour(timeline[n]) })),
+    path.map(([cx, cy], n) => svg("circle", { cx, cy, r: frame.radius(n), fill: timeline[n].closed_by_rain ? "var(--cool)" : colour(timeline[n]) })),
     !timeline[best].closed_by_rain && frame.mark(best, timeline[best].margin_db, signed(timeline[best].margin_db, 0)),
     frame.targets);
 }

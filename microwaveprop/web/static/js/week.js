@@ -3,7 +3,7 @@
 import { chart, line, scale, text } from "./charts.js";
 import { colourAt } from "./colours.js";
 import { h, svg } from "./dom.js";
-import { HOUR_MS, bandLabel, hourOf, moment, weekday } from "./format.js";
+import { HOUR_MS, bandLabel, hourOf, moment, ms, weekday } from "./format.js";
 import { server, state, update } from "./state.js";
 import { isNight } from "./sun.js";
 import { goTo } from "./timebar.js";
@@ -11,7 +11,6 @@ import { goTo } from "./timebar.js";
 const [LEFT, RIGHT, TOP, ROW, GAP] = [76, 398, 30, 27, 6];
 const LONGEST_STEP_MS = 6 * HOUR_MS;
 const KEYS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
-const ms = (time) => new Date(time).getTime();
 const chanceStops = () => server.catalog.layers.find(({ name }) => name === "duct_chance").stops;
 const colour = (chance) => `rgb(${colourAt(chanceStops(), chance)})`;
 

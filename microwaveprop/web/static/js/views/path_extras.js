@@ -21,7 +21,7 @@ export const switches = () =>
 
 /** A part of the panel that fills itself in later. */
 function later(title, signal, build) {
-  const part = h("div", null, h("h3", null, title), note("Working…"));
+  const part = h("div", null, h("h3", null, title), h("div", { class: "awaited" }, note("Working…")));
   build().then(
     (content) => show(part, h("h3", null, title), content),
     (error) => signal.aborted || show(part, h("h3", null, title), callout("warn", "", error.message)));
