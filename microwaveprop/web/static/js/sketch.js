@@ -21,7 +21,8 @@ export function sketch(pane, paint) {
       this._ctx.restore();
     },
     repaint() {
-      if (this._map) this._redraw();
+      // A zoom that is under way ends with a paint of its own.
+      if (this._map && this._map.getZoom() === this._zoom) this._redraw();
     },
   });
   return new Sketch({ pane, padding: 0.25 });
