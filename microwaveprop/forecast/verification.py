@@ -9,6 +9,7 @@ import numpy as np
 from pydantic import BaseModel
 
 from microwaveprop.arrays import Array, or_none
+from microwaveprop.errors import clause
 from microwaveprop.forecast.chance_verification import ChanceCard, read_chance_card
 from microwaveprop.models import MODELS
 from microwaveprop.physics.duct_signs import SIGNS
@@ -92,6 +93,8 @@ def read_scorecard(database: Database, made_up: bool = False) -> Scorecard:
         for row in soundings.scorecard(tx):
             groups[row["lead_h"], row["month"], row["levels"]][row["forecast"]] = _skill(row)
         chance = read_chance_card(tx)
+    if made_up:
+        chance.headline = f"In made-up data, which show no real skill: {clause(chance.headline)}."
     rows = [
         Comparison(lead_h=lead, month=month, levels=levels, **skills)
         for (lead, month, levels), skills in groups.items()

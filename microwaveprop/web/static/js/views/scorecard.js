@@ -59,6 +59,7 @@ function reliabilityChart(bands) {
 function chanceSection(card, levels) {
   const bands = card.by_levels.filter((row) => row.levels === levels);
   const { band, persistence } = bands.at(-1);
+  const leads = card.by_lead.filter((row) => row.levels === levels && row.band === band);
   const cells = (row) => [
     row.model.pairs, row.model.ducts,
     ...[row.model, row.model_beside_persistence, row.persistence].map((score) => decimal(score?.brier_skill)),
@@ -72,9 +73,9 @@ function chanceSection(card, levels) {
     h("h3", null, "How often a duct came"),
     reliabilityChart(bands),
     note("A reliable chance follows the dashed line. Larger dots rest on more pairs."),
-    persistence?.brier_skill != null && [
+    persistence?.brier_skill != null && leads.length > 1 && [
       h("h3", null, `Skill by forecast hour, ${band}`),
-      leadChart(card.by_lead.filter((row) => row.levels === levels && row.band === band)),
+      leadChart(leads),
     ],
   ];
 }
@@ -95,8 +96,7 @@ function balloonRecord(card) {
   const { model, persistence, model_beside_persistence: beside } = card.overall;
   const chance = card.duct_chance;
   return [
-    card.made_up && callout("warn", "", "These figures come from made-up demo data."),
-    callout(VERDICTS.get(chance.skilful) ?? "", chance.headline, `From ${chance.pairs} pairs of forecast and whole sounding.`),
+    callout(card.made_up ? "warn" : VERDICTS.get(chance.skilful) ?? "", chance.headline, `From ${chance.pairs} pairs of forecast and whole sounding.`),
     [...new Set(chance.by_levels.map((row) => row.levels))].map((levels) => chanceSection(chance, levels)),
     h("h3", null, "Ducts that the model's levels show"),
     note(`They found ${percent(model.detection_rate)} of the ducts, and ${percent(model.false_alarm_ratio)} of theirs were false alarms. `,
