@@ -5,6 +5,7 @@ The made-up truth runs an hour ahead of the made-up model, so that there is some
 
 import json
 import shutil
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
@@ -40,6 +41,7 @@ def ingest_made_up(source: str, request: Request) -> Ingested:
     if source == "raob":
         seed_scorecard(request)
         write_soundings(request.settings, time)
+        request = replace(request, time=time)  # the one file would answer for every due launch
     elif source in _WRITERS:
         _WRITERS[source](request, time)
     return ingest(source, request)
