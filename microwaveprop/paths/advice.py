@@ -72,7 +72,7 @@ def _out_of_reach(
         yield f"{name} is just under the duct: a mast of {units.height(math.ceil(bottom_m))} would reach it."
     elif end.height_m < bottom_m:
         site = units.height(math.ceil((end.elevation_m + bottom_m) / 10) * 10)
-        yield f"The duct is out of {name}'s reach: a site {site} above sea level would be in it."
+        yield f"{name} is under the duct: a site {site} above sea level would be in it."
 
 
 def _hills(geometry: Geometry, units: Units) -> Iterator[str]:

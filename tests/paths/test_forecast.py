@@ -87,8 +87,8 @@ def test_a_duct_aloft_is_out_of_reach_until_one_climbs(air, path):
     below, within = path("-b 1296"), path("-b 1296 --height-a 850 --height-b 850 --elevation-a 0")
     assert below["margin_db"] < below["usual_margin_db"] + 10
     # M is back at the top's value 646 m up.
-    assert any("out of A's reach: a site 6" in sentence for sentence in below["advice"])
-    assert not any("reach" in sentence for sentence in within["advice"])
+    assert any("A is under the duct: a site 6" in sentence for sentence in below["advice"])
+    assert not any("under the duct" in sentence for sentence in within["advice"])
     assert below["ducts"][0]["kind"] == "elevated duct"
 
 

@@ -15,7 +15,17 @@ function fill(element, attributes, children) {
 
 const present = (children) => children.flat(Infinity).filter((child) => child || child === 0);
 
-export const h = (tag, attributes, ...children) => fill(document.createElement(tag), attributes, children);
+const QUANTITY = /([-+−]?\d[\d.,:]* (?:%|°C|(?:dBi?|[MG]Hz|N\/km|km|mi|m|ft|W|UTC|local)\b))/;
+
+/** The text, with each number kept on the line of its unit. */
+const unbroken = (text) =>
+  text.split(QUANTITY).map((part, n) => (n % 2 ? h("span", { class: "tight" }, part) : part));
+
+export function h(tag, attributes, ...children) {
+  const isProse = (child) => typeof child === "string" && (tag === "p" || tag === "td");
+  const parts = present(children).map((child) => (isProse(child) ? unbroken(child) : child));
+  return fill(document.createElement(tag), attributes, parts);
+}
 
 export const svg = (tag, attributes, ...children) =>
   fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);

@@ -55,7 +55,7 @@ export function heardLegend() {
   if (!drawsPaths()) return null;
   const bands = new Set(heard.paths.map((path) => path.band));
   const on = bands.size > 2 ? `${bands.size} bands` : [...bands].map(bandLabel).join(" and ");
-  return h("div", { class: "heard-key" }, `${heard.made_up ? "Made-up" : "Long"} paths heard now on ${on}`);
+  return h("div", { class: "heard-key" }, `${heard.made_up ? "Made-up" : "Long"} paths heard now`, h("span", { class: "remark" }, ` on ${on}`));
 }
 
 /** For the panel: the openings that reports confirm near a place, on any band. */

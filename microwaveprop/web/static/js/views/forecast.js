@@ -42,8 +42,10 @@ function resolvedDuct(entry, weather) {
     return "The model's levels show none, but they are too coarse to show every duct.";
   }
   const lowest = weather.best_duct_freq_ghz;
-  return `The model's levels show one at ${height(weather.duct_base_m)} to ${height(weather.duct_top_m)} above ground, of ${weather.duct_strength.toFixed(1)} M units. ` +
-    `As they have it, ${lowest < 1 ? `${Math.round(lowest * 1000)} MHz` : `${lowest.toFixed(1)} GHz`} and up is trapped.`;
+  const frequency = lowest < 1 ? `${Math.round(lowest * 1000)} MHz` : `${lowest.toFixed(1)} GHz`;
+  const heights = `${height(weather.duct_base_m)} to ${height(weather.duct_top_m)} above ground`;
+  return `The model's levels show a trapping layer at ${heights}, of ${weather.duct_strength.toFixed(1)} M units. ` +
+    `As they stand it holds ${frequency} and up, but real layers are often sharper.`;
 }
 
 function ductVerdict(entry, { weather }) {
@@ -136,8 +138,8 @@ async function build(signal) {
     heading(title(here), `${here.lat.toFixed(2)}, ${here.lon.toFixed(2)} · ${answeredMoment(here.valid_time)}`, close),
     openingWords(outlook, opening, week.outlook_from),
     weekChart(week, myBands(week), here.valid_time),
-    confirmed,
     opening && wayToPoint(place, opening),
+    confirmed,
     stationOffer(place),
     h("h3", null, answeredMoment(here.valid_time)),
     ductVerdict(entry, here),

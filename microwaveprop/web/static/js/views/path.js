@@ -45,7 +45,7 @@ const form = h("div", null,
     field("model", "Model", "", { choices: MODELS }), field("k", "k-factor", "From the weather"))));
 
 function frequency({ frequency_ghz: ghz }) {
-  return ghz < 1 ? `${Number((1000 * ghz).toFixed(3))} MHz` : `${ghz} GHz`;
+  return ghz < 10 ? `${Number((1000 * ghz).toFixed(3))} MHz` : `${ghz} GHz`;
 }
 
 function aim({ bearing_deg, back_bearing_deg, magnetic_bearing_deg, magnetic_back_bearing_deg: back }) {
