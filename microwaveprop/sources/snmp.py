@@ -4,6 +4,7 @@ import asyncio
 import logging
 import re
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -75,6 +76,14 @@ def _link(row: Row) -> Link:
     return Link(row.text("name"), lat, lon, row.text("host"), int(port), community)
 
 
+@cache
+def _mib_view() -> object:
+    """One for all polls: where pysmi is installed, each new view builds a parser for a second."""
+    from pysnmp.smi import builder, view
+
+    return view.MibViewController(builder.MibBuilder())
+
+
 def poll(links: list[Link]) -> list[Reading | SourceError]:
     """Every link at once. One that fails gives its error in place of a reading."""
     from pysnmp.error import PySnmpError
@@ -135,6 +144,7 @@ def poll(links: list[Link]) -> list[Reading | SourceError]:
 
     async def everything() -> list[Reading | SourceError]:
         engine = snmp.SnmpEngine()
+        engine.cache["mibViewController"] = _mib_view()
         try:
             return await asyncio.gather(*(attempt(engine, link) for link in links))
         finally:

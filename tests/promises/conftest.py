@@ -1,3 +1,4 @@
+import compileall
 import json
 import os
 import shutil
@@ -27,6 +28,7 @@ def extract_release(folder):
     subprocess.run(["tar", "-x", "-C", folder], input=packed, check=True)
     for name in ("workers", "migrations"):
         (folder / name).rename(folder / "microwaveprop" / name)
+    compileall.compile_dir(folder, quiet=1)
     return folder
 
 
