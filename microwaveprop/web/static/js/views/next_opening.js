@@ -36,7 +36,7 @@ export function openingWords(entry, opening, outlookFrom) {
   const peak = `The duct chance peaks at ${peak_chance} %, ${moment(peak_time)}.`;
   if (band !== entry.band) return words(none, `But ${opens}. ${peak}`);
   const endless = before(entry.outlook.at(-1).valid_time, end);
-  return words(opens, `${endless ? "For as far as the forecast goes" : `Until ${moment(end)}`}. ${peak}`);
+  return words(opens, `${endless ? "It stays open as far as the forecast goes" : `Until ${moment(end)}`}. ${peak}`);
 }
 
 /** The reach at the opening's peak. It takes seconds, so it comes later and outlives a redraw. */
