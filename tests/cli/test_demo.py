@@ -2,9 +2,11 @@ import pytest
 import xarray as xr
 
 from tests.support.hours import stored_hours
+from tests.support.service import STEADY_TIME
 
 
-def test_the_demo_is_weather_like_labelled_and_apart(cli, database, tmp_path):
+def test_the_demo_is_weather_like_labelled_and_apart(cli, database, tmp_path, set_clock):
+    set_clock(STEADY_TIME)  # the demo's weather follows the clock, and its fronts come and go
     assert "Made-up" in cli("run", "--demo", "--hours", "0-1").out
     assert stored_hours(database) == []
 

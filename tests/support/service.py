@@ -10,11 +10,12 @@ from datetime import UTC, datetime
 
 LAYERS = 27 + 3 + 23 + 1  # of a whole hour: fields, signs of a duct, bands and the profile
 REGION = "26,-20,30,-15"  # for GFS, and small enough to be quick
+STEADY_TIME = datetime(2024, 7, 1, 12, 2, tzinfo=UTC)  # well away from a new hour or cycle
 
 
 def steady_clock():
-    """A clock for `started` that begins well away from a change of the hour or the cycle."""
-    return f"{time.time()},{datetime(2024, 7, 1, 12, 2, tzinfo=UTC).timestamp()},1"
+    """A clock for `started` that begins at the steady time."""
+    return f"{time.time()},{STEADY_TIME.timestamp()},1"
 
 
 @contextmanager
