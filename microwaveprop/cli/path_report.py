@@ -95,18 +95,21 @@ def _cell(hour: PathHour, margin_db: float | None) -> str:
     return "rain" if hour.closed_by_rain else f"{margin_db:+z.0f}"
 
 
-def show_scatter(result: Scatter) -> None:
+def show_scatter(result: Scatter, units: Units) -> None:
     out, band = console(), result.radio.label
     out.print(f"Rain scatter from {result.a.name} to {result.b.name}, {band}", style="bold")
     out.print(f"Radar of {label(result.radar_time)}.", *result.notes, "\n")
-    rows = table(
-        "Storm", ">dBZ", ">A: azimuth", ">up", ">km", ">B: azimuth", ">up", ">km", ">Margin"
-    )
+    aim = (">up", f">{units}")
+    rows = table("Storm", ">dBZ", ">A: azimuth", *aim, ">B: azimuth", *aim, ">Margin")
     for storm in result.storms:
         ends = (
             text
             for end in (storm.a, storm.b)
-            for text in (f"{end.azimuth_deg}°", f"{end.elevation_deg}°", f"{end.distance_km:.0f}")
+            for text in (
+                f"{end.azimuth_deg}°",
+                f"{end.elevation_deg}°",
+                f"{units.from_km(end.distance_km):.0f}",
+            )
         )
         rows.add_row(
             f"{storm.lat},{storm.lon}", f"{storm.dbz:.0f}", *ends, f"{storm.margin_db:+.0f} dB"

@@ -91,12 +91,13 @@ def scatter(
     **typed: Any,
 ) -> None:
     request = ScatterRequest(a, b, **typed)
+    remark_on_bare_lengths(typed)
     with opened(demo) as (settings, database):
         result = find_scatter(database, runtime_of(settings).open_terrain(), request)
     if as_json:
         print_json(result)
     else:
-        show_scatter(result)
+        show_scatter(result, parse_units(request.units))
 
 
 @with_options(CoverageRequest, "place")

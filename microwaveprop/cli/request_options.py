@@ -13,6 +13,7 @@ from microwaveprop.quantities import Units, parse_units
 
 Command = TypeVar("Command", bound=Callable[..., None])
 _LENGTHS = re.compile("height|elevation|foliage|radius|reach")
+_IN_KM = ("radius", "reach", "storm_height")
 _SHORT = {"band": ("-b",), "time": ("-t",)}
 
 
@@ -45,6 +46,6 @@ def remark_on_bare_lengths(typed: Mapping[str, Any]) -> None:
         return
     for name, text in typed.items():
         if _LENGTHS.search(name) and re.fullmatch(r"[\d.,]+", text):
-            read, other = ("km", "mi") if name in ("radius", "reach") else ("m", "ft")
+            read, other = ("km", "mi") if name in _IN_KM else ("m", "ft")
             flag = f"--{name.replace('_', '-')}"
             say(f"{flag} {text} is read as {text} {read}; write {text}{other} if you meant that.")

@@ -74,6 +74,7 @@ class PathRequest(Stations):
 @dataclass(frozen=True)
 class ScatterRequest(Stations):
     storm_height: str = _option("How high storms are taken to reach.  [default: 8 km]", "")
+    units: str = _option(UNITS_HELP, "km")
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,7 @@ from microwaveprop.paths.terrain import Terrain
 from microwaveprop.physics import radar, rain
 from microwaveprop.physics.constants import EARTH_RADIUS_KM
 from microwaveprop.physics.diffraction import STANDARD_K, sight_slope
-from microwaveprop.quantities import length
+from microwaveprop.quantities import Units, length, parse_units
 from microwaveprop.store import observations
 from microwaveprop.store.database import Database
 from microwaveprop.times import MINUTE, label
@@ -82,7 +82,7 @@ def find_scatter(database: Database, terrain: Terrain, request: ScatterRequest) 
     if not (request.a and request.b):
         raise InputError("Rain scatter needs the two stations, a and b.")
     height_m = length(request.storm_height or "8", "storm's height", 1, 20, "km") * 1000
-    time = parse_when(request.time)
+    time, units = parse_when(request.time), parse_units(request.units)
     with database.reading() as tx:
         span = (time - _FRESH, time + 2.5 * MINUTE) if time else (None, None)
         if (frame := observations.newest_layers_time(tx, "nexrad", *span)) is None:
@@ -95,8 +95,9 @@ def find_scatter(database: Database, terrain: Terrain, request: ScatterRequest) 
     )
     storms = _Sky(terrain, (a, b), radio, layers, height_m).best()
     stale = time is None and clock.now() - frame > _FRESH
+    height = f"{height_m / 1000:g} km" if units is Units.KM else units.height(height_m)
     notes = [
-        f"Storms are taken to reach {height_m / 1000:g} km above the stations at full strength; "
+        f"Storms are taken to reach {height} above the stations at full strength; "
         "the radar does not say how high they are."
     ]
     if stale:
