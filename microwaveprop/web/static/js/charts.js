@@ -104,7 +104,7 @@ export function profileChart({ profile, ducts }) {
     text(right, bottom + 30, "M units", "end"),
     ducts.map((duct) => [
       svg("rect", { x: left, y: y(duct.top_m), width: right - left, height: y(duct.base_m) - y(duct.top_m), fill: "var(--accent)", opacity: 0.2 }),
-      text(right - 6, (y(duct.top_m) + y(duct.base_m)) / 2 + 4, `Duct, ${height(duct.base_m)} to ${height(duct.top_m)}`, "end", { class: "strong" }),
+      text(right - 6, (y(duct.top_m) + y(duct.base_m)) / 2 + 4, `Trapping layer, ${height(duct.base_m)} to ${height(duct.top_m)}`, "end", { class: "strong" }),
     ]),
     svg("polyline", { class: "line", points: points(levels.map((level) => [x(level.m), y(level.height_m)])) }),
     levels.map((level) => svg("circle", { cx: x(level.m), cy: y(level.height_m), r: 2.2, fill: "var(--ink)" })),
