@@ -5,7 +5,9 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from microwaveprop.weather.hours import MADE_UP
 from microwaveprop.web.replies import etag, is_fresh
+from microwaveprop.web.unused import unused_parameters
 
+_LONGEST_HEADER = 500  # proxies refuse a reply whose headers pass a few kilobytes
 _DEFAULTS = {
     "Cache-Control": "no-cache",
     "X-Content-Type-Options": "nosniff",
@@ -39,6 +41,9 @@ class Headers:
         headers = datastructures.MutableHeaders(scope=start)
         for name, value in self.defaults.items():
             headers.setdefault(name, value)
+        # Named and not refused, since clients add parameters of their own to get past caches.
+        if unused := unused_parameters(scope):
+            headers["X-Unused-Parameters"] = unused[:_LONGEST_HEADER]
         whole = start["status"] == 200 and "body" in body and not body.get("more_body")
         if whole and "ETag" not in headers and headers["Cache-Control"] != "no-store":
             headers["ETag"] = etag(body["body"])

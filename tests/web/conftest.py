@@ -26,6 +26,11 @@ def assert_accessible(page):
     assert found == []
 
 
+def unused_in(reply):
+    unused = reply.headers.get("x-unused-parameters")
+    return [f"{reply.url} did not use {unused}"] if unused else []
+
+
 @pytest.fixture(scope="session")
 def demo(_sealed, tmp_path_factory):
     """The address of `up --demo`, once it has filled."""
@@ -74,6 +79,7 @@ def open_page(browser):
         page.errors = []
         page.on("console", lambda line: line.type == "error" and page.errors.append(line.text))
         page.on("pageerror", lambda error: page.errors.append(str(error)))
+        page.on("response", lambda reply: page.errors.extend(unused_in(reply)))
         pages.append(page)
         page.goto(url)
         return page

@@ -49,6 +49,22 @@ def test_etags_last_as_long_as_the_content(client, database, path):
     assert client.get(f"/v1/{path}", headers=held).status_code == 200
 
 
+@pytest.mark.parametrize(
+    ("path", "unused"),
+    [
+        ("conditions?place=EM12&band=10G&time=now", None),
+        ("conditions?place=EM12&bnad=24G", "bnad=24G"),
+        ("conditions?place=EM12&band=24G&band=10G&band=10G", "band=24G"),
+        ("conditions?plaec=EM12", "plaec=EM12"),
+        ("tiles/score/4/3/6.png?band=10G&z=5&h%C3%B6he=1%0A2", "z=5, h%C3%B6he=1%0A2"),
+        ("path?a=EM12&height_a=9&height-b=9", "height-b=9"),
+    ],
+)
+def test_unused_parameters_are_named(client, database, path, unused):
+    store_hour(database)
+    assert client.get(f"/v1/{path}").headers.get("X-Unused-Parameters") == unused
+
+
 def test_a_cell_lands_on_its_pixel(client, database):
     gradient = np.full(CONUS.cells, np.nan)
     gradient[CONUS.cell_at(40, -100)] = -500
