@@ -9,6 +9,8 @@ from microwaveprop.geo import sphere
 from microwaveprop.geo.places import Place
 from microwaveprop.geo.water import lowest_surface_m
 from microwaveprop.paths.terrain import MissingTerrainError, Terrain, TerrainUnreachableError
+from microwaveprop.physics.course import Course
+from microwaveprop.reach import relief
 
 RADIALS = 72
 TERRAIN_KM = 100  # a few tiles; further out the model's ground serves
@@ -26,6 +28,7 @@ class Fan:
     ends: Array  # those that have a margin
     terrain_m: Array  # NaN where the model's ground must serve
     water: Array
+    relief_m: Array  # for the model's land
     column_km: Array
     column_lat: Array
     column_lon: Array
@@ -44,6 +47,19 @@ class Fan:
             known, self.water[radial], sea
         )
 
+    def course(self, radial: int, ground_m: Array, water: Array) -> Course:
+        """That ground as the layers meet it, with borrowed hills on the model's land."""
+        smooth_land = np.isnan(self.terrain_m[radial]) & ~water
+        if not (smooth_land.any() and len(self.relief_m)):
+            return Course(self.km, ground_m, water)
+        steps_km = np.arange(0, self.km[-1], relief.STEP_KM).round(3)
+        km = np.union1d(self.km, steps_km)
+        hills_m = np.interp(km, steps_km, np.resize(self.relief_m, len(steps_km)))
+        hills_m *= np.interp(km, self.km, smooth_land)
+        return Course(
+            km, np.interp(km, self.km, ground_m) + hills_m, np.interp(km, self.km, water) > 0.5
+        )
+
 
 def lay_fan(terrain: Terrain, place: Place, radius_km: float) -> Fan:
     count = int(np.clip(radius_km // _LEAST_STEP_KM, _FEWEST_ENDS, _MOST_ENDS))
@@ -56,9 +72,13 @@ def lay_fan(terrain: Terrain, place: Place, radius_km: float) -> Fan:
     lat[:, 0], lon[:, 0] = place.lat, place.lon
     near_m, notes = _terrain_m(terrain, place, lat, lon)
     beyond = ((0, 0), (0, len(km) - lat.shape[1]))
+    water = np.abs(near_m - lowest_surface_m(lat, lon)) < 0.01
+    relief_m = relief.typical_relief_m(km[km <= TERRAIN_KM], np.where(water, np.nan, near_m))
     if radius_km > TERRAIN_KM:
+        hills = "with hills like those near you" if len(relief_m) else "without small hills"
         notes.append(
-            f"Beyond {TERRAIN_KM} km the ground is the weather model's, without small hills."
+            f"Beyond {TERRAIN_KM} km the ground is the weather model's, {hills}. "
+            "A far station's own horizon can change its margin by tens of decibels."
         )
     return Fan(
         place,
@@ -66,7 +86,8 @@ def lay_fan(terrain: Terrain, place: Place, radius_km: float) -> Fan:
         km,
         np.searchsorted(km, ends_km),
         np.pad(near_m, beyond, constant_values=np.nan),
-        np.pad(np.abs(near_m - lowest_surface_m(lat, lon)) < 0.01, beyond),
+        np.pad(water, beyond),
+        relief_m,
         column_km,
         *sphere.destination(place.lat, place.lon, bearings_deg[:, None], column_km),
         notes,

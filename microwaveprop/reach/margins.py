@@ -15,7 +15,7 @@ from microwaveprop.paths.losses import delta_n
 from microwaveprop.paths.medium import COLUMN_FIELDS, Columns, columns_of
 from microwaveprop.paths.radio import Radio
 from microwaveprop.physics import p452, rain
-from microwaveprop.physics.course import Course, launch_over
+from microwaveprop.physics.course import launch_over
 from microwaveprop.physics.diffraction import STANDARD_K
 from microwaveprop.physics.evaporation import probably_sea
 from microwaveprop.physics.radial import Radial
@@ -97,7 +97,7 @@ class Station:
     def margins(self, spokes: Sequence[Spoke]) -> Margins:
         km, ghz = self.fan.distances_km, self.radio.frequency_ghz
         grounds = [self.ground_of(spoke) for spoke in spokes]
-        lines, shielding_db = zip(*map(self._line, grounds), strict=True)
+        lines, shielding_db = zip(*map(self._line, spokes, grounds), strict=True)
         # One plain air must serve a whole radial, and the near ends are where it matters.
         plain = [
             float(spoke.delta_n[np.searchsorted(km, min(TERRAIN_KM, km[-1]))]) for spoke in spokes
@@ -125,7 +125,7 @@ class Station:
             radio.vertical, TERRAIN_KM,
         )  # fmt: skip
 
-    def _line(self, ground: Radial) -> tuple[layers.Line, Array]:
+    def _line(self, spoke: Spoke, ground: Radial) -> tuple[layers.Line, Array]:
         """With what each end's horizon costs."""
         km, ground_m, ghz = ground.km, ground.ground_m, self.radio.frequency_ghz
         source = launch_over(km, ground_m, self.masts_m[0], ghz)
@@ -134,5 +134,6 @@ class Station:
             for end in ground.ends
         ]
         altitudes_m = np.array([each.altitude_m for each in receivers])
-        line = layers.Line(Course(km, ground_m, ground.water), source, altitudes_m, self.masts_m[1])
+        course = self.fan.course(spoke.radial, ground_m, ground.water)
+        line = layers.Line(course, source, altitudes_m, self.masts_m[1])
         return line, np.array([each.shielding_db for each in receivers])

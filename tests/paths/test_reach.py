@@ -16,7 +16,7 @@ from microwaveprop.store import grids
 from microwaveprop.times import HOUR, iso
 from microwaveprop.weather.hours import pack_profiles
 from tests.paths.test_forecast import SURFACE
-from tests.support.hours import CYCLE, STANDARD_PROFILE, make_hour, store_hour
+from tests.support.hours import CYCLE, NIGHT_PROFILE, STANDARD_PROFILE, make_hour, store_hour
 from tests.support.reach import differences_db, random_points
 
 SITE = (28.5, -90.5)
@@ -51,6 +51,21 @@ def test_it_agrees_with_path(sea, cli, database, tmp_path, profile):
     assert {radial["opening"] for radial in result["radials"]} == {profile is SURFACE}
     assert result["summary"].startswith("Open all round" if profile is SURFACE else "No opening")
     print(f"median {np.median(off_db):.1f} dB, worst {off_db.max():.1f} dB")
+
+
+def test_far_hills_break_a_night_duct_as_they_do_for_a_path(
+    cli, database, lay_tiles, set_clock, tmp_path
+):
+    set_clock(CYCLE)
+    turn = np.linspace(0, 2 * np.pi, 1201)
+    hills_m = sum(
+        24 * np.sin(n * turn[:, None] + n) * np.sin((n + 3) * turn) for n in (2, 5, 9, 17)
+    )
+    lay_tiles(range(34, 37), range(-102, -95), np.round(200 + hills_m))
+    store_hour(database, profile=NIGHT_PROFILE, lapse_1km_n_km=-61)
+    options = ("-b", "1296M", "--height", 15, "--radius", 450)
+    points = [(bearing_deg, km) for bearing_deg in (80, 90, 100) for km in (320, 420)]
+    assert abs(np.median(differences_db(cli, tmp_path, (35.5, -100.5), options, points))) < 6
 
 
 def test_an_opening_has_a_direction_hours_and_files(sea, cli, database, tmp_path):

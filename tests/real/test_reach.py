@@ -1,11 +1,10 @@
 import numpy as np
 import pytest
 
-from tests.support.hours import CYCLE, store_hour
+from tests.support.hours import CYCLE, NIGHT_PROFILE, store_hour
 from tests.support.reach import differences_db, random_points
 
 SITE = (37.8816, -121.9142)  # Mount Diablo
-NIGHT = ([8, 33, 80, 160, 1000, 3000], [345, 338, 327, 318, 284, 215])
 
 
 @pytest.mark.parametrize("band", ["144M", "10G"])
@@ -14,7 +13,7 @@ def test_a_night_inversion_over_real_hills(
 ):
     set_clock(CYCLE)
     configure(terrain_url=data / "terrain")
-    store_hour(database, profile=NIGHT, elevation_m=100, lapse_1km_n_km=-61)
+    store_hour(database, profile=NIGHT_PROFILE, elevation_m=100, lapse_1km_n_km=-61)
     options = ("-b", band, "--height", 10, "--radius", 75)
     off_db = np.abs(differences_db(cli, tmp_path, SITE, options, random_points(75)))
     print(f"median {np.median(off_db):.1f} dB, worst {off_db.max():.1f} dB")

@@ -1,0 +1,33 @@
+"""Hills for the weather model's smooth land, borrowed from the real terrain around the site.
+
+Without them a shallow night duct would run for 1,000 km over land that breaks it within 200.
+"""
+
+import numpy as np
+
+from microwaveprop.arrays import Array
+
+STEP_KM = 0.2
+_FROM_KM = 10  # nearer ground is the site's own hill
+_STRETCH_KM, _STRETCHES = 45, 2  # on each radial
+_BORROWED = 24
+
+
+def typical_relief_m(km: Array, land_m: Array) -> Array:
+    """Stretches of middling roughness, less their slopes, laid end to end at `STEP_KM`.
+
+    `land_m` is (radial, point), and NaN at sea or where unknown. With no such land it is empty.
+    """
+    point = np.arange(round(_STRETCH_KM / STEP_KM))
+    at_km = _FROM_KM + STEP_KM * np.arange(_STRETCHES * len(point))
+    stretches_m = np.array([np.interp(at_km, km, radial, right=np.nan) for radial in land_m])
+    stretches_m = stretches_m.reshape(-1, len(point))
+    stretches_m = stretches_m[~np.isnan(stretches_m).any(axis=1)]
+    if not len(stretches_m):
+        return np.empty(0)
+    slopes, bases_m = np.polyfit(point, stretches_m.T, 1)
+    relief_m = stretches_m - np.outer(slopes, point) - bases_m[:, None]
+    by_roughness = np.argsort(relief_m.std(axis=1))
+    spare = max(len(by_roughness) - _BORROWED, 0) // 2
+    middling = np.sort(by_roughness[spare : len(by_roughness) - spare])
+    return np.asarray(relief_m[middling].ravel())
