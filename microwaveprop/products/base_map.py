@@ -34,11 +34,13 @@ _HALO = [withStroke(linewidth=2, foreground=BACKGROUND, alpha=0.85)]
 def draw_base_map(axes: Axes, keep_clear: Sequence[tuple[float, float]] = ()) -> None:
     """Land under the axes' images, and the rest over them. A picture must show CREDIT.
 
-    No town is named at the (lat, lon) points of `keep_clear`.
+    No town is named at the (lat, lon) points of `keep_clear`, or under the axes' legend.
     """
     axes.set_autoscale_on(False)
     _draw_outlines(axes)
     taken = [_draw_scale(axes)]
+    if legend := axes.get_legend():
+        taken.append(legend.get_window_extent())
     for lat, lon in keep_clear:
         point = axes.transData.transform((lon, lat))
         taken.append(Bbox([point, point]).padded(_ROOM_IN * axes.figure.dpi))

@@ -46,10 +46,10 @@ def draw_reach(reach: Reach, raster: Raster) -> bytes:
                 x + raster.site_lon, y, color=figures.WARNING, lw=2, path_effects=_HALO, label=words
             )
         axes.plot(raster.site_lon, lat, "^", color="white", mec=BACKGROUND, ms=11, zorder=6)
-        base_map.draw_base_map(axes, [(lat, raster.site_lon)])
         axes.legend(
             loc="upper right", frameon=True, framealpha=1, facecolor=BACKGROUND, edgecolor="none"
         )
+        base_map.draw_base_map(axes, [(lat, raster.site_lon)])
 
         bar = figure.add_axes((0.07, 0.085, 0.885, 0.012), yticks=[])
         last = MARGIN.positions[-1]
@@ -76,6 +76,6 @@ def _rings(axes: Axes, reach: Reach, raster: Raster) -> None:
             size=8,
             ha="center",
             va="top",
-            color=figures.MUTED,
+            color="white",
             path_effects=_HALO,
         )
