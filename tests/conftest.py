@@ -171,9 +171,12 @@ def lay_tiles(settings, configure, tmp_path):
     configure(terrain_url=tmp_path / "tiles")
 
     def lay(lats, lons, height_m):
-        for lat in lats:
-            for lon in lons:
-                path = tmp_path / "tiles" / f"{tile_name(lat, lon)}.hgt"
-                write_tile(path, np.broadcast_to(height_m, (1201, 1201)))
+        first, *others = (
+            tmp_path / "tiles" / f"{tile_name(lat, lon)}.hgt" for lat in lats for lon in lons
+        )
+        write_tile(first, np.broadcast_to(height_m, (1201, 1201)))
+        for path in others:  # linked, to spare the disk
+            path.unlink(missing_ok=True)
+            path.hardlink_to(first)
 
     return lay
