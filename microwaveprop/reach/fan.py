@@ -47,15 +47,19 @@ class Fan:
             known, self.water[radial], sea
         )
 
+    def borrowed(self, radial: int, water: Array) -> Array:
+        """The points of the model's land, if there are hills to lend it."""
+        return np.asarray(np.isnan(self.terrain_m[radial]) & ~water & (len(self.relief_m) > 0))
+
     def course(self, radial: int, ground_m: Array, water: Array) -> Course:
-        """That ground as the layers meet it, with borrowed hills on the model's land."""
-        smooth_land = np.isnan(self.terrain_m[radial]) & ~water
-        if not (smooth_land.any() and len(self.relief_m)):
+        """The ground as the layers meet it, borrowed hills and all."""
+        borrowed = self.borrowed(radial, water)
+        if not borrowed.any():
             return Course(self.km, ground_m, water)
         steps_km = np.arange(0, self.km[-1], relief.STEP_KM).round(3)
         km = np.union1d(self.km, steps_km)
         hills_m = np.interp(km, steps_km, np.resize(self.relief_m, len(steps_km)))
-        hills_m *= np.interp(km, self.km, smooth_land)
+        hills_m *= np.interp(km, self.km, borrowed)
         return Course(
             km, np.interp(km, self.km, ground_m) + hills_m, np.interp(km, self.km, water) > 0.5
         )

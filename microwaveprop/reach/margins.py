@@ -20,6 +20,7 @@ from microwaveprop.physics.diffraction import STANDARD_K
 from microwaveprop.physics.evaporation import probably_sea
 from microwaveprop.physics.radial import Radial
 from microwaveprop.reach.fan import TERRAIN_KM, Fan
+from microwaveprop.reach.relief import without_shadows
 from microwaveprop.store.database import Transaction
 from microwaveprop.store.grids import StoredHour
 
@@ -111,6 +112,8 @@ class Station:
             loss_db = np.maximum(ground.median_db(spoke.delta_n, spoke.n0), free_db)
             usual_db = ground.median_db(np.full(len(km), delta_n(STANDARD_K)), spoke.n0)
             gain_db = layers.gains_db(each.power * 10 ** (-shield_db / 10), loss_db - free_db)[1]
+            borrowed = self.fan.borrowed(spoke.radial, ground.water)[ground.ends]
+            gain_db = without_shadows(gain_db, km[0], borrowed)
             losses_db = (loss_db - gain_db + spoke.rain_db, np.maximum(usual_db, free_db))
             found.append(np.where(spoke.covered, lossless_db - spoke.gas_db - losses_db, np.nan))
         return Margins(*np.swapaxes(found, 0, 1))

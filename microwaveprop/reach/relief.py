@@ -4,6 +4,7 @@ Without them a shallow night duct would run for 1,000 km over land that breaks i
 """
 
 import numpy as np
+from scipy.ndimage import gaussian_filter1d
 
 from microwaveprop.arrays import Array
 
@@ -11,6 +12,7 @@ STEP_KM = 0.2
 _FROM_KM = 10  # nearer ground is the site's own hill
 _STRETCH_KM, _STRETCHES = 45, 2  # on each radial
 _BORROWED = 24
+_SHADOW_KM = 30
 
 
 def typical_relief_m(km: Array, land_m: Array) -> Array:
@@ -31,3 +33,9 @@ def typical_relief_m(km: Array, land_m: Array) -> Array:
     spare = max(len(by_roughness) - _BORROWED, 0) // 2
     middling = np.sort(by_roughness[spare : len(by_roughness) - spare])
     return np.asarray(relief_m[middling].ravel())
+
+
+def without_shadows(gain_db: Array, step_km: float, borrowed: Array) -> Array:
+    """Averaged along a radial where the hills are `borrowed`, since no real place has their shadows."""
+    total, weight = gaussian_filter1d([gain_db * borrowed, borrowed], _SHADOW_KM / step_km)
+    return np.asarray(np.divide(total, weight, out=gain_db.copy(), where=borrowed))

@@ -61,11 +61,12 @@ def test_far_hills_break_a_night_duct_as_they_do_for_a_path(
     hills_m = sum(
         24 * np.sin(n * turn[:, None] + n) * np.sin((n + 3) * turn) for n in (2, 5, 9, 17)
     )
-    lay_tiles(range(34, 37), range(-102, -95), np.round(200 + hills_m))
+    lay_tiles(range(31, 40), range(-106, -95), np.round(200 + hills_m))
     store_hour(database, profile=NIGHT_PROFILE, lapse_1km_n_km=-61)
     options = ("-b", "1296M", "--height", 15, "--radius", 450)
-    points = [(bearing_deg, km) for bearing_deg in (80, 90, 100) for km in (320, 420)]
-    assert abs(np.median(differences_db(cli, tmp_path, (35.5, -100.5), options, points))) < 6
+    off_db = np.abs(differences_db(cli, tmp_path, (35.5, -100.5), options, random_points(450)))
+    print(f"median {np.median(off_db):.1f} dB, worst {off_db.max():.1f} dB")
+    assert np.median(off_db) < 6
 
 
 def test_an_opening_has_a_direction_hours_and_files(sea, cli, database, tmp_path):
