@@ -41,13 +41,18 @@ class Course:
         low_m, high_m = (np.interp(km, self.km, self.ground_m) for _ in range(2))
         np.minimum.at(low_m, nearest, self.ground_m)
         np.maximum.at(high_m, nearest, self.ground_m)
-        climb_m = _STEEPEST_FLOOR_M_KM * km
-        onward_m = np.minimum.accumulate(low_m - climb_m) + climb_m
-        backward_m = np.minimum.accumulate((low_m + climb_m)[::-1])[::-1] - climb_m
         width = 2 * round(_FLOOR_SMOOTHED_KM / km[1] / 2) + 1
-        floor_m = uniform_filter1d(np.minimum(onward_m, backward_m), width, mode="nearest")
+        floor_m = uniform_filter1d(floor_under(km, low_m), width, mode="nearest")
         water = np.interp(km, self.km, self.water.astype(float)) > 0.5
         return Footing(floor_m, np.maximum(high_m - floor_m, 0), water)
+
+
+def floor_under(km: Array, ground_m: Array) -> Array:
+    """The highest line that stays under the ground and is gentle enough for a duct to follow."""
+    climb_m = _STEEPEST_FLOOR_M_KM * km
+    onward_m = np.minimum.accumulate(ground_m - climb_m) + climb_m
+    backward_m = np.minimum.accumulate((ground_m + climb_m)[::-1])[::-1] - climb_m
+    return np.asarray(np.minimum(onward_m, backward_m))
 
 
 class Launch(NamedTuple):

@@ -60,9 +60,9 @@ class Fan:
         km = np.union1d(self.km, steps_km)
         hills_m = np.interp(km, steps_km, np.resize(self.relief_m, len(steps_km)))
         hills_m *= np.interp(km, self.km, borrowed)
-        return Course(
-            km, np.interp(km, self.km, ground_m) + hills_m, np.interp(km, self.km, water) > 0.5
-        )
+        smooth_m, water = np.interp(km, self.km, ground_m), np.interp(km, self.km, water) > 0.5
+        lowest_m = relief.deepest_valleys_m(km, smooth_m, water)
+        return Course(km, np.maximum(smooth_m + hills_m, lowest_m), water)
 
 
 def lay_fan(terrain: Terrain, place: Place, radius_km: float) -> Fan:

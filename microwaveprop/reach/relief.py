@@ -7,6 +7,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from microwaveprop.arrays import Array
+from microwaveprop.physics.course import floor_under
 
 STEP_KM = 0.2
 _FROM_KM = 10  # nearer ground is the site's own hill
@@ -21,7 +22,7 @@ def typical_relief_m(km: Array, land_m: Array) -> Array:
     `land_m` is (radial, point), and NaN at sea or where unknown. With no such land it is empty.
     """
     point = np.arange(round(_STRETCH_KM / STEP_KM))
-    at_km = _FROM_KM + STEP_KM * np.arange(_STRETCHES * len(point))
+    at_km = (_FROM_KM + STEP_KM * np.arange(_STRETCHES * len(point))).round(3)
     stretches_m = np.array([np.interp(at_km, km, radial, right=np.nan) for radial in land_m])
     stretches_m = stretches_m.reshape(-1, len(point))
     stretches_m = stretches_m[~np.isnan(stretches_m).any(axis=1)]
@@ -33,6 +34,16 @@ def typical_relief_m(km: Array, land_m: Array) -> Array:
     spare = max(len(by_roughness) - _BORROWED, 0) // 2
     middling = np.sort(by_roughness[spare : len(by_roughness) - spare])
     return np.asarray(relief_m[middling].ravel())
+
+
+def deepest_valleys_m(km: Array, ground_m: Array, water: Array) -> Array:
+    """How low borrowed valleys may go: not under the sea, nor far under a lake beside them.
+
+    Deeper ones would draw the duct's floor down, and the water would stand on it as a hill.
+    """
+    # The floor upside down is the lowest gentle line that stays over the water.
+    over_water_m = -floor_under(km, np.where(water, -ground_m, 0))
+    return np.asarray(np.minimum(ground_m, over_water_m))
 
 
 def without_shadows(gain_db: Array, step_km: float, borrowed: Array) -> Array:

@@ -9,7 +9,9 @@ from microwaveprop.assembly import open_runtime
 from microwaveprop.geo import sphere
 from microwaveprop.geo.grid import CONUS
 from microwaveprop.geo.magnetic import declination_deg
+from microwaveprop.geo.places import Place
 from microwaveprop.reach import sectors
+from microwaveprop.reach.fan import lay_fan
 from microwaveprop.reach.margins import Margins
 from microwaveprop.settings import load_settings
 from microwaveprop.store import grids
@@ -21,12 +23,23 @@ from tests.support.reach import differences_db, random_points
 
 SITE = (28.5, -90.5)
 PLACE = "28.5,-90.5"
+INLAND = (35.5, -100.5)
 
 
 @pytest.fixture
 def sea(database, lay_tiles, set_clock):
     set_clock(CYCLE)
     lay_tiles(range(25, 32), range(-94, -87), 0)
+
+
+@pytest.fixture
+def hills(database, lay_tiles, set_clock):
+    set_clock(CYCLE)
+    turn = np.linspace(0, 2 * np.pi, 1201)
+    hills_m = sum(
+        24 * np.sin(n * turn[:, None] + n) * np.sin((n + 3) * turn) for n in (2, 5, 9, 17)
+    )
+    lay_tiles(range(31, 40), range(-106, -95), np.round(200 + hills_m))
 
 
 def store_duct_eastward(database, lead_h):
@@ -53,20 +66,34 @@ def test_it_agrees_with_path(sea, cli, database, tmp_path, profile):
     print(f"median {np.median(off_db):.1f} dB, worst {off_db.max():.1f} dB")
 
 
-def test_far_hills_break_a_night_duct_as_they_do_for_a_path(
-    cli, database, lay_tiles, set_clock, tmp_path
-):
-    set_clock(CYCLE)
-    turn = np.linspace(0, 2 * np.pi, 1201)
-    hills_m = sum(
-        24 * np.sin(n * turn[:, None] + n) * np.sin((n + 3) * turn) for n in (2, 5, 9, 17)
-    )
-    lay_tiles(range(31, 40), range(-106, -95), np.round(200 + hills_m))
+def test_far_hills_break_a_night_duct_as_they_do_for_a_path(hills, cli, database, tmp_path):
     store_hour(database, profile=NIGHT_PROFILE, lapse_1km_n_km=-61)
     options = ("-b", "1296M", "--height", 15, "--radius", 450)
-    off_db = np.abs(differences_db(cli, tmp_path, (35.5, -100.5), options, random_points(450)))
+    off_db = np.abs(differences_db(cli, tmp_path, INLAND, options, random_points(450)))
     print(f"median {np.median(off_db):.1f} dB, worst {off_db.max():.1f} dB")
     assert np.median(off_db) < 6
+
+
+def inland_fan(radius_km):
+    return lay_fan(
+        open_runtime(load_settings()).open_terrain(), Place("inland", *INLAND), radius_km
+    )
+
+
+@pytest.mark.parametrize("level_m", [0, 120], ids=["sea", "lake"])
+def test_borrowed_valleys_leave_open_water_level(hills, level_m):
+    fan = inland_fan(500)
+    water = (fan.km > 200) & (fan.km < 300)
+    footing = fan.course(0, np.where(water, level_m, level_m + 5.0), water).footing(500)
+    assert footing.floor_m[210:290] == pytest.approx(level_m, abs=0.1)
+    assert footing.hills_m[210:290].max() < 0.1
+    assert footing.hills_m[310:].max() > 20
+
+
+def test_the_radius_does_not_choose_the_borrowed_hills(hills):
+    usual_m = inland_fan(1000).relief_m
+    for radius_km in (600, 1500):
+        assert inland_fan(radius_km).relief_m == pytest.approx(usual_m, abs=1)
 
 
 def test_an_opening_has_a_direction_hours_and_files(sea, cli, database, tmp_path):
