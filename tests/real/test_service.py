@@ -115,7 +115,8 @@ def test_a_second_worker_waits_and_then_takes_over(database, mirror):
             assert len(runs(database)) == 1
             orphans = psutil.Process(first.pid).children()
             first.kill()
-            eventually(lambda: runs(database)[-1].outcome == "done")
+            # Not the last run: an idle one may follow at once.
+            eventually(lambda: [run.outcome for run in runs(database)][1:2] == ["done"])
     assert runs(database)[0].finished is None
     assert not any(map(is_alive, orphans))
     # What the first had stored was not done again.
