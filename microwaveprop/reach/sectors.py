@@ -162,10 +162,10 @@ def summarise(
         now_km, usual_km = np.median([(r.reach_km, r.usual_reach_km) for r in radials], axis=0)
         if now_km == usual_km == 0:
             return "No opening, and in most directions not even the nearest point is within reach."
-        usual = (
-            "as usual" if abs(now_km - usual_km) <= 0.1 * usual_km else f"usually {far(usual_km)}"
-        )
-        return f"No opening. The reach is typically {far(now_km)}, {usual}."
+        words = f"No opening. The median reach is {far(now_km)}"
+        if abs(now_km - usual_km) <= 0.1 * usual_km:
+            return f"{words}, as usual."
+        return f"{words} (usually {far(usual_km)})."
     main, *others = sectors
     names = ", ".join([*main.squares, *main.towns])
     words = f"Open {main.direction}, to {far(main.reach_km)} (usually {far(main.usual_reach_km)})"
