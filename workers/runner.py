@@ -50,6 +50,7 @@ def run(context: Context) -> None:
         executors={"default": ThreadPoolExecutor(len(chosen) + 1)},
         job_defaults={"coalesce": True, "max_instances": 1, "misfire_grace_time": 3600},
         timezone=UTC,
+        daemon=False,  # jobs' threads inherit this, and a stop must see them to cut them short
     )
     for job in chosen:
         seconds = context.settings.poll_seconds

@@ -2,6 +2,7 @@
 
 import importlib
 import logging
+import multiprocessing.util
 import os
 import subprocess
 import sys
@@ -48,6 +49,8 @@ def run_workers(settings: Settings, database: Database, supervised: bool) -> Non
         thread.join(max(deadline - time.monotonic(), 0))
     if any(thread.is_alive() for thread in others):
         database.release()
+        # As a normal exit would, or Python warns that a pool's semaphores have leaked.
+        multiprocessing.util._run_finalizers(0)  # type: ignore[attr-defined]
         os._exit(0)
 
 

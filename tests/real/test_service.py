@@ -1,6 +1,7 @@
 """The service against the mirror, with processes that die."""
 
 import signal
+import threading
 from pathlib import Path
 
 import httpx
@@ -9,6 +10,7 @@ import pytest
 import sqlalchemy as sa
 
 from microwaveprop import clock
+from microwaveprop.settings import SERVICE_URLS
 from tests.support.hours import stored_hours
 from tests.support.service import LAYERS, REGION, eventually, started, steady_clock
 from tests.support.world import World
@@ -133,4 +135,18 @@ def test_sigterm_stops_the_embedded_database_too(tmp_path):
         assert httpx.get(f"{up.url}/v1/status").json()["state"] == "empty"
         up.terminate()
         assert up.wait(30) == 0
+    assert not Path(tmp_path, "postgres/postmaster.pid").exists()
+
+
+def test_a_stop_does_not_wait_for_a_busy_job(tmp_path, stand_in):
+    released = threading.Event()
+    stand_in.serve("*", lambda _: released.wait() and b"")
+    urls = dict.fromkeys(SERVICE_URLS, stand_in.url)
+    try:
+        with started("work", home=tmp_path, sources="asos", **urls) as work:
+            eventually(lambda: stand_in.requests)
+            work.terminate()
+            assert work.wait(30) == 0
+    finally:
+        released.set()
     assert not Path(tmp_path, "postgres/postmaster.pid").exists()
