@@ -99,3 +99,21 @@ def test_each_contact_counts_once(read, names, count, order):
     for name in names[::order] * 2:
         stored += new_contacts([Logged._asdict(record) for record in read(name)], stored)
     assert len(stored) == count
+
+
+@pytest.mark.parametrize(
+    ("written", "expected"),
+    [
+        ("6.0 2.0 1.25 70.0 23.0", ["50M", "144M", "222M", "432M", "1296M"]),
+        ("6,00 2,00 1,25 70,00 23,00", ["50M", "144M", "222M", "432M", "1296M"]),
+        ("6E+00 1.25E+00 7.0E+01 2.3E+01", ["50M", "222M", "432M", "1296M"]),
+        ("20.0 10.0 2.0", ["144M"]),  # 10 m, not 10 GHz
+        ("5.7 10.0 24.0", ["5760M", "10G", "24G"]),
+    ],
+)
+def test_a_band_means_the_same_however_a_spreadsheet_writes_it(tmp_path, written, expected):
+    rows = [f"2024-08-17;14:05;{band};N0BBB;EM13qc" for band in written.split()]
+    log = tmp_path / "log.csv"
+    log.write_text("\n".join(["Date;Time;Band;Call;Grid", *rows]))
+    records = checked_log(log, "EM12ov")[0]
+    assert [each.band for each in records if isinstance(each, Logged)] == expected

@@ -123,7 +123,7 @@ def _records(table: Table, unused: Unused) -> Records:
         if units.get(column, "") not in ("", "deg", "degrees"):  # as in `lon (W)`
             columns.remove(column)
             note_unused(unused, _heading(table.headings, column))
-    wavelengths = _wavelength_units({row.text("band") for row in table})
+    wavelengths = _wavelength_units({_band_figure(table, row.text("band")) for row in table})
     for row in table:
         try:
             time = row.time(date, "time")
@@ -133,10 +133,11 @@ def _records(table: Table, unused: Unused) -> Records:
         cells = {column: row.text(column) for column in columns}
         for column in ("band", "band_rx", "frequency", "freq_rx"):
             if (value := cells.get(column, ""))[-1:].isdigit():
-                value = _plain_figure(table, value)
-                unit = units[column]
-                if not unit and column.startswith("band"):
-                    unit = wavelengths.get(value, "")
+                if column.startswith("band"):
+                    value = _band_figure(table, value)
+                    unit = units[column] or wavelengths.get(value, "")
+                else:
+                    value, unit = _plain_figure(table, value), units[column]
                 cells[column] = value + unit if unit else unless_short_wave(value)
         if "qso_complete" in cells:  # where "nil" and "?" are answers, and a blank is none
             cells["qso_complete"] = row.text("qso_complete", blanks=("",))
@@ -150,6 +151,11 @@ def _plain_figure(table: Table, text: str) -> str:
         with suppress(ValueError):
             return f"{table.to_number(normalize('NFKC', text)):.12g}"
     return text
+
+
+def _band_figure(table: Table, text: str) -> str:
+    """Also without the empty decimals of `6.0`; three zeros may be thousands, so they stay."""
+    return re.sub(r"[.,]00?$", "", _plain_figure(table, text))
 
 
 def _wavelength_units(bands: set[str]) -> dict[str, str]:
