@@ -1,13 +1,13 @@
 """The public Python names. They keep working from one release to the next."""
 
 from microwaveprop.assembly import open_terrain
-from microwaveprop.errors import InputError, MicrowavepropError, NoDataError, SourceError
+from microwaveprop.base.errors import InputError, MicrowavepropError, NoDataError, SourceError
+from microwaveprop.base.geo.places import parse_place
 from microwaveprop.forecast.conditions import conditions_at
 from microwaveprop.forecast.cycle import run_cycle, run_files
 from microwaveprop.forecast.nowcast import make_nowcast
 from microwaveprop.forecast.profile import profile_at
 from microwaveprop.forecast.verification import read_scorecard
-from microwaveprop.geo.places import parse_place
 from microwaveprop.paths.budget import study_path
 from microwaveprop.paths.coverage import compute_coverage
 from microwaveprop.paths.request import CoverageRequest, PathRequest, ReachRequest, ScatterRequest

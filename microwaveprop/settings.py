@@ -23,11 +23,11 @@ from pydantic import (
 )
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
-from microwaveprop.errors import InputError, clause, quoted
-from microwaveprop.geo.grid import CONUS, WORLD, Grid, box_grid, parse_region
+from microwaveprop.base.errors import InputError, clause, quoted
+from microwaveprop.base.geo.grid import CONUS, WORLD, Grid, box_grid, parse_region
+from microwaveprop.base.times import parse_leads
 from microwaveprop.models import MODELS
 from microwaveprop.models.description import Bandwidth, Levels, Model, Plan
-from microwaveprop.times import parse_leads
 
 PREFIX = "MICROWAVEPROP_"
 _USUAL = (*MODELS, "rtma", "asos", "nexrad", "raob", "snmp", "iemre", "solar", "contacts")

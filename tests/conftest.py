@@ -11,12 +11,12 @@ import pytest
 import sqlalchemy as sa
 import stamina
 
-from microwaveprop import clock
+from microwaveprop.base import clock
+from microwaveprop.base.startup import tune_process
 from microwaveprop.cli.main import main
 from microwaveprop.forecast import parallel
 from microwaveprop.settings import PREFIX, SERVICE_URLS, Settings, load_settings
 from microwaveprop.sources.terrain_tiles import tile_name, write_tile
-from microwaveprop.startup import tune_process
 from microwaveprop.store.database import Database
 from microwaveprop.transport.opening import open_transport
 from tests.support.server import StandIn

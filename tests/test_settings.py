@@ -1,6 +1,6 @@
 import pytest
 
-from microwaveprop.errors import InputError, StoreError
+from microwaveprop.base.errors import InputError, StoreError
 from microwaveprop.store.database import Database
 
 

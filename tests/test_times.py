@@ -2,8 +2,8 @@ from datetime import UTC, datetime
 
 import pytest
 
-from microwaveprop.errors import InputError
-from microwaveprop.times import describe_leads, parse_leads, parse_time
+from microwaveprop.base.errors import InputError
+from microwaveprop.base.times import describe_leads, parse_leads, parse_time
 
 
 @pytest.mark.parametrize(

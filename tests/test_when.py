@@ -2,9 +2,9 @@ from datetime import UTC, datetime
 
 import pytest
 
-from microwaveprop.errors import InputError
-from microwaveprop.times import parse_time
-from microwaveprop.when import parse_when
+from microwaveprop.base.errors import InputError
+from microwaveprop.base.times import parse_time
+from microwaveprop.base.when import parse_when
 
 MONDAY = datetime(2024, 7, 1, 12, 20, tzinfo=UTC)
 

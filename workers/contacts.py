@@ -1,11 +1,11 @@
 """Gathers weather for the contacts that lack it, within a budget and behind the live forecast."""
 
-from microwaveprop import clock
-from microwaveprop.errors import SourceError
+from microwaveprop.base import clock
+from microwaveprop.base.errors import SourceError
+from microwaveprop.base.times import MINUTE
 from microwaveprop.forecast.status import read_status
 from microwaveprop.models import MODELS
 from microwaveprop.store import contacts
-from microwaveprop.times import MINUTE
 
 from .job import Context, Job
 

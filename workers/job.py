@@ -6,20 +6,20 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import timedelta
 
-from microwaveprop import clock
-from microwaveprop.errors import (
+from microwaveprop.base import clock
+from microwaveprop.base.errors import (
     MicrowavepropError,
     NotPublishedError,
     SourceError,
     UnreachableError,
     sentence,
 )
-from microwaveprop.memory import return_freed_memory
+from microwaveprop.base.memory import return_freed_memory
+from microwaveprop.base.times import MINUTE, floor_time
 from microwaveprop.runtime import Runtime
 from microwaveprop.settings import Settings
 from microwaveprop.store import jobs
 from microwaveprop.store.database import Database, Transaction
-from microwaveprop.times import MINUTE, floor_time
 
 log = logging.getLogger("microwaveprop.workers")
 EVERY_TICK = timedelta(seconds=1)

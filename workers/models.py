@@ -9,15 +9,15 @@ from threading import Lock
 
 from cachetools import LRUCache
 
-from microwaveprop import clock
-from microwaveprop.errors import SourceError, UnreachableError
+from microwaveprop.base import clock
+from microwaveprop.base.errors import SourceError, UnreachableError
+from microwaveprop.base.times import MINUTE, describe_leads, label
 from microwaveprop.forecast.cycle import RunReport, run_hours
 from microwaveprop.forecast.parallel import open_pool, open_yielding_pool
 from microwaveprop.forecast.schedule import Due, Seen, due_hours
 from microwaveprop.models import MODELS
 from microwaveprop.models.description import Model
 from microwaveprop.store import grids, jobs
-from microwaveprop.times import MINUTE, describe_leads, label
 
 from .job import Context, Job
 

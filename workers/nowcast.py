@@ -1,12 +1,12 @@
 """Rescores the present every ten minutes, and sooner when a source brings something new."""
 
-from microwaveprop import clock
-from microwaveprop.errors import NoDataError
+from microwaveprop.base import clock
+from microwaveprop.base.errors import NoDataError
+from microwaveprop.base.geo.grid import CONUS
+from microwaveprop.base.times import MINUTE, floor_time
 from microwaveprop.forecast.nowcast import FRESH, make_nowcast
 from microwaveprop.forecast.timeline import timeline_at
-from microwaveprop.geo.grid import CONUS
 from microwaveprop.store import jobs
-from microwaveprop.times import MINUTE, floor_time
 
 from .job import EVERY_TICK, Context, Job
 

@@ -3,10 +3,10 @@
 from datetime import timedelta
 from functools import partial
 
-from microwaveprop.errors import SourceError
+from microwaveprop.base.errors import SourceError
+from microwaveprop.base.times import HOUR, MINUTE
 from microwaveprop.observations.ingest import Request
 from microwaveprop.store import jobs
-from microwaveprop.times import HOUR, MINUTE
 
 from .job import Context, Job
 

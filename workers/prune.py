@@ -1,6 +1,7 @@
 """Deletes what has passed its keeping time."""
 
-from microwaveprop import clock
+from microwaveprop.base import clock
+from microwaveprop.base.times import HOUR, MINUTE, floor_time
 from microwaveprop.models import MODELS
 from microwaveprop.store import (
     downloads,
@@ -13,7 +14,6 @@ from microwaveprop.store import (
     soundings,
     watches,
 )
-from microwaveprop.times import HOUR, MINUTE, floor_time
 
 from .job import Context, Job
 

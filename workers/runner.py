@@ -8,10 +8,10 @@ from datetime import UTC, datetime
 from apscheduler.executors.pool import ThreadPoolExecutor
 from apscheduler.schedulers.background import BackgroundScheduler
 
+from microwaveprop.base.memory import return_freed_memory, share_one_heap
+from microwaveprop.base.times import MINUTE
 from microwaveprop.forecast.status import HEARTBEAT
-from microwaveprop.memory import return_freed_memory, share_one_heap
 from microwaveprop.settings import SOURCE_NAMES, Settings
-from microwaveprop.times import MINUTE
 
 from . import contacts, models, nowcast, observations, prune, record, signals, watches
 from .job import Context, Job

@@ -1,12 +1,12 @@
 """Looks for openings after each cycle. Delivery is a job apart, so a slow receiver stops nothing."""
 
-from microwaveprop import clock
 from microwaveprop.alerts.delivery import deliver_due
 from microwaveprop.alerts.watching import check_watches
+from microwaveprop.base import clock
+from microwaveprop.base.quantities import counted
+from microwaveprop.base.times import MINUTE
 from microwaveprop.models import MODELS
-from microwaveprop.quantities import counted
 from microwaveprop.store import jobs, watches
-from microwaveprop.times import MINUTE
 
 from .job import EVERY_TICK, Context, Job
 

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from microwaveprop.alerts.delivery import check_url, url_for
 from microwaveprop.alerts.measures import LAYERS, MARGIN
-from microwaveprop.errors import InputError, NoDataError, quoted
+from microwaveprop.base.errors import InputError, NoDataError, quoted
+from microwaveprop.base.quantities import length, quantity
 from microwaveprop.forecast.timeline import timeline_for
 from microwaveprop.models import MODELS
 from microwaveprop.paths.radio import parse_radio
 from microwaveprop.paths.request import MOST_REACH_KM, PathRequest, ReachRequest
-from microwaveprop.quantities import length, quantity
 from microwaveprop.runtime import Runtime
 from microwaveprop.scoring.bands import parse_band
 from microwaveprop.store import watches

@@ -4,13 +4,13 @@ import logging
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
-from microwaveprop import clock
-from microwaveprop.errors import InputError, MicrowavepropError, SourceError
+from microwaveprop.base import clock
+from microwaveprop.base.errors import InputError, MicrowavepropError, SourceError
+from microwaveprop.base.times import HOUR, MINUTE
 from microwaveprop.settings import Settings
 from microwaveprop.store import watches
 from microwaveprop.store.database import Database
 from microwaveprop.store.rows import Record
-from microwaveprop.times import HOUR, MINUTE
 
 _LONGEST_WAIT, _LONGEST_SENDING = HOUR, 5 * MINUTE
 

@@ -6,9 +6,9 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 
 from icalendar import Calendar, Event
 
+from microwaveprop.base.times import iso
 from microwaveprop.store import watches
 from microwaveprop.store.database import Database
-from microwaveprop.times import iso
 
 _TITLE = "microwaveprop openings"
 

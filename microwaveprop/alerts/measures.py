@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 from cachetools import LRUCache
 
-from microwaveprop import clock
-from microwaveprop.errors import NoDataError
+from microwaveprop.base import clock
+from microwaveprop.base.errors import NoDataError
+from microwaveprop.base.geo.places import parse_place
+from microwaveprop.base.times import HOUR
 from microwaveprop.forecast.chances import place_chances
 from microwaveprop.forecast.timeline import timeline_for, version_of
-from microwaveprop.geo.places import parse_place
 from microwaveprop.paths.request import PathRequest, ReachRequest
 from microwaveprop.runtime import Runtime
 from microwaveprop.scoring.bands import BANDS, parse_band
@@ -19,7 +20,6 @@ from microwaveprop.store import grids
 from microwaveprop.store.database import Database
 from microwaveprop.store.grids import StoredHour
 from microwaveprop.store.rows import Record
-from microwaveprop.times import HOUR
 
 Series = dict[StoredHour, float]
 

@@ -5,9 +5,9 @@ from datetime import datetime
 from typing import Literal
 from uuid import uuid4
 
+from microwaveprop.base.times import HOUR
 from microwaveprop.forecast.openings import JOINED, find_runs
 from microwaveprop.store.rows import Record
-from microwaveprop.times import HOUR
 
 News = Literal["new", "changed", "cancelled"]
 _MOVED, _PEAK_CHANGED = 3 * HOUR, 10

@@ -6,17 +6,17 @@ from datetime import datetime
 
 from pydantic import BaseModel
 
-from microwaveprop import clock
 from microwaveprop.alerts.measures import REACH, Series, by_time, measure_of, read_series
 from microwaveprop.alerts.openings import News, reconcile
-from microwaveprop.errors import InputError, MicrowavepropError, NoDataError, sentence
+from microwaveprop.base import clock
+from microwaveprop.base.errors import InputError, MicrowavepropError, NoDataError, sentence
+from microwaveprop.base.times import MINUTE, floor_time, label
 from microwaveprop.forecast.timeline import FIRM_FOR, timeline_at
 from microwaveprop.runtime import Runtime
 from microwaveprop.settings import Settings
 from microwaveprop.store import watches
 from microwaveprop.store.database import Database
 from microwaveprop.store.rows import Record
-from microwaveprop.times import MINUTE, floor_time, label
 from microwaveprop.weather.hours import MADE_UP
 
 log = logging.getLogger(__name__)

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from microwaveprop.base.errors import InputError, quoted
 from microwaveprop.cli.common import (
     BandOption,
     Demo,
@@ -13,7 +14,6 @@ from microwaveprop.cli.common import (
 )
 from microwaveprop.cli.research import Seed, load_study
 from microwaveprop.cli.terminal import print_records
-from microwaveprop.errors import InputError, quoted
 from microwaveprop.research import backtest as testing
 from microwaveprop.research.backtest import Backtest, Baseline
 from microwaveprop.research.features import FEATURES, load_features

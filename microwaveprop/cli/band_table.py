@@ -7,16 +7,16 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from microwaveprop.base.geo.places import try_place
+from microwaveprop.base.quantities import Units
+from microwaveprop.base.times import HOUR, describe_age, label, short_label
 from microwaveprop.cli.terminal import console, table
 from microwaveprop.forecast.spot import BandConditions, Conditions, OutlookHour
 from microwaveprop.forecast.timeline import Origin
-from microwaveprop.geo.places import try_place
-from microwaveprop.quantities import Units
 from microwaveprop.scoring.bands import BY_NAME, DEFAULT_BAND
 from microwaveprop.scoring.modes import DIGITAL, Mode
 from microwaveprop.scoring.tiers import LIKELY_PCT, tier_of
 from microwaveprop.scoring.weights import FACTOR_LABELS
-from microwaveprop.times import HOUR, describe_age, label, short_label
 from microwaveprop.weather.hours import MADE_UP, describe_levels
 
 _ARROWS = {"improving": "↑", "stable": "→", "degrading": "↓", None: ""}

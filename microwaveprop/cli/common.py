@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from pydantic_core import to_jsonable_python
 
+from microwaveprop.base.when import TIME_HELP, parse_when
 from microwaveprop.settings import Settings, load_settings
 from microwaveprop.store.embedded import start_early
-from microwaveprop.when import TIME_HELP, parse_when
 
 if TYPE_CHECKING:
     from microwaveprop.runtime import Runtime

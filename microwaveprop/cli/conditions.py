@@ -4,6 +4,8 @@ from typing import Annotated
 
 import typer
 
+from microwaveprop.base.geo.places import Place, try_place
+from microwaveprop.base.quantities import parse_units
 from microwaveprop.cli.common import (
     BandOption,
     Demo,
@@ -14,9 +16,7 @@ from microwaveprop.cli.common import (
     print_json,
     runtime_of,
 )
-from microwaveprop.geo.places import Place, try_place
 from microwaveprop.paths.request import SITE_HELP
-from microwaveprop.quantities import parse_units
 from microwaveprop.scoring.bands import BANDS, parse_band
 from microwaveprop.scoring.composite import Regime
 from microwaveprop.scoring.modes import Mode

@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from microwaveprop import clock
+from microwaveprop.base import clock
+from microwaveprop.base.errors import InputError, SourceError, quoted
 from microwaveprop.cli.common import (
     BandOption,
     Demo,
@@ -19,7 +20,6 @@ from microwaveprop.cli.common import (
     say,
 )
 from microwaveprop.cli.terminal import print_records
-from microwaveprop.errors import InputError, SourceError, quoted
 from microwaveprop.readers.weights_file import load_weights
 from microwaveprop.research import importing
 from microwaveprop.scoring.bands import parse_band

@@ -1,8 +1,8 @@
 """`doctor`: checks of the installation and the sources."""
 
+from microwaveprop.base.errors import MicrowavepropError
 from microwaveprop.cli.common import Demo, Json, runtime_of
 from microwaveprop.cli.terminal import print_records
-from microwaveprop.errors import MicrowavepropError
 from microwaveprop.forecast.doctor import examine
 from microwaveprop.settings import load_settings
 from microwaveprop.signals import pskreporter

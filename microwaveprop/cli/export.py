@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from microwaveprop.base.times import label
 from microwaveprop.cli.common import (
     BandOption,
     Demo,
@@ -17,7 +18,6 @@ from microwaveprop.cli.common import (
 )
 from microwaveprop.products.export import export_grid
 from microwaveprop.scoring.bands import parse_band
-from microwaveprop.times import label
 
 
 def export(

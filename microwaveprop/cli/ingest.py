@@ -6,6 +6,8 @@ from typing import Annotated
 
 import typer
 
+from microwaveprop.base.errors import InputError
+from microwaveprop.base.geo.places import parse_place
 from microwaveprop.cli.common import (
     Demo,
     Json,
@@ -17,8 +19,6 @@ from microwaveprop.cli.common import (
     say,
 )
 from microwaveprop.cli.run import show_report
-from microwaveprop.errors import InputError
-from microwaveprop.geo.places import parse_place
 from microwaveprop.observations import ingest as ingesting
 
 _SHOWN_REMARKS = 10

@@ -8,10 +8,10 @@ from typing import Annotated, NoReturn
 import typer
 
 from microwaveprop import __version__
+from microwaveprop.base.errors import InputError, MicrowavepropError, sentence
+from microwaveprop.base.startup import tune_process
 from microwaveprop.cli.commands import LazyGroup
 from microwaveprop.cli.encoding import tolerate_any_terminal
-from microwaveprop.errors import InputError, MicrowavepropError, sentence
-from microwaveprop.startup import tune_process
 
 app = typer.Typer(
     cls=LazyGroup,

@@ -4,10 +4,10 @@ from typing import Annotated
 
 import typer
 
+from microwaveprop.base.geo.places import parse_place
 from microwaveprop.cli.common import PLACE_HELP, Demo, Json, TimeOption, opened, optional_time
 from microwaveprop.cli.terminal import print_records
 from microwaveprop.forecast.links import scored_links
-from microwaveprop.geo.places import parse_place
 from microwaveprop.observations.lookup import look_up
 
 

@@ -2,14 +2,14 @@
 
 from rich.console import Console
 
+from microwaveprop.base.quantities import Units
+from microwaveprop.base.times import label
 from microwaveprop.cli.band_table import show_origin
 from microwaveprop.cli.terminal import console, table
 from microwaveprop.paths.losses import LABELS
 from microwaveprop.paths.replies import CLEARANCES, PathHour, PathResult
 from microwaveprop.paths.scatter import Scatter
 from microwaveprop.paths.verdict import WORTH_SAYING_DB
-from microwaveprop.quantities import Units
-from microwaveprop.times import label
 
 _HOURS_IN_A_ROW = 10
 

@@ -5,6 +5,8 @@ from typing import Annotated, Any
 
 import typer
 
+from microwaveprop.base.errors import InputError
+from microwaveprop.base.quantities import parse_units
 from microwaveprop.cli.common import (
     Demo,
     Json,
@@ -17,7 +19,6 @@ from microwaveprop.cli.common import (
 from microwaveprop.cli.path_report import show_path, show_scatter
 from microwaveprop.cli.request_options import remark_on_bare_lengths, with_options
 from microwaveprop.cli.terminal import console, print_records, table
-from microwaveprop.errors import InputError
 from microwaveprop.paths.batch import run_batch
 from microwaveprop.paths.budget import study_path
 from microwaveprop.paths.coverage import Horizon, compute_coverage
@@ -25,7 +26,6 @@ from microwaveprop.paths.ground import read_ground
 from microwaveprop.paths.request import SITE_HELP, CoverageRequest, PathRequest, ScatterRequest
 from microwaveprop.paths.scatter import find_scatter
 from microwaveprop.products import coverage_files, files, path_files, tables
-from microwaveprop.quantities import parse_units
 
 
 @with_options(PathRequest, "a", "b")

@@ -6,7 +6,7 @@ from typing import Any
 
 from typer.core import TyperCommand
 
-from microwaveprop.errors import InputError, quoted
+from microwaveprop.base.errors import InputError, quoted
 
 # What an option takes, by its name without the end that it is for. Any other takes its own name.
 _TAKES = {

@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from microwaveprop import clock
+from microwaveprop.base import clock
+from microwaveprop.base.errors import InputError, SourceError, UnreachableError, quoted, sentence
+from microwaveprop.base.times import describe_leads, label, parse_leads
 from microwaveprop.cli.common import (
     Demo,
     Json,
@@ -17,13 +19,11 @@ from microwaveprop.cli.common import (
     runtime_of,
     say,
 )
-from microwaveprop.errors import InputError, SourceError, UnreachableError, quoted, sentence
 from microwaveprop.forecast.parallel import open_pool
 from microwaveprop.models import MODELS
 from microwaveprop.models.description import Model
 from microwaveprop.models.hrrr import HRRR
 from microwaveprop.settings import load_settings
-from microwaveprop.times import describe_leads, label, parse_leads
 from microwaveprop.weather.hours import MADE_UP, describe_levels
 
 if TYPE_CHECKING:

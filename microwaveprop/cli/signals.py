@@ -7,7 +7,11 @@ from typing import Annotated
 
 import typer
 
-from microwaveprop import clock
+from microwaveprop.base import clock
+from microwaveprop.base.errors import InputError, quoted
+from microwaveprop.base.geo.grid import parse_region
+from microwaveprop.base.quantities import counted
+from microwaveprop.base.when import parse_when
 from microwaveprop.cli import monitors
 from microwaveprop.cli.common import (
     BandOption,
@@ -20,16 +24,12 @@ from microwaveprop.cli.common import (
     say,
 )
 from microwaveprop.cli.terminal import print_records
-from microwaveprop.errors import InputError, quoted
-from microwaveprop.geo.grid import parse_region
-from microwaveprop.quantities import counted
 from microwaveprop.readers.text import read_text
 from microwaveprop.scoring.bands import parse_band
 from microwaveprop.signals import wspr
 from microwaveprop.signals.intake import take_in
 from microwaveprop.signals.reports import PSKREPORTER, WSPR, Report, read_reports
 from microwaveprop.store.signals import pair_hours
-from microwaveprop.when import parse_when
 
 app = typer.Typer(no_args_is_help=True)
 app.add_typer(monitors.app, name="monitor")

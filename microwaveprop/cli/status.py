@@ -5,14 +5,14 @@ from typing import Annotated
 import typer
 from rich.table import Table
 
+from microwaveprop.base.errors import MicrowavepropError
+from microwaveprop.base.times import describe_age, label
 from microwaveprop.cli.band_table import show_origin
 from microwaveprop.cli.common import Demo, Json, is_made_up, opened, print_json
 from microwaveprop.cli.terminal import console, table
-from microwaveprop.errors import MicrowavepropError
 from microwaveprop.forecast.status import read_status
 from microwaveprop.forecast.traffic import describe_bytes
 from microwaveprop.store.downloads import Downloaded
-from microwaveprop.times import describe_age, label
 
 
 def status(

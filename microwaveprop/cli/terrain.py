@@ -6,9 +6,9 @@ from typing import Annotated
 import numpy as np
 import typer
 
+from microwaveprop.base.errors import InputError, sentence
 from microwaveprop.cli.commands import TAKES_PLACES
 from microwaveprop.cli.common import Demo, Json, print_json, runtime_of
-from microwaveprop.errors import InputError, sentence
 from microwaveprop.paths.dem import cut_region, import_file, parse_bounds
 from microwaveprop.paths.terrain import Terrain
 from microwaveprop.products import files

@@ -8,16 +8,16 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from microwaveprop.arrays import Array
-from microwaveprop.geo import sphere
-from microwaveprop.geo.locator import locator_centre, to_locator
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.geo import sphere
+from microwaveprop.base.geo.locator import locator_centre, to_locator
+from microwaveprop.base.times import HOUR
 from microwaveprop.research.importing import baseline_times
 from microwaveprop.scoring.bands import BY_NAME
 from microwaveprop.scoring.composite import Scorer
 from microwaveprop.store import contacts
 from microwaveprop.store.database import Database, Turn, take_turn
 from microwaveprop.store.rows import Record
-from microwaveprop.times import HOUR
 from microwaveprop.weather.hours import DEMO_MODEL
 
 PLANTED = {"refractivity": 0.5, "pwat": 0.3, "sky": 0.2}

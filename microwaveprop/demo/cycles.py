@@ -8,8 +8,10 @@ from threading import Lock
 
 import numpy as np
 
-from microwaveprop import clock
-from microwaveprop.arrays import Array
+from microwaveprop.base import clock
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.constants import ZERO_CELSIUS_K
+from microwaveprop.base.times import HOUR, floor_time
 from microwaveprop.demo import world
 from microwaveprop.demo.grib import LambertGrid, write_grib
 from microwaveprop.demo.weather import MadeUpWeather
@@ -19,10 +21,8 @@ from microwaveprop.models import MODELS
 from microwaveprop.models.description import Levels, Model
 from microwaveprop.models.hrrr import HRRR
 from microwaveprop.physics import moisture
-from microwaveprop.physics.constants import ZERO_CELSIUS_K
 from microwaveprop.physics.profile import interpolate
 from microwaveprop.settings import Settings
-from microwaveprop.times import HOUR, floor_time
 
 GRID = LambertGrid()
 # About where HRRR's lowest 18 levels lie.

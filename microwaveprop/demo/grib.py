@@ -10,12 +10,12 @@ import eccodes
 import numpy as np
 import pyproj
 
-from microwaveprop.arrays import Array
-from microwaveprop.geo.grid import Grid
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.geo.grid import Grid
+from microwaveprop.base.times import HOUR
 from microwaveprop.grib.fields import LEVELS, NUMBERED_LEVELS, PARAMETERS, Field, Level
 from microwaveprop.grib.message import DEMO_PROCESS
 from microwaveprop.products.files import publish
-from microwaveprop.times import HOUR
 
 _CODES = {name: code for code, name in reversed(PARAMETERS.items())}
 _SURFACES = {level: code for code, level in reversed(LEVELS.items())}

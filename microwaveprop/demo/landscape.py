@@ -9,7 +9,7 @@ from rasterio.features import rasterize
 from rasterio.transform import from_bounds
 from scipy.ndimage import gaussian_filter, map_coordinates
 
-from microwaveprop.arrays import Array
+from microwaveprop.base.arrays import Array
 from microwaveprop.products.outlines import geometry
 
 _MOST_PER_DEG = 10

@@ -12,23 +12,23 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from microwaveprop import clock
-from microwaveprop.arrays import Array
+from microwaveprop.base import clock
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.constants import KT_PER_M_S, MM_PER_INCH
+from microwaveprop.base.geo.grid import CONUS
+from microwaveprop.base.times import HOUR, MINUTE, floor_time, iso
 from microwaveprop.demo.cycles import GRID, surface_fields
 from microwaveprop.demo.grib import write_grib
 from microwaveprop.demo.landscape import land_share
 from microwaveprop.demo.soundings import seed_scorecard, write_soundings
 from microwaveprop.demo.weather import TRUTH_AHEAD, MadeUpWeather
-from microwaveprop.geo.grid import CONUS
 from microwaveprop.observations.ingest import Ingested, Request, ingest
 from microwaveprop.observations.surface import save_reports
-from microwaveprop.physics.constants import KT_PER_M_S, MM_PER_INCH
 from microwaveprop.products.files import publish
 from microwaveprop.products.tiles import paletted_png
 from microwaveprop.readers.surface import parse_reports
 from microwaveprop.sources import iem, radar, rtma, solar
 from microwaveprop.store import observations
-from microwaveprop.times import HOUR, MINUTE, floor_time, iso
 from microwaveprop.weather.hours import DEMO_STATIONS
 
 

@@ -9,16 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from microwaveprop import clock
-from microwaveprop.arrays import Array
-from microwaveprop.geo import sphere
-from microwaveprop.geo.locator import locator_centre
+from microwaveprop.base import clock
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.geo import sphere
+from microwaveprop.base.geo.locator import locator_centre
+from microwaveprop.base.times import HOUR, floor_time
 from microwaveprop.signals import monitors
 from microwaveprop.signals.keeping import LEADS_H
 from microwaveprop.store import path_forecasts, signals
 from microwaveprop.store.database import Database, Turn, take_turn
 from microwaveprop.store.rows import Record
-from microwaveprop.times import HOUR, floor_time
 from microwaveprop.weather.hours import DEMO_MODEL
 
 _WEEKS, _STEP_H, _MONITORED_H = 12, 3, 36

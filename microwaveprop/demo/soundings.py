@@ -6,7 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from microwaveprop import clock
+from microwaveprop.base import clock
+from microwaveprop.base.times import HOUR, floor_time, iso
 from microwaveprop.demo.cycles import HEIGHTS_M
 from microwaveprop.demo.weather import TRUTH_AHEAD, MadeUpWeather
 from microwaveprop.forecast.verification import column_row
@@ -20,7 +21,6 @@ from microwaveprop.readers.soundings import parse_iem_soundings
 from microwaveprop.settings import Settings
 from microwaveprop.sources import iem
 from microwaveprop.store import soundings
-from microwaveprop.times import HOUR, floor_time, iso
 from microwaveprop.weather.hours import DEMO_MODEL, DEMO_STATIONS
 
 _LAT, _LON = np.array(

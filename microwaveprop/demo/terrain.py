@@ -4,10 +4,10 @@ from pathlib import Path
 
 import numpy as np
 
-from microwaveprop.arrays import Array
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.errors import InputError
+from microwaveprop.base.geo.places import Place, try_place
 from microwaveprop.demo.landscape import elevation_m
-from microwaveprop.errors import InputError
-from microwaveprop.geo.places import Place, try_place
 from microwaveprop.paths.terrain import Terrain, bilinear
 from microwaveprop.sources.lookups import check_name
 from microwaveprop.sources.terrain_tiles import tile_name, trim_cache, write_tile

@@ -10,7 +10,7 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from microwaveprop.arrays import Array
+from microwaveprop.base.arrays import Array
 from microwaveprop.demo.landscape import blob, elevation_m, land_share, ripples
 from microwaveprop.physics import moisture, thermo
 from microwaveprop.physics.profile import Profiles

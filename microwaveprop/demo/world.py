@@ -5,14 +5,14 @@ from functools import cache
 
 import numpy as np
 
-from microwaveprop.arrays import Array
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.constants import ZERO_CELSIUS_K
+from microwaveprop.base.geo.grid import Grid, box_grid
 from microwaveprop.demo.grib import LatLonGrid
 from microwaveprop.demo.weather import MadeUpWeather
-from microwaveprop.geo.grid import Grid, box_grid
 from microwaveprop.grib.fields import RAIN_RATE, Field, Level
 from microwaveprop.models.description import LevelSet
 from microwaveprop.physics import moisture
-from microwaveprop.physics.constants import ZERO_CELSIUS_K
 from microwaveprop.settings import DEMO_STEP_DEG
 
 

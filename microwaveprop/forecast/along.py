@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from microwaveprop.arrays import Array
+from microwaveprop.base.arrays import Array
 from microwaveprop.forecast.timeline import HAS_WEATHER, Timeline
 from microwaveprop.store import grids
 from microwaveprop.store.database import Transaction

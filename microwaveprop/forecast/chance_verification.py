@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from pydantic import BaseModel
 
-from microwaveprop.arrays import Array
-from microwaveprop.physics.constants import LIGHT_M_S
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.constants import LIGHT_M_S
 from microwaveprop.physics.duct_signs import SIGNS
 from microwaveprop.scoring.bands import Band
 from microwaveprop.scoring.duct_chance import VERIFIED_BANDS, duct_chance_pct

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from microwaveprop.arrays import Array, round_half_up
+from microwaveprop.base.arrays import Array, round_half_up
 from microwaveprop.forecast.mosaic import read_at
 from microwaveprop.physics.duct_signs import SIGNS, duct_signs
 from microwaveprop.physics.evaporation import probably_sea

@@ -6,15 +6,16 @@ from datetime import datetime
 
 import numpy as np
 
-from microwaveprop import clock
-from microwaveprop.arrays import Array, or_none
-from microwaveprop.errors import NoDataError
+from microwaveprop.base import clock
+from microwaveprop.base.arrays import Array, or_none
+from microwaveprop.base.errors import NoDataError
+from microwaveprop.base.geo.places import Place
+from microwaveprop.base.quantities import Units
+from microwaveprop.base.times import HOUR
 from microwaveprop.forecast.chances import place_chances
 from microwaveprop.forecast.spot import Conditions, Series, Spot, StationReport
 from microwaveprop.forecast.timeline import Origin, Timeline, timeline_for
-from microwaveprop.geo.places import Place
 from microwaveprop.observations.lookup import nearest_station
-from microwaveprop.quantities import Units
 from microwaveprop.scoring.bands import BANDS, BY_NAME, Band
 from microwaveprop.scoring.composite import NO_SCORE, SCORED_FIELDS, Regime, Scorer
 from microwaveprop.scoring.extrapolation import extrapolate
@@ -25,7 +26,6 @@ from microwaveprop.store import grids, observations
 from microwaveprop.store.database import Database, Transaction
 from microwaveprop.store.grids import StoredHour
 from microwaveprop.store.rows import Record
-from microwaveprop.times import HOUR
 from microwaveprop.weather.column import list_ducts
 from microwaveprop.weather.fields import FIELDS
 from microwaveprop.weather.hours import DEMO_STATIONS, LINK_BOOST, Observed

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 
 from pydantic import BaseModel, Field
 
-from microwaveprop import clock
-from microwaveprop.errors import (
+from microwaveprop.base import clock
+from microwaveprop.base.errors import (
     BadReplyError,
     InputError,
     MicrowavepropError,
@@ -21,10 +21,11 @@ from microwaveprop.errors import (
     clause,
     sentence,
 )
+from microwaveprop.base.geo.grid import CONUS, Grid
+from microwaveprop.base.times import HOUR, describe_leads, label, nearest_time
 from microwaveprop.forecast.hour import score_model_hour, score_samples
 from microwaveprop.forecast.parallel import Pool, open_pool, result_of
 from microwaveprop.forecast.verification import keep_columns
-from microwaveprop.geo.grid import CONUS, Grid
 from microwaveprop.grib.sampling import grid_places
 from microwaveprop.models import MODELS
 from microwaveprop.models.description import Model
@@ -36,7 +37,6 @@ from microwaveprop.sources import narr
 from microwaveprop.sources.model_files import ModelFiles
 from microwaveprop.store import grids
 from microwaveprop.store.database import Database
-from microwaveprop.times import HOUR, describe_leads, label, nearest_time
 from microwaveprop.weather.blocks import BlockedHour
 from microwaveprop.weather.hours import ProfileLevels, ScoredHour
 

@@ -12,7 +12,7 @@ import eccodes
 from pydantic import BaseModel
 
 from microwaveprop import __version__
-from microwaveprop.errors import MicrowavepropError, sentence
+from microwaveprop.base.errors import MicrowavepropError, sentence
 from microwaveprop.forecast.parallel import open_pool, result_of
 from microwaveprop.forecast.status import read_status
 from microwaveprop.readers.weights_file import load_weights

@@ -6,9 +6,10 @@ from datetime import datetime
 
 import numpy as np
 
-from microwaveprop.arrays import Array
-from microwaveprop.errors import BadReplyError
-from microwaveprop.geo.grid import Grid
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.errors import BadReplyError
+from microwaveprop.base.geo.grid import Grid
+from microwaveprop.base.times import label
 from microwaveprop.grib.reduce import Reduction
 from microwaveprop.grib.samples import Samples
 from microwaveprop.grib.sampling import grid_places
@@ -18,7 +19,6 @@ from microwaveprop.scoring.bands import BANDS
 from microwaveprop.scoring.composite import Scorer
 from microwaveprop.scoring.weights import Weights
 from microwaveprop.sources.model_files import ModelFiles
-from microwaveprop.times import label
 from microwaveprop.weather.blocks import SIDE, BlockedHour, Blocks, as_kept, is_blocked, pack_rows
 from microwaveprop.weather.fields import FIELDS
 from microwaveprop.weather.hours import Provenance, ScoredHour, empty_profiles, pack_profiles

@@ -2,11 +2,11 @@
 
 from contextlib import suppress
 
-from microwaveprop import clock
-from microwaveprop.errors import InputError, NoDataError
+from microwaveprop.base import clock
+from microwaveprop.base.errors import InputError, NoDataError
+from microwaveprop.base.geo.places import Place
 from microwaveprop.forecast.conditions import conditions_at
 from microwaveprop.forecast.nowcast import present_links
-from microwaveprop.geo.places import Place
 from microwaveprop.observations.links import LinkState
 from microwaveprop.scoring.bands import nearest_band
 from microwaveprop.scoring.composite import Regime

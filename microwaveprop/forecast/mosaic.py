@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from microwaveprop.arrays import Array
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.geo.grid import Grid
 from microwaveprop.forecast.timeline import HAS_WEATHER
-from microwaveprop.geo.grid import Grid
 from microwaveprop.store import grids
 from microwaveprop.store.database import Transaction
 from microwaveprop.store.grids import StoredHour

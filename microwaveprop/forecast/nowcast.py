@@ -5,14 +5,15 @@ from datetime import datetime
 
 import numpy as np
 
-from microwaveprop import clock
-from microwaveprop.arrays import Array
-from microwaveprop.errors import NoDataError
+from microwaveprop.base import clock
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.errors import NoDataError
+from microwaveprop.base.geo.grid import CONUS
+from microwaveprop.base.times import MINUTE
 from microwaveprop.forecast.chances import read_signs
 from microwaveprop.forecast.hour import score_grid
 from microwaveprop.forecast.stations import correct, pairs_within
 from microwaveprop.forecast.timeline import timeline_at
-from microwaveprop.geo.grid import CONUS
 from microwaveprop.observations.links import LinkState, link_states
 from microwaveprop.physics.moisture import saturation_pressure_hpa
 from microwaveprop.physics.refractivity import refractivity_n
@@ -21,7 +22,6 @@ from microwaveprop.scoring.composite import NO_SCORE
 from microwaveprop.sources.metar import CURRENT
 from microwaveprop.store import grids, observations
 from microwaveprop.store.database import Database, Transaction
-from microwaveprop.times import MINUTE
 from microwaveprop.weather.fields import FIELDS, SURFACE_FIELDS
 from microwaveprop.weather.hours import (
     LINK_BOOST,

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from pydantic import BaseModel
 
+from microwaveprop.base.times import HOUR, dated_label, describe_span, ends_of, short_label
 from microwaveprop.scoring.bands import Band
 from microwaveprop.scoring.tiers import LIKELY_PCT
-from microwaveprop.times import HOUR, dated_label, describe_span, ends_of, short_label
 
 JOINED = 2 * HOUR  # a shorter lull does not end an opening
 

@@ -21,10 +21,10 @@ from functools import partial
 from itertools import islice
 from typing import Any, TypeVar
 
-from microwaveprop.errors import InputError, MicrowavepropError, UnusableSourceError
-from microwaveprop.memory import keep_freed_memory
+from microwaveprop.base.errors import InputError, MicrowavepropError, UnusableSourceError
+from microwaveprop.base.memory import keep_freed_memory
+from microwaveprop.base.startup import tune_process
 from microwaveprop.settings import Settings
-from microwaveprop.startup import tune_process
 from microwaveprop.transport import meter
 
 Task = TypeVar("Task")

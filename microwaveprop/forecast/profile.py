@@ -2,9 +2,9 @@
 
 from datetime import datetime
 
-from microwaveprop.arrays import or_none
+from microwaveprop.base.arrays import or_none
+from microwaveprop.base.geo.places import Place
 from microwaveprop.forecast.timeline import Origin, timeline_for
-from microwaveprop.geo.places import Place
 from microwaveprop.store import grids
 from microwaveprop.store.database import Database
 from microwaveprop.weather.column import Duct, ProfileLevel, list_ducts, list_levels

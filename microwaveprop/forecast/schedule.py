@@ -6,11 +6,11 @@ from datetime import datetime
 from functools import cached_property
 from typing import NamedTuple
 
+from microwaveprop.base.times import HOUR, MINUTE, floor_time
 from microwaveprop.models.description import Levels, Model, Plan
 from microwaveprop.settings import Settings
 from microwaveprop.sources.model_files import ModelFiles
 from microwaveprop.store.grids import StoredHour
-from microwaveprop.times import HOUR, MINUTE, floor_time
 
 # The two files of an hour arrive minutes apart, in either order.
 _WAIT_FOR_BOTH = 25 * MINUTE

@@ -7,11 +7,11 @@ from datetime import datetime
 from pydantic import BaseModel
 from typing_extensions import TypedDict
 
+from microwaveprop.base.geo.grid import CONUS
+from microwaveprop.base.geo.places import Place
+from microwaveprop.base.quantities import Units
 from microwaveprop.forecast.openings import NextOpening, Opening, duct_openings, next_opening
 from microwaveprop.forecast.timeline import Origin
-from microwaveprop.geo.grid import CONUS
-from microwaveprop.geo.places import Place
-from microwaveprop.quantities import Units
 from microwaveprop.scoring import explain, tiers
 from microwaveprop.scoring.bands import DEFAULT_BAND, Band
 from microwaveprop.scoring.composite import Regime, Scorer

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from microwaveprop.arrays import Array
-from microwaveprop.geo.grid import CONUS
-from microwaveprop.geo.sphere import in_space_km
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.geo.grid import CONUS
+from microwaveprop.base.geo.sphere import in_space_km
 from microwaveprop.store.rows import Record
 
 REACH_KM = 75.0

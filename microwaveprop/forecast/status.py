@@ -5,8 +5,10 @@ from typing import Literal
 
 from pydantic import BaseModel
 
-from microwaveprop import __version__, clock
-from microwaveprop.errors import NoDataError
+from microwaveprop import __version__
+from microwaveprop.base import clock
+from microwaveprop.base.errors import NoDataError
+from microwaveprop.base.times import MINUTE
 from microwaveprop.forecast.timeline import Origin, Timeline, timeline_at, version_of
 from microwaveprop.models import MODELS
 from microwaveprop.settings import SOURCE_NAMES, Settings
@@ -14,7 +16,6 @@ from microwaveprop.store import downloads, jobs
 from microwaveprop.store.database import Database
 from microwaveprop.store.downloads import Downloaded
 from microwaveprop.store.grids import StoredHour
-from microwaveprop.times import MINUTE
 from microwaveprop.weather.hours import ProfileLevels
 
 HEARTBEAT = "heartbeat"  # a job that does nothing, and so shows that the workers run

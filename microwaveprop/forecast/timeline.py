@@ -7,15 +7,15 @@ from functools import cached_property
 import numpy as np
 from pydantic import BaseModel
 
-from microwaveprop import clock
-from microwaveprop.arrays import Values
-from microwaveprop.errors import InputError, NoDataError
-from microwaveprop.geo.grid import CONUS, Grid
+from microwaveprop.base import clock
+from microwaveprop.base.arrays import Values
+from microwaveprop.base.errors import InputError, NoDataError
+from microwaveprop.base.geo.grid import CONUS, Grid
+from microwaveprop.base.times import HOUR, MAX_LEAD_H, label
 from microwaveprop.scoring.outlook import confidence
 from microwaveprop.store import grids
 from microwaveprop.store.database import Transaction
 from microwaveprop.store.grids import StoredHour
-from microwaveprop.times import HOUR, MAX_LEAD_H, label
 from microwaveprop.weather.hours import Observed, ProfileLevels
 
 HAS_WEATHER = "temperature_c"  # the layer that is missing only off a model's domain

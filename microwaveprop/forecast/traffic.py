@@ -2,10 +2,10 @@
 
 from datetime import UTC, datetime
 
+from microwaveprop.base.times import HOUR
 from microwaveprop.models import MODELS
 from microwaveprop.models.description import Model, Plan
 from microwaveprop.settings import Settings
-from microwaveprop.times import HOUR
 
 _DAY = 24 * HOUR
 # By the sizes of recorded files.

@@ -8,8 +8,8 @@ from itertools import compress
 import numpy as np
 from pydantic import BaseModel
 
-from microwaveprop.arrays import Array, or_none
-from microwaveprop.errors import clause
+from microwaveprop.base.arrays import Array, or_none
+from microwaveprop.base.errors import clause
 from microwaveprop.forecast.chance_verification import ChanceCard, read_chance_card
 from microwaveprop.models import MODELS
 from microwaveprop.physics.duct_signs import SIGNS

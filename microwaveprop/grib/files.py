@@ -12,7 +12,7 @@ from typing import IO
 import cfgrib
 import eccodes
 
-from microwaveprop.errors import BadReplyError, InputError
+from microwaveprop.base.errors import BadReplyError, InputError
 from microwaveprop.grib.message import DAMAGE, Message
 from microwaveprop.grib.octets import single_fields
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from microwaveprop.arrays import Array
-from microwaveprop.geo.grid import CONUS, Grid, box_grid
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.geo.grid import CONUS, Grid, box_grid
 from microwaveprop.grib.message import Message
 
 _FINEST_DEG = CONUS.step_deg

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from microwaveprop.arrays import Array
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.constants import ZERO_CELSIUS_K
 from microwaveprop.grib.fields import ELEVATION, SURFACE_PRESSURE, Field, Level
 from microwaveprop.physics import thermo
-from microwaveprop.physics.constants import ZERO_CELSIUS_K
 
 _REFERENCE_PA = 100_000
 

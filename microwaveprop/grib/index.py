@@ -4,7 +4,7 @@ import re
 from bisect import bisect_right
 from collections.abc import Callable
 
-from microwaveprop.errors import BadReplyError
+from microwaveprop.base.errors import BadReplyError
 from microwaveprop.grib.fields import NUMBERED_LEVELS, Field, Level
 from microwaveprop.transport.base import Span
 

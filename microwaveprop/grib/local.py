@@ -6,8 +6,9 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from microwaveprop.errors import InputError
-from microwaveprop.geo.grid import CONUS, Grid
+from microwaveprop.base.errors import InputError
+from microwaveprop.base.geo.grid import CONUS, Grid
+from microwaveprop.base.times import HOUR
 from microwaveprop.grib import selection
 from microwaveprop.grib.fields import ELEVATION, SURFACE_PRESSURE, Field, Level
 from microwaveprop.grib.files import GribFile, Position
@@ -17,7 +18,6 @@ from microwaveprop.grib.message import Message
 from microwaveprop.grib.samples import Samples, sea_level_field, shortest_window
 from microwaveprop.grib.sampling import Places, grid_places
 from microwaveprop.grib.screen import estimate_screen, levels_to_estimate_from
-from microwaveprop.times import HOUR
 
 _FEWEST_NATIVE_LEVELS = 5  # NAM's files carry one or two as extras, which make no profile
 _LOWEST_5_KM = range(1, 19)  # of the levels that HRRR and RAP share

@@ -9,8 +9,9 @@ from functools import cached_property
 import eccodes
 import numpy as np
 
-from microwaveprop.arrays import Array
-from microwaveprop.errors import BadReplyError
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.errors import BadReplyError
+from microwaveprop.base.times import HOUR
 from microwaveprop.grib.fields import (
     LEVELS,
     NUMBERED_LEVELS,
@@ -20,7 +21,6 @@ from microwaveprop.grib.fields import (
     grib1_field,
 )
 from microwaveprop.grib.octets import read_keys, split_sections
-from microwaveprop.times import HOUR
 from microwaveprop.weather.hours import DEMO_MODEL
 
 DEMO_PROCESS = 254  # unassigned in NCEP's table of generating processes (ON388, table A)

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from microwaveprop.arrays import Array
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.constants import KT_PER_M_S, ZERO_CELSIUS_K
 from microwaveprop.grib import fields, selection
 from microwaveprop.grib.fields import Field, Level
 from microwaveprop.grib.samples import Samples, sea_level_field, shortest_window
 from microwaveprop.physics import moisture, thermo
 from microwaveprop.physics.analysis import analyse
-from microwaveprop.physics.constants import KT_PER_M_S, ZERO_CELSIUS_K
 from microwaveprop.physics.duct_signs import duct_signs
 from microwaveprop.physics.evaporation import evaporation_duct_m, probably_sea
 from microwaveprop.physics.profile import Profiles

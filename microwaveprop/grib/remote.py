@@ -8,7 +8,7 @@ from datetime import datetime
 from functools import cached_property
 from itertools import islice
 
-from microwaveprop.errors import BadReplyError, UnreachableError
+from microwaveprop.base.errors import BadReplyError, UnreachableError
 from microwaveprop.grib.fields import Field
 from microwaveprop.grib.index import Index, parse_index
 from microwaveprop.grib.message import open_message

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
-from microwaveprop.arrays import Array
+from microwaveprop.base.arrays import Array
 from microwaveprop.grib.fields import SEA_LEVEL_PRESSURES, Field, Level
 from microwaveprop.grib.sampling import Sampling
 

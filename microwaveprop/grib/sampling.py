@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from microwaveprop.arrays import Array, round_half_up
-from microwaveprop.geo.grid import Grid
-from microwaveprop.geo.sphere import KM_PER_DEG, in_space_km
+from microwaveprop.base.arrays import Array, round_half_up
+from microwaveprop.base.geo.grid import Grid
+from microwaveprop.base.geo.sphere import KM_PER_DEG, in_space_km
 from microwaveprop.grib.message import Message
 
 if TYPE_CHECKING:

@@ -4,11 +4,11 @@ from collections.abc import Collection
 
 import numpy as np
 
-from microwaveprop.arrays import Array
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.constants import DRY_AIR_J_KG_K, GRAVITY_M_S2
 from microwaveprop.grib import selection
 from microwaveprop.grib.fields import SURFACE_PRESSURE, TEMPERATURE, Field, Level
 from microwaveprop.grib.samples import Samples
-from microwaveprop.physics.constants import DRY_AIR_J_KG_K, GRAVITY_M_S2
 
 # T ∝ p^(R·Γ/g) in the standard atmosphere (ISO 2533), whose lapse Γ is 6.5 K/km.
 _EXPONENT = DRY_AIR_J_KG_K * 0.0065 / GRAVITY_M_S2

@@ -9,8 +9,8 @@ from typing import Protocol
 
 import numpy as np
 
-from microwaveprop.arrays import Array
-from microwaveprop.compiled import compiled, inlined, load_big_endian, store_fields
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.compiled import compiled, inlined, load_big_endian, store_fields
 
 _USUAL = {
     "dataRepresentationTemplateNumber": 3,

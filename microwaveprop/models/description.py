@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Literal
 
-from microwaveprop.errors import InputError
-from microwaveprop.geo.grid import WORLD, Grid
+from microwaveprop.base.errors import InputError
+from microwaveprop.base.geo.grid import WORLD, Grid
+from microwaveprop.base.times import HOUR, floor_time, label
 from microwaveprop.grib.fields import RAIN_RATE, Field, Level
 from microwaveprop.grib.heights import HybridCoordinate
-from microwaveprop.times import HOUR, floor_time, label
 
 Levels = Literal["native", "pressure"]
 Bandwidth = Literal["light", "normal", "full"]

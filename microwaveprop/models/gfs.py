@@ -3,11 +3,11 @@
 from dataclasses import replace
 from datetime import UTC, datetime
 
-from microwaveprop.geo.grid import WORLD
+from microwaveprop.base.geo.grid import WORLD
+from microwaveprop.base.times import HOUR, MINUTE
 from microwaveprop.grib import fields
 from microwaveprop.grib.fields import Level
 from microwaveprop.models.description import LevelSet, Model, Plan, Supplement
-from microwaveprop.times import HOUR, MINUTE
 
 _WEEK = (*range(0, 72, 3), *range(72, 193, 6))
 _EVERY_LEAD = Plan(12 * HOUR, _WEEK, None, {"pressure": 28})

@@ -2,12 +2,12 @@
 
 from datetime import UTC, datetime
 
-from microwaveprop.geo.grid import CONUS
+from microwaveprop.base.geo.grid import CONUS
+from microwaveprop.base.times import HOUR, MINUTE
 from microwaveprop.grib import fields
 from microwaveprop.grib.fields import Level
 from microwaveprop.grib.heights import HybridCoordinate
 from microwaveprop.models.description import Levels, LevelSet, Model, Plan
-from microwaveprop.times import HOUR, MINUTE
 
 _HOUR_MB: dict[Levels, float] = {"native": 128, "pressure": 49}
 # Benjamin et al. (2016), Monthly Weather Review 144, for the lowest 18 levels.

@@ -2,16 +2,16 @@
 
 from datetime import datetime, timedelta
 
-from microwaveprop import clock
-from microwaveprop.errors import InputError
-from microwaveprop.geo.grid import CONUS
-from microwaveprop.geo.places import parse_place
+from microwaveprop.base import clock
+from microwaveprop.base.errors import InputError
+from microwaveprop.base.geo.grid import CONUS
+from microwaveprop.base.geo.places import parse_place
+from microwaveprop.base.times import floor_time
 from microwaveprop.observations.ingest import Ingested, Request
 from microwaveprop.readers.text import read_text
 from microwaveprop.sources import iem, solar
 from microwaveprop.sources.replies import fetch_text
 from microwaveprop.store import jobs, observations
-from microwaveprop.times import floor_time
 
 _DAY = timedelta(days=1)
 # IEMRE revises an hour after 2 hours, 1 day and 9 days. From a day's start, that is over after:

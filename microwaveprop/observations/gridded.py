@@ -7,10 +7,11 @@ from functools import partial
 
 import numpy as np
 
-from microwaveprop import clock
-from microwaveprop.arrays import Array
-from microwaveprop.errors import BadReplyError, InputError, NotPublishedError
-from microwaveprop.geo.grid import CONUS
+from microwaveprop.base import clock
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.errors import BadReplyError, InputError, NotPublishedError
+from microwaveprop.base.geo.grid import CONUS
+from microwaveprop.base.times import MINUTE, floor_time, label, parse_time
 from microwaveprop.grib.fields import VISIBILITY
 from microwaveprop.grib.reduce import Reduction
 from microwaveprop.grib.samples import Samples
@@ -20,7 +21,6 @@ from microwaveprop.readers.text import read_bytes
 from microwaveprop.sources import radar, rtma
 from microwaveprop.sources.replies import fetch
 from microwaveprop.store import observations
-from microwaveprop.times import MINUTE, floor_time, label, parse_time
 from microwaveprop.weather.fields import SURFACE_FIELDS
 
 Layers = dict[str, Array]

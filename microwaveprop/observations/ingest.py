@@ -8,11 +8,11 @@ from pathlib import Path
 
 from pydantic import BaseModel
 
-from microwaveprop.errors import InputError, quoted
-from microwaveprop.geo.places import Place
+from microwaveprop.base.errors import InputError, quoted
+from microwaveprop.base.geo.places import Place
+from microwaveprop.base.times import label
 from microwaveprop.settings import Settings
 from microwaveprop.store.database import Database
-from microwaveprop.times import label
 
 # The module and function of each; they load large libraries, so only on demand.
 _INGESTS = {

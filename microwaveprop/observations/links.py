@@ -4,15 +4,15 @@ from datetime import datetime, timedelta
 
 from pydantic import BaseModel
 
-from microwaveprop import clock
-from microwaveprop.errors import InputError, SourceError, sentence
+from microwaveprop.base import clock
+from microwaveprop.base.errors import InputError, SourceError, sentence
+from microwaveprop.base.times import MINUTE, floor_time
 from microwaveprop.observations.ingest import Ingested, Request
 from microwaveprop.scoring.boost import link_boost
 from microwaveprop.settings import PREFIX
 from microwaveprop.sources import snmp
 from microwaveprop.store import observations
 from microwaveprop.store.database import Transaction
-from microwaveprop.times import MINUTE, floor_time
 
 STEP = 5 * MINUTE
 _BASELINE = timedelta(days=7)

@@ -2,15 +2,15 @@
 
 from datetime import datetime, timedelta
 
-from microwaveprop import clock
-from microwaveprop.arrays import or_none
-from microwaveprop.errors import InputError, NoDataError, quoted
-from microwaveprop.geo.grid import CONUS
-from microwaveprop.geo.places import Place
+from microwaveprop.base import clock
+from microwaveprop.base.arrays import or_none
+from microwaveprop.base.errors import InputError, NoDataError, quoted
+from microwaveprop.base.geo.grid import CONUS
+from microwaveprop.base.geo.places import Place
+from microwaveprop.base.times import HOUR, floor_time
 from microwaveprop.store import observations
 from microwaveprop.store.database import Database, Transaction
 from microwaveprop.store.rows import Record
-from microwaveprop.times import HOUR, floor_time
 
 SOURCES = ("rtma", "asos", "nexrad", "raob", "iemre", "solar")
 # How far away, and how far from the time, a station still speaks for a place.

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from microwaveprop.arrays import Array
-from microwaveprop.physics.constants import DRY_AIR_J_KG_K, GRAVITY_M_S2, ZERO_CELSIUS_K
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.constants import DRY_AIR_J_KG_K, GRAVITY_M_S2, ZERO_CELSIUS_K
 from microwaveprop.physics.duct_signs import HIGHEST_DUCT_M
 from microwaveprop.physics.profile import CEILING_M
 from microwaveprop.weather.observed import Sounding

@@ -7,9 +7,10 @@ from pathlib import Path
 import numpy as np
 from pydantic import BaseModel
 
-from microwaveprop import clock
-from microwaveprop.arrays import or_none
-from microwaveprop.errors import InputError, NoDataError, SourceError, quoted
+from microwaveprop.base import clock
+from microwaveprop.base.arrays import or_none
+from microwaveprop.base.errors import InputError, NoDataError, SourceError, quoted
+from microwaveprop.base.times import HOUR, MINUTE, floor_time, label, nearest_time
 from microwaveprop.observations.ingest import Ingested, Request
 from microwaveprop.observations.screening import Screened, screen
 from microwaveprop.observations.surface import save_station_table
@@ -25,7 +26,6 @@ from microwaveprop.settings import Settings
 from microwaveprop.sources import iem
 from microwaveprop.store import observations, soundings
 from microwaveprop.store.database import Database
-from microwaveprop.times import HOUR, MINUTE, floor_time, label, nearest_time
 from microwaveprop.weather.column import Duct, list_ducts
 from microwaveprop.weather.observed import Sounding, station_id
 

@@ -3,7 +3,8 @@
 from collections import defaultdict
 from contextlib import suppress
 
-from microwaveprop.errors import InputError
+from microwaveprop.base.errors import InputError
+from microwaveprop.base.times import HOUR
 from microwaveprop.observations.ingest import Ingested, Request
 from microwaveprop.readers.stations import parse_stations
 from microwaveprop.readers.surface import SurfaceReports, parse_raw_reports, parse_reports
@@ -12,7 +13,6 @@ from microwaveprop.sources import iem
 from microwaveprop.sources.fallback import Fallback
 from microwaveprop.sources.metar import current_from_cache
 from microwaveprop.store import observations
-from microwaveprop.times import HOUR
 from microwaveprop.weather.observed import Station
 
 _MOST_NAMED = 10

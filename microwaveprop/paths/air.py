@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from microwaveprop.arrays import Array, or_none
-from microwaveprop.errors import NoDataError
+from microwaveprop.base.arrays import Array, or_none
+from microwaveprop.base.constants import ZERO_CELSIUS_K
+from microwaveprop.base.errors import NoDataError
+from microwaveprop.base.geo.grid import CONUS, box_grid
 from microwaveprop.forecast.along import Along
 from microwaveprop.forecast.timeline import Origin, Timeline, timeline_for
-from microwaveprop.geo.grid import CONUS, box_grid
 from microwaveprop.paths.ground import Ground
 from microwaveprop.physics import diffraction, gases, moisture, radar, rain
-from microwaveprop.physics.constants import ZERO_CELSIUS_K
 from microwaveprop.scoring.composite import SCORED_FIELDS, Scorer
 from microwaveprop.scoring.path import combine
 from microwaveprop.scoring.weights import PUBLISHED, Weights

@@ -7,18 +7,18 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from microwaveprop.errors import InputError, MicrowavepropError, quoted, sentence
+from microwaveprop.base.errors import InputError, MicrowavepropError, quoted, sentence
+from microwaveprop.base.quantities import METRES, split_datum
+from microwaveprop.base.times import iso
 from microwaveprop.paths.budget import study_path
 from microwaveprop.paths.radio import parse_frequency_ghz
 from microwaveprop.paths.request import PathRequest
 from microwaveprop.paths.terrain import Terrain
-from microwaveprop.quantities import METRES, split_datum
 from microwaveprop.readers.table import Row, Table
 from microwaveprop.readers.text import read_text
 from microwaveprop.scoring.bands import nearest_band
 from microwaveprop.store.database import Database
 from microwaveprop.store.rows import Record
-from microwaveprop.times import iso
 
 log = logging.getLogger(__name__)
 MAX_PATHS = 10_000

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from microwaveprop import clock
-from microwaveprop.geo import sphere
-from microwaveprop.geo.magnetic import magnetic_bearing_deg
+from microwaveprop.base import clock
+from microwaveprop.base.geo import sphere
+from microwaveprop.base.geo.magnetic import magnetic_bearing_deg
 from microwaveprop.paths import layers, losses
 from microwaveprop.paths.advice import advise
 from microwaveprop.paths.air import Air, PathWeather, path_weather

@@ -8,10 +8,12 @@ from datetime import datetime
 import numpy as np
 from pydantic import BaseModel
 
-from microwaveprop.arrays import Array, or_none
-from microwaveprop.errors import InputError, NoDataError
+from microwaveprop.base.arrays import Array, or_none
+from microwaveprop.base.errors import InputError, NoDataError
+from microwaveprop.base.geo import sphere
+from microwaveprop.base.quantities import length
+from microwaveprop.base.when import parse_when
 from microwaveprop.forecast.timeline import Origin, timeline_for
-from microwaveprop.geo import sphere
 from microwaveprop.paths.parsing import (
     buried_note,
     check_mast,
@@ -24,10 +26,8 @@ from microwaveprop.paths.replies import End
 from microwaveprop.paths.request import CoverageRequest
 from microwaveprop.paths.terrain import Region, Terrain, axes, bilinear
 from microwaveprop.physics.diffraction import STANDARD_K, k_factor, sight_slope
-from microwaveprop.quantities import length
 from microwaveprop.store import grids
 from microwaveprop.store.database import Database
-from microwaveprop.when import parse_when
 
 SHADOW, VISIBLE, OUTSIDE = 0, 1, 255
 MAX_RADIUS_KM = 300

@@ -11,13 +11,13 @@ from rasterio import warp
 from rasterio.fill import fillnodata
 from rasterio.transform import from_origin
 
-from microwaveprop.arrays import round_half_up
-from microwaveprop.errors import InputError
-from microwaveprop.geo.locator import is_locator, locator_bounds
-from microwaveprop.geo.places import parse_place
-from microwaveprop.geo.sphere import Bounds
+from microwaveprop.base.arrays import round_half_up
+from microwaveprop.base.constants import M_PER_FOOT
+from microwaveprop.base.errors import InputError
+from microwaveprop.base.geo.locator import is_locator, locator_bounds
+from microwaveprop.base.geo.places import parse_place
+from microwaveprop.base.geo.sphere import Bounds
 from microwaveprop.paths.terrain import MissingTerrainError, Region, Terrain, axes
-from microwaveprop.physics.constants import M_PER_FOOT
 from microwaveprop.sources.terrain_tiles import VOID, corner_of, read_tile, tile_name, write_tile
 
 _PER_DEG = 3600

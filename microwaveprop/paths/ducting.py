@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from microwaveprop.arrays import Array
+from microwaveprop.base.arrays import Array
 from microwaveprop.paths import layers
 from microwaveprop.paths.link import Link
 from microwaveprop.paths.medium import Columns

@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from microwaveprop.arrays import Array
-from microwaveprop.errors import InputError
-from microwaveprop.geo import sphere
-from microwaveprop.geo.locator import is_locator, locator_bounds
-from microwaveprop.geo.places import Place
-from microwaveprop.geo.water import lowest_surface_m
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.errors import InputError
+from microwaveprop.base.geo import sphere
+from microwaveprop.base.geo.locator import is_locator, locator_bounds
+from microwaveprop.base.geo.places import Place
+from microwaveprop.base.geo.water import lowest_surface_m
+from microwaveprop.base.quantities import METRES, Datum, within
 from microwaveprop.paths.terrain import MissingTerrainError, Terrain, axes
-from microwaveprop.quantities import METRES, Datum, within
 from microwaveprop.readers.table import Table
 from microwaveprop.readers.text import read_text
 from microwaveprop.sources import elevation

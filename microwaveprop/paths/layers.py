@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from microwaveprop.arrays import Array
+from microwaveprop.base.arrays import Array
 from microwaveprop.paths.medium import Columns
 from microwaveprop.physics import guided
 from microwaveprop.physics.course import Course, Launch

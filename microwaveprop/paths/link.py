@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from microwaveprop.arrays import Array
+from microwaveprop.base.arrays import Array
 from microwaveprop.paths.ground import Ground
 from microwaveprop.paths.radio import Radio
 from microwaveprop.paths.replies import End

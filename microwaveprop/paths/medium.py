@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from microwaveprop.arrays import Array
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.constants import KT_PER_M_S
 from microwaveprop.forecast.along import Along
 from microwaveprop.forecast.timeline import timeline_for
 from microwaveprop.paths.air import Air, stretches_of
 from microwaveprop.paths.ground import Ground
-from microwaveprop.physics.constants import KT_PER_M_S
 from microwaveprop.physics.medium import Medium, medium_of
 from microwaveprop.physics.refractivity import CURVATURE_N_KM
 from microwaveprop.store import grids

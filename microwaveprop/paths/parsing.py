@@ -3,16 +3,9 @@
 from dataclasses import dataclass, replace
 from datetime import datetime
 
-from microwaveprop.errors import InputError, quoted
-from microwaveprop.geo.places import Place
-from microwaveprop.paths.ground import MAX_KM, Ground, ground_between, highest_point
-from microwaveprop.paths.link import Link
-from microwaveprop.paths.radio import choice, parse_degrees, parse_radio
-from microwaveprop.paths.replies import End
-from microwaveprop.paths.request import MODELS, PathRequest
-from microwaveprop.paths.terrain import Terrain
-from microwaveprop.physics import diffraction
-from microwaveprop.quantities import (
+from microwaveprop.base.errors import InputError, quoted
+from microwaveprop.base.geo.places import Place
+from microwaveprop.base.quantities import (
     Datum,
     Units,
     height_above_ground_m,
@@ -22,7 +15,14 @@ from microwaveprop.quantities import (
     split_datum,
     within,
 )
-from microwaveprop.when import parse_when
+from microwaveprop.base.when import parse_when
+from microwaveprop.paths.ground import MAX_KM, Ground, ground_between, highest_point
+from microwaveprop.paths.link import Link
+from microwaveprop.paths.radio import choice, parse_degrees, parse_radio
+from microwaveprop.paths.replies import End
+from microwaveprop.paths.request import MODELS, PathRequest
+from microwaveprop.paths.terrain import Terrain
+from microwaveprop.physics import diffraction
 
 
 @dataclass(frozen=True)

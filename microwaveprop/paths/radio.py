@@ -6,10 +6,10 @@ from collections.abc import Collection
 
 from pydantic import BaseModel
 
-from microwaveprop.errors import InputError, quoted
+from microwaveprop.base.errors import InputError, quoted
+from microwaveprop.base.quantities import METRES, length, quantity, split_unit, within
 from microwaveprop.paths.request import Stations
 from microwaveprop.physics.diffraction import wavelength_m
-from microwaveprop.quantities import METRES, length, quantity, split_unit, within
 from microwaveprop.scoring.bands import (
     DEFAULT_BAND,
     FOUR_METRES_GHZ,

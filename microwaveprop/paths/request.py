@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from microwaveprop.errors import InputError
-from microwaveprop.when import TIME_HELP
+from microwaveprop.base.errors import InputError
+from microwaveprop.base.when import TIME_HELP
 
 MODELS = ("forecast", "p452", "deygout", "knife-edge", "wave")
 MOST_REACH_KM = 1500

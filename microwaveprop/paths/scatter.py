@@ -7,11 +7,15 @@ from typing import NamedTuple
 import numpy as np
 from pydantic import BaseModel
 
-from microwaveprop import clock
-from microwaveprop.arrays import Array
-from microwaveprop.errors import InputError, NoDataError
-from microwaveprop.geo import sphere
-from microwaveprop.geo.grid import CONUS
+from microwaveprop.base import clock
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.constants import EARTH_RADIUS_KM
+from microwaveprop.base.errors import InputError, NoDataError
+from microwaveprop.base.geo import sphere
+from microwaveprop.base.geo.grid import CONUS
+from microwaveprop.base.quantities import Units, length, parse_units
+from microwaveprop.base.times import MINUTE, label
+from microwaveprop.base.when import parse_when
 from microwaveprop.paths.air import standard_gas_db_km
 from microwaveprop.paths.parsing import find_site, parse_mast_m
 from microwaveprop.paths.radio import Radio, parse_radio
@@ -19,13 +23,9 @@ from microwaveprop.paths.replies import End
 from microwaveprop.paths.request import ScatterRequest
 from microwaveprop.paths.terrain import Terrain
 from microwaveprop.physics import radar, rain
-from microwaveprop.physics.constants import EARTH_RADIUS_KM
 from microwaveprop.physics.diffraction import STANDARD_K, sight_slope
-from microwaveprop.quantities import Units, length, parse_units
 from microwaveprop.store import observations
 from microwaveprop.store.database import Database
-from microwaveprop.times import MINUTE, label
-from microwaveprop.when import parse_when
 
 _LEAST_DBZ = (30, 20)  # a cell's peak and mean; less is drizzle, or clutter such as wind farms
 _HOPELESS_DB = -20

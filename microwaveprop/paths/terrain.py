@@ -9,11 +9,11 @@ from functools import cached_property
 import numpy as np
 from cachetools import LRUCache
 
-from microwaveprop.arrays import Array
-from microwaveprop.errors import NoDataError, SourceError, clause
-from microwaveprop.geo.places import Place
-from microwaveprop.geo.sphere import Bounds
-from microwaveprop.geo.water import lowest_surface_m
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.errors import NoDataError, SourceError, clause
+from microwaveprop.base.geo.places import Place
+from microwaveprop.base.geo.sphere import Bounds
+from microwaveprop.base.geo.water import lowest_surface_m
 from microwaveprop.settings import Settings
 from microwaveprop.sources.lookups import find_place
 from microwaveprop.sources.terrain_tiles import VOID, find_tile, is_mapped, read_tile, tile_name

@@ -5,11 +5,11 @@ from statistics import NormalDist
 
 import numpy as np
 
-from microwaveprop.arrays import round_half_up
+from microwaveprop.base.arrays import round_half_up
+from microwaveprop.base.constants import M_PER_MILE
+from microwaveprop.base.times import dated_label, describe_span, ends_of, short_label
 from microwaveprop.paths.link import Link
 from microwaveprop.paths.replies import Availability, PathHour, Signal, Window
-from microwaveprop.physics.constants import M_PER_MILE
-from microwaveprop.times import dated_label, describe_span, ends_of, short_label
 
 YEAR_S = 31_557_600
 VERDICTS = ((20, "Solid link"), (10, "Good link"), (0, "Marginal"), (-np.inf, "Not enough signal"))

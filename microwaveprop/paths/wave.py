@@ -7,8 +7,8 @@ from typing import Literal
 
 import numpy as np
 
-from microwaveprop.arrays import Array
-from microwaveprop.errors import InputError
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.errors import InputError
 from microwaveprop.paths import losses
 from microwaveprop.paths.link import TALLEST_MAST_M, Link
 from microwaveprop.paths.replies import End, Siting, Wave

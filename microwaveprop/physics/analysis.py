@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from microwaveprop.arrays import Array
+from microwaveprop.base.arrays import Array
 from microwaveprop.physics.ducts import find_ducts
 from microwaveprop.physics.inversions import find_inversions
 from microwaveprop.physics.profile import Profiles, interpolate

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from microwaveprop.arrays import Array
+from microwaveprop.base.arrays import Array
 from microwaveprop.physics.diffraction import STANDARD_K, sight_slope
 from microwaveprop.physics.p452 import SHIELD_MRAD_KM, site_shielding_db
 

@@ -7,8 +7,8 @@ import math
 
 import numpy as np
 
-from microwaveprop.arrays import Array, Values
-from microwaveprop.physics.constants import EARTH_RADIUS_KM, LIGHT_M_S
+from microwaveprop.base.arrays import Array, Values
+from microwaveprop.base.constants import EARTH_RADIUS_KM, LIGHT_M_S
 
 STANDARD_K = 4 / 3
 MAX_K = 100.0

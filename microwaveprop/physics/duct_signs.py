@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from microwaveprop.arrays import Array
+from microwaveprop.base.arrays import Array
 from microwaveprop.physics.refractivity import modified_refractivity
 
 SIGNS = ("layer_fall_n", "fall_100m_n", "deficit_m_units")

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from microwaveprop.arrays import Array, Values
-from microwaveprop.physics.constants import LIGHT_M_S
+from microwaveprop.base.arrays import Array, Values
+from microwaveprop.base.constants import LIGHT_M_S
 from microwaveprop.physics.duct_signs import HIGHEST_DUCT_M
 from microwaveprop.physics.profile import find_runs, first_of_each
 from microwaveprop.physics.refractivity import modified_refractivity

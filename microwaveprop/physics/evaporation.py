@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from microwaveprop.arrays import Array, Values
+from microwaveprop.base.arrays import Array, Values
+from microwaveprop.base.constants import GRAVITY_M_S2, ZERO_CELSIUS_K
 from microwaveprop.physics import moisture, thermo
-from microwaveprop.physics.constants import GRAVITY_M_S2, ZERO_CELSIUS_K
 from microwaveprop.physics.refractivity import CURVATURE_N_KM, refractivity_n
 
 HIGHEST_M = 40.0  # similarity holds only in the surface layer

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import isotonic_regression
 
-from microwaveprop.arrays import Array
+from microwaveprop.base.arrays import Array
 from microwaveprop.physics.refractivity import STANDARD_M_PER_M
 
 _ERROR_WAVELENGTHS = 0.1  # allowed where the signal grazes the ground

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from microwaveprop.arrays import Array, Values
+from microwaveprop.base.arrays import Array, Values
 from microwaveprop.physics.spectral_lines import OXYGEN, WATER_VAPOUR
 
 

@@ -16,9 +16,9 @@ from scipy import fft
 from scipy.ndimage import convolve1d
 from scipy.special import i0e
 
-from microwaveprop.arrays import Array
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.constants import EARTH_RADIUS_KM
 from microwaveprop.physics import variants
-from microwaveprop.physics.constants import EARTH_RADIUS_KM
 from microwaveprop.physics.course import Course, Footing, Launch
 from microwaveprop.physics.diffraction import wavelength_m
 from microwaveprop.physics.medium import Medium

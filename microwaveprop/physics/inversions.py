@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from microwaveprop.arrays import Array
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.constants import GRAVITY_M_S2
 from microwaveprop.physics import thermo
-from microwaveprop.physics.constants import GRAVITY_M_S2
 from microwaveprop.physics.profile import CEILING_M, Profiles, Runs, find_runs, first_of_each
 
 MERGE_GAP_M = 200.0

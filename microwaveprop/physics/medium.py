@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from microwaveprop.arrays import Array
+from microwaveprop.base.arrays import Array
 from microwaveprop.physics.ducts import find_ducts
 from microwaveprop.physics.refractivity import STANDARD_M_PER_M, modified_refractivity
 

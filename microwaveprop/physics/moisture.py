@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from microwaveprop.arrays import Array, Values
-from microwaveprop.physics.constants import WATER_TO_AIR_MASS, ZERO_CELSIUS_K
+from microwaveprop.base.arrays import Array, Values
+from microwaveprop.base.constants import WATER_TO_AIR_MASS, ZERO_CELSIUS_K
 
 # The Magnus formula with the constants of Bolton (1980), equation 10.
 _E0_HPA, _A, _B_C = 6.112, 17.67, 243.5

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from microwaveprop.arrays import Array, Values
+from microwaveprop.base.arrays import Array, Values
+from microwaveprop.base.constants import EARTH_RADIUS_KM
 from microwaveprop.physics import diffraction
-from microwaveprop.physics.constants import EARTH_RADIUS_KM
 from microwaveprop.physics.profile import find_runs
 from microwaveprop.physics.refractivity import CURVATURE_N_KM
 

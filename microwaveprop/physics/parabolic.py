@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
-from microwaveprop.arrays import Array
+from microwaveprop.base.arrays import Array
 from microwaveprop.physics.diffraction import wavelength_m
 from microwaveprop.physics.facets import Facets, corners, facets_of
 from microwaveprop.physics.medium import Medium

@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from microwaveprop.arrays import Array, Values
+from microwaveprop.base.arrays import Array, Values
 from microwaveprop.physics.refractivity import refractivity_n
 
 CEILING_M = 5000.0  # layers above this do not guide signals between stations on the ground

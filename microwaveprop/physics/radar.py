@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from microwaveprop.arrays import Array, Values
+from microwaveprop.base.arrays import Array, Values
 from microwaveprop.physics.diffraction import wavelength_m
 
 _NOISE_DBZ = 5.0  # clutter and clear air

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from microwaveprop.arrays import Array
+from microwaveprop.base.arrays import Array
 from microwaveprop.physics import diffraction, p452
 
 _NEGLIGIBLE_DB = 20  # of diffraction under troposcatter

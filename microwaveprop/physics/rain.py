@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from microwaveprop.arrays import Values
+from microwaveprop.base.arrays import Values
 
 # P.838-3, tables 1 to 4: the rows a, b and c, then m and c of the straight part.
 _LOG_K_H = (

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from microwaveprop.arrays import Array, Values
-from microwaveprop.physics.constants import ZERO_CELSIUS_K
+from microwaveprop.base.arrays import Array, Values
+from microwaveprop.base.constants import ZERO_CELSIUS_K
 
 CURVATURE_N_KM = 157.0  # 10⁶ over the earth's radius: a ray in this gradient follows the ground
 STANDARD_M_PER_M = CURVATURE_N_KM / 1000 * 3 / 4  # as on an earth of 4/3 the radius

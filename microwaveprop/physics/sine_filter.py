@@ -9,7 +9,7 @@ import math
 import numpy as np
 from scipy import fft
 
-from microwaveprop.arrays import Array
+from microwaveprop.base.arrays import Array
 
 _ROWS = 40
 

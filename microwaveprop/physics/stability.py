@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from microwaveprop.arrays import Array
-from microwaveprop.physics import moisture, thermo
-from microwaveprop.physics.constants import (
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.constants import (
     DRY_AIR_J_KG_K,
     GRAVITY_M_S2,
     POISSON_EXPONENT,
     WATER_TO_AIR_MASS,
     ZERO_CELSIUS_K,
 )
+from microwaveprop.physics import moisture, thermo
 
 _LATENT_J_KG = 2.501e6
 _DRY_LAPSE_K_M = 0.0098

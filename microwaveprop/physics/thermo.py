@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from microwaveprop.arrays import Array, Values
-from microwaveprop.physics import moisture
-from microwaveprop.physics.constants import (
+from microwaveprop.base.arrays import Array, Values
+from microwaveprop.base.constants import (
     DRY_AIR_J_KG_K,
     GRAVITY_M_S2,
     POISSON_EXPONENT,
     WATER_TO_AIR_MASS,
     ZERO_CELSIUS_K,
 )
+from microwaveprop.physics import moisture
 
 
 def potential_temperature_k(temperature_c: Values, pressure_hpa: Values) -> Array:

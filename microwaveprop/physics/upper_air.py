@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from microwaveprop.arrays import Array
+from microwaveprop.base.arrays import Array
 from microwaveprop.physics import moisture, thermo
 from microwaveprop.physics.profile import Profiles, interpolate
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from microwaveprop.arrays import Array
+from microwaveprop.base.arrays import Array
 from microwaveprop.physics.refractivity import CURVATURE_N_KM
 
 _ORDINARY_N_KM = 45  # only the fall beyond this is varied

@@ -15,9 +15,9 @@ from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 from matplotlib.transforms import Bbox
 
-from microwaveprop.arrays import Array
-from microwaveprop.geo.sphere import KM_PER_DEG
-from microwaveprop.geo.towns import TOWNS_CREDIT, Town, towns
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.geo.sphere import KM_PER_DEG
+from microwaveprop.base.geo.towns import TOWNS_CREDIT, Town, towns
 from microwaveprop.products import figures, outlines
 from microwaveprop.products.layers import BACKGROUND
 

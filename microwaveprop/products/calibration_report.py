@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from microwaveprop import clock
+from microwaveprop.base import clock
 from microwaveprop.products import figures
 from microwaveprop.products.files import publish
 from microwaveprop.products.tables import write_csv

@@ -8,7 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from microwaveprop.errors import InputError, NoDataError
+from microwaveprop.base.errors import InputError, NoDataError
+from microwaveprop.base.geo.grid import CONUS, Grid, parse_region
+from microwaveprop.base.times import iso, label
 from microwaveprop.forecast.mosaic import mosaic_on, overlaps
 from microwaveprop.forecast.timeline import (
     Origin,
@@ -17,7 +19,6 @@ from microwaveprop.forecast.timeline import (
     timeline_at,
     timeline_of,
 )
-from microwaveprop.geo.grid import CONUS, Grid, parse_region
 from microwaveprop.products import files
 from microwaveprop.products.layers import (
     MISSING,
@@ -34,7 +35,6 @@ from microwaveprop.scoring.composite import NO_SCORE
 from microwaveprop.store import grids
 from microwaveprop.store.database import Database, Transaction
 from microwaveprop.store.grids import StoredHour
-from microwaveprop.times import iso, label
 from microwaveprop.weather.hours import MADE_UP
 
 KINDS = ("png", "nc", "tif", "geojson")

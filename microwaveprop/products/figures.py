@@ -11,9 +11,9 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from microwaveprop.base.times import label
 from microwaveprop.forecast.timeline import Origin
 from microwaveprop.products.layers import BACKGROUND
-from microwaveprop.times import label
 from microwaveprop.weather.hours import MADE_UP
 
 INK, MUTED, RULE, PANEL = "#e8eef7", "#9aa9bf", "#2a3850", "#131d30"

@@ -4,7 +4,7 @@ import os
 from collections.abc import Collection
 from pathlib import Path
 
-from microwaveprop.errors import InputError
+from microwaveprop.base.errors import InputError
 
 _SPELLINGS = {"tiff": "tif", "nc4": "nc"}
 

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from rasterio.features import shapes
 
-from microwaveprop.arrays import Array
-from microwaveprop.geo.grid import Grid
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.geo.grid import Grid
 from microwaveprop.products.layers import BandLayer
 
 Ring = list[tuple[float, float]]

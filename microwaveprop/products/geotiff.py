@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from rasterio.io import MemoryFile
 from rasterio.transform import from_bounds
 
-from microwaveprop.arrays import Array
-from microwaveprop.geo.sphere import Bounds
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.geo.sphere import Bounds
 
 
 def write_geotiff(

@@ -4,7 +4,7 @@ import io
 import zipfile
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from microwaveprop.geo.sphere import Bounds
+from microwaveprop.base.geo.sphere import Bounds
 from microwaveprop.paths.replies import End
 
 

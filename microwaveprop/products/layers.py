@@ -11,8 +11,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from microwaveprop.arrays import Array, round_half_up
-from microwaveprop.errors import InputError, quoted
+from microwaveprop.base.arrays import Array, round_half_up
+from microwaveprop.base.errors import InputError, quoted
 from microwaveprop.forecast.chances import grid_chances
 from microwaveprop.forecast.mosaic import read_at
 from microwaveprop.scoring.bands import Band

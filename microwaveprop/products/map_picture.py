@@ -8,15 +8,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from microwaveprop.arrays import Array
-from microwaveprop.geo.grid import Grid
-from microwaveprop.geo.sphere import Bounds
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.geo.grid import Grid
+from microwaveprop.base.geo.sphere import Bounds
+from microwaveprop.base.times import label
 from microwaveprop.products import base_map, figures
 from microwaveprop.products.layers import BACKGROUND, MISSING, SCORE, Layer
 from microwaveprop.products.remarks import cautions, other_sources
 from microwaveprop.scoring.bands import Band
 from microwaveprop.scoring.tiers import TIERS
-from microwaveprop.times import label
 from microwaveprop.weather.hours import Provenance
 
 _LARGEST_MAP_IN = (12.0, 8.6)

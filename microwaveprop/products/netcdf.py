@@ -11,18 +11,18 @@ import numpy as np
 import xarray as xr
 
 from microwaveprop import __version__
-from microwaveprop.arrays import Array
-from microwaveprop.errors import InputError
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.errors import InputError
+from microwaveprop.base.geo.grid import Grid
+from microwaveprop.base.times import iso
 from microwaveprop.forecast.mosaic import Mosaic, mosaic_on, read_at
 from microwaveprop.forecast.spot import UNCALIBRATED_ABROAD
-from microwaveprop.geo.grid import Grid
 from microwaveprop.products.layers import DUCT_CHANCE, SCORE, BandLayer
 from microwaveprop.products.remarks import is_abroad
 from microwaveprop.scoring.bands import Band
 from microwaveprop.scoring.composite import NO_SCORE
 from microwaveprop.store.database import Transaction
 from microwaveprop.store.grids import StoredHour
-from microwaveprop.times import iso
 from microwaveprop.weather.fields import FIELDS
 from microwaveprop.weather.hours import MADE_UP
 

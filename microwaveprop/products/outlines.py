@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from microwaveprop.arrays import Array
+from microwaveprop.base.arrays import Array
 
 OUTLINES_FILE = Path(__file__).parent / "data" / "outlines.geojson"
 

@@ -5,10 +5,10 @@ import io
 import numpy as np
 from PIL import Image, ImageDraw
 
+from microwaveprop.base.times import iso, label
 from microwaveprop.products.kmz import write_kmz
 from microwaveprop.products.reach_raster import Raster, paint, rasterise, usual_outline
 from microwaveprop.reach.replies import Reach
-from microwaveprop.times import iso, label
 from microwaveprop.weather.hours import MADE_UP
 
 KINDS = ("png", "tif", "geojson", "kmz")

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
-from microwaveprop.geo import sphere
+from microwaveprop.base.geo import sphere
 from microwaveprop.products import base_map, figures
 from microwaveprop.products.layers import BACKGROUND
 from microwaveprop.products.reach_raster import MARGIN, Raster, paint, usual_outline

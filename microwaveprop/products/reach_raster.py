@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from microwaveprop.arrays import Array
-from microwaveprop.geo import sphere
-from microwaveprop.geo.grid import Grid, box_grid
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.geo import sphere
+from microwaveprop.base.geo.grid import Grid, box_grid
 from microwaveprop.paths.terrain import bilinear
 from microwaveprop.products.layers import FieldLayer
 from microwaveprop.reach.replies import Reach

@@ -6,8 +6,8 @@ import math
 import numpy as np
 from PIL import Image
 
-from microwaveprop.arrays import Array
-from microwaveprop.geo.sphere import KM_PER_DEG
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.geo.sphere import KM_PER_DEG
 from microwaveprop.paths.coverage import OUTSIDE, SHADOW
 from microwaveprop.paths.terrain import Region
 from microwaveprop.products.layers import rgb

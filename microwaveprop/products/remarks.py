@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from microwaveprop import clock
+from microwaveprop.base import clock
+from microwaveprop.base.geo.grid import CONUS, Grid
+from microwaveprop.base.times import label
 from microwaveprop.forecast.mosaic import rows_and_columns
 from microwaveprop.forecast.spot import UNCALIBRATED_ABROAD
 from microwaveprop.forecast.timeline import FIRM_FOR
-from microwaveprop.geo.grid import CONUS, Grid
-from microwaveprop.times import label
 from microwaveprop.weather.hours import Provenance
 
 OUTLOOK = "An outlook: this far ahead, trust only the broad pattern."

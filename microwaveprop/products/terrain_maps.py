@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
-from microwaveprop.arrays import Array
-from microwaveprop.geo import sphere
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.geo import sphere
 from microwaveprop.paths.coverage import VISIBLE, Coverage
 from microwaveprop.paths.terrain import Region
 from microwaveprop.products import base_map, figures, relief

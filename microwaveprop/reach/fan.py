@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from microwaveprop.arrays import Array
-from microwaveprop.geo import sphere
-from microwaveprop.geo.places import Place
-from microwaveprop.geo.water import lowest_surface_m
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.geo import sphere
+from microwaveprop.base.geo.places import Place
+from microwaveprop.base.geo.water import lowest_surface_m
 from microwaveprop.paths.terrain import MissingTerrainError, Terrain, TerrainUnreachableError
 from microwaveprop.physics.course import Course
 from microwaveprop.reach import relief

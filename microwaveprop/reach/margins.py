@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from microwaveprop.arrays import Array
+from microwaveprop.base.arrays import Array
 from microwaveprop.forecast.along import Along
 from microwaveprop.forecast.timeline import Timeline
 from microwaveprop.paths import layers

@@ -6,7 +6,7 @@ Without them a shallow night duct would run for 1,000 km over land that breaks i
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
-from microwaveprop.arrays import Array
+from microwaveprop.base.arrays import Array
 from microwaveprop.physics.course import floor_under
 
 STEP_KM = 0.2

@@ -5,17 +5,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from microwaveprop.arrays import Array
-from microwaveprop.geo import sphere
-from microwaveprop.geo.locator import to_locator
-from microwaveprop.geo.magnetic import magnetic_bearing_deg
-from microwaveprop.geo.places import Place
-from microwaveprop.geo.towns import towns
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.geo import sphere
+from microwaveprop.base.geo.locator import to_locator
+from microwaveprop.base.geo.magnetic import magnetic_bearing_deg
+from microwaveprop.base.geo.places import Place
+from microwaveprop.base.geo.towns import towns
+from microwaveprop.base.quantities import Units
+from microwaveprop.base.times import describe_span
 from microwaveprop.physics.profile import find_runs
-from microwaveprop.quantities import Units
 from microwaveprop.reach.margins import Margins
 from microwaveprop.reach.replies import BestHours, RadialReach, Sector
-from microwaveprop.times import describe_span
 
 # An opening is this much over the usual, where there is usually no contact, for some distance.
 _OPENING_DB, _LEAST_KM, _LEAST_SHARE = 10, 30, 0.2

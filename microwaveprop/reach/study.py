@@ -4,8 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from microwaveprop.arrays import Array
-from microwaveprop.errors import NoDataError
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.errors import NoDataError
+from microwaveprop.base.quantities import length, parse_units
+from microwaveprop.base.times import HOUR, ends_of
+from microwaveprop.base.when import parse_when
 from microwaveprop.forecast.timeline import Timeline, timeline_for
 from microwaveprop.paths.parsing import find_site, parse_mast_m
 from microwaveprop.paths.radio import parse_radio
@@ -13,7 +16,6 @@ from microwaveprop.paths.replies import End
 from microwaveprop.paths.request import MOST_REACH_KM, ReachRequest
 from microwaveprop.paths.terrain import Terrain
 from microwaveprop.physics.profile import find_runs
-from microwaveprop.quantities import length, parse_units
 from microwaveprop.reach import sectors
 from microwaveprop.reach.fan import RADIALS, lay_fan
 from microwaveprop.reach.margins import Margins, Spoke, Station
@@ -21,8 +23,6 @@ from microwaveprop.reach.replies import BestHours, Reach
 from microwaveprop.scoring.bands import nearest_band
 from microwaveprop.store.database import Database
 from microwaveprop.store.grids import StoredHour
-from microwaveprop.times import HOUR, ends_of
-from microwaveprop.when import parse_when
 
 _BEST_WITHIN = 24 * HOUR
 _NEARLY_BEST = 0.7  # of the distance that the best hour opens

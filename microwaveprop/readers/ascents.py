@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from microwaveprop.arrays import Array
-from microwaveprop.times import HOUR, MINUTE, floor_time
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.times import HOUR, MINUTE, floor_time
 
 _LAUNCHED_EARLY = 90 * MINUTE
 _NEAR_GROUND_HPA, _JITTER_HPA = 50, 5

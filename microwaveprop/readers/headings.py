@@ -5,8 +5,8 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from microwaveprop.errors import quoted
-from microwaveprop.quantities import Datum, split_datum
+from microwaveprop.base.errors import quoted
+from microwaveprop.base.quantities import Datum, split_datum
 
 _UNITS = frozenset(
     re.split(

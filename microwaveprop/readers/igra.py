@@ -5,8 +5,8 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from microwaveprop.arrays import Array
-from microwaveprop.errors import InputError
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.errors import InputError
 from microwaveprop.physics import moisture
 from microwaveprop.weather.observed import Sounding, Station
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from metar.Metar import Metar, ParserError
 
-from microwaveprop.physics.constants import MM_PER_INCH
-from microwaveprop.times import HOUR
+from microwaveprop.base.constants import MM_PER_INCH
+from microwaveprop.base.times import HOUR
 
 _START = re.compile(
     r"(?:\b(TAF|METAR|SPECI) +)?(?:(?:COR|AMD) +)?\b([A-Z][A-Z0-9]{3}) +(\d\d)(\d\d)(\d\d)Z\b"

@@ -12,15 +12,11 @@ from pathlib import Path
 
 import numpy as np
 
-from microwaveprop.arrays import Array, number_or_none
-from microwaveprop.errors import InputError, quoted
-from microwaveprop.physics.constants import (
-    KT_PER_M_S,
-    M_PER_MILE,
-    ZERO_CELSIUS_K,
-    celsius_from_f,
-)
-from microwaveprop.quantities import METRES, Datum
+from microwaveprop.base.arrays import Array, number_or_none
+from microwaveprop.base.constants import KT_PER_M_S, M_PER_MILE, ZERO_CELSIUS_K, celsius_from_f
+from microwaveprop.base.errors import InputError, quoted
+from microwaveprop.base.quantities import METRES, Datum
+from microwaveprop.base.times import parse_time
 from microwaveprop.readers import wyoming
 from microwaveprop.readers.aligned import fill_blanks
 from microwaveprop.readers.ascents import find_ascents
@@ -28,7 +24,6 @@ from microwaveprop.readers.igra import is_igra, parse_igra
 from microwaveprop.readers.stations import is_station_id, make_station
 from microwaveprop.readers.table import Row, RowError, Table
 from microwaveprop.readers.text import MAX_FILE_BYTES, decode, parse_json, read_bytes, unpacked
-from microwaveprop.times import parse_time
 from microwaveprop.weather.observed import Sounding, station_id
 
 _MAX_BYTES = 20_000_000  # but IGRA2 holds years in one file

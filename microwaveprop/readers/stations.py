@@ -5,9 +5,9 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from microwaveprop.arrays import number_or_none
-from microwaveprop.errors import InputError
-from microwaveprop.quantities import METRES, counted
+from microwaveprop.base.arrays import number_or_none
+from microwaveprop.base.errors import InputError
+from microwaveprop.base.quantities import METRES, counted
 from microwaveprop.readers.table import Table
 from microwaveprop.readers.text import parse_json
 from microwaveprop.weather.observed import Station, station_id

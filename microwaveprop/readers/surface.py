@@ -4,12 +4,12 @@ import re
 from dataclasses import dataclass, field
 from datetime import datetime
 
-from microwaveprop import clock
-from microwaveprop.physics.constants import HPA_PER_INHG, MM_PER_INCH, celsius_from_f
+from microwaveprop.base import clock
+from microwaveprop.base.constants import HPA_PER_INHG, MM_PER_INCH, celsius_from_f
+from microwaveprop.base.times import label
 from microwaveprop.readers import metar
 from microwaveprop.readers.stations import is_station_id, make_station
 from microwaveprop.readers.table import Row, RowError, Table
-from microwaveprop.times import label
 from microwaveprop.weather.observed import Report, Station, station_id
 
 _COLUMNS = {

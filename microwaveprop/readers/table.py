@@ -9,7 +9,7 @@ from datetime import datetime
 from functools import cached_property
 from itertools import chain, islice
 
-from microwaveprop.errors import InputError, quoted
+from microwaveprop.base.errors import InputError, quoted
 from microwaveprop.readers.dates import day_comes_first, parse_written_time, with_colons
 from microwaveprop.readers.headings import COORDINATES, Headings, listed
 from microwaveprop.readers.text import LONGEST_LINE, lines_of

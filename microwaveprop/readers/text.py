@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from microwaveprop.errors import InputError
+from microwaveprop.base.errors import InputError
 
 MAX_FILE_BYTES, MAX_LINES, LONGEST_LINE = 200_000_000, 5_000_000, 100_000
 _MARKS = (

@@ -3,7 +3,7 @@
 import hashlib
 import logging
 
-from microwaveprop.errors import InputError, quoted
+from microwaveprop.base.errors import InputError, quoted
 from microwaveprop.readers.table import Table
 from microwaveprop.readers.text import read_text
 from microwaveprop.scoring.bands import try_band

@@ -5,7 +5,7 @@ import re
 from datetime import UTC, datetime
 from typing import NamedTuple
 
-from microwaveprop.errors import InputError, quoted
+from microwaveprop.base.errors import InputError, quoted
 from microwaveprop.readers.stations import make_station
 from microwaveprop.weather.observed import Station, station_id
 

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from pydantic import BaseModel
 
-from microwaveprop.arrays import Array, or_none
-from microwaveprop.errors import InputError, NoDataError, clause
+from microwaveprop.base.arrays import Array, or_none
+from microwaveprop.base.errors import InputError, NoDataError, clause
 from microwaveprop.research.cases import Cases, numbers
 from microwaveprop.research.features import FEATURES, Feature
 from microwaveprop.research.resampling import draw_groups, interval

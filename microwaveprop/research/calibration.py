@@ -10,8 +10,8 @@ from scipy.optimize import nnls
 from scipy.special import stdtrit
 from scipy.stats import rankdata
 
-from microwaveprop.arrays import Array, or_none
-from microwaveprop.errors import InputError, NoDataError
+from microwaveprop.base.arrays import Array, or_none
+from microwaveprop.base.errors import InputError, NoDataError
 from microwaveprop.research.backtest import LEAST_DAYS, NO_WEATHER, is_made_up
 from microwaveprop.research.cases import Cases, numbers, path_scorer
 from microwaveprop.research.features import FEATURES

@@ -6,8 +6,8 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from microwaveprop.arrays import Array
-from microwaveprop.geo.sphere import bearing_deg
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.geo.sphere import bearing_deg
 from microwaveprop.physics.duct_signs import SIGNS, duct_signs
 from microwaveprop.physics.evaporation import probably_sea
 from microwaveprop.physics.profile import Profiles

@@ -6,8 +6,9 @@ from datetime import datetime
 
 import numpy as np
 
-from microwaveprop.arrays import Array, or_none
-from microwaveprop.errors import BadReplyError, NotPublishedError
+from microwaveprop.base.arrays import Array, or_none
+from microwaveprop.base.errors import BadReplyError, NotPublishedError
+from microwaveprop.base.times import HOUR, iso, nearest_time
 from microwaveprop.grib.reduce import Reduction
 from microwaveprop.grib.samples import Samples
 from microwaveprop.grib.sampling import Places
@@ -20,7 +21,6 @@ from microwaveprop.sources import narr
 from microwaveprop.sources.model_files import ModelFiles
 from microwaveprop.store.contacts import Need
 from microwaveprop.store.rows import Record
-from microwaveprop.times import HOUR, iso, nearest_time
 
 _OLDEST_FORECAST_H = 18
 _ALL_NATIVE = range(1, 51)

@@ -11,10 +11,10 @@ from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
 
-from microwaveprop.geo import sphere
-from microwaveprop.geo.locator import locator_centre, to_locator
+from microwaveprop.base.geo import sphere
+from microwaveprop.base.geo.locator import locator_centre, to_locator
+from microwaveprop.base.times import MINUTE
 from microwaveprop.store.rows import Record
-from microwaveprop.times import MINUTE
 
 CLOCKS_DIFFER = 10 * MINUTE
 _MISCOPIED_WITHIN = 3 * MINUTE  # sooner than a rover could move

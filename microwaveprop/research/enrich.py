@@ -9,10 +9,11 @@ from itertools import takewhile
 
 from pydantic import BaseModel
 
-from microwaveprop import clock
-from microwaveprop.errors import MicrowavepropError, SourceError, UnusableSourceError, sentence
+from microwaveprop.base import clock
+from microwaveprop.base.errors import MicrowavepropError, SourceError, UnusableSourceError, sentence
+from microwaveprop.base.geo.grid import CONUS
+from microwaveprop.base.times import HOUR, MINUTE
 from microwaveprop.forecast.parallel import open_pool, result_of
-from microwaveprop.geo.grid import CONUS
 from microwaveprop.observations.daily import ingest_solar
 from microwaveprop.observations.ingest import Request
 from microwaveprop.paths.terrain import Terrain
@@ -23,7 +24,6 @@ from microwaveprop.store import contacts
 from microwaveprop.store.contacts import ROLES, Need, Slots
 from microwaveprop.store.database import Database
 from microwaveprop.store.rows import Record
-from microwaveprop.times import HOUR, MINUTE
 
 MODEL, RADAR = Slots("model", HOUR), Slots("nexrad", 30 * MINUTE)
 ASOS, RAOB, IEMRE = Slots("asos", HOUR), Slots("raob", 12 * HOUR), Slots("iemre", HOUR)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from microwaveprop.errors import InputError, clause
+from microwaveprop.base.errors import InputError, clause
 from microwaveprop.research.cases import Cases
 
 Feature = Callable[[Cases], Any]

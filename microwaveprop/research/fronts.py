@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.ndimage import gaussian_filter, map_coordinates
 
-from microwaveprop.arrays import Array
-from microwaveprop.geo import sphere
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.geo import sphere
 
 STEP_DEG = 0.5
 LAT, LON = np.meshgrid(np.arange(22, 53, STEP_DEG), np.arange(-130, -62, STEP_DEG), indexing="ij")

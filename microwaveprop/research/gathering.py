@@ -6,11 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from microwaveprop.arrays import or_none
-from microwaveprop.errors import InputError, NotPublishedError
-from microwaveprop.geo import sphere
-from microwaveprop.geo.grid import CONUS
-from microwaveprop.geo.places import Place
+from microwaveprop.base.arrays import or_none
+from microwaveprop.base.errors import InputError, NotPublishedError
+from microwaveprop.base.geo import sphere
+from microwaveprop.base.geo.grid import CONUS
+from microwaveprop.base.geo.places import Place
+from microwaveprop.base.times import HOUR
 from microwaveprop.observations import daily, gridded, soundings, surface
 from microwaveprop.observations.ingest import Request
 from microwaveprop.observations.lookup import REACH, nearest_station
@@ -25,7 +26,6 @@ from microwaveprop.store import observations
 from microwaveprop.store.contacts import Need
 from microwaveprop.store.observations import SURFACE, UPPER_AIR
 from microwaveprop.store.rows import Record
-from microwaveprop.times import HOUR
 
 Found = list[Record | None]
 _STATIONS_TRIED = 3

@@ -10,10 +10,11 @@ from pathlib import Path
 import numpy as np
 from pydantic import BaseModel
 
-from microwaveprop import clock
-from microwaveprop.errors import InputError, quoted, sentence
-from microwaveprop.geo import sphere
-from microwaveprop.geo.locator import locator_centre, tidy_locator
+from microwaveprop.base import clock
+from microwaveprop.base.errors import InputError, quoted, sentence
+from microwaveprop.base.geo import sphere
+from microwaveprop.base.geo.locator import locator_centre, tidy_locator
+from microwaveprop.base.times import HOUR, nearest_time
 from microwaveprop.paths.ground import MAX_KM
 from microwaveprop.readers.logs import read_log
 from microwaveprop.readers.logs.positions import usable_grid
@@ -23,7 +24,6 @@ from microwaveprop.scoring.bands import Band, try_band
 from microwaveprop.store import contacts
 from microwaveprop.store.database import Database
 from microwaveprop.store.rows import Record
-from microwaveprop.times import HOUR, nearest_time
 
 _CALL = re.compile(r"(?=.*\d)(?=.*[A-Z])[A-Z0-9/]{3,20}", re.ASCII)
 _WAVELENGTH = re.compile(r"\d[\d.]* ?[cm]?m", re.IGNORECASE)

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import ndtr, stdtrit
 
-from microwaveprop.arrays import Array
+from microwaveprop.base.arrays import Array
 
 _RESAMPLES = 400
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from microwaveprop.errors import InputError
+from microwaveprop.base.errors import InputError
 from microwaveprop.paths.budget import Study, study_path
 from microwaveprop.paths.losses import free_space_db
 from microwaveprop.paths.terrain import MissingTerrainError, Terrain, TerrainUnreachableError

@@ -5,8 +5,8 @@ import re
 import string
 from dataclasses import dataclass
 
-from microwaveprop.errors import InputError, quoted
-from microwaveprop.quantities import METRES, SYMBOLS
+from microwaveprop.base.errors import InputError, quoted
+from microwaveprop.base.quantities import METRES, SYMBOLS
 
 # Season scores, January to December. At 24 GHz they include the summer adjustment.
 _LOW = (38, 40, 22, 55, 68, 90, 95, 75, 78, 88, 78, 25)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from microwaveprop.arrays import Array, Values, round_half_up
+from microwaveprop.base.arrays import Array, Values, round_half_up
 
 
 def link_boost(degradation_db: Values) -> Array:

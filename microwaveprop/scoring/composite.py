@@ -7,12 +7,12 @@ from typing import Any, Self
 
 import numpy as np
 
-from microwaveprop.arrays import Array, Values
+from microwaveprop.base.arrays import Array, Values
+from microwaveprop.base.times import as_utc
 from microwaveprop.physics.moisture import absolute_humidity_g_m3
 from microwaveprop.scoring import factors
 from microwaveprop.scoring.bands import Band
 from microwaveprop.scoring.weights import PUBLISHED, WHOLE, Weights
-from microwaveprop.times import as_utc
 
 NO_SCORE = 255
 # A factor is missing when all of its inputs are.

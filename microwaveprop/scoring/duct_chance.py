@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from microwaveprop.arrays import Array, Values
+from microwaveprop.base.arrays import Array, Values
 from microwaveprop.physics.duct_signs import SIGNS
 from microwaveprop.scoring.bands import BANDS
 

@@ -5,8 +5,8 @@ import math
 from collections.abc import Mapping
 from typing import Literal
 
+from microwaveprop.base.quantities import Units
 from microwaveprop.physics.refractivity import CURVATURE_N_KM
-from microwaveprop.quantities import Units
 from microwaveprop.scoring import factors
 from microwaveprop.scoring.bands import BANDS, DEFAULT_BAND, Band
 from microwaveprop.scoring.composite import Regime, Scorer

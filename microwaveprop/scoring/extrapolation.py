@@ -5,10 +5,10 @@ from datetime import datetime
 
 import numpy as np
 
-from microwaveprop.arrays import Array
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.times import HOUR
 from microwaveprop.scoring.composite import Scorer
 from microwaveprop.scoring.factors import SUNRISE_SOLAR_H, solar_hour
-from microwaveprop.times import HOUR
 
 HOURS_AHEAD = np.arange(7)
 _TREND_FADES_H = 4

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from microwaveprop.arrays import Array, Values, round_half_up
+from microwaveprop.base.arrays import Array, Values, round_half_up
 
 NEUTRAL = 50  # the score of a factor that has no input
 SHALLOW_BOUNDARY_LAYER_M = 300

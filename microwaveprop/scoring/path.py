@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from microwaveprop.arrays import Array
+from microwaveprop.base.arrays import Array
 from microwaveprop.scoring import factors
 
 _MEAN = ("temperature_c", "dewpoint_c", "pwat_mm", "boundary_layer_m")

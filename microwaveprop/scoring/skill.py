@@ -3,7 +3,7 @@
 import numpy as np
 from pydantic import BaseModel
 
-from microwaveprop.arrays import Array
+from microwaveprop.base.arrays import Array
 
 _BIN_EDGES_PCT = (5, 15, 30, 50, 75)  # narrow where most chances lie
 

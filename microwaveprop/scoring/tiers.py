@@ -3,7 +3,7 @@
 from functools import cache
 from typing import NamedTuple
 
-from microwaveprop.arrays import round_half_up
+from microwaveprop.base.arrays import round_half_up
 from microwaveprop.scoring.bands import BY_NAME, Band
 from microwaveprop.scoring.modes import Mode
 

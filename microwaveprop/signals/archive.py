@@ -8,8 +8,9 @@ from datetime import datetime
 import numpy as np
 from pydantic import BaseModel
 
-from microwaveprop import clock
-from microwaveprop.errors import InputError
+from microwaveprop.base import clock
+from microwaveprop.base.errors import InputError
+from microwaveprop.base.times import HOUR, floor_time
 from microwaveprop.forecast.cycle import Progress, run_hours
 from microwaveprop.forecast.parallel import open_pool
 from microwaveprop.models.gfs import GFS
@@ -18,7 +19,6 @@ from microwaveprop.settings import Settings
 from microwaveprop.signals.keeping import LEADS_H, Due, RegularPath, regular_paths
 from microwaveprop.store import grids, path_forecasts
 from microwaveprop.store.database import Database
-from microwaveprop.times import HOUR, floor_time
 
 _ARRIVED_AFTER = 6 * HOUR  # a cycle counts as issued only once all of it was published
 

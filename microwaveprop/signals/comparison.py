@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from microwaveprop.arrays import Array, or_none
+from microwaveprop.base.arrays import Array, or_none
 from microwaveprop.research.resampling import draw_groups, interval
 from microwaveprop.signals.verdicts import Bin, Predictor
 

@@ -6,15 +6,15 @@ from datetime import datetime, timedelta
 import numpy as np
 from pydantic import BaseModel
 
-from microwaveprop import clock
-from microwaveprop.geo import sphere
-from microwaveprop.geo.locator import locator_centre
-from microwaveprop.geo.places import Place
+from microwaveprop.base import clock
+from microwaveprop.base.geo import sphere
+from microwaveprop.base.geo.locator import locator_centre
+from microwaveprop.base.geo.places import Place
+from microwaveprop.base.times import HOUR, floor_time
 from microwaveprop.scoring.bands import BANDS, Band
 from microwaveprop.store import pair_history
 from microwaveprop.store.database import Database
 from microwaveprop.store.rows import Record
-from microwaveprop.times import HOUR, floor_time
 
 # Conventions, not measurements. Up to this many GHz, a path of so many km is long.
 _LONG_KM = ((0.3, 400), (0.6, 350), (2, 300), (17, 200), (np.inf, 100))

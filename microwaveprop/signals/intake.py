@@ -6,15 +6,15 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from itertools import islice
 
-from microwaveprop import clock
-from microwaveprop.quantities import counted
+from microwaveprop.base import clock
+from microwaveprop.base.quantities import counted
+from microwaveprop.base.times import HOUR, floor_time
 from microwaveprop.signals.reports import PSKREPORTER, Report
 from microwaveprop.signals.screening import fault_of, judge_hour, path_km
 from microwaveprop.store import reports as stored
 from microwaveprop.store.database import Transaction, Turn, take_turn
 from microwaveprop.store.rows import Record
 from microwaveprop.store.signals import save_pair_hours
-from microwaveprop.times import HOUR, floor_time
 
 _AT_ONCE = 10_000
 _OF_A_PAIR = ("band", "tx", "tx_grid", "rx", "rx_grid", "distance_km", "snr_db", "reports")

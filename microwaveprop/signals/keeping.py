@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from microwaveprop import clock
-from microwaveprop.errors import NoDataError, SourceError
+from microwaveprop.base import clock
+from microwaveprop.base.errors import NoDataError, SourceError
+from microwaveprop.base.geo import sphere
+from microwaveprop.base.geo.locator import locator_centre
+from microwaveprop.base.times import HOUR, floor_time
 from microwaveprop.forecast.chances import grid_chances
-from microwaveprop.geo import sphere
-from microwaveprop.geo.locator import locator_centre
 from microwaveprop.paths.air import PathWeather, path_weather
 from microwaveprop.paths.ground import Ground
 from microwaveprop.paths.link import Link
@@ -25,7 +26,6 @@ from microwaveprop.scoring.composite import NO_SCORE, Regime
 from microwaveprop.store import grids, path_forecasts
 from microwaveprop.store.database import Database
 from microwaveprop.store.rows import Record
-from microwaveprop.times import HOUR, floor_time
 
 LEADS_H = (6, 24, 72, 144)
 PATH_KM = (150, 1000)

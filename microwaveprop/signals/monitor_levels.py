@@ -5,10 +5,11 @@ from statistics import median
 
 from pydantic import BaseModel
 
-from microwaveprop import clock
-from microwaveprop.errors import MicrowavepropError, sentence
+from microwaveprop.base import clock
+from microwaveprop.base.errors import MicrowavepropError, sentence
+from microwaveprop.base.geo.places import parse_place
+from microwaveprop.base.times import HOUR, iso
 from microwaveprop.forecast.timeline import timeline_for
-from microwaveprop.geo.places import parse_place
 from microwaveprop.paths.budget import study_path
 from microwaveprop.paths.replies import PathHour
 from microwaveprop.paths.request import PathRequest
@@ -17,7 +18,6 @@ from microwaveprop.signals.monitors import SOURCE, Monitor, described, find_moni
 from microwaveprop.store.database import Database
 from microwaveprop.store.rows import Record
 from microwaveprop.store.signals import pair_hours
-from microwaveprop.times import HOUR, iso
 
 _PAST, _AHEAD, _BASELINE = 72 * HOUR, 48 * HOUR, 30 * 24 * HOUR
 

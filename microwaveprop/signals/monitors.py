@@ -11,9 +11,10 @@ from uuid import UUID
 
 from pydantic import AwareDatetime, BaseModel, ConfigDict, Field
 
-from microwaveprop.errors import InputError, NoDataError, quoted
-from microwaveprop.geo import sphere
-from microwaveprop.geo.places import Place, parse_place
+from microwaveprop.base.errors import InputError, NoDataError, quoted
+from microwaveprop.base.geo import sphere
+from microwaveprop.base.geo.places import Place, parse_place
+from microwaveprop.base.times import HOUR, MINUTE, as_utc, floor_time
 from microwaveprop.paths.ground import MAX_KM
 from microwaveprop.paths.parsing import parse_mast_m
 from microwaveprop.paths.radio import parse_radio
@@ -23,7 +24,6 @@ from microwaveprop.store import monitors as store
 from microwaveprop.store.database import Database
 from microwaveprop.store.rows import Record
 from microwaveprop.store.signals import save_pair_hours
-from microwaveprop.times import HOUR, MINUTE, as_utc, floor_time
 
 SOURCE, UPLOAD_ROUTE = "monitor", "/api/v1/beacon-monitor/measurements"
 _FEWEST_MINUTES_HEARD = 3  # an aircraft reflects for a minute or two

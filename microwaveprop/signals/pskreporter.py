@@ -12,14 +12,14 @@ from urllib.parse import unquote, urlsplit
 from paho.mqtt.client import Client, MQTTMessage
 from paho.mqtt.enums import CallbackAPIVersion
 
-from microwaveprop import clock
-from microwaveprop.errors import BadReplyError, InputError, UnreachableError, clause
+from microwaveprop.base import clock
+from microwaveprop.base.errors import BadReplyError, InputError, UnreachableError, clause
+from microwaveprop.base.times import MINUTE
 from microwaveprop.settings import PREFIX, Settings
 from microwaveprop.signals.intake import Tally, take_in
 from microwaveprop.signals.reports import parse_message
 from microwaveprop.store import reports
 from microwaveprop.store.database import Database
-from microwaveprop.times import MINUTE
 from microwaveprop.transport.base import check_trust
 
 # The higher bands are asked for by both kinds of name.

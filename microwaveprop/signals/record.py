@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from microwaveprop.base.times import HOUR
 from microwaveprop.signals.comparison import LEAST_WEEKS, compare
 from microwaveprop.signals.verdicts import LeadRecord, SignalRecord
 from microwaveprop.store import path_forecasts
 from microwaveprop.store.database import Database
 from microwaveprop.store.rows import Record
-from microwaveprop.times import HOUR
 
 LEAST_OPENINGS = 20
 _APART = 48 * HOUR  # openings that begin closer together share their weather

@@ -11,10 +11,10 @@ from datetime import UTC, datetime
 from functools import lru_cache
 from typing import Any
 
-from microwaveprop.errors import InputError
-from microwaveprop.geo.locator import tidy_locator
+from microwaveprop.base.errors import InputError
+from microwaveprop.base.geo.locator import tidy_locator
+from microwaveprop.base.times import parse_time
 from microwaveprop.scoring.bands import Band, band_at, try_band
-from microwaveprop.times import parse_time
 
 PSKREPORTER, WSPR = "pskreporter", "wspr"
 WSPR_COLUMNS = ("time", "band", "frequency", "tx_sign", "tx_loc", "rx_sign", "rx_loc", "snr")

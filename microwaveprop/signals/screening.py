@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 from functools import lru_cache
 
-from microwaveprop import clock
-from microwaveprop.geo.locator import is_locator, locator_centre
-from microwaveprop.geo.sphere import distance_km
+from microwaveprop.base import clock
+from microwaveprop.base.geo.locator import is_locator, locator_centre
+from microwaveprop.base.geo.sphere import distance_km
+from microwaveprop.base.times import HOUR, MINUTE
 from microwaveprop.scoring.bands import band_at
 from microwaveprop.signals.reports import Report
 from microwaveprop.store.rows import Record
-from microwaveprop.times import HOUR, MINUTE
 
 LOWEST_GHZ = 0.144
 _METEOR_MODES = ("MSK", "FSK441", "JTMS", "ISCAT", "JT6M")

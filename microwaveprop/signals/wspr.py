@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
-from microwaveprop.errors import InputError
-from microwaveprop.geo.grid import Grid
+from microwaveprop.base.errors import InputError
+from microwaveprop.base.geo.grid import Grid
 from microwaveprop.readers.text import parse_json
 from microwaveprop.scoring.bands import Band
 from microwaveprop.settings import Settings

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from microwaveprop.arrays import Array
-from microwaveprop.errors import SourceError
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.errors import SourceError
 from microwaveprop.settings import Settings
 from microwaveprop.sources.replies import Pace, ask, service
 from microwaveprop.transport.folder import Folder

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from datetime import datetime, timedelta
 from typing import TypeVar
 
-from microwaveprop import clock
-from microwaveprop.errors import SourceError, TurnedAwayError, clause, sentence
-from microwaveprop.times import MINUTE
+from microwaveprop.base import clock
+from microwaveprop.base.errors import SourceError, TurnedAwayError, clause, sentence
+from microwaveprop.base.times import MINUTE
 
 T = TypeVar("T")
 _FIRST_REST, _LONGEST_REST = 5 * MINUTE, 45 * MINUTE

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from microwaveprop.arrays import Array
+from microwaveprop.base.arrays import Array
 from microwaveprop.grib.samples import Samples
 
 _KEPT_S = 24 * 3600  # between the cycle that filled a file and those that may use it

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from datetime import date, datetime
 from typing import Any
 
-from microwaveprop import clock
-from microwaveprop.arrays import number_or_none
-from microwaveprop.errors import InputError
-from microwaveprop.physics.constants import MM_PER_INCH, celsius_from_f
+from microwaveprop.base import clock
+from microwaveprop.base.arrays import number_or_none
+from microwaveprop.base.constants import MM_PER_INCH, celsius_from_f
+from microwaveprop.base.errors import InputError
+from microwaveprop.base.times import MINUTE, iso, parse_time
 from microwaveprop.readers.soundings import parse_iem_soundings
 from microwaveprop.readers.stations import parse_stations
 from microwaveprop.readers.surface import SurfaceReports, parse_reports
@@ -15,7 +16,6 @@ from microwaveprop.readers.text import parse_json
 from microwaveprop.settings import Settings
 from microwaveprop.sources.metar import CURRENT, if_current
 from microwaveprop.sources.replies import Pace, fetch_text
-from microwaveprop.times import MINUTE, iso, parse_time
 from microwaveprop.weather.observed import Sounding, Station
 
 ASOS_KEY = "cgi-bin/request/asos.py"

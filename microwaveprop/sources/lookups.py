@@ -4,8 +4,8 @@ import re
 from contextlib import suppress
 from typing import Any
 
-from microwaveprop.errors import InputError, SourceError, quoted
-from microwaveprop.geo.places import Place, try_place
+from microwaveprop.base.errors import InputError, SourceError, quoted
+from microwaveprop.base.geo.places import Place, try_place
 from microwaveprop.settings import PREFIX, Settings
 from microwaveprop.sources.replies import Pace, ask
 

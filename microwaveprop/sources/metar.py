@@ -1,11 +1,11 @@
 """The Aviation Weather Center's cache of every station's latest report."""
 
-from microwaveprop import clock
-from microwaveprop.errors import BadReplyError
+from microwaveprop.base import clock
+from microwaveprop.base.errors import BadReplyError
+from microwaveprop.base.times import MINUTE
 from microwaveprop.readers.surface import SurfaceReports, parse_reports
 from microwaveprop.settings import Settings
 from microwaveprop.sources.replies import fetch_text
-from microwaveprop.times import MINUTE
 
 METAR_KEY = "data/cache/metars.cache.csv.gz"
 CURRENT = 75 * MINUTE  # most stations report hourly

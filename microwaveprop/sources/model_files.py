@@ -9,14 +9,15 @@ from pathlib import Path
 
 import numpy as np
 
-from microwaveprop.arrays import Array
-from microwaveprop.errors import (
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.errors import (
     BadReplyError,
     NotPublishedError,
     SourceError,
     UnusableSourceError,
     clause,
 )
+from microwaveprop.base.times import HOUR, floor_time
 from microwaveprop.grib import fields, selection
 from microwaveprop.grib.fields import HOURLY_RAIN, Field
 from microwaveprop.grib.heights import derived_heights
@@ -28,7 +29,6 @@ from microwaveprop.grib.sampling import Places
 from microwaveprop.models.description import Levels, Model
 from microwaveprop.settings import Settings
 from microwaveprop.sources.field_cache import kept_or_fetched
-from microwaveprop.times import HOUR, floor_time
 from microwaveprop.transport.base import Transport, within
 from microwaveprop.transport.opening import open_transport
 

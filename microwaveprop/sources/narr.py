@@ -5,7 +5,8 @@ from contextlib import suppress
 from datetime import UTC, datetime
 from functools import partial
 
-from microwaveprop.errors import BadReplyError, InputError, NotPublishedError
+from microwaveprop.base.errors import BadReplyError, InputError, NotPublishedError
+from microwaveprop.base.times import HOUR, label
 from microwaveprop.grib import selection
 from microwaveprop.grib.fields import Field, Level, grib1_field
 from microwaveprop.grib.index import Index, parse_index
@@ -14,7 +15,6 @@ from microwaveprop.grib.samples import Samples
 from microwaveprop.grib.sampling import Places
 from microwaveprop.settings import Settings
 from microwaveprop.sources.replies import service
-from microwaveprop.times import HOUR, label
 
 STEP = 3 * HOUR
 FIRST, LAST = datetime(1979, 1, 1, tzinfo=UTC), datetime(2014, 10, 2, tzinfo=UTC)

@@ -4,9 +4,10 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from microwaveprop import clock
-from microwaveprop.errors import BadReplyError, NotPublishedError, SourceError
-from microwaveprop.geo.grid import CONUS
+from microwaveprop.base import clock
+from microwaveprop.base.errors import BadReplyError, NotPublishedError, SourceError
+from microwaveprop.base.geo.grid import CONUS
+from microwaveprop.base.times import HOUR, floor_time, label
 from microwaveprop.grib.fields import TEMPERATURE
 from microwaveprop.grib.remote import RemoteGrib
 from microwaveprop.grib.sampling import grid_places
@@ -18,7 +19,6 @@ from microwaveprop.sources.metar import current_from_cache
 from microwaveprop.sources.model_files import ModelFiles
 from microwaveprop.sources.replies import fetch, fetch_text, service
 from microwaveprop.sources.terrain_tiles import corner_of
-from microwaveprop.times import HOUR, floor_time, label
 from microwaveprop.transport.base import Span
 from microwaveprop.transport.folder import Folder
 

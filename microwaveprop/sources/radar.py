@@ -7,9 +7,9 @@ from datetime import datetime
 import numpy as np
 from PIL import Image
 
-from microwaveprop.arrays import Array
-from microwaveprop.errors import InputError
-from microwaveprop.geo.grid import CONUS
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.errors import InputError
+from microwaveprop.base.geo.grid import CONUS
 from microwaveprop.physics.radar import rain_rate_mm_h
 
 SIZES = ((12200, 5400), (12000, 5200))

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, TypeVar
 
-from microwaveprop.errors import InputError, TransientError
+from microwaveprop.base.errors import InputError, TransientError
 from microwaveprop.readers.text import decode, parse_json, unpacked
 from microwaveprop.settings import Settings
 from microwaveprop.transport.base import Query, Transport, within

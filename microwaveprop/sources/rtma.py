@@ -3,8 +3,9 @@
 from collections.abc import Collection
 from datetime import datetime
 
-from microwaveprop.errors import BadReplyError, NotPublishedError
-from microwaveprop.geo.grid import CONUS
+from microwaveprop.base.errors import BadReplyError, NotPublishedError
+from microwaveprop.base.geo.grid import CONUS
+from microwaveprop.base.times import MINUTE
 from microwaveprop.grib import selection
 from microwaveprop.grib.fields import VISIBILITY, Field
 from microwaveprop.grib.remote import RemoteGrib
@@ -12,7 +13,6 @@ from microwaveprop.grib.samples import Samples
 from microwaveprop.grib.sampling import grid_places
 from microwaveprop.settings import Settings
 from microwaveprop.sources.replies import service
-from microwaveprop.times import MINUTE
 
 STEP = 15 * MINUTE
 

@@ -8,7 +8,7 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from microwaveprop.errors import InputError, SourceError, UnreachableError
+from microwaveprop.base.errors import InputError, SourceError, UnreachableError
 from microwaveprop.readers.table import NoHeaderError, Row, RowError, Table
 from microwaveprop.readers.text import read_text
 

@@ -3,7 +3,7 @@
 from datetime import date
 from typing import Any
 
-from microwaveprop.errors import InputError
+from microwaveprop.base.errors import InputError
 
 RECENT_KEY = "app/files/Kp_ap_Ap_SN_F107_nowcast.txt"  # the last 30 days
 ALL_KEY = "app/files/Kp_ap_Ap_SN_F107_since_1932.txt"

@@ -12,8 +12,8 @@ from pathlib import Path
 
 import numpy as np
 
-from microwaveprop.arrays import Array
-from microwaveprop.errors import InputError, NotPublishedError
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.errors import InputError, NotPublishedError
 from microwaveprop.readers.text import read_bytes
 from microwaveprop.settings import Settings
 from microwaveprop.sources.replies import fetch, service

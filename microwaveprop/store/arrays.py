@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from microwaveprop.arrays import Array
+from microwaveprop.base.arrays import Array
 from microwaveprop.store.database import Transaction, binary_cursor
 from microwaveprop.weather.hours import PROFILE, SCORE_PREFIX
 

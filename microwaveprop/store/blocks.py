@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from microwaveprop.arrays import Array
-from microwaveprop.geo.grid import Grid
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.geo.grid import Grid
 from microwaveprop.store.arrays import listed
 from microwaveprop.store.database import Transaction, binary_cursor
 from microwaveprop.weather import overview

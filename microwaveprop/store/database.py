@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Self, TypeAlias, cast
 import psycopg
 import sqlalchemy as sa
 
-from microwaveprop.errors import InputError, StoreError, clause
+from microwaveprop.base.errors import InputError, StoreError, clause
 from microwaveprop.settings import PREFIX, Settings
 
 if TYPE_CHECKING:

@@ -10,11 +10,11 @@ from datetime import UTC, datetime
 import sqlalchemy as sa
 from sqlalchemy.dialects.postgresql import insert
 
-from microwaveprop import clock
-from microwaveprop.errors import MicrowavepropError
+from microwaveprop.base import clock
+from microwaveprop.base.errors import MicrowavepropError
+from microwaveprop.base.times import HOUR, MINUTE, floor_time
 from microwaveprop.store.database import Database, Transaction
 from microwaveprop.store.tables import downloads
-from microwaveprop.times import HOUR, MINUTE, floor_time
 from microwaveprop.transport import meter
 
 _STEP, _DAY = 10 * MINUTE, 24 * HOUR

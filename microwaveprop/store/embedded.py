@@ -16,7 +16,7 @@ from pathlib import Path
 import psutil
 from fasteners import InterProcessLock
 
-from microwaveprop.errors import InputError, MicrowavepropError, StoreError, clause
+from microwaveprop.base.errors import InputError, MicrowavepropError, StoreError, clause
 
 with warnings.catch_warnings():
     # Outside a login session it remarks that its lock file goes to the temporary folder.

@@ -12,9 +12,9 @@ from cachetools import LRUCache, TTLCache, cached
 from pydantic import TypeAdapter
 from pydantic_core import to_jsonable_python
 
-from microwaveprop import clock
-from microwaveprop.arrays import Array, Values
-from microwaveprop.geo.grid import Grid
+from microwaveprop.base import clock
+from microwaveprop.base.arrays import Array, Values
+from microwaveprop.base.geo.grid import Grid
 from microwaveprop.scoring.bands import BY_NAME
 from microwaveprop.scoring.composite import NO_SCORE
 from microwaveprop.scoring.weights import Weights

@@ -7,7 +7,7 @@ from typing import Any, Literal
 from sqlalchemy import func, select
 from sqlalchemy.dialects.postgresql import insert
 
-from microwaveprop import clock
+from microwaveprop.base import clock
 from microwaveprop.store.database import Transaction
 from microwaveprop.store.tables import job_runs, jobs
 

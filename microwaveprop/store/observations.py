@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import sqlalchemy as sa
 
-from microwaveprop.arrays import Array
-from microwaveprop.geo.sphere import KM_PER_DEG, distance_km
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.geo.sphere import KM_PER_DEG, distance_km
 from microwaveprop.store import tables
 from microwaveprop.store.database import Transaction
 from microwaveprop.store.rows import Record, records, upsert

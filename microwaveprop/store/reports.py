@@ -4,10 +4,10 @@ from datetime import datetime, timedelta
 
 import sqlalchemy as sa
 
+from microwaveprop.base.times import HOUR, floor_time
 from microwaveprop.store.database import Transaction
 from microwaveprop.store.rows import Record, as_json, records
 from microwaveprop.store.tables import feed_gaps, pair_hours, signal_reports
-from microwaveprop.times import HOUR, floor_time
 
 # A pair is regular once it was heard on so many earlier days. Later days never count.
 REGULAR_DAYS, REGULAR_WITHIN = 3, timedelta(days=30)

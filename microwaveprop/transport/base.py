@@ -14,8 +14,9 @@ from typing import NamedTuple, TypeVar
 
 import stamina
 
-from microwaveprop import __version__, clock
-from microwaveprop.errors import (
+from microwaveprop import __version__
+from microwaveprop.base import clock
+from microwaveprop.base.errors import (
     BadReplyError,
     NotPublishedError,
     SourceError,

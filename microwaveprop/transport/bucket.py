@@ -11,7 +11,7 @@ from botocore.config import Config
 from botocore.configprovider import ConstantProvider
 from botocore.session import Session
 
-from microwaveprop.errors import SourceError
+from microwaveprop.base.errors import SourceError
 from microwaveprop.transport import meter
 from microwaveprop.transport.base import (
     CONNECT_TIMEOUT_S,

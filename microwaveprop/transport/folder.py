@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from microwaveprop.errors import NotPublishedError, SourceError, UnreachableError
+from microwaveprop.base.errors import NotPublishedError, SourceError, UnreachableError
 from microwaveprop.transport.base import (
     Query,
     Span,

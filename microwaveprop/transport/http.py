@@ -7,7 +7,7 @@ from contextlib import closing
 
 import httpx
 
-from microwaveprop.errors import TurnedAwayError, UnusableSourceError
+from microwaveprop.base.errors import TurnedAwayError, UnusableSourceError
 from microwaveprop.transport import meter
 from microwaveprop.transport.base import (
     CONNECT_TIMEOUT_S,

@@ -5,7 +5,7 @@ from ipaddress import ip_address, ip_network
 from urllib.parse import urlsplit
 from urllib.request import getproxies, proxy_bypass
 
-from microwaveprop.errors import UnusableSourceError
+from microwaveprop.base.errors import UnusableSourceError
 
 
 def proxy_for(url: str) -> str | None:

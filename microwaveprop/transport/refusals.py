@@ -5,7 +5,7 @@ from datetime import UTC, timedelta
 from email.utils import parsedate_to_datetime
 from urllib.parse import urlsplit
 
-from microwaveprop import clock
+from microwaveprop.base import clock
 
 _LONGEST_WAIT_S = 24 * 3600  # so that one wrong header cannot silence a source for good
 _PAGE = re.compile(

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 import zstandard
 
-from microwaveprop.arrays import Array
-from microwaveprop.geo.grid import CONUS, Grid
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.geo.grid import CONUS, Grid
 from microwaveprop.scoring.bands import BY_NAME
 from microwaveprop.scoring.weights import Weights
 from microwaveprop.weather.fields import STEPS_PER_UNIT

@@ -3,7 +3,7 @@
 import numpy as np
 from pydantic import BaseModel
 
-from microwaveprop.arrays import Array
+from microwaveprop.base.arrays import Array
 from microwaveprop.physics.ducts import find_ducts
 from microwaveprop.physics.refractivity import modified_refractivity
 

@@ -6,10 +6,10 @@ from typing import Literal
 
 import numpy as np
 
-from microwaveprop.arrays import Array
-from microwaveprop.geo.grid import Grid
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.geo.grid import Grid
+from microwaveprop.base.times import HOUR, label
 from microwaveprop.scoring.weights import Weights
-from microwaveprop.times import HOUR, label
 
 ProfileLevels = Literal["native", "pressure", "none"]
 DEMO_MODEL = "DEMO"

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import NamedTuple
 
-from microwaveprop.arrays import Array
+from microwaveprop.base.arrays import Array
 
 
 class Station(NamedTuple):

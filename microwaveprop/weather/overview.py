@@ -7,9 +7,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from microwaveprop.arrays import Array
-from microwaveprop.geo.grid import Grid
-from microwaveprop.geo.mercator import pixel_centres
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.geo.grid import Grid
+from microwaveprop.base.geo.mercator import pixel_centres
 from microwaveprop.physics.duct_signs import SIGNS
 from microwaveprop.weather.blocks import AREA, Blocks, locate, pack_layer, values_at
 from microwaveprop.weather.hours import SCORE_PREFIX

@@ -9,7 +9,8 @@ from typing import Annotated, Any
 from fastapi import Depends, Path, Query, Request
 from starlette.concurrency import run_in_threadpool
 
-from microwaveprop.geo.places import Place, parse_place, try_place
+from microwaveprop.base.geo.places import Place, parse_place, try_place
+from microwaveprop.base.when import TIME_HELP, parse_when
 from microwaveprop.paths.request import SITE_HELP
 from microwaveprop.paths.terrain import Terrain
 from microwaveprop.products.layers import LAYERS, Layer, find_layer
@@ -17,7 +18,6 @@ from microwaveprop.scoring.bands import Band, parse_band
 from microwaveprop.settings import Settings
 from microwaveprop.store.database import Database
 from microwaveprop.web.tile_source import TileSource
-from microwaveprop.when import TIME_HELP, parse_when
 
 
 @dataclass(frozen=True, eq=False)

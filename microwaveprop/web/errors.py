@@ -7,7 +7,7 @@ from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
 from pydantic import BaseModel
 
-from microwaveprop.errors import (
+from microwaveprop.base.errors import (
     InputError,
     MicrowavepropError,
     NoDataError,

@@ -11,8 +11,8 @@ from starlette.requests import Request
 from starlette.responses import JSONResponse
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from microwaveprop.errors import InputError
-from microwaveprop.geo.places import try_place
+from microwaveprop.base.errors import InputError
+from microwaveprop.base.geo.places import try_place
 
 MOST_WAITING, LONGEST_ADDRESS = 16, 4000
 _LONGEST_WAIT_S = 20

@@ -8,7 +8,7 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metri
 from prometheus_client.registry import Collector
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from microwaveprop.errors import StoreError
+from microwaveprop.base.errors import StoreError
 from microwaveprop.forecast.status import read_status
 from microwaveprop.settings import Settings
 from microwaveprop.store.database import Database

@@ -7,8 +7,8 @@ import socket
 
 import uvicorn
 
-from microwaveprop.errors import MicrowavepropError, clause
-from microwaveprop.memory import keep_freed_memory
+from microwaveprop.base.errors import MicrowavepropError, clause
+from microwaveprop.base.memory import keep_freed_memory
 from microwaveprop.runtime import Runtime
 from microwaveprop.store.database import Database
 from microwaveprop.web.app import create_app

@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 from cachetools import LRUCache
 from starlette.concurrency import run_in_threadpool
 
-from microwaveprop.arrays import Array
-from microwaveprop.errors import NoDataError
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.errors import NoDataError
 from microwaveprop.forecast.mosaic import ReadCells, has_weather
 from microwaveprop.forecast.timeline import timeline_of, version_of
 from microwaveprop.products.layers import LAYERS, Cells, read_carrying

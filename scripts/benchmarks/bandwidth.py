@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import httpx
 
+from microwaveprop.base.times import HOUR, MINUTE
 from microwaveprop.forecast.traffic import daily_mb
 from microwaveprop.grib.index import parse_index
 from microwaveprop.models import MODELS
@@ -12,7 +13,6 @@ from microwaveprop.models.description import Bandwidth, Model
 from microwaveprop.observations import soundings
 from microwaveprop.settings import Settings
 from microwaveprop.sources import rtma
-from microwaveprop.times import HOUR, MINUTE
 from workers.observations import EVERY
 
 from .cycle import CYCLE, RUN

@@ -3,8 +3,8 @@
 import random
 from datetime import UTC, datetime, timedelta
 
+from microwaveprop.base.geo.locator import to_locator
 from microwaveprop.demo.contacts import seed_corpus
-from microwaveprop.geo.locator import to_locator
 from microwaveprop.settings import Settings
 from microwaveprop.store.database import Database
 

@@ -12,12 +12,12 @@ import cfgrib
 import httpx
 import sqlalchemy as sa
 
-from microwaveprop.arrays import Array
-from microwaveprop.geo.grid import CONUS
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.geo.grid import CONUS
+from microwaveprop.base.memory import keep_freed_memory
 from microwaveprop.grib.fields import TEMPERATURE
 from microwaveprop.grib.message import Message, open_message
 from microwaveprop.grib.sampling import grid_places
-from microwaveprop.memory import keep_freed_memory
 from microwaveprop.models.hrrr import HRRR
 from microwaveprop.settings import Settings
 from microwaveprop.sources.model_files import ModelFiles

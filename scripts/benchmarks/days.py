@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from unittest.mock import patch
 
+from microwaveprop.base.times import HOUR, MINUTE
 from microwaveprop.forecast import schedule
 from microwaveprop.models.description import Model
 from microwaveprop.settings import Settings
 from microwaveprop.sources.model_files import ModelFiles
 from microwaveprop.store.grids import MODEL, StoredHour
-from microwaveprop.times import HOUR, MINUTE
 
 
 @dataclass

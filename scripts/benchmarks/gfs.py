@@ -6,11 +6,11 @@ from pathlib import Path
 import numpy as np
 import sqlalchemy as sa
 
+from microwaveprop.base.times import HOUR
 from microwaveprop.models.gfs import GFS
 from microwaveprop.models.hrrr import HRRR
 from microwaveprop.settings import Settings
 from microwaveprop.store.database import Database
-from microwaveprop.times import HOUR
 from workers.models import BATCH
 
 from .cycle import CYCLE, RUN

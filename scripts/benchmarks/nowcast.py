@@ -5,9 +5,9 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from microwaveprop import clock
-from microwaveprop.startup import tune_process
-from microwaveprop.times import floor_time, iso, parse_time
+from microwaveprop.base import clock
+from microwaveprop.base.startup import tune_process
+from microwaveprop.base.times import floor_time, iso, parse_time
 
 from .harness import Bench
 

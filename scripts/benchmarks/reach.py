@@ -6,8 +6,8 @@ from functools import partial
 from unittest.mock import patch
 
 from microwaveprop.assembly import open_terrain
-from microwaveprop.geo import sphere
-from microwaveprop.memory import keep_freed_memory
+from microwaveprop.base.geo import sphere
+from microwaveprop.base.memory import keep_freed_memory
 from microwaveprop.paths import wave
 from microwaveprop.paths.budget import study_path
 from microwaveprop.paths.request import ReachRequest

@@ -10,9 +10,9 @@ from pathlib import Path
 import netCDF4
 import numpy as np
 
-from microwaveprop.arrays import Array
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.constants import ZERO_CELSIUS_K
 from microwaveprop.observations.soundings import usable_air
-from microwaveprop.physics.constants import ZERO_CELSIUS_K
 from microwaveprop.physics.ducts import is_whole
 from microwaveprop.physics.profile import CEILING_M
 from microwaveprop.readers.igra import parse_igra

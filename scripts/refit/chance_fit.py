@@ -10,7 +10,7 @@ from scipy.optimize import minimize
 from scipy.special import expit
 from scipy.stats import mannwhitneyu
 
-from microwaveprop.arrays import Array
+from microwaveprop.base.arrays import Array
 from microwaveprop.physics.duct_signs import SIGNS, duct_signs
 from microwaveprop.physics.ducts import lowest_carried_ghz
 from microwaveprop.scoring.bands import BANDS

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from microwaveprop import clock
-from microwaveprop.errors import InputError
+from microwaveprop.base import clock
+from microwaveprop.base.errors import InputError
 from microwaveprop.physics.duct_signs import SIGNS
 from microwaveprop.products import figures
 from microwaveprop.scoring.duct_chance import VERIFIED_BANDS, Coefficients

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from microwaveprop.arrays import Array
+from microwaveprop.base.arrays import Array
 from microwaveprop.paths import layers, losses
 from microwaveprop.paths.air import standard_gas_db_km
 from microwaveprop.paths.ducting import duct_link

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from microwaveprop.arrays import Array
-from microwaveprop.errors import InputError
+from microwaveprop.base.arrays import Array
+from microwaveprop.base.errors import InputError
 from microwaveprop.observations.soundings import usable_air
 from microwaveprop.paths.request import MODELS
 from microwaveprop.readers.soundings import read_soundings

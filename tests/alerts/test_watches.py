@@ -10,10 +10,10 @@ from microwaveprop.alerts import feeds
 from microwaveprop.alerts.delivery import deliver_due
 from microwaveprop.alerts.watching import check_watches
 from microwaveprop.assembly import open_runtime
-from microwaveprop.errors import SourceError
-from microwaveprop.geo.grid import CONUS
+from microwaveprop.base.errors import SourceError
+from microwaveprop.base.geo.grid import CONUS
+from microwaveprop.base.times import HOUR, MINUTE
 from microwaveprop.store import grids
-from microwaveprop.times import HOUR, MINUTE
 from tests.support.hours import CYCLE, make_hour
 from tests.support.server import Reply
 from tests.support.service import eventually, started, steady_clock

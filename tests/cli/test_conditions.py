@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from microwaveprop.times import HOUR, MINUTE
+from microwaveprop.base.times import HOUR, MINUTE
 from tests.support.hours import CYCLE, store_hour
 from tests.support.server import free_port
 

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
+from microwaveprop.base.times import HOUR
 from microwaveprop.physics.duct_signs import SIGNS
 from microwaveprop.store import soundings
-from microwaveprop.times import HOUR
 from tests.support.hours import CYCLE
 
 SURE, NEVER = 1000, 0  # signs that give a chance of 100 %, and of under 1 %

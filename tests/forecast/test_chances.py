@@ -12,11 +12,11 @@ from PIL import Image
 from microwaveprop import api
 from microwaveprop.alerts.watching import check_watches
 from microwaveprop.assembly import open_runtime
+from microwaveprop.base.geo.grid import CONUS
+from microwaveprop.base.times import HOUR, MINUTE
 from microwaveprop.forecast.chances import grid_chances, place_chances
-from microwaveprop.geo.grid import CONUS
 from microwaveprop.physics.duct_signs import SIGNS
 from microwaveprop.store import grids, watches
-from microwaveprop.times import HOUR, MINUTE
 from microwaveprop.weather.hours import pack_profiles
 from microwaveprop.web.tile_source import Tile, TileSource
 from tests.support.hours import CYCLE, make_hour, store_hour, stored_hours

@@ -6,10 +6,10 @@ from itertools import pairwise
 import pytest
 from benchmarks.days import Days
 
+from microwaveprop.base.times import HOUR, MINUTE
 from microwaveprop.forecast.traffic import describe_day, fetches_a_day
 from microwaveprop.models.gfs import GFS
 from microwaveprop.models.hrrr import HRRR
-from microwaveprop.times import HOUR, MINUTE
 from tests.support.hours import CYCLE
 
 each_bandwidth = pytest.mark.parametrize("bandwidth", ["light", "normal", "full"])

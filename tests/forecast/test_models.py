@@ -5,16 +5,16 @@ from dataclasses import replace
 import pytest
 import sqlalchemy as sa
 
+from microwaveprop.base.errors import InputError
+from microwaveprop.base.geo.grid import CONUS, Grid
+from microwaveprop.base.times import HOUR
 from microwaveprop.demo.cycles import GRID, hour_fields
 from microwaveprop.demo.grib import write_grib
-from microwaveprop.errors import InputError
 from microwaveprop.forecast.cycle import run_cycle
 from microwaveprop.forecast.schedule import due_hours
-from microwaveprop.geo.grid import CONUS, Grid
 from microwaveprop.models.hrrr import HRRR
 from microwaveprop.settings import Settings
 from microwaveprop.store import grids
-from microwaveprop.times import HOUR
 from tests.support.hours import CYCLE, store_hour, stored_hours
 
 TEXAS = Grid("texas", south=26, west=-106, step_deg=0.5, rows=21, columns=25)

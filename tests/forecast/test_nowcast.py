@@ -1,13 +1,13 @@
 import numpy as np
 import pytest
 
+from microwaveprop.base.geo.grid import CONUS
+from microwaveprop.base.geo.sphere import distance_km
+from microwaveprop.base.times import HOUR, MINUTE
 from microwaveprop.forecast.nowcast import make_nowcast
 from microwaveprop.forecast.timeline import timeline_at
-from microwaveprop.geo.grid import CONUS
-from microwaveprop.geo.sphere import distance_km
 from microwaveprop.scoring.boost import link_boost
 from microwaveprop.store import grids, observations
-from microwaveprop.times import HOUR, MINUTE
 from microwaveprop.weather.observed import Report, Station
 from tests.support.hours import CYCLE, store_hour
 

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from microwaveprop.errors import InputError
-from microwaveprop.geo.grid import CONUS, WORLD, parse_region
+from microwaveprop.base.errors import InputError
+from microwaveprop.base.geo.grid import CONUS, WORLD, parse_region
+from microwaveprop.base.times import HOUR, iso
 from microwaveprop.store import grids
-from microwaveprop.times import HOUR, iso
 from microwaveprop.weather import blocks
 from tests.support.hours import CYCLE, make_hour, store_hour, stored_hours
 

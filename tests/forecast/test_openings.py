@@ -1,9 +1,9 @@
 from datetime import UTC, datetime
 
 from microwaveprop.alerts.openings import find_openings
+from microwaveprop.base.times import HOUR
 from microwaveprop.forecast.openings import duct_openings, next_opening
 from microwaveprop.scoring.bands import DEFAULT_BAND
-from microwaveprop.times import HOUR
 
 
 def at(hours):

@@ -2,11 +2,11 @@ from types import SimpleNamespace
 
 import pytest
 
-from microwaveprop.errors import NotPublishedError
+from microwaveprop.base.errors import NotPublishedError
+from microwaveprop.base.times import HOUR, MINUTE
 from microwaveprop.forecast.schedule import due_hours
 from microwaveprop.models.gfs import GFS
 from microwaveprop.models.hrrr import HRRR
-from microwaveprop.times import HOUR, MINUTE
 from tests.support.hours import CYCLE
 
 

@@ -1,8 +1,8 @@
 import numpy as np
 
+from microwaveprop.base.times import HOUR
 from microwaveprop.forecast.verification import keep_columns
 from microwaveprop.store import observations, soundings
-from microwaveprop.times import HOUR
 from microwaveprop.weather.observed import Station
 from tests.support.hours import CYCLE, make_hour
 

@@ -2,10 +2,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from microwaveprop.errors import InputError
-from microwaveprop.geo.grid import CONUS
-from microwaveprop.geo.locator import locator_bounds, to_locator
-from microwaveprop.geo.places import parse_place
+from microwaveprop.base.errors import InputError
+from microwaveprop.base.geo.grid import CONUS
+from microwaveprop.base.geo.locator import locator_bounds, to_locator
+from microwaveprop.base.geo.places import parse_place
 
 
 @pytest.mark.parametrize(

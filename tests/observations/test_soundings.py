@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from microwaveprop.base.times import parse_time
 from microwaveprop.forecast.verification import read_scorecard
 from microwaveprop.observations.ingest import Request
 from microwaveprop.observations.screening import screen
@@ -10,7 +11,6 @@ from microwaveprop.research.gathering import sounding_figures
 from microwaveprop.sources import iem
 from microwaveprop.store import observations, soundings
 from microwaveprop.store.contacts import Need
-from microwaveprop.times import parse_time
 from microwaveprop.weather.observed import Sounding, Station
 
 # The standard atmosphere, every 500 m.

@@ -4,7 +4,7 @@ import numpy as np
 import openpyxl
 import pytest
 
-from microwaveprop.geo.grid import CONUS
+from microwaveprop.base.geo.grid import CONUS
 from microwaveprop.paths.radio import parse_frequency_ghz
 from tests.support.hours import CYCLE, store_hour
 

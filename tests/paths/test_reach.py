@@ -6,16 +6,16 @@ import pytest
 
 from microwaveprop.alerts.watching import check_watches
 from microwaveprop.assembly import open_runtime
-from microwaveprop.geo import sphere
-from microwaveprop.geo.grid import CONUS
-from microwaveprop.geo.magnetic import declination_deg
-from microwaveprop.geo.places import Place
+from microwaveprop.base.geo import sphere
+from microwaveprop.base.geo.grid import CONUS
+from microwaveprop.base.geo.magnetic import declination_deg
+from microwaveprop.base.geo.places import Place
+from microwaveprop.base.times import HOUR, iso
 from microwaveprop.reach import sectors
 from microwaveprop.reach.fan import lay_fan
 from microwaveprop.reach.margins import Margins
 from microwaveprop.settings import load_settings
 from microwaveprop.store import grids
-from microwaveprop.times import HOUR, iso
 from microwaveprop.weather.hours import pack_profiles
 from tests.paths.test_forecast import SURFACE
 from tests.support.hours import CYCLE, NIGHT_PROFILE, STANDARD_PROFILE, make_hour, store_hour

@@ -5,7 +5,7 @@ from urllib.parse import parse_qs, urlsplit
 import numpy as np
 import pytest
 
-from microwaveprop.errors import InputError, SourceError
+from microwaveprop.base.errors import InputError, SourceError
 from microwaveprop.paths.terrain import MissingTerrainError, Terrain
 from microwaveprop.settings import load_settings
 from microwaveprop.sources.lookups import find_place

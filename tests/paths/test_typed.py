@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from microwaveprop.errors import InputError
+from microwaveprop.base.errors import InputError
 from microwaveprop.paths.batch import read_paths, request_of
 from microwaveprop.paths.ground import Ground, read_ground
 from microwaveprop.paths.parsing import build_link, parse_ground_m, parse_mast_m

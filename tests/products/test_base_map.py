@@ -3,7 +3,7 @@ from itertools import combinations
 import pytest
 import shapely
 
-from microwaveprop.geo.towns import towns
+from microwaveprop.base.geo.towns import towns
 from microwaveprop.products import figures, outlines
 from microwaveprop.products.base_map import draw_base_map
 

@@ -3,10 +3,10 @@
 from datetime import UTC, datetime
 
 from microwaveprop.assembly import open_runtime
+from microwaveprop.base.times import HOUR
 from microwaveprop.demo.signals import Pair
 from microwaveprop.signals.archive import fetch_archived
 from microwaveprop.store import path_forecasts, signals
-from microwaveprop.times import HOUR
 from tests.support.hours import stored_hours
 
 NOON = datetime(2024, 7, 10, 12, tzinfo=UTC)

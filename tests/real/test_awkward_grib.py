@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from microwaveprop.errors import InputError
-from microwaveprop.geo.grid import CONUS
+from microwaveprop.base.errors import InputError
+from microwaveprop.base.geo.grid import CONUS
 from microwaveprop.grib.fields import TEMPERATURE
 from microwaveprop.grib.local import LocalFiles
 from microwaveprop.grib.sampling import Places

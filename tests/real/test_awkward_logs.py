@@ -3,8 +3,8 @@
 import pyproj
 import pytest
 
-from microwaveprop.errors import InputError
-from microwaveprop.geo.locator import locator_centre
+from microwaveprop.base.errors import InputError
+from microwaveprop.base.geo.locator import locator_centre
 from microwaveprop.readers.logs.records import Logged
 from microwaveprop.research.duplicates import new_contacts
 from microwaveprop.research.importing import checked_log

@@ -13,14 +13,14 @@ import pytest
 import sqlalchemy as sa
 
 from microwaveprop.assembly import open_runtime
-from microwaveprop.geo.locator import locator_centre
+from microwaveprop.base.geo.locator import locator_centre
+from microwaveprop.base.times import parse_time
 from microwaveprop.physics.duct_signs import SIGNS
 from microwaveprop.physics.profile import Profiles
 from microwaveprop.physics.upper_air import upper_air
 from microwaveprop.readers.soundings import read_soundings
 from microwaveprop.research.columns import unpack_columns
 from microwaveprop.sources import iem, narr
-from microwaveprop.times import parse_time
 from microwaveprop.workers import contacts as worker
 from microwaveprop.workers.job import Context
 from tests.support.hours import stored_hours

@@ -1,4 +1,4 @@
-from microwaveprop import clock
+from microwaveprop.base import clock
 from tests.support.server import free_port
 from tests.support.world import World
 

@@ -13,8 +13,9 @@ from itertools import count, takewhile
 import numpy as np
 import pytest
 
-from microwaveprop.errors import MicrowavepropError
-from microwaveprop.geo.places import parse_place
+from microwaveprop.base.errors import MicrowavepropError
+from microwaveprop.base.geo.places import parse_place
+from microwaveprop.base.times import parse_leads, parse_time
 from microwaveprop.grib.index import parse_index
 from microwaveprop.grib.message import open_message
 from microwaveprop.grib.unpack import unpack_at
@@ -29,7 +30,6 @@ from microwaveprop.readers.weights_file import load_weights
 from microwaveprop.scoring.bands import parse_band
 from microwaveprop.settings import Settings
 from microwaveprop.sources import snmp, solar, terrain_tiles
-from microwaveprop.times import parse_leads, parse_time
 
 ODD = rb"""nan inf -1 0 1e999 99999999999999999999 null [] {} "" " , ; < > - . : 9999-12-31T23:59-12:00 0001-01-01"""
 ODD = [*ODD.split(), b"", b"\n", b"\0", b"\xff", "²".encode(), "٣".encode(), b"9" * 5000]

@@ -4,7 +4,7 @@ import eccodes
 import numpy as np
 import pytest
 
-from microwaveprop.geo.grid import CONUS
+from microwaveprop.base.geo.grid import CONUS
 from microwaveprop.grib.fields import TEMPERATURE
 from microwaveprop.grib.footprint import own_grid
 from microwaveprop.grib.local import LocalFiles

@@ -2,8 +2,8 @@ import eccodes
 import numpy as np
 import pytest
 
-from microwaveprop.errors import BadReplyError
-from microwaveprop.geo.grid import CONUS
+from microwaveprop.base.errors import BadReplyError
+from microwaveprop.base.geo.grid import CONUS
 from microwaveprop.grib import fields, sampling, selection
 from microwaveprop.grib.fields import Field, Level
 from microwaveprop.grib.index import parse_index

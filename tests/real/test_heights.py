@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 import numpy as np
 import pytest
 
-from microwaveprop.geo.grid import CONUS
+from microwaveprop.base.geo.grid import CONUS
 from microwaveprop.grib.fields import ELEVATION, SURFACE_PRESSURE, Field, Level
 from microwaveprop.grib.heights import derived_heights
 from microwaveprop.grib.local import LocalFiles

@@ -5,7 +5,7 @@ import csv
 import numpy as np
 import pytest
 
-from microwaveprop.geo import sphere
+from microwaveprop.base.geo import sphere
 from microwaveprop.physics import diffraction, gases, p452, rain
 
 

@@ -4,10 +4,10 @@ from datetime import UTC, datetime
 
 import pytest
 
-from microwaveprop import clock
+from microwaveprop.base import clock
+from microwaveprop.base.times import MINUTE
 from microwaveprop.models.hrrr import HRRR
 from microwaveprop.sources.model_files import ModelFiles
-from microwaveprop.times import MINUTE
 from tests.support.hours import stored_hours
 
 pytestmark = pytest.mark.usefixtures("in_threads")

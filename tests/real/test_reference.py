@@ -4,12 +4,12 @@ import re
 import numpy as np
 import pytest
 
+from microwaveprop.base.times import parse_time
 from microwaveprop.physics import moisture, thermo
 from microwaveprop.physics.analysis import analyse
 from microwaveprop.physics.profile import Profiles
 from microwaveprop.scoring.bands import BY_NAME
 from microwaveprop.scoring.composite import SCORED_FIELDS, Scorer
-from microwaveprop.times import parse_time
 
 
 def rows(path):

@@ -9,7 +9,7 @@ import psutil
 import pytest
 import sqlalchemy as sa
 
-from microwaveprop import clock
+from microwaveprop.base import clock
 from microwaveprop.settings import SERVICE_URLS
 from tests.support.hours import stored_hours
 from tests.support.service import LAYERS, REGION, eventually, started, steady_clock

@@ -14,7 +14,7 @@ import numpy as np
 import psutil
 import psycopg
 
-from microwaveprop.times import HOUR
+from microwaveprop.base.times import HOUR
 from tests.support.guard.sitecustomize import fast_time
 from tests.support.service import LAYERS, REGION, eventually, started
 from tests.support.world import World

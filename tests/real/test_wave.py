@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 import numpy as np
 import pytest
 
-from microwaveprop.geo import sphere
+from microwaveprop.base.geo import sphere
 from microwaveprop.observations.soundings import usable_air
 from microwaveprop.paths.budget import study_path
 from microwaveprop.paths.request import PathRequest

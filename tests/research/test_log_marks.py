@@ -2,7 +2,7 @@
 
 import pytest
 
-from microwaveprop.errors import InputError
+from microwaveprop.base.errors import InputError
 from microwaveprop.research.duplicates import new_contacts
 from microwaveprop.research.importing import checked_log
 

@@ -1,6 +1,6 @@
 import pytest
 
-from microwaveprop.errors import InputError
+from microwaveprop.base.errors import InputError
 from microwaveprop.scoring import explain
 from microwaveprop.scoring.bands import BANDS, BY_NAME, parse_band
 from microwaveprop.scoring.composite import NO_SCORE, Regime, Scorer

@@ -6,15 +6,15 @@ from urllib.parse import parse_qs, urlsplit
 import pytest
 from chdb import session
 
-from microwaveprop import clock
-from microwaveprop.errors import SourceError
+from microwaveprop.base import clock
+from microwaveprop.base.errors import SourceError
+from microwaveprop.base.times import HOUR, MINUTE
 from microwaveprop.settings import load_settings
 from microwaveprop.signals import pskreporter
 from microwaveprop.signals.intake import take_in
 from microwaveprop.signals.reports import parse_message
 from microwaveprop.signals.screening import fault_of
 from microwaveprop.store import reports, signals
-from microwaveprop.times import HOUR, MINUTE
 from microwaveprop.workers.runner import jobs_for
 from tests.support.broker import Broker
 

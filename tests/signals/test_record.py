@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 
 from microwaveprop.assembly import open_runtime
+from microwaveprop.base.geo.grid import box_grid
+from microwaveprop.base.times import HOUR
 from microwaveprop.demo.signals import Pair, planted
-from microwaveprop.geo.grid import box_grid
 from microwaveprop.signals.keeping import keep_issued
 from microwaveprop.signals.record import judge
 from microwaveprop.store import path_forecasts, reports, signals
-from microwaveprop.times import HOUR
 from tests.support.hours import CYCLE, store_hour
 
 WEAK = Pair("144M", "EM12ab", "EM13ax", usual_db=-31)

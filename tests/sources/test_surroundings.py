@@ -6,7 +6,7 @@ import pytest
 import urllib3
 from botocore.response import StreamingBody
 
-from microwaveprop.errors import InputError, SourceError
+from microwaveprop.base.errors import InputError, SourceError
 from microwaveprop.sources import lookups
 from microwaveprop.transport.bucket import Bucket
 from microwaveprop.transport.http import Http

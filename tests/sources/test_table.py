@@ -2,7 +2,7 @@ import gzip
 
 import pytest
 
-from microwaveprop.errors import InputError
+from microwaveprop.base.errors import InputError
 from microwaveprop.readers.table import Table
 from microwaveprop.readers.text import decode
 

@@ -4,8 +4,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from microwaveprop import errors
-from microwaveprop.times import HOUR, parse_time
+from microwaveprop.base import errors
+from microwaveprop.base.times import HOUR, parse_time
 from microwaveprop.transport.base import Span, within
 from microwaveprop.transport.opening import open_transport
 from tests.support.server import Reply, free_port

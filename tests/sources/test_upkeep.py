@@ -5,16 +5,16 @@ from datetime import UTC, datetime
 
 import pytest
 
-from microwaveprop import clock
 from microwaveprop.assembly import open_runtime
-from microwaveprop.errors import SourceError
-from microwaveprop.geo.grid import CONUS
+from microwaveprop.base import clock
+from microwaveprop.base.errors import SourceError
+from microwaveprop.base.geo.grid import CONUS
+from microwaveprop.base.times import HOUR, parse_time
 from microwaveprop.grib.fields import grib1_field
 from microwaveprop.grib.sampling import grid_places
 from microwaveprop.sources import narr
 from microwaveprop.sources.probes import probes
 from microwaveprop.store import observations
-from microwaveprop.times import HOUR, parse_time
 from microwaveprop.workers import runner
 from microwaveprop.workers.job import Context
 from tests.support.narr import TEMPERATURE, narr_file

@@ -1,9 +1,9 @@
 import pytest
 
-from microwaveprop.errors import TransientError
+from microwaveprop.base.errors import TransientError
+from microwaveprop.base.times import HOUR
 from microwaveprop.forecast.parallel import open_pool
 from microwaveprop.store import downloads
-from microwaveprop.times import HOUR
 from microwaveprop.transport import meter
 from microwaveprop.transport.opening import open_transport
 from microwaveprop.web.metrics import Metrics

@@ -6,13 +6,13 @@ from alembic.config import Config
 from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
-from microwaveprop.errors import InputError, StoreError
-from microwaveprop.geo.grid import CONUS
+from microwaveprop.base.errors import InputError, StoreError
+from microwaveprop.base.geo.grid import CONUS
+from microwaveprop.base.times import HOUR
 from microwaveprop.settings import Settings
 from microwaveprop.store import grids
 from microwaveprop.store.database import SCHEMA_REVISION, Database
 from microwaveprop.store.tables import metadata
-from microwaveprop.times import HOUR
 from tests.support.hours import CYCLE, make_hour, store_hour, stored_hours
 from tests.support.server import free_port
 

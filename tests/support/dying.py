@@ -5,7 +5,7 @@ import signal
 import struct
 import sys
 
-from microwaveprop.errors import TransientError
+from microwaveprop.base.errors import TransientError
 from microwaveprop.transport.opening import open_transport
 
 

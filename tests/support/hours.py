@@ -4,11 +4,11 @@ from datetime import UTC, datetime
 
 import numpy as np
 
+from microwaveprop.base.geo.grid import CONUS
+from microwaveprop.base.times import HOUR
 from microwaveprop.forecast.hour import score_grid
-from microwaveprop.geo.grid import CONUS
 from microwaveprop.scoring.weights import PUBLISHED
 from microwaveprop.store import grids
-from microwaveprop.times import HOUR
 from microwaveprop.weather.fields import FIELDS
 from microwaveprop.weather.hours import Provenance, ScoredHour, pack_profiles
 

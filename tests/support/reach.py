@@ -3,7 +3,7 @@
 import numpy as np
 import rasterio
 
-from microwaveprop.geo import sphere
+from microwaveprop.base.geo import sphere
 
 
 def differences_db(cli, tmp_path, site, options, points):

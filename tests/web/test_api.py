@@ -10,8 +10,8 @@ from PIL import Image
 from starlette.responses import PlainTextResponse
 
 from microwaveprop.assembly import open_runtime
-from microwaveprop.geo.grid import CONUS
-from microwaveprop.times import HOUR
+from microwaveprop.base.geo.grid import CONUS
+from microwaveprop.base.times import HOUR
 from microwaveprop.web import tile_source
 from microwaveprop.web.app import create_app
 from microwaveprop.web.limits import Limits

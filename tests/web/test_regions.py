@@ -13,15 +13,15 @@ from PIL import Image
 
 from microwaveprop import api
 from microwaveprop.assembly import open_runtime
-from microwaveprop.geo.grid import CONUS, WORLD, parse_region
-from microwaveprop.geo.mercator import pixel_centres
+from microwaveprop.base.geo.grid import CONUS, WORLD, parse_region
+from microwaveprop.base.geo.mercator import pixel_centres
+from microwaveprop.base.times import HOUR, iso
 from microwaveprop.physics.duct_signs import SIGNS
 from microwaveprop.products import netcdf
 from microwaveprop.products.geojson import write_tier_polygons
 from microwaveprop.products.layers import MISSING, SCORE
 from microwaveprop.products.remarks import OUTLOOK
 from microwaveprop.store import grids
-from microwaveprop.times import HOUR, iso
 from microwaveprop.web import tile_source
 from microwaveprop.web.app import create_app
 from tests.support.hours import CYCLE, make_hour

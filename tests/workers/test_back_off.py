@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import pytest
 
-from microwaveprop import clock
 from microwaveprop.assembly import open_runtime
+from microwaveprop.base import clock
+from microwaveprop.base.errors import NotPublishedError, SourceError
+from microwaveprop.base.times import HOUR, MINUTE
 from microwaveprop.demo.observations import metar_cache
-from microwaveprop.errors import NotPublishedError, SourceError
 from microwaveprop.forecast.schedule import Due
 from microwaveprop.settings import SERVICE_URLS
 from microwaveprop.sources.fallback import Fallback
 from microwaveprop.store import jobs
-from microwaveprop.times import HOUR, MINUTE
 from microwaveprop.transport.opening import open_transport
 from microwaveprop.workers import models, prune, runner
 from microwaveprop.workers.job import Context, Job

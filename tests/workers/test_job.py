@@ -2,14 +2,14 @@ import threading
 
 import sqlalchemy as sa
 
-from microwaveprop import clock
 from microwaveprop.assembly import open_runtime
-from microwaveprop.errors import UnreachableError
+from microwaveprop.base import clock
+from microwaveprop.base.errors import UnreachableError
+from microwaveprop.base.times import HOUR, MINUTE
 from microwaveprop.forecast.cycle import Failure, RunReport
 from microwaveprop.forecast.schedule import Due
 from microwaveprop.forecast.status import read_status
 from microwaveprop.store.database import Database
-from microwaveprop.times import HOUR, MINUTE
 from microwaveprop.workers import models, prune, runner
 from microwaveprop.workers.job import Context, Job
 from tests.support.hours import CYCLE, store_hour, stored_hours

@@ -6,7 +6,7 @@ Only the fields of `Logged` are ever kept, so names and addresses go nowhere.
 import re
 from pathlib import Path
 
-from microwaveprop.errors import InputError
+from microwaveprop.base.errors import InputError
 from microwaveprop.readers.logs import adif, contests, tables, wsjtx
 from microwaveprop.readers.logs.records import Records, Unused
 from microwaveprop.readers.table import MAX_ROWS, NoHeaderError

@@ -2,7 +2,7 @@
 
 import re
 
-from microwaveprop.geo.locator import is_locator
+from microwaveprop.base.geo.locator import is_locator
 from microwaveprop.readers.logs.records import (
     Logged,
     Records,

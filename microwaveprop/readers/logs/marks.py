@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from functools import lru_cache
 
-from microwaveprop.errors import quoted
+from microwaveprop.base.errors import quoted
 from microwaveprop.scoring.bands import band_and_frequency
 
 _TROPO = re.compile(

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from statistics import fmean
 
-from microwaveprop.geo.locator import is_locator, locator_centre, to_locator
+from microwaveprop.base.geo.locator import is_locator, locator_centre, to_locator
 
 POSITION_FIELDS = frozenset(
     side + name for side in ("", "my_") for name in ("gridsquare_ext", "vucc_grids", "lat", "lon")

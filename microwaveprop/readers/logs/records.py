@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from datetime import UTC, datetime
 from typing import NamedTuple
 
-from microwaveprop.errors import quoted
+from microwaveprop.base.errors import quoted
 from microwaveprop.readers.logs.marks import MARK_FIELDS, why_not_tropo
 from microwaveprop.readers.logs.positions import POSITION_FIELDS, position
 

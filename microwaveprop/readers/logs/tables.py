@@ -5,7 +5,7 @@ from contextlib import suppress
 from itertools import product
 from unicodedata import normalize
 
-from microwaveprop.errors import InputError
+from microwaveprop.base.errors import InputError
 from microwaveprop.readers.headings import Headings, listed
 from microwaveprop.readers.logs.records import (
     Records,

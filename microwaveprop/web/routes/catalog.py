@@ -3,7 +3,7 @@
 from fastapi import APIRouter
 from pydantic import BaseModel
 
-from microwaveprop.geo.towns import TOWNS_CREDIT, Town, towns
+from microwaveprop.base.geo.towns import TOWNS_CREDIT, Town, towns
 from microwaveprop.paths.losses import LABELS
 from microwaveprop.products.layers import LAYERS
 from microwaveprop.scoring.bands import BANDS

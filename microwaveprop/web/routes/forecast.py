@@ -4,10 +4,10 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
 
+from microwaveprop.base.quantities import parse_units
 from microwaveprop.forecast.conditions import conditions_at
 from microwaveprop.forecast.profile import Profile, profile_at
 from microwaveprop.forecast.spot import Conditions
-from microwaveprop.quantities import parse_units
 from microwaveprop.scoring.bands import BANDS
 from microwaveprop.scoring.composite import Regime
 from microwaveprop.scoring.modes import Mode

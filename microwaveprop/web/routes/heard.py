@@ -4,7 +4,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Depends, Query
 
-from microwaveprop.geo.places import parse_place
+from microwaveprop.base.geo.places import parse_place
 from microwaveprop.signals.heard import Heard, heard_now
 from microwaveprop.signals.monitor_levels import MonitorLevels, monitor_levels
 from microwaveprop.signals.monitors import Monitor, list_monitors

@@ -6,9 +6,9 @@ from typing import Annotated, Any
 from cachetools import TTLCache, cached
 from fastapi import APIRouter, Path, Query
 
+from microwaveprop.base.geo.places import parse_place
 from microwaveprop.forecast.links import scored_links
 from microwaveprop.forecast.verification import Scorecard, read_scorecard
-from microwaveprop.geo.places import parse_place
 from microwaveprop.observations.links import LinkState
 from microwaveprop.observations.lookup import SOURCES, look_up
 from microwaveprop.signals.verdicts import SignalRecord

@@ -8,7 +8,7 @@ from cachetools import TTLCache, cached
 from fastapi import APIRouter, Depends, Query, Response
 from pydantic import BaseModel
 
-from microwaveprop.geo.locator import is_locator
+from microwaveprop.base.geo.locator import is_locator
 from microwaveprop.paths.budget import study_path
 from microwaveprop.paths.coverage import Coverage, CoverageSummary, compute_coverage
 from microwaveprop.paths.replies import PathResult

@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 from cachetools import TTLCache, cached
 from fastapi import APIRouter, Depends, Query, Response
 
+from microwaveprop.base.when import parse_when
 from microwaveprop.forecast.timeline import timeline_at, version_of
 from microwaveprop.paths.request import ReachRequest
 from microwaveprop.products import reach_files
@@ -13,7 +14,6 @@ from microwaveprop.reach.replies import Reach
 from microwaveprop.reach.study import compute_reach
 from microwaveprop.web.dependencies import Service, ServiceParam, from_query
 from microwaveprop.web.replies import attachment, documented, json_reply
-from microwaveprop.when import parse_when
 
 router = APIRouter(prefix="/v1", tags=["paths"])
 ReachParam = Annotated[ReachRequest, Depends(from_query(ReachRequest))]

@@ -7,13 +7,13 @@ from urllib.parse import urlencode
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel
 
-from microwaveprop.geo.grid import CONUS
+from microwaveprop.base.geo.grid import CONUS
+from microwaveprop.base.times import iso
 from microwaveprop.models import CREDIT
 from microwaveprop.products.layers import find_layer
 from microwaveprop.products.tiles import MAX_ZOOM, check_tile, tiled_bounds
 from microwaveprop.scoring.bands import DEFAULT_BAND
 from microwaveprop.store import grids
-from microwaveprop.times import iso
 from microwaveprop.weather.hours import MADE_UP
 from microwaveprop.web.dependencies import (
     BandParam,

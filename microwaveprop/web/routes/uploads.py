@@ -13,11 +13,11 @@ from pydantic import ValidationError
 from starlette.concurrency import run_in_threadpool
 from starlette.requests import ClientDisconnect
 
-from microwaveprop import clock
-from microwaveprop.errors import clause
+from microwaveprop.base import clock
+from microwaveprop.base.errors import clause
+from microwaveprop.base.times import MINUTE
 from microwaveprop.signals.monitors import UPLOAD_ROUTE, Measurement, owner_of, store_measurements
 from microwaveprop.store.monitors import MINUTES_KEPT
-from microwaveprop.times import MINUTE
 from microwaveprop.web.dependencies import ServiceParam
 
 MOST_BYTES, MOST_PER_MINUTE = 4096, 300

@@ -5,8 +5,8 @@ import re
 from collections.abc import Mapping
 from enum import StrEnum
 
-from microwaveprop.errors import InputError, quoted
-from microwaveprop.physics.constants import M_PER_FOOT, M_PER_MILE
+from microwaveprop.base.constants import M_PER_FOOT, M_PER_MILE
+from microwaveprop.base.errors import InputError, quoted
 
 _SPELLINGS = {
     "m": "meter meters metre metres mtr mtrs",

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from microwaveprop.arrays import Array, Values
-from microwaveprop.physics.constants import EARTH_RADIUS_KM
+from microwaveprop.base.arrays import Array, Values
+from microwaveprop.base.constants import EARTH_RADIUS_KM
 
 Bounds = tuple[float, float, float, float]  # west, south, east, north
 KM_PER_DEG = EARTH_RADIUS_KM * np.pi / 180

@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass
 
-from microwaveprop.errors import InputError, quoted
-from microwaveprop.geo.locator import is_locator, locator_centre, tidy_locator, to_locator
+from microwaveprop.base.errors import InputError, quoted
+from microwaveprop.base.geo.locator import is_locator, locator_centre, tidy_locator, to_locator
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)"
 _MAX_LENGTH = 100

@@ -3,9 +3,9 @@
 import re
 from datetime import UTC, datetime, timedelta
 
-from microwaveprop import clock
-from microwaveprop.errors import InputError, quoted
-from microwaveprop.times import parse_time
+from microwaveprop.base import clock
+from microwaveprop.base.errors import InputError, quoted
+from microwaveprop.base.times import parse_time
 
 TIME_HELP = (
     "In UTC: now, +6h, -3h, +2d, today 18:00, tomorrow, sat 06:00 or 2019-05-30T06:00.  "

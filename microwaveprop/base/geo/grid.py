@@ -7,9 +7,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from microwaveprop.arrays import Array, Values, round_half_up
-from microwaveprop.errors import InputError, quoted
-from microwaveprop.geo.sphere import Bounds
+from microwaveprop.base.arrays import Array, Values, round_half_up
+from microwaveprop.base.errors import InputError, quoted
+from microwaveprop.base.geo.sphere import Bounds
 
 
 @dataclass(frozen=True)

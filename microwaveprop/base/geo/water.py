@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from microwaveprop.arrays import Array
+from microwaveprop.base.arrays import Array
 
 # South, north, west, east, and the lowest surface in metres. Elsewhere that is sea level.
 _LAKES = (
