@@ -12,8 +12,6 @@ from microwaveprop.paths.budget import study_path
 from microwaveprop.paths.coverage import compute_coverage
 from microwaveprop.paths.request import CoverageRequest, PathRequest, ReachRequest, ScatterRequest
 from microwaveprop.paths.scatter import find_scatter
-from microwaveprop.physics.duct_signs import duct_signs
-from microwaveprop.physics.evaporation import evaporation_duct_m
 from microwaveprop.products.export import export_grid
 from microwaveprop.reach.study import compute_reach
 from microwaveprop.readers.weights_file import load_weights
@@ -22,10 +20,12 @@ from microwaveprop.research.calibration import calibrate
 from microwaveprop.research.cases import load_cases
 from microwaveprop.research.features import FEATURES
 from microwaveprop.research.importing import import_logs
-from microwaveprop.scoring.bands import BANDS, parse_band
-from microwaveprop.scoring.composite import Regime, Scorer
-from microwaveprop.scoring.duct_chance import duct_chance_pct
-from microwaveprop.scoring.modes import Mode
+from microwaveprop.science.atmosphere.duct_signs import duct_signs
+from microwaveprop.science.atmosphere.evaporation import evaporation_duct_m
+from microwaveprop.science.scoring.bands import BANDS, parse_band
+from microwaveprop.science.scoring.composite import Regime, Scorer
+from microwaveprop.science.scoring.duct_chance import duct_chance_pct
+from microwaveprop.science.scoring.modes import Mode
 from microwaveprop.settings import load_settings
 from microwaveprop.store.database import Database
 

@@ -10,10 +10,10 @@ from microwaveprop.paths.geometry import Geometry
 from microwaveprop.paths.ground import Ground
 from microwaveprop.paths.parsing import build_link
 from microwaveprop.paths.request import PathRequest
-from microwaveprop.physics.ducts import find_ducts
-from microwaveprop.physics.rain import rain_db_km
-from microwaveprop.scoring.bands import BANDS
-from microwaveprop.scoring.composite import NO_SCORE, Regime, Scorer
+from microwaveprop.science.atmosphere.ducts import find_ducts
+from microwaveprop.science.propagation.rain import rain_db_km
+from microwaveprop.science.scoring.bands import BANDS
+from microwaveprop.science.scoring.composite import NO_SCORE, Regime, Scorer
 
 seeded = settings(derandomize=True, deadline=None, database=None, max_examples=60)
 RANGES = {

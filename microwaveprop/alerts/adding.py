@@ -13,7 +13,7 @@ from microwaveprop.models import MODELS
 from microwaveprop.paths.radio import parse_radio
 from microwaveprop.paths.request import MOST_REACH_KM, PathRequest, ReachRequest
 from microwaveprop.runtime import Runtime
-from microwaveprop.scoring.bands import parse_band
+from microwaveprop.science.scoring.bands import parse_band
 from microwaveprop.store import watches
 from microwaveprop.store.database import Database
 from microwaveprop.store.rows import Record

@@ -13,9 +13,9 @@ from microwaveprop.forecast.chances import place_chances
 from microwaveprop.forecast.timeline import timeline_for, version_of
 from microwaveprop.paths.request import PathRequest, ReachRequest
 from microwaveprop.runtime import Runtime
-from microwaveprop.scoring.bands import BANDS, parse_band
-from microwaveprop.scoring.composite import NO_SCORE
-from microwaveprop.scoring.tiers import LIKELY_PCT
+from microwaveprop.science.scoring.bands import BANDS, parse_band
+from microwaveprop.science.scoring.composite import NO_SCORE
+from microwaveprop.science.scoring.tiers import LIKELY_PCT
 from microwaveprop.store import grids
 from microwaveprop.store.database import Database
 from microwaveprop.store.grids import StoredHour

@@ -13,11 +13,11 @@ from microwaveprop.base.errors import InputError, MicrowavepropError, NoDataErro
 from microwaveprop.base.times import MINUTE, floor_time, label
 from microwaveprop.forecast.timeline import FIRM_FOR, timeline_at
 from microwaveprop.runtime import Runtime
+from microwaveprop.science.weather.hours import MADE_UP
 from microwaveprop.settings import Settings
 from microwaveprop.store import watches
 from microwaveprop.store.database import Database
 from microwaveprop.store.rows import Record
-from microwaveprop.weather.hours import MADE_UP
 
 log = logging.getLogger(__name__)
 _SETTLED = 10 * MINUTE  # a cycle that is still arriving is not waited for longer

@@ -17,7 +17,7 @@ from microwaveprop.cli.terminal import print_records
 from microwaveprop.research import backtest as testing
 from microwaveprop.research.backtest import Backtest, Baseline
 from microwaveprop.research.features import FEATURES, load_features
-from microwaveprop.scoring.bands import parse_band
+from microwaveprop.science.scoring.bands import parse_band
 
 
 def backtest(

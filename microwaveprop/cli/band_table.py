@@ -13,11 +13,11 @@ from microwaveprop.base.times import HOUR, describe_age, label, short_label
 from microwaveprop.cli.terminal import console, table
 from microwaveprop.forecast.spot import BandConditions, Conditions, OutlookHour
 from microwaveprop.forecast.timeline import Origin
-from microwaveprop.scoring.bands import BY_NAME, DEFAULT_BAND
-from microwaveprop.scoring.modes import DIGITAL, Mode
-from microwaveprop.scoring.tiers import LIKELY_PCT, tier_of
-from microwaveprop.scoring.weights import FACTOR_LABELS
-from microwaveprop.weather.hours import MADE_UP, describe_levels
+from microwaveprop.science.scoring.bands import BY_NAME, DEFAULT_BAND
+from microwaveprop.science.scoring.modes import DIGITAL, Mode
+from microwaveprop.science.scoring.tiers import LIKELY_PCT, tier_of
+from microwaveprop.science.scoring.weights import FACTOR_LABELS
+from microwaveprop.science.weather.hours import MADE_UP, describe_levels
 
 _ARROWS = {"improving": "↑", "stable": "→", "degrading": "↓", None: ""}
 _HOURS_IN_A_ROW, _HOURS_SHOWN = 12, 24

@@ -17,9 +17,9 @@ from microwaveprop.cli.common import (
     runtime_of,
 )
 from microwaveprop.paths.request import SITE_HELP
-from microwaveprop.scoring.bands import BANDS, parse_band
-from microwaveprop.scoring.composite import Regime
-from microwaveprop.scoring.modes import Mode
+from microwaveprop.science.scoring.bands import BANDS, parse_band
+from microwaveprop.science.scoring.composite import Regime
+from microwaveprop.science.scoring.modes import Mode
 from microwaveprop.settings import load_settings
 
 

@@ -22,7 +22,7 @@ from microwaveprop.cli.common import (
 from microwaveprop.cli.terminal import print_records
 from microwaveprop.readers.weights_file import load_weights
 from microwaveprop.research import importing
-from microwaveprop.scoring.bands import parse_band
+from microwaveprop.science.scoring.bands import parse_band
 from microwaveprop.store import contacts
 
 app = typer.Typer(no_args_is_help=True)

@@ -17,7 +17,7 @@ from microwaveprop.cli.common import (
     say,
 )
 from microwaveprop.products.export import export_grid
-from microwaveprop.scoring.bands import parse_band
+from microwaveprop.science.scoring.bands import parse_band
 
 
 def export(

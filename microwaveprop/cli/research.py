@@ -7,7 +7,7 @@ import typer
 from microwaveprop.cli.common import opened, runtime_of
 from microwaveprop.readers.weights_file import load_weights
 from microwaveprop.research.cases import Cases, load_cases
-from microwaveprop.scoring.weights import Weights
+from microwaveprop.science.scoring.weights import Weights
 
 Seed = Annotated[int, typer.Option(min=0, help="For the resampling of days.")]
 

@@ -23,8 +23,8 @@ from microwaveprop.forecast.parallel import open_pool
 from microwaveprop.models import MODELS
 from microwaveprop.models.description import Model
 from microwaveprop.models.hrrr import HRRR
+from microwaveprop.science.weather.hours import MADE_UP, describe_levels
 from microwaveprop.settings import load_settings
-from microwaveprop.weather.hours import MADE_UP, describe_levels
 
 if TYPE_CHECKING:
     from microwaveprop.forecast.cycle import RunReport

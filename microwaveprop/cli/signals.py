@@ -25,7 +25,7 @@ from microwaveprop.cli.common import (
 )
 from microwaveprop.cli.terminal import print_records
 from microwaveprop.readers.text import read_text
-from microwaveprop.scoring.bands import parse_band
+from microwaveprop.science.scoring.bands import parse_band
 from microwaveprop.signals import wspr
 from microwaveprop.signals.intake import take_in
 from microwaveprop.signals.reports import PSKREPORTER, WSPR, Report, read_reports

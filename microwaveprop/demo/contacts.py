@@ -13,12 +13,12 @@ from microwaveprop.base.geo import sphere
 from microwaveprop.base.geo.locator import locator_centre, to_locator
 from microwaveprop.base.times import HOUR
 from microwaveprop.research.importing import baseline_times
-from microwaveprop.scoring.bands import BY_NAME
-from microwaveprop.scoring.composite import Scorer
+from microwaveprop.science.scoring.bands import BY_NAME
+from microwaveprop.science.scoring.composite import Scorer
+from microwaveprop.science.weather.hours import DEMO_MODEL
 from microwaveprop.store import contacts
 from microwaveprop.store.database import Database, Turn, take_turn
 from microwaveprop.store.rows import Record
-from microwaveprop.weather.hours import DEMO_MODEL
 
 PLANTED = {"refractivity": 0.5, "pwat": 0.3, "sky": 0.2}
 _SITES = ("EM12ov", "EM25hr", "EN34lx", "FN12gm", "FM19av", "DM79mr", "CM97bm", "EL29gp")

@@ -20,8 +20,8 @@ from microwaveprop.grib.fields import Field, Level
 from microwaveprop.models import MODELS
 from microwaveprop.models.description import Levels, Model
 from microwaveprop.models.hrrr import HRRR
-from microwaveprop.physics import moisture
-from microwaveprop.physics.profile import interpolate
+from microwaveprop.science.atmosphere import moisture
+from microwaveprop.science.atmosphere.profile import interpolate
 from microwaveprop.settings import Settings
 
 GRID = LambertGrid()

@@ -27,9 +27,9 @@ from microwaveprop.observations.surface import save_reports
 from microwaveprop.products.files import publish
 from microwaveprop.products.tiles import paletted_png
 from microwaveprop.readers.surface import parse_reports
+from microwaveprop.science.weather.hours import DEMO_STATIONS
 from microwaveprop.sources import iem, radar, rtma, solar
 from microwaveprop.store import observations
-from microwaveprop.weather.hours import DEMO_STATIONS
 
 
 def ingest_made_up(source: str, request: Request) -> Ingested:

@@ -12,9 +12,9 @@ import numpy as np
 
 from microwaveprop.base.arrays import Array
 from microwaveprop.demo.landscape import blob, elevation_m, land_share, ripples
-from microwaveprop.physics import moisture, thermo
-from microwaveprop.physics.profile import Profiles
-from microwaveprop.scoring.factors import solar_hour
+from microwaveprop.science.atmosphere import moisture, thermo
+from microwaveprop.science.atmosphere.profile import Profiles
+from microwaveprop.science.scoring.factors import solar_hour
 
 TRUTH_AHEAD = timedelta(hours=1)  # of the model, for the made-up observations
 _FRONT_LIFE_H = 96

@@ -12,7 +12,7 @@ from microwaveprop.demo.grib import LatLonGrid
 from microwaveprop.demo.weather import MadeUpWeather
 from microwaveprop.grib.fields import RAIN_RATE, Field, Level
 from microwaveprop.models.description import LevelSet
-from microwaveprop.physics import moisture
+from microwaveprop.science.atmosphere import moisture
 from microwaveprop.settings import DEMO_STEP_DEG
 
 

@@ -7,13 +7,13 @@ from pydantic import BaseModel
 
 from microwaveprop.base.arrays import Array
 from microwaveprop.base.constants import LIGHT_M_S
-from microwaveprop.physics.duct_signs import SIGNS
-from microwaveprop.scoring.bands import Band
-from microwaveprop.scoring.duct_chance import VERIFIED_BANDS, duct_chance_pct
-from microwaveprop.scoring.skill import Brier, ReliabilityBin, brier_score, reliability
+from microwaveprop.science.atmosphere.duct_signs import SIGNS
+from microwaveprop.science.scoring.bands import Band
+from microwaveprop.science.scoring.duct_chance import VERIFIED_BANDS, duct_chance_pct
+from microwaveprop.science.scoring.skill import Brier, ReliabilityBin, brier_score, reliability
+from microwaveprop.science.weather.hours import ProfileLevels
 from microwaveprop.store import soundings
 from microwaveprop.store.database import Transaction
-from microwaveprop.weather.hours import ProfileLevels
 
 # Soundings with a duct, and as many without. Pairs at several leads share one, so do not count.
 _LEAST_SOUNDINGS = 10

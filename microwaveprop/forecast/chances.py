@@ -9,15 +9,15 @@ import numpy as np
 
 from microwaveprop.base.arrays import Array, round_half_up
 from microwaveprop.forecast.mosaic import read_at
-from microwaveprop.physics.duct_signs import SIGNS, duct_signs
-from microwaveprop.physics.evaporation import probably_sea
-from microwaveprop.scoring.bands import Band
-from microwaveprop.scoring.composite import NO_SCORE
-from microwaveprop.scoring.duct_chance import FITTED, duct_chance_pct
+from microwaveprop.science.atmosphere.duct_signs import SIGNS, duct_signs
+from microwaveprop.science.atmosphere.evaporation import probably_sea
+from microwaveprop.science.scoring.bands import Band
+from microwaveprop.science.scoring.composite import NO_SCORE
+from microwaveprop.science.scoring.duct_chance import FITTED, duct_chance_pct
+from microwaveprop.science.weather.hours import ProfileLevels
 from microwaveprop.store import grids
 from microwaveprop.store.database import Transaction
 from microwaveprop.store.grids import StoredHour
-from microwaveprop.weather.hours import ProfileLevels
 
 
 def grid_chances(

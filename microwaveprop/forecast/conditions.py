@@ -16,19 +16,19 @@ from microwaveprop.forecast.chances import place_chances
 from microwaveprop.forecast.spot import Conditions, Series, Spot, StationReport
 from microwaveprop.forecast.timeline import Origin, Timeline, timeline_for
 from microwaveprop.observations.lookup import nearest_station
-from microwaveprop.scoring.bands import BANDS, BY_NAME, Band
-from microwaveprop.scoring.composite import NO_SCORE, SCORED_FIELDS, Regime, Scorer
-from microwaveprop.scoring.extrapolation import extrapolate
-from microwaveprop.scoring.modes import Mode
-from microwaveprop.scoring.outlook import confidence
-from microwaveprop.scoring.weights import PUBLISHED, Weights
+from microwaveprop.science.scoring.bands import BANDS, BY_NAME, Band
+from microwaveprop.science.scoring.composite import NO_SCORE, SCORED_FIELDS, Regime, Scorer
+from microwaveprop.science.scoring.extrapolation import extrapolate
+from microwaveprop.science.scoring.modes import Mode
+from microwaveprop.science.scoring.outlook import confidence
+from microwaveprop.science.scoring.weights import PUBLISHED, Weights
+from microwaveprop.science.weather.column import list_ducts
+from microwaveprop.science.weather.fields import FIELDS
+from microwaveprop.science.weather.hours import DEMO_STATIONS, LINK_BOOST, Observed
 from microwaveprop.store import grids, observations
 from microwaveprop.store.database import Database, Transaction
 from microwaveprop.store.grids import StoredHour
 from microwaveprop.store.rows import Record
-from microwaveprop.weather.column import list_ducts
-from microwaveprop.weather.fields import FIELDS
-from microwaveprop.weather.hours import DEMO_STATIONS, LINK_BOOST, Observed
 
 _EVER = 1_000_000 * HOUR
 _TRENDING = ("temperature_c", "dewpoint_c", "sea_level_pressure_hpa")

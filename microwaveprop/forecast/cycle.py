@@ -31,14 +31,14 @@ from microwaveprop.models import MODELS
 from microwaveprop.models.description import Model
 from microwaveprop.models.hrrr import HRRR
 from microwaveprop.readers.weights_file import load_weights
-from microwaveprop.scoring.weights import Weights
+from microwaveprop.science.scoring.weights import Weights
+from microwaveprop.science.weather.hours import ProfileLevels, ScoredHour
 from microwaveprop.settings import Settings
 from microwaveprop.sources import narr
 from microwaveprop.sources.model_files import ModelFiles
 from microwaveprop.store import grids
 from microwaveprop.store.database import Database
-from microwaveprop.weather.blocks import BlockedHour
-from microwaveprop.weather.hours import ProfileLevels, ScoredHour
+from microwaveprop.store.packed_blocks import BlockedHour
 
 if TYPE_CHECKING:
     from microwaveprop.grib.local import HourKey, LocalFiles

@@ -14,14 +14,26 @@ from microwaveprop.grib.reduce import Reduction
 from microwaveprop.grib.samples import Samples
 from microwaveprop.grib.sampling import grid_places
 from microwaveprop.models.description import Levels, Model
-from microwaveprop.physics.duct_signs import SIGNS
-from microwaveprop.scoring.bands import BANDS
-from microwaveprop.scoring.composite import Scorer
-from microwaveprop.scoring.weights import Weights
+from microwaveprop.science.atmosphere.duct_signs import SIGNS
+from microwaveprop.science.scoring.bands import BANDS
+from microwaveprop.science.scoring.composite import Scorer
+from microwaveprop.science.scoring.weights import Weights
+from microwaveprop.science.weather.fields import FIELDS
+from microwaveprop.science.weather.hours import (
+    Provenance,
+    ScoredHour,
+    empty_profiles,
+    pack_profiles,
+)
 from microwaveprop.sources.model_files import ModelFiles
-from microwaveprop.weather.blocks import SIDE, BlockedHour, Blocks, as_kept, is_blocked, pack_rows
-from microwaveprop.weather.fields import FIELDS
-from microwaveprop.weather.hours import Provenance, ScoredHour, empty_profiles, pack_profiles
+from microwaveprop.store.packed_blocks import (
+    SIDE,
+    BlockedHour,
+    Blocks,
+    as_kept,
+    is_blocked,
+    pack_rows,
+)
 
 _LEAST_TOP_M = 1500
 _STRIP_CELLS = 50_000  # of a large grid at a time, which bounds the memory

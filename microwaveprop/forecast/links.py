@@ -8,8 +8,8 @@ from microwaveprop.base.geo.places import Place
 from microwaveprop.forecast.conditions import conditions_at
 from microwaveprop.forecast.nowcast import present_links
 from microwaveprop.observations.links import LinkState
-from microwaveprop.scoring.bands import nearest_band
-from microwaveprop.scoring.composite import Regime
+from microwaveprop.science.scoring.bands import nearest_band
+from microwaveprop.science.scoring.composite import Regime
 from microwaveprop.store.database import Database
 
 

@@ -11,7 +11,7 @@ from microwaveprop.forecast.timeline import HAS_WEATHER
 from microwaveprop.store import grids
 from microwaveprop.store.database import Transaction
 from microwaveprop.store.grids import StoredHour
-from microwaveprop.weather.blocks import is_blocked
+from microwaveprop.store.packed_blocks import is_blocked
 
 ReadCells = Callable[[StoredHour, Array], Array]
 

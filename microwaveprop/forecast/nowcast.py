@@ -12,18 +12,15 @@ from microwaveprop.base.geo.grid import CONUS
 from microwaveprop.base.times import MINUTE
 from microwaveprop.forecast.chances import read_signs
 from microwaveprop.forecast.hour import score_grid
-from microwaveprop.forecast.stations import correct, pairs_within
 from microwaveprop.forecast.timeline import timeline_at
 from microwaveprop.observations.links import LinkState, link_states
-from microwaveprop.physics.moisture import saturation_pressure_hpa
-from microwaveprop.physics.refractivity import refractivity_n
-from microwaveprop.scoring.boost import link_boost
-from microwaveprop.scoring.composite import NO_SCORE
-from microwaveprop.sources.metar import CURRENT
-from microwaveprop.store import grids, observations
-from microwaveprop.store.database import Database, Transaction
-from microwaveprop.weather.fields import FIELDS, SURFACE_FIELDS
-from microwaveprop.weather.hours import (
+from microwaveprop.science.atmosphere.moisture import saturation_pressure_hpa
+from microwaveprop.science.atmosphere.refractivity import refractivity_n
+from microwaveprop.science.atmosphere.station_corrections import correct, pairs_within
+from microwaveprop.science.scoring.boost import link_boost
+from microwaveprop.science.scoring.composite import NO_SCORE
+from microwaveprop.science.weather.fields import FIELDS, SURFACE_FIELDS
+from microwaveprop.science.weather.hours import (
     LINK_BOOST,
     PROFILE,
     RADAR_RAIN,
@@ -31,6 +28,9 @@ from microwaveprop.weather.hours import (
     Provenance,
     ScoredHour,
 )
+from microwaveprop.sources.metar import CURRENT
+from microwaveprop.store import grids, observations
+from microwaveprop.store.database import Database, Transaction
 
 # Older observations are ignored. RTMA arrives 20 minutes late.
 FRESH = {"rtma": 60 * MINUTE, "asos": CURRENT, "nexrad": 20 * MINUTE, "snmp": 15 * MINUTE}

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from pydantic import BaseModel
 
 from microwaveprop.base.times import HOUR, dated_label, describe_span, ends_of, short_label
-from microwaveprop.scoring.bands import Band
-from microwaveprop.scoring.tiers import LIKELY_PCT
+from microwaveprop.science.scoring.bands import Band
+from microwaveprop.science.scoring.tiers import LIKELY_PCT
 
 JOINED = 2 * HOUR  # a shorter lull does not end an opening
 

@@ -5,9 +5,9 @@ from datetime import datetime
 from microwaveprop.base.arrays import or_none
 from microwaveprop.base.geo.places import Place
 from microwaveprop.forecast.timeline import Origin, timeline_for
+from microwaveprop.science.weather.column import Duct, ProfileLevel, list_ducts, list_levels
 from microwaveprop.store import grids
 from microwaveprop.store.database import Database
-from microwaveprop.weather.column import Duct, ProfileLevel, list_ducts, list_levels
 
 
 class Profile(Origin):

@@ -12,13 +12,13 @@ from microwaveprop.base.geo.places import Place
 from microwaveprop.base.quantities import Units
 from microwaveprop.forecast.openings import NextOpening, Opening, duct_openings, next_opening
 from microwaveprop.forecast.timeline import Origin
-from microwaveprop.scoring import explain, tiers
-from microwaveprop.scoring.bands import DEFAULT_BAND, Band
-from microwaveprop.scoring.composite import Regime, Scorer
-from microwaveprop.scoring.modes import DIGITAL, Mode
-from microwaveprop.scoring.outlook import Trend, trend
-from microwaveprop.scoring.weights import WHOLE, Weights
-from microwaveprop.weather.column import Duct
+from microwaveprop.science.scoring import explain, tiers
+from microwaveprop.science.scoring.bands import DEFAULT_BAND, Band
+from microwaveprop.science.scoring.composite import Regime, Scorer
+from microwaveprop.science.scoring.modes import DIGITAL, Mode
+from microwaveprop.science.scoring.outlook import Trend, trend
+from microwaveprop.science.scoring.weights import WHOLE, Weights
+from microwaveprop.science.weather.column import Duct
 
 UNCALIBRATED_ABROAD = "The score is calibrated for the continental US alone."
 _CW_RANGES = "No ranges are published for {}, so these are CW's; a path's margin knows the mode."

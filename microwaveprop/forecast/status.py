@@ -11,12 +11,12 @@ from microwaveprop.base.errors import NoDataError
 from microwaveprop.base.times import MINUTE
 from microwaveprop.forecast.timeline import Origin, Timeline, timeline_at, version_of
 from microwaveprop.models import MODELS
+from microwaveprop.science.weather.hours import ProfileLevels
 from microwaveprop.settings import SOURCE_NAMES, Settings
 from microwaveprop.store import downloads, jobs
 from microwaveprop.store.database import Database
 from microwaveprop.store.downloads import Downloaded
 from microwaveprop.store.grids import StoredHour
-from microwaveprop.weather.hours import ProfileLevels
 
 HEARTBEAT = "heartbeat"  # a job that does nothing, and so shows that the workers run
 _SILENCE = 3 * MINUTE

@@ -12,11 +12,11 @@ from microwaveprop.base.arrays import Values
 from microwaveprop.base.errors import InputError, NoDataError
 from microwaveprop.base.geo.grid import CONUS, Grid
 from microwaveprop.base.times import HOUR, MAX_LEAD_H, label
-from microwaveprop.scoring.outlook import confidence
+from microwaveprop.science.scoring.outlook import confidence
+from microwaveprop.science.weather.hours import Observed, ProfileLevels
 from microwaveprop.store import grids
 from microwaveprop.store.database import Transaction
 from microwaveprop.store.grids import StoredHour
-from microwaveprop.weather.hours import Observed, ProfileLevels
 
 HAS_WEATHER = "temperature_c"  # the layer that is missing only off a model's domain
 FIRM_FOR, _LONGEST_OUTLOOK = 72 * HOUR, 16 * 24 * HOUR

@@ -12,12 +12,12 @@ from microwaveprop.base.arrays import Array, or_none
 from microwaveprop.base.errors import clause
 from microwaveprop.forecast.chance_verification import ChanceCard, read_chance_card
 from microwaveprop.models import MODELS
-from microwaveprop.physics.duct_signs import SIGNS
+from microwaveprop.science.atmosphere.duct_signs import SIGNS
+from microwaveprop.science.weather.hours import ProfileLevels, ScoredHour
 from microwaveprop.store import observations, soundings
 from microwaveprop.store.database import Database, Transaction
+from microwaveprop.store.packed_blocks import BlockedHour
 from microwaveprop.store.rows import Record
-from microwaveprop.weather.blocks import BlockedHour
-from microwaveprop.weather.hours import ProfileLevels, ScoredHour
 
 _FIGURES = ("min_gradient_n_km", "duct_base_m", "duct_top_m", "duct_strength", *SIGNS)
 NO_PAIRS = "No forecast has met its sounding yet, so there is nothing to score."

@@ -8,7 +8,7 @@ import numpy as np
 from microwaveprop.base.arrays import Array
 from microwaveprop.base.constants import ZERO_CELSIUS_K
 from microwaveprop.grib.fields import ELEVATION, SURFACE_PRESSURE, Field, Level
-from microwaveprop.physics import thermo
+from microwaveprop.science.atmosphere import thermo
 
 _REFERENCE_PA = 100_000
 

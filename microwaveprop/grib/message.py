@@ -21,7 +21,7 @@ from microwaveprop.grib.fields import (
     grib1_field,
 )
 from microwaveprop.grib.octets import read_keys, split_sections
-from microwaveprop.weather.hours import DEMO_MODEL
+from microwaveprop.science.weather.hours import DEMO_MODEL
 
 DEMO_PROCESS = 254  # unassigned in NCEP's table of generating processes (ON388, table A)
 _MODELS = {

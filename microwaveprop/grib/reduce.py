@@ -9,13 +9,13 @@ from microwaveprop.base.constants import KT_PER_M_S, ZERO_CELSIUS_K
 from microwaveprop.grib import fields, selection
 from microwaveprop.grib.fields import Field, Level
 from microwaveprop.grib.samples import Samples, sea_level_field, shortest_window
-from microwaveprop.physics import moisture, thermo
-from microwaveprop.physics.analysis import analyse
-from microwaveprop.physics.duct_signs import duct_signs
-from microwaveprop.physics.evaporation import evaporation_duct_m, probably_sea
-from microwaveprop.physics.profile import Profiles
-from microwaveprop.physics.refractivity import refractivity_n
-from microwaveprop.weather.hours import ProfileLevels
+from microwaveprop.science.atmosphere import moisture, thermo
+from microwaveprop.science.atmosphere.analysis import analyse
+from microwaveprop.science.atmosphere.duct_signs import duct_signs
+from microwaveprop.science.atmosphere.evaporation import evaporation_duct_m, probably_sea
+from microwaveprop.science.atmosphere.profile import Profiles
+from microwaveprop.science.atmosphere.refractivity import refractivity_n
+from microwaveprop.science.weather.hours import ProfileLevels
 
 STUCK_DEWPOINT_C = -80.0  # HRRR now and then reports its floor, -81 °C, in ordinary air
 _SCREEN_HEIGHT_M = 2.0

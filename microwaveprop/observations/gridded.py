@@ -18,10 +18,10 @@ from microwaveprop.grib.samples import Samples
 from microwaveprop.grib.sampling import grid_places
 from microwaveprop.observations.ingest import Ingested, Request
 from microwaveprop.readers.text import read_bytes
+from microwaveprop.science.weather.fields import SURFACE_FIELDS
 from microwaveprop.sources import radar, rtma
 from microwaveprop.sources.replies import fetch
 from microwaveprop.store import observations
-from microwaveprop.weather.fields import SURFACE_FIELDS
 
 Layers = dict[str, Array]
 RADAR_STEP = 5 * MINUTE

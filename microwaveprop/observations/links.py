@@ -8,7 +8,7 @@ from microwaveprop.base import clock
 from microwaveprop.base.errors import InputError, SourceError, sentence
 from microwaveprop.base.times import MINUTE, floor_time
 from microwaveprop.observations.ingest import Ingested, Request
-from microwaveprop.scoring.boost import link_boost
+from microwaveprop.science.scoring.boost import link_boost
 from microwaveprop.settings import PREFIX
 from microwaveprop.sources import snmp
 from microwaveprop.store import observations

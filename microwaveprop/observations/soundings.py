@@ -12,22 +12,22 @@ from microwaveprop.base.arrays import or_none
 from microwaveprop.base.errors import InputError, NoDataError, SourceError, quoted
 from microwaveprop.base.times import HOUR, MINUTE, floor_time, label, nearest_time
 from microwaveprop.observations.ingest import Ingested, Request
-from microwaveprop.observations.screening import Screened, screen
 from microwaveprop.observations.surface import save_station_table
-from microwaveprop.physics import moisture, stability
-from microwaveprop.physics.analysis import analyse
-from microwaveprop.physics.ducts import is_whole, longest_carried_m
-from microwaveprop.physics.inversions import find_inversions
-from microwaveprop.physics.profile import Profiles
 from microwaveprop.readers.soundings import read_soundings
 from microwaveprop.readers.stations import is_station_id, parse_stations
 from microwaveprop.readers.text import read_text
+from microwaveprop.science.atmosphere import moisture, stability
+from microwaveprop.science.atmosphere.analysis import analyse
+from microwaveprop.science.atmosphere.ducts import is_whole, longest_carried_m
+from microwaveprop.science.atmosphere.inversions import find_inversions
+from microwaveprop.science.atmosphere.profile import Profiles
+from microwaveprop.science.soundings.screening import Screened, screen
+from microwaveprop.science.weather.column import Duct, list_ducts
+from microwaveprop.science.weather.observed import Sounding, station_id
 from microwaveprop.settings import Settings
 from microwaveprop.sources import iem
 from microwaveprop.store import observations, soundings
 from microwaveprop.store.database import Database
-from microwaveprop.weather.column import Duct, list_ducts
-from microwaveprop.weather.observed import Sounding, station_id
 
 STEP = 6 * HOUR
 _LOADED_AFTER = 70 * MINUTE

@@ -9,11 +9,11 @@ from microwaveprop.observations.ingest import Ingested, Request
 from microwaveprop.readers.stations import parse_stations
 from microwaveprop.readers.surface import SurfaceReports, parse_raw_reports, parse_reports
 from microwaveprop.readers.text import read_text
+from microwaveprop.science.weather.observed import Station
 from microwaveprop.sources import iem
 from microwaveprop.sources.fallback import Fallback
 from microwaveprop.sources.metar import current_from_cache
 from microwaveprop.store import observations
-from microwaveprop.weather.observed import Station
 
 _MOST_NAMED = 10
 

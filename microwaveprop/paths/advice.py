@@ -9,7 +9,7 @@ from microwaveprop.paths.geometry import Geometry
 from microwaveprop.paths.link import TALLEST_MAST_M, Link
 from microwaveprop.paths.replies import DuctStretch, End, Signal
 from microwaveprop.paths.verdict import WORTH_SAYING_DB
-from microwaveprop.physics.radar import SCATTER_GHZ
+from microwaveprop.science.atmosphere.radar import SCATTER_GHZ
 
 _BESIDE_KM, _STEEP_DEG = 3, 1
 _MOST_STRETCHES = 3

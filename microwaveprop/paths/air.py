@@ -15,10 +15,11 @@ from microwaveprop.base.geo.grid import CONUS, box_grid
 from microwaveprop.forecast.along import Along
 from microwaveprop.forecast.timeline import Origin, Timeline, timeline_for
 from microwaveprop.paths.ground import Ground
-from microwaveprop.physics import diffraction, gases, moisture, radar, rain
-from microwaveprop.scoring.composite import SCORED_FIELDS, Scorer
-from microwaveprop.scoring.path import combine
-from microwaveprop.scoring.weights import PUBLISHED, Weights
+from microwaveprop.science.atmosphere import moisture, radar
+from microwaveprop.science.propagation import diffraction, gases, rain
+from microwaveprop.science.scoring.composite import SCORED_FIELDS, Scorer
+from microwaveprop.science.scoring.path import combine
+from microwaveprop.science.scoring.weights import PUBLISHED, Weights
 from microwaveprop.store import grids, observations
 from microwaveprop.store.database import Database, Transaction
 

@@ -16,7 +16,7 @@ from microwaveprop.paths.request import PathRequest
 from microwaveprop.paths.terrain import Terrain
 from microwaveprop.readers.table import Row, Table
 from microwaveprop.readers.text import read_text
-from microwaveprop.scoring.bands import nearest_band
+from microwaveprop.science.scoring.bands import nearest_band
 from microwaveprop.store.database import Database
 from microwaveprop.store.rows import Record
 

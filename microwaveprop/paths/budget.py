@@ -34,11 +34,11 @@ from microwaveprop.paths.verdict import (
     verdict,
 )
 from microwaveprop.paths.wave import MOST_KM, UNPROVEN, TooMuchWorkError, WaveModel
-from microwaveprop.physics import rain
-from microwaveprop.physics.diffraction import STANDARD_K
-from microwaveprop.scoring.bands import nearest_band
-from microwaveprop.scoring.composite import Regime
-from microwaveprop.scoring.factors import SURFACE_N
+from microwaveprop.science.propagation import rain
+from microwaveprop.science.propagation.diffraction import STANDARD_K
+from microwaveprop.science.scoring.bands import nearest_band
+from microwaveprop.science.scoring.composite import Regime
+from microwaveprop.science.scoring.factors import SURFACE_N
 from microwaveprop.store.database import Database
 
 

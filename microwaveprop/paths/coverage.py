@@ -25,7 +25,7 @@ from microwaveprop.paths.parsing import (
 from microwaveprop.paths.replies import End
 from microwaveprop.paths.request import CoverageRequest
 from microwaveprop.paths.terrain import Region, Terrain, axes, bilinear
-from microwaveprop.physics.diffraction import STANDARD_K, k_factor, sight_slope
+from microwaveprop.science.propagation.diffraction import STANDARD_K, k_factor, sight_slope
 from microwaveprop.store import grids
 from microwaveprop.store.database import Database
 

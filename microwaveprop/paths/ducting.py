@@ -11,12 +11,12 @@ from microwaveprop.paths import layers
 from microwaveprop.paths.link import Link
 from microwaveprop.paths.medium import Columns
 from microwaveprop.paths.replies import DuctStretch, Mechanism
-from microwaveprop.physics.course import Course
-from microwaveprop.physics.ducts import MIN_STRENGTH
-from microwaveprop.physics.guided import Scene
-from microwaveprop.physics.medium import Guides, Medium, strongest_guides
-from microwaveprop.physics.profile import find_runs
-from microwaveprop.physics.variants import VARIANTS, sharpened
+from microwaveprop.science.atmosphere.ducts import MIN_STRENGTH
+from microwaveprop.science.atmosphere.profile import find_runs
+from microwaveprop.science.propagation.course import Course
+from microwaveprop.science.propagation.guided import Scene
+from microwaveprop.science.propagation.medium import Guides, Medium, strongest_guides
+from microwaveprop.science.propagation.variants import VARIANTS, sharpened
 
 # The power is averaged over the last stretch of the path, as it is over nearby heights.
 _LAST_KM, _LAST_SHARE = 10, 0.08

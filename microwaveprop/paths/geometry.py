@@ -6,7 +6,7 @@ from microwaveprop.base.arrays import Array, or_none
 from microwaveprop.base.constants import EARTH_RADIUS_KM
 from microwaveprop.paths.link import Link
 from microwaveprop.paths.replies import Clearance, ExtraMast, Obstacle, ProfilePoint
-from microwaveprop.physics import diffraction
+from microwaveprop.science.propagation import diffraction
 
 FRESNEL_SHARE = 0.6
 _SHOWN_POINTS = 800

@@ -9,13 +9,13 @@ import numpy as np
 
 from microwaveprop.base.arrays import Array
 from microwaveprop.paths.medium import Columns
-from microwaveprop.physics import guided
-from microwaveprop.physics.course import Course, Launch
-from microwaveprop.physics.guided import Layers, Mesh, Scene
-from microwaveprop.physics.medium import medium_of
-from microwaveprop.physics.profile import find_runs
-from microwaveprop.physics.refractivity import CURVATURE_N_KM
-from microwaveprop.physics.variants import VARIANTS
+from microwaveprop.science.atmosphere.profile import find_runs
+from microwaveprop.science.atmosphere.refractivity import CURVATURE_N_KM
+from microwaveprop.science.propagation import guided
+from microwaveprop.science.propagation.course import Course, Launch
+from microwaveprop.science.propagation.guided import Layers, Mesh, Scene
+from microwaveprop.science.propagation.medium import medium_of
+from microwaveprop.science.propagation.variants import VARIANTS
 
 # A layer counts when N falls through it by this much more than a brisk but ordinary gradient
 # gives. At the ground, where the antennas are, a quarter as much matters.

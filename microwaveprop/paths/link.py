@@ -9,8 +9,8 @@ from microwaveprop.base.arrays import Array
 from microwaveprop.paths.ground import Ground
 from microwaveprop.paths.radio import Radio
 from microwaveprop.paths.replies import End
-from microwaveprop.physics import diffraction, p452
-from microwaveprop.physics.course import Launch, launch_over
+from microwaveprop.science.propagation import diffraction, p452
+from microwaveprop.science.propagation.course import Launch, launch_over
 
 TALLEST_MAST_M = 30  # that advice takes someone to be able to build
 

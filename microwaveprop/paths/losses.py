@@ -7,9 +7,9 @@ import numpy as np
 from microwaveprop.paths.geometry import Geometry
 from microwaveprop.paths.link import Link
 from microwaveprop.paths.replies import Mechanism
-from microwaveprop.physics import diffraction, p452
-from microwaveprop.physics.refractivity import CURVATURE_N_KM
-from microwaveprop.scoring.tiers import TIERS, tier_of
+from microwaveprop.science.atmosphere.refractivity import CURVATURE_N_KM
+from microwaveprop.science.propagation import diffraction, p452
+from microwaveprop.science.scoring.tiers import TIERS, tier_of
 
 LABELS = {
     "free_space": "Free space",

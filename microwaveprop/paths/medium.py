@@ -11,8 +11,8 @@ from microwaveprop.forecast.along import Along
 from microwaveprop.forecast.timeline import timeline_for
 from microwaveprop.paths.air import Air, stretches_of
 from microwaveprop.paths.ground import Ground
-from microwaveprop.physics.medium import Medium, medium_of
-from microwaveprop.physics.refractivity import CURVATURE_N_KM
+from microwaveprop.science.atmosphere.refractivity import CURVATURE_N_KM
+from microwaveprop.science.propagation.medium import Medium, medium_of
 from microwaveprop.store import grids
 from microwaveprop.store.database import Database
 

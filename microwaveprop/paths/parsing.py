@@ -22,7 +22,7 @@ from microwaveprop.paths.radio import choice, parse_degrees, parse_radio
 from microwaveprop.paths.replies import End
 from microwaveprop.paths.request import MODELS, PathRequest
 from microwaveprop.paths.terrain import Terrain
-from microwaveprop.physics import diffraction
+from microwaveprop.science.propagation import diffraction
 
 
 @dataclass(frozen=True)

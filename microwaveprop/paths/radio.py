@@ -9,14 +9,14 @@ from pydantic import BaseModel
 from microwaveprop.base.errors import InputError, quoted
 from microwaveprop.base.quantities import METRES, length, quantity, split_unit, within
 from microwaveprop.paths.request import Stations
-from microwaveprop.physics.diffraction import wavelength_m
-from microwaveprop.scoring.bands import (
+from microwaveprop.science.propagation.diffraction import wavelength_m
+from microwaveprop.science.scoring.bands import (
     DEFAULT_BAND,
     FOUR_METRES_GHZ,
     band_and_frequency,
     is_four_metres,
 )
-from microwaveprop.scoring.modes import DIGITAL, REFERENCE_HZ, Mode
+from microwaveprop.science.scoring.modes import DIGITAL, REFERENCE_HZ, Mode
 
 DIPOLE_DBI = 2.15
 _SHORT_WAVE = re.compile(r"(?:30|40|60|75|80|160|630) ?m|[\d.,]+ ?(?i:met(?:er|re)s?)")

@@ -7,8 +7,8 @@ from pydantic import BaseModel, PrivateAttr, computed_field
 
 from microwaveprop.forecast.timeline import Origin
 from microwaveprop.paths.radio import Radio
-from microwaveprop.physics.parabolic import Field, Problem
-from microwaveprop.scoring.composite import Regime
+from microwaveprop.science.propagation.parabolic import Field, Problem
+from microwaveprop.science.scoring.composite import Regime
 
 Clearance = Literal["CLEAR", "FRESNEL_PARTIAL", "BLOCKED"]
 CLEARANCES = {

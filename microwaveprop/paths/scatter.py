@@ -22,8 +22,9 @@ from microwaveprop.paths.radio import Radio, parse_radio
 from microwaveprop.paths.replies import End
 from microwaveprop.paths.request import ScatterRequest
 from microwaveprop.paths.terrain import Terrain
-from microwaveprop.physics import radar, rain
-from microwaveprop.physics.diffraction import STANDARD_K, sight_slope
+from microwaveprop.science.atmosphere import radar
+from microwaveprop.science.propagation import rain
+from microwaveprop.science.propagation.diffraction import STANDARD_K, sight_slope
 from microwaveprop.store import observations
 from microwaveprop.store.database import Database
 

@@ -12,9 +12,9 @@ from microwaveprop.base.errors import InputError
 from microwaveprop.paths import losses
 from microwaveprop.paths.link import TALLEST_MAST_M, Link
 from microwaveprop.paths.replies import End, Siting, Wave
-from microwaveprop.physics import diffraction
-from microwaveprop.physics.medium import Medium, guides_m
-from microwaveprop.physics.parabolic import Antenna, Field, Problem
+from microwaveprop.science.propagation import diffraction
+from microwaveprop.science.propagation.medium import Medium, guides_m
+from microwaveprop.science.propagation.parabolic import Antenna, Field, Problem
 
 MOST_WORK = 100_000_000  # mesh points for one hour, or some three seconds
 MOST_KM = 1000

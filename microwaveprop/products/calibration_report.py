@@ -14,7 +14,7 @@ from microwaveprop.products.files import publish
 from microwaveprop.products.tables import write_csv
 from microwaveprop.research.calibration import CORRELATED, LEAST_CONTACTS, Calibration
 from microwaveprop.research.cases import Cases, numbers
-from microwaveprop.weather.fields import FIELDS
+from microwaveprop.science.weather.fields import FIELDS
 
 _MADE_UP = "Made-up contacts and weather"
 _MARKERS = "osD^vP*X"

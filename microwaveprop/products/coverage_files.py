@@ -3,7 +3,7 @@
 from microwaveprop.paths.coverage import OUTSIDE, Coverage
 from microwaveprop.products.kmz import write_kmz
 from microwaveprop.products.relief import overlay_png
-from microwaveprop.weather.hours import MADE_UP
+from microwaveprop.science.weather.hours import MADE_UP
 
 KINDS = ("png", "tif", "kmz")
 

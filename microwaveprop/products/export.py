@@ -30,12 +30,12 @@ from microwaveprop.products.layers import (
     read_carrying,
 )
 from microwaveprop.products.remarks import cautions, is_abroad, other_sources
-from microwaveprop.scoring.bands import BANDS, DEFAULT_BAND, Band
-from microwaveprop.scoring.composite import NO_SCORE
+from microwaveprop.science.scoring.bands import BANDS, DEFAULT_BAND, Band
+from microwaveprop.science.scoring.composite import NO_SCORE
+from microwaveprop.science.weather.hours import MADE_UP
 from microwaveprop.store import grids
 from microwaveprop.store.database import Database, Transaction
 from microwaveprop.store.grids import StoredHour
-from microwaveprop.weather.hours import MADE_UP
 
 KINDS = ("png", "nc", "tif", "geojson")
 

@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from microwaveprop.base.times import label
 from microwaveprop.forecast.timeline import Origin
 from microwaveprop.products.layers import BACKGROUND
-from microwaveprop.weather.hours import MADE_UP
+from microwaveprop.science.weather.hours import MADE_UP
 
 INK, MUTED, RULE, PANEL = "#e8eef7", "#9aa9bf", "#2a3850", "#131d30"
 ACCENT, WARNING, ALARM, COOL = "#00ffa3", "#ffe566", "#ff6b6b", "#6cb8ff"

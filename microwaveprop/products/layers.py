@@ -15,12 +15,12 @@ from microwaveprop.base.arrays import Array, round_half_up
 from microwaveprop.base.errors import InputError, quoted
 from microwaveprop.forecast.chances import grid_chances
 from microwaveprop.forecast.mosaic import read_at
-from microwaveprop.scoring.bands import Band
-from microwaveprop.scoring.composite import NO_SCORE
-from microwaveprop.scoring.tiers import CHANCE_TIERS, TIERS, Tier
+from microwaveprop.science.scoring.bands import Band
+from microwaveprop.science.scoring.composite import NO_SCORE
+from microwaveprop.science.scoring.tiers import CHANCE_TIERS, TIERS, Tier
+from microwaveprop.science.weather.hours import RADAR_RAIN
 from microwaveprop.store.database import Transaction
 from microwaveprop.store.grids import StoredHour, score_layer
-from microwaveprop.weather.hours import RADAR_RAIN
 
 BACKGROUND = "#0b1220"
 # Palette entries beyond the shades.

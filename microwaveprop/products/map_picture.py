@@ -15,9 +15,9 @@ from microwaveprop.base.times import label
 from microwaveprop.products import base_map, figures
 from microwaveprop.products.layers import BACKGROUND, MISSING, SCORE, Layer
 from microwaveprop.products.remarks import cautions, other_sources
-from microwaveprop.scoring.bands import Band
-from microwaveprop.scoring.tiers import TIERS
-from microwaveprop.weather.hours import Provenance
+from microwaveprop.science.scoring.bands import Band
+from microwaveprop.science.scoring.tiers import TIERS
+from microwaveprop.science.weather.hours import Provenance
 
 _LARGEST_MAP_IN = (12.0, 8.6)
 _NARROWEST_IN = 10.0  # the heading and the legend need this

@@ -19,12 +19,12 @@ from microwaveprop.forecast.mosaic import Mosaic, mosaic_on, read_at
 from microwaveprop.forecast.spot import UNCALIBRATED_ABROAD
 from microwaveprop.products.layers import DUCT_CHANCE, SCORE, BandLayer
 from microwaveprop.products.remarks import is_abroad
-from microwaveprop.scoring.bands import Band
-from microwaveprop.scoring.composite import NO_SCORE
+from microwaveprop.science.scoring.bands import Band
+from microwaveprop.science.scoring.composite import NO_SCORE
+from microwaveprop.science.weather.fields import FIELDS
+from microwaveprop.science.weather.hours import MADE_UP
 from microwaveprop.store.database import Transaction
 from microwaveprop.store.grids import StoredHour
-from microwaveprop.weather.fields import FIELDS
-from microwaveprop.weather.hours import MADE_UP
 
 _TIME_ENCODING = {"units": "minutes since 1970-01-01", "calendar": "standard", "dtype": "float64"}
 _MOST_BYTES = 1.2e9  # of values; compressed, they fit in 1 GB of memory

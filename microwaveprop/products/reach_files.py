@@ -9,7 +9,7 @@ from microwaveprop.base.times import iso, label
 from microwaveprop.products.kmz import write_kmz
 from microwaveprop.products.reach_raster import Raster, paint, rasterise, usual_outline
 from microwaveprop.reach.replies import Reach
-from microwaveprop.weather.hours import MADE_UP
+from microwaveprop.science.weather.hours import MADE_UP
 
 KINDS = ("png", "tif", "geojson", "kmz")
 

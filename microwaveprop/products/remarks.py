@@ -8,7 +8,7 @@ from microwaveprop.base.times import label
 from microwaveprop.forecast.mosaic import rows_and_columns
 from microwaveprop.forecast.spot import UNCALIBRATED_ABROAD
 from microwaveprop.forecast.timeline import FIRM_FOR
-from microwaveprop.weather.hours import Provenance
+from microwaveprop.science.weather.hours import Provenance
 
 OUTLOOK = "An outlook: this far ahead, trust only the broad pattern."
 

@@ -1,11 +1,11 @@
 """A sounding's temperature, dewpoint and modified refractivity, with its ducts."""
 
 from microwaveprop.observations.soundings import analyse_sounding, usable_air
-from microwaveprop.physics.moisture import dewpoint_c
-from microwaveprop.physics.refractivity import modified_refractivity
 from microwaveprop.products import figures
-from microwaveprop.weather.hours import DEMO_STATIONS
-from microwaveprop.weather.observed import Sounding
+from microwaveprop.science.atmosphere.moisture import dewpoint_c
+from microwaveprop.science.atmosphere.refractivity import modified_refractivity
+from microwaveprop.science.weather.hours import DEMO_STATIONS
+from microwaveprop.science.weather.observed import Sounding
 
 _LEAST_TOP_M = 3000
 

@@ -4,8 +4,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from microwaveprop.paths.replies import Wave
-from microwaveprop.physics.medium import guides_m
 from microwaveprop.products import figures
+from microwaveprop.science.propagation.medium import guides_m
 
 _RANGE_DB = (-50, 15)
 

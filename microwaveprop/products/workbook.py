@@ -18,7 +18,7 @@ from microwaveprop.paths.losses import LABELS
 from microwaveprop.paths.radio import DIPOLE_DBI
 from microwaveprop.paths.replies import PathResult
 from microwaveprop.paths.verdict import VERDICTS, YEAR_S
-from microwaveprop.weather.hours import MADE_UP
+from microwaveprop.science.weather.hours import MADE_UP
 
 _INPUT, _BAND = PatternFill("solid", "FFF8DC"), PatternFill("solid", "1B2840")
 _WAVELENGTH = f"{LIGHT_M_S / 1e9}/Frequency"

@@ -9,8 +9,8 @@ from microwaveprop.base.geo import sphere
 from microwaveprop.base.geo.places import Place
 from microwaveprop.base.geo.water import lowest_surface_m
 from microwaveprop.paths.terrain import MissingTerrainError, Terrain, TerrainUnreachableError
-from microwaveprop.physics.course import Course
 from microwaveprop.reach import relief
+from microwaveprop.science.propagation.course import Course
 
 RADIALS = 72
 TERRAIN_KM = 100  # a few tiles; further out the model's ground serves

@@ -14,13 +14,13 @@ from microwaveprop.paths.air import STANDARD_N0, absorbing_rain_mm_h, air_at_the
 from microwaveprop.paths.losses import delta_n
 from microwaveprop.paths.medium import COLUMN_FIELDS, Columns, columns_of
 from microwaveprop.paths.radio import Radio
-from microwaveprop.physics import p452, rain
-from microwaveprop.physics.course import launch_over
-from microwaveprop.physics.diffraction import STANDARD_K
-from microwaveprop.physics.evaporation import probably_sea
-from microwaveprop.physics.radial import Radial
 from microwaveprop.reach.fan import TERRAIN_KM, Fan
 from microwaveprop.reach.relief import without_shadows
+from microwaveprop.science.atmosphere.evaporation import probably_sea
+from microwaveprop.science.propagation import p452, rain
+from microwaveprop.science.propagation.course import launch_over
+from microwaveprop.science.propagation.diffraction import STANDARD_K
+from microwaveprop.science.propagation.radial import Radial
 from microwaveprop.store.database import Transaction
 from microwaveprop.store.grids import StoredHour
 

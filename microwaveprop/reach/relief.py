@@ -7,7 +7,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from microwaveprop.base.arrays import Array
-from microwaveprop.physics.course import floor_under
+from microwaveprop.science.propagation.course import floor_under
 
 STEP_KM = 0.2
 _FROM_KM = 10  # nearer ground is the site's own hill

@@ -13,9 +13,9 @@ from microwaveprop.base.geo.places import Place
 from microwaveprop.base.geo.towns import towns
 from microwaveprop.base.quantities import Units
 from microwaveprop.base.times import describe_span
-from microwaveprop.physics.profile import find_runs
 from microwaveprop.reach.margins import Margins
 from microwaveprop.reach.replies import BestHours, RadialReach, Sector
+from microwaveprop.science.atmosphere.profile import find_runs
 
 # An opening is this much over the usual, where there is usually no contact, for some distance.
 _OPENING_DB, _LEAST_KM, _LEAST_SHARE = 10, 30, 0.2

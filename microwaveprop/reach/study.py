@@ -15,12 +15,12 @@ from microwaveprop.paths.radio import parse_radio
 from microwaveprop.paths.replies import End
 from microwaveprop.paths.request import MOST_REACH_KM, ReachRequest
 from microwaveprop.paths.terrain import Terrain
-from microwaveprop.physics.profile import find_runs
 from microwaveprop.reach import sectors
 from microwaveprop.reach.fan import RADIALS, lay_fan
 from microwaveprop.reach.margins import Margins, Spoke, Station
 from microwaveprop.reach.replies import BestHours, Reach
-from microwaveprop.scoring.bands import nearest_band
+from microwaveprop.science.atmosphere.profile import find_runs
+from microwaveprop.science.scoring.bands import nearest_band
 from microwaveprop.store.database import Database
 from microwaveprop.store.grids import StoredHour
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from microwaveprop.base.arrays import Array
 from microwaveprop.base.errors import InputError
-from microwaveprop.physics import moisture
-from microwaveprop.weather.observed import Sounding, Station
+from microwaveprop.science.atmosphere import moisture
+from microwaveprop.science.weather.observed import Sounding, Station
 
 _HEADER = re.compile(r"^#[A-Z0-9]{11} \d{4} ", re.MULTILINE)
 _MISSING = (-9999, -8888)  # the second was removed by quality control

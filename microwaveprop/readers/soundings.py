@@ -24,7 +24,7 @@ from microwaveprop.readers.igra import is_igra, parse_igra
 from microwaveprop.readers.stations import is_station_id, make_station
 from microwaveprop.readers.table import Row, RowError, Table
 from microwaveprop.readers.text import MAX_FILE_BYTES, decode, parse_json, read_bytes, unpacked
-from microwaveprop.weather.observed import Sounding, station_id
+from microwaveprop.science.weather.observed import Sounding, station_id
 
 _MAX_BYTES = 20_000_000  # but IGRA2 holds years in one file
 _IEM_KEYS = ("pres", "hght", "tmpc", "dwpc", "drct", "sknt")

@@ -10,7 +10,7 @@ from microwaveprop.base.errors import InputError
 from microwaveprop.base.quantities import METRES, counted
 from microwaveprop.readers.table import Table
 from microwaveprop.readers.text import parse_json
-from microwaveprop.weather.observed import Station, station_id
+from microwaveprop.science.weather.observed import Station, station_id
 
 log = logging.getLogger(__name__)
 _COLUMNS = {"id": "icao,station,stid", "lat": "latitude", "lon": "longitude", "elev": "elevation"}

@@ -10,7 +10,7 @@ from microwaveprop.base.times import label
 from microwaveprop.readers import metar
 from microwaveprop.readers.stations import is_station_id, make_station
 from microwaveprop.readers.table import Row, RowError, Table
-from microwaveprop.weather.observed import Report, Station, station_id
+from microwaveprop.science.weather.observed import Report, Station, station_id
 
 _COLUMNS = {
     "station": "station_id",

@@ -6,8 +6,8 @@ import logging
 from microwaveprop.base.errors import InputError, quoted
 from microwaveprop.readers.table import Table
 from microwaveprop.readers.text import read_text
-from microwaveprop.scoring.bands import try_band
-from microwaveprop.scoring.weights import FACTORS, PUBLISHED, WHOLE, Weights
+from microwaveprop.science.scoring.bands import try_band
+from microwaveprop.science.scoring.weights import FACTORS, PUBLISHED, WHOLE, Weights
 from microwaveprop.settings import Settings
 
 log = logging.getLogger(__name__)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from microwaveprop.base.errors import InputError, quoted
 from microwaveprop.readers.stations import make_station
-from microwaveprop.weather.observed import Station, station_id
+from microwaveprop.science.weather.observed import Station, station_id
 
 # `72357 OUN Norman Observations at 00Z 04 May 1999`, or
 # `Observations for Station 72357 at 00 UTC 04 May 1999`.

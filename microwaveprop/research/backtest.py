@@ -12,8 +12,8 @@ from microwaveprop.base.errors import InputError, NoDataError, clause
 from microwaveprop.research.cases import Cases, numbers
 from microwaveprop.research.features import FEATURES, Feature
 from microwaveprop.research.resampling import draw_groups, interval
-from microwaveprop.scoring.bands import BY_NAME
-from microwaveprop.weather.hours import DEMO_MODEL
+from microwaveprop.science.scoring.bands import BY_NAME
+from microwaveprop.science.weather.hours import DEMO_MODEL
 
 DISTANCES_KM = (0, 100, 250, 500, 1000)
 DISTANCE_LABELS = ("0-100", "100-250", "250-500", "500-1000", "1000+")

@@ -15,8 +15,8 @@ from microwaveprop.base.errors import InputError, NoDataError
 from microwaveprop.research.backtest import LEAST_DAYS, NO_WEATHER, is_made_up
 from microwaveprop.research.cases import Cases, numbers, path_scorer
 from microwaveprop.research.features import FEATURES
-from microwaveprop.scoring.bands import BANDS, DEFAULT_BAND, Band
-from microwaveprop.scoring.weights import PUBLISHED, WHOLE, Weights
+from microwaveprop.science.scoring.bands import BANDS, DEFAULT_BAND, Band
+from microwaveprop.science.scoring.weights import PUBLISHED, WHOLE, Weights
 
 LEAST_CONTACTS = 200
 CORRELATED = (

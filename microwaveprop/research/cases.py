@@ -8,17 +8,17 @@ import pandas as pd
 
 from microwaveprop.base.arrays import Array
 from microwaveprop.base.geo.sphere import bearing_deg
-from microwaveprop.physics.duct_signs import SIGNS, duct_signs
-from microwaveprop.physics.evaporation import probably_sea
-from microwaveprop.physics.profile import Profiles
 from microwaveprop.research.columns import unpack_columns
 from microwaveprop.research.enrich import ASOS, IEMRE, MODEL, RADAR, RAOB
-from microwaveprop.scoring.bands import BY_NAME
-from microwaveprop.scoring.composite import NO_SCORE, SCORED_FIELDS, Regime, Scorer
-from microwaveprop.scoring.duct_chance import duct_chance_pct
-from microwaveprop.scoring.factors import solar_hour
-from microwaveprop.scoring.path import combine
-from microwaveprop.scoring.weights import Weights
+from microwaveprop.science.atmosphere.duct_signs import SIGNS, duct_signs
+from microwaveprop.science.atmosphere.evaporation import probably_sea
+from microwaveprop.science.atmosphere.profile import Profiles
+from microwaveprop.science.scoring.bands import BY_NAME
+from microwaveprop.science.scoring.composite import NO_SCORE, SCORED_FIELDS, Regime, Scorer
+from microwaveprop.science.scoring.duct_chance import duct_chance_pct
+from microwaveprop.science.scoring.factors import solar_hour
+from microwaveprop.science.scoring.path import combine
+from microwaveprop.science.scoring.weights import Weights
 from microwaveprop.store import contacts
 from microwaveprop.store.contacts import ENDS, ROLES
 from microwaveprop.store.database import Database

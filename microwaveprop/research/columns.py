@@ -14,8 +14,8 @@ from microwaveprop.grib.samples import Samples
 from microwaveprop.grib.sampling import Places
 from microwaveprop.models.description import Levels
 from microwaveprop.models.hrrr import HRRR
-from microwaveprop.physics.upper_air import upper_air
-from microwaveprop.research import fronts
+from microwaveprop.science.atmosphere import fronts
+from microwaveprop.science.atmosphere.upper_air import upper_air
 from microwaveprop.settings import Settings
 from microwaveprop.sources import narr
 from microwaveprop.sources.model_files import ModelFiles

@@ -20,7 +20,7 @@ from microwaveprop.paths.losses import deygout
 from microwaveprop.paths.parsing import build_link
 from microwaveprop.paths.request import PathRequest
 from microwaveprop.paths.terrain import MissingTerrainError, Terrain, TerrainUnreachableError
-from microwaveprop.physics.diffraction import STANDARD_K
+from microwaveprop.science.propagation.diffraction import STANDARD_K
 from microwaveprop.sources import iem
 from microwaveprop.store import observations
 from microwaveprop.store.contacts import Need

@@ -20,7 +20,7 @@ from microwaveprop.readers.logs import read_log
 from microwaveprop.readers.logs.positions import usable_grid
 from microwaveprop.readers.logs.records import Logged, Skipped, Unused
 from microwaveprop.research.duplicates import CLOCKS_DIFFER, new_contacts
-from microwaveprop.scoring.bands import Band, try_band
+from microwaveprop.science.scoring.bands import Band, try_band
 from microwaveprop.store import contacts
 from microwaveprop.store.database import Database
 from microwaveprop.store.rows import Record

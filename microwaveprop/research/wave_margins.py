@@ -9,11 +9,11 @@ from microwaveprop.paths.budget import Study, study_path
 from microwaveprop.paths.losses import free_space_db
 from microwaveprop.paths.terrain import MissingTerrainError, Terrain, TerrainUnreachableError
 from microwaveprop.paths.wave import WaveModel
-from microwaveprop.physics.medium import medium_of
-from microwaveprop.physics.profile import Profiles
 from microwaveprop.research.columns import unpack_columns
 from microwaveprop.research.enrich import MODEL
 from microwaveprop.research.gathering import path_request
+from microwaveprop.science.atmosphere.profile import Profiles
+from microwaveprop.science.propagation.medium import medium_of
 from microwaveprop.store import contacts
 from microwaveprop.store.database import Database
 from microwaveprop.store.rows import Record

@@ -11,7 +11,7 @@ from microwaveprop.base.geo import sphere
 from microwaveprop.base.geo.locator import locator_centre
 from microwaveprop.base.geo.places import Place
 from microwaveprop.base.times import HOUR, floor_time
-from microwaveprop.scoring.bands import BANDS, Band
+from microwaveprop.science.scoring.bands import BANDS, Band
 from microwaveprop.store import pair_history
 from microwaveprop.store.database import Database
 from microwaveprop.store.rows import Record

@@ -21,8 +21,8 @@ from microwaveprop.paths.parsing import build_link, parse_choices
 from microwaveprop.paths.request import PathRequest
 from microwaveprop.paths.terrain import Terrain
 from microwaveprop.runtime import Runtime
-from microwaveprop.scoring.bands import parse_band
-from microwaveprop.scoring.composite import NO_SCORE, Regime
+from microwaveprop.science.scoring.bands import parse_band
+from microwaveprop.science.scoring.composite import NO_SCORE, Regime
 from microwaveprop.store import grids, path_forecasts
 from microwaveprop.store.database import Database
 from microwaveprop.store.rows import Record

@@ -19,7 +19,7 @@ from microwaveprop.paths.ground import MAX_KM
 from microwaveprop.paths.parsing import parse_mast_m
 from microwaveprop.paths.radio import parse_radio
 from microwaveprop.paths.request import PathRequest
-from microwaveprop.scoring.bands import parse_band
+from microwaveprop.science.scoring.bands import parse_band
 from microwaveprop.store import monitors as store
 from microwaveprop.store.database import Database
 from microwaveprop.store.rows import Record

@@ -14,7 +14,7 @@ from typing import Any
 from microwaveprop.base.errors import InputError
 from microwaveprop.base.geo.locator import tidy_locator
 from microwaveprop.base.times import parse_time
-from microwaveprop.scoring.bands import Band, band_at, try_band
+from microwaveprop.science.scoring.bands import Band, band_at, try_band
 
 PSKREPORTER, WSPR = "pskreporter", "wspr"
 WSPR_COLUMNS = ("time", "band", "frequency", "tx_sign", "tx_loc", "rx_sign", "rx_loc", "snr")

@@ -9,7 +9,7 @@ from microwaveprop.base import clock
 from microwaveprop.base.geo.locator import is_locator, locator_centre
 from microwaveprop.base.geo.sphere import distance_km
 from microwaveprop.base.times import HOUR, MINUTE
-from microwaveprop.scoring.bands import band_at
+from microwaveprop.science.scoring.bands import band_at
 from microwaveprop.signals.reports import Report
 from microwaveprop.store.rows import Record
 

@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from microwaveprop.base.errors import InputError
 from microwaveprop.base.geo.grid import Grid
 from microwaveprop.readers.text import parse_json
-from microwaveprop.scoring.bands import Band
+from microwaveprop.science.scoring.bands import Band
 from microwaveprop.settings import Settings
 from microwaveprop.signals.intake import Tally, take_in
 from microwaveprop.signals.reports import WSPR_COLUMNS, Report, read_reports

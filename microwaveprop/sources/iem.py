@@ -13,10 +13,10 @@ from microwaveprop.readers.soundings import parse_iem_soundings
 from microwaveprop.readers.stations import parse_stations
 from microwaveprop.readers.surface import SurfaceReports, parse_reports
 from microwaveprop.readers.text import parse_json
+from microwaveprop.science.weather.observed import Sounding, Station
 from microwaveprop.settings import Settings
 from microwaveprop.sources.metar import CURRENT, if_current
 from microwaveprop.sources.replies import Pace, fetch_text
-from microwaveprop.weather.observed import Sounding, Station
 
 ASOS_KEY = "cgi-bin/request/asos.py"
 RAOB_KEY = "json/raob.py"

@@ -10,7 +10,7 @@ from PIL import Image
 from microwaveprop.base.arrays import Array
 from microwaveprop.base.errors import InputError
 from microwaveprop.base.geo.grid import CONUS
-from microwaveprop.physics.radar import rain_rate_mm_h
+from microwaveprop.science.atmosphere.radar import rain_rate_mm_h
 
 SIZES = ((12200, 5400), (12000, 5200))
 FIRST_LAT, FIRST_LON, PIXEL_DEG = 50.0, -126.0, 0.005  # the centre of the first pixel

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from microwaveprop.base.arrays import Array
+from microwaveprop.science.weather.hours import PROFILE, SCORE_PREFIX
 from microwaveprop.store.database import Transaction, binary_cursor
-from microwaveprop.weather.hours import PROFILE, SCORE_PREFIX
 
 # An hour from before a layer existed gives bytes of 255, which mean missing in every type.
 _SPANS = """

@@ -6,10 +6,10 @@ import numpy as np
 
 from microwaveprop.base.arrays import Array
 from microwaveprop.base.geo.grid import Grid
+from microwaveprop.store import overview
 from microwaveprop.store.arrays import listed
 from microwaveprop.store.database import Transaction, binary_cursor
-from microwaveprop.weather import overview
-from microwaveprop.weather.blocks import Blocks, locate, values_at
+from microwaveprop.store.packed_blocks import Blocks, locate, values_at
 
 _READ = """
     SELECT found FROM unnest(%(names)s::text[]) WITH ORDINALITY n (name, place)

@@ -15,14 +15,10 @@ from pydantic_core import to_jsonable_python
 from microwaveprop.base import clock
 from microwaveprop.base.arrays import Array, Values
 from microwaveprop.base.geo.grid import Grid
-from microwaveprop.scoring.bands import BY_NAME
-from microwaveprop.scoring.composite import NO_SCORE
-from microwaveprop.scoring.weights import Weights
-from microwaveprop.store import arrays, blocks
-from microwaveprop.store.database import Database, Transaction, Turn, take_turn
-from microwaveprop.store.tables import grid_hours
-from microwaveprop.weather.blocks import ALL_SCORES, BlockedHour, is_blocked, pack_rows
-from microwaveprop.weather.hours import (
+from microwaveprop.science.scoring.bands import BY_NAME
+from microwaveprop.science.scoring.composite import NO_SCORE
+from microwaveprop.science.scoring.weights import Weights
+from microwaveprop.science.weather.hours import (
     PROFILE,
     SCORE_PREFIX,
     Observed,
@@ -30,6 +26,10 @@ from microwaveprop.weather.hours import (
     ScoredHour,
     unpack_profiles,
 )
+from microwaveprop.store import arrays, blocks
+from microwaveprop.store.database import Database, Transaction, Turn, take_turn
+from microwaveprop.store.packed_blocks import ALL_SCORES, BlockedHour, is_blocked, pack_rows
+from microwaveprop.store.tables import grid_hours
 
 MODEL, NOWCAST = "model", "nowcast"
 _KEPT_S, _KEPT_BYTES = 600, 120_000_000  # two days of the CONUS grid

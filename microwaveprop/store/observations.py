@@ -10,10 +10,10 @@ import sqlalchemy as sa
 
 from microwaveprop.base.arrays import Array
 from microwaveprop.base.geo.sphere import KM_PER_DEG, distance_km
+from microwaveprop.science.weather.observed import Report, Station
 from microwaveprop.store import tables
 from microwaveprop.store.database import Transaction
 from microwaveprop.store.rows import Record, records, upsert
-from microwaveprop.weather.observed import Report, Station
 
 SURFACE, UPPER_AIR = "surface", "upper"
 _layers, _reports = tables.observed_layers, tables.surface_reports

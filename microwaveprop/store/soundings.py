@@ -6,11 +6,11 @@ from datetime import datetime, timedelta
 import numpy as np
 import sqlalchemy as sa
 
-from microwaveprop.physics.duct_signs import SIGNS
+from microwaveprop.science.atmosphere.duct_signs import SIGNS
+from microwaveprop.science.weather.observed import Sounding
 from microwaveprop.store.database import Transaction
 from microwaveprop.store.rows import Record, records, upsert
 from microwaveprop.store.tables import grid_hours, model_columns, soundings
-from microwaveprop.weather.observed import Sounding
 
 _KEEP_LEVELS = timedelta(days=14)
 

@@ -3,7 +3,7 @@
 from starlette import datastructures
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from microwaveprop.weather.hours import MADE_UP
+from microwaveprop.science.weather.hours import MADE_UP
 from microwaveprop.web.replies import etag, is_fresh
 from microwaveprop.web.unused import unused_parameters
 

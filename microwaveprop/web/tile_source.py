@@ -19,11 +19,11 @@ from microwaveprop.forecast.mosaic import ReadCells, has_weather
 from microwaveprop.forecast.timeline import timeline_of, version_of
 from microwaveprop.products.layers import LAYERS, Cells, read_carrying
 from microwaveprop.products.tiles import render_tile
-from microwaveprop.scoring.bands import BY_NAME
+from microwaveprop.science.scoring.bands import BY_NAME
 from microwaveprop.store import grids
 from microwaveprop.store.database import Database, Transaction
 from microwaveprop.store.grids import StoredHour
-from microwaveprop.weather.blocks import is_blocked
+from microwaveprop.store.packed_blocks import is_blocked
 
 _TRUST_HOURS_S = 0.5
 _WIDE_ZOOM = 4  # such a tile nearly always reaches beyond the CONUS grid

@@ -13,11 +13,11 @@ import numpy as np
 from microwaveprop.base.arrays import Array
 from microwaveprop.base.constants import ZERO_CELSIUS_K
 from microwaveprop.observations.soundings import usable_air
-from microwaveprop.physics.ducts import is_whole
-from microwaveprop.physics.profile import CEILING_M
 from microwaveprop.readers.igra import parse_igra
 from microwaveprop.readers.soundings import read_soundings
-from microwaveprop.weather.observed import Sounding
+from microwaveprop.science.atmosphere.ducts import is_whole
+from microwaveprop.science.atmosphere.profile import CEILING_M
+from microwaveprop.science.weather.observed import Sounding
 
 Profile = tuple[Array, Array]  # heights above ground, and refractivity
 

@@ -11,10 +11,10 @@ from scipy.special import expit
 from scipy.stats import mannwhitneyu
 
 from microwaveprop.base.arrays import Array
-from microwaveprop.physics.duct_signs import SIGNS, duct_signs
-from microwaveprop.physics.ducts import lowest_carried_ghz
-from microwaveprop.scoring.bands import BANDS
-from microwaveprop.scoring.duct_chance import Coefficients
+from microwaveprop.science.atmosphere.duct_signs import SIGNS, duct_signs
+from microwaveprop.science.atmosphere.ducts import lowest_carried_ghz
+from microwaveprop.science.scoring.bands import BANDS
+from microwaveprop.science.scoring.duct_chance import Coefficients
 from refit.ascents import Ascent, Profile, on_native_levels, on_pressure_levels
 
 Sampling = Callable[[Ascent], Profile]

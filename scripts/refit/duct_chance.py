@@ -9,10 +9,10 @@ import numpy as np
 
 from microwaveprop.base import clock
 from microwaveprop.base.errors import InputError
-from microwaveprop.physics.duct_signs import SIGNS
 from microwaveprop.products import figures
-from microwaveprop.scoring.duct_chance import VERIFIED_BANDS, Coefficients
-from microwaveprop.scoring.skill import brier_score, reliability
+from microwaveprop.science.atmosphere.duct_signs import SIGNS
+from microwaveprop.science.scoring.duct_chance import VERIFIED_BANDS, Coefficients
+from microwaveprop.science.scoring.skill import brier_score, reliability
 from refit.ascents import Ascent, load_ascents, load_one_second_ascents
 from refit.chance_fit import (
     OTHER_PRESSURE_LEVELS,
@@ -104,7 +104,9 @@ def refit(data: Path, out: Path) -> None:
     out.mkdir(parents=True, exist_ok=True)
     picture.write_bytes(_reliability_diagram(cases, fits))
     report.write_text(text)
-    print(f"{held_out}\n\nWrote {report}. For microwaveprop/scoring/duct_chance.py:\n\nFITTED = {{")
+    print(
+        f"{held_out}\n\nWrote {report}. For microwaveprop/science/scoring/duct_chance.py:\n\nFITTED = {{"
+    )
     for kind, coefficients in fitted.items():
         print(f'    "{kind}": Coefficients{tuple(coefficients)},')
     print("}")

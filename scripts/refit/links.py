@@ -19,9 +19,9 @@ from microwaveprop.paths.parsing import build_link
 from microwaveprop.paths.request import PathRequest
 from microwaveprop.paths.terrain import Terrain
 from microwaveprop.paths.wave import WaveModel
-from microwaveprop.physics.analysis import lapse_1km_n_km
-from microwaveprop.physics.diffraction import STANDARD_K, k_factor
-from microwaveprop.physics.profile import CEILING_M
+from microwaveprop.science.atmosphere.analysis import lapse_1km_n_km
+from microwaveprop.science.atmosphere.profile import CEILING_M
+from microwaveprop.science.propagation.diffraction import STANDARD_K, k_factor
 from microwaveprop.settings import Settings
 
 Profile = tuple[Array, Array]  # heights above ground, and refractivity

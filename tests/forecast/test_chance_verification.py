@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from microwaveprop.base.times import HOUR
-from microwaveprop.physics.duct_signs import SIGNS
+from microwaveprop.science.atmosphere.duct_signs import SIGNS
 from microwaveprop.store import soundings
 from tests.support.hours import CYCLE
 

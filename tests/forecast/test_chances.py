@@ -15,9 +15,9 @@ from microwaveprop.assembly import open_runtime
 from microwaveprop.base.geo.grid import CONUS
 from microwaveprop.base.times import HOUR, MINUTE
 from microwaveprop.forecast.chances import grid_chances, place_chances
-from microwaveprop.physics.duct_signs import SIGNS
+from microwaveprop.science.atmosphere.duct_signs import SIGNS
+from microwaveprop.science.weather.hours import pack_profiles
 from microwaveprop.store import grids, watches
-from microwaveprop.weather.hours import pack_profiles
 from microwaveprop.web.tile_source import Tile, TileSource
 from tests.support.hours import CYCLE, make_hour, store_hour, stored_hours
 

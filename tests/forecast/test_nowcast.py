@@ -6,9 +6,9 @@ from microwaveprop.base.geo.sphere import distance_km
 from microwaveprop.base.times import HOUR, MINUTE
 from microwaveprop.forecast.nowcast import make_nowcast
 from microwaveprop.forecast.timeline import timeline_at
-from microwaveprop.scoring.boost import link_boost
+from microwaveprop.science.scoring.boost import link_boost
+from microwaveprop.science.weather.observed import Report, Station
 from microwaveprop.store import grids, observations
-from microwaveprop.weather.observed import Report, Station
 from tests.support.hours import CYCLE, store_hour
 
 NOW, HERE = CYCLE + 10 * MINUTE, (35.02, -97.03)

@@ -7,7 +7,7 @@ from microwaveprop.base.errors import InputError
 from microwaveprop.base.geo.grid import CONUS, WORLD, parse_region
 from microwaveprop.base.times import HOUR, iso
 from microwaveprop.store import grids
-from microwaveprop.weather import blocks
+from microwaveprop.store import packed_blocks as blocks
 from tests.support.hours import CYCLE, make_hour, store_hour, stored_hours
 
 # It crosses 180° and holds the CONUS grid, and is large enough to be kept in blocks.

@@ -3,7 +3,7 @@ from datetime import UTC, datetime
 from microwaveprop.alerts.openings import find_openings
 from microwaveprop.base.times import HOUR
 from microwaveprop.forecast.openings import duct_openings, next_opening
-from microwaveprop.scoring.bands import DEFAULT_BAND
+from microwaveprop.science.scoring.bands import DEFAULT_BAND
 
 
 def at(hours):

@@ -2,8 +2,8 @@ import numpy as np
 
 from microwaveprop.base.times import HOUR
 from microwaveprop.forecast.verification import keep_columns
+from microwaveprop.science.weather.observed import Station
 from microwaveprop.store import observations, soundings
-from microwaveprop.weather.observed import Station
 from tests.support.hours import CYCLE, make_hour
 
 

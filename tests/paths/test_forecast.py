@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from microwaveprop.base.times import HOUR, iso
-from microwaveprop.physics.diffraction import wavelength_m
+from microwaveprop.science.propagation.diffraction import wavelength_m
 from tests.support.hours import CYCLE, STANDARD_PROFILE, store_hour
 
 ENDS = ("32.5,-121.5", "32.5,-119.367")
@@ -33,7 +33,7 @@ def path(cli):
 
 
 def test_ordinary_air_is_not_solved_and_gives_p452(air, path, monkeypatch):
-    monkeypatch.delattr("microwaveprop.physics.guided.carried_power")
+    monkeypatch.delattr("microwaveprop.science.propagation.guided.carried_power")
     air(STANDARD_PROFILE)
     result = path()
     assert (result["model"], result["mechanism"], result["ducts"]) == (

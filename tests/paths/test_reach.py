@@ -14,9 +14,9 @@ from microwaveprop.base.times import HOUR, iso
 from microwaveprop.reach import sectors
 from microwaveprop.reach.fan import lay_fan
 from microwaveprop.reach.margins import Margins
+from microwaveprop.science.weather.hours import pack_profiles
 from microwaveprop.settings import load_settings
 from microwaveprop.store import grids
-from microwaveprop.weather.hours import pack_profiles
 from tests.paths.test_forecast import SURFACE
 from tests.support.hours import CYCLE, NIGHT_PROFILE, STANDARD_PROFILE, make_hour, store_hour
 from tests.support.reach import differences_db, random_points

@@ -11,7 +11,7 @@ from microwaveprop.paths.radio import parse_frequency_ghz, parse_radio
 from microwaveprop.paths.request import PathRequest
 from microwaveprop.paths.terrain import MissingTerrainError, Terrain
 from microwaveprop.readers.stations import parse_stations
-from microwaveprop.scoring.bands import parse_band
+from microwaveprop.science.scoring.bands import parse_band
 from microwaveprop.settings import load_settings
 from microwaveprop.sources.snmp import read_links
 from microwaveprop.sources.terrain_tiles import VOID, write_tile

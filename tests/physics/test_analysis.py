@@ -3,11 +3,11 @@ import numpy as np
 import pytest
 from metpy.units import units
 
-from microwaveprop.physics import moisture, radar, thermo
-from microwaveprop.physics.analysis import analyse
-from microwaveprop.physics.ducts import find_ducts
-from microwaveprop.physics.inversions import find_inversions
-from microwaveprop.physics.profile import Profiles
+from microwaveprop.science.atmosphere import moisture, radar, thermo
+from microwaveprop.science.atmosphere.analysis import analyse
+from microwaveprop.science.atmosphere.ducts import find_ducts
+from microwaveprop.science.atmosphere.inversions import find_inversions
+from microwaveprop.science.atmosphere.profile import Profiles
 
 
 def column(values):

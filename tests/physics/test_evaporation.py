@@ -3,9 +3,9 @@ import pytest
 from pycoare import coare_35
 from pycoare.util import psit_26
 
-from microwaveprop.physics import moisture
-from microwaveprop.physics.evaporation import evaporation_duct_m
-from microwaveprop.physics.refractivity import modified_refractivity, refractivity_n
+from microwaveprop.science.atmosphere import moisture
+from microwaveprop.science.atmosphere.evaporation import evaporation_duct_m
+from microwaveprop.science.atmosphere.refractivity import modified_refractivity, refractivity_n
 
 
 def duct_m(sea_c, air_c, humidity_pct, wind_m_s):

@@ -5,10 +5,14 @@ import pytest
 from scipy import fft
 from scipy.special import fresnel
 
-from microwaveprop.physics.diffraction import free_space_db, spherical_earth_db, wavelength_m
-from microwaveprop.physics.medium import Medium
-from microwaveprop.physics.parabolic import Antenna, Problem
-from microwaveprop.physics.sine_filter import SineFilter, quick_length
+from microwaveprop.science.propagation.diffraction import (
+    free_space_db,
+    spherical_earth_db,
+    wavelength_m,
+)
+from microwaveprop.science.propagation.medium import Medium
+from microwaveprop.science.propagation.parabolic import Antenna, Problem
+from microwaveprop.science.propagation.sine_filter import SineFilter, quick_length
 
 
 def air(altitude_m, m_units):

@@ -15,11 +15,11 @@ import sqlalchemy as sa
 from microwaveprop.assembly import open_runtime
 from microwaveprop.base.geo.locator import locator_centre
 from microwaveprop.base.times import parse_time
-from microwaveprop.physics.duct_signs import SIGNS
-from microwaveprop.physics.profile import Profiles
-from microwaveprop.physics.upper_air import upper_air
 from microwaveprop.readers.soundings import read_soundings
 from microwaveprop.research.columns import unpack_columns
+from microwaveprop.science.atmosphere.duct_signs import SIGNS
+from microwaveprop.science.atmosphere.profile import Profiles
+from microwaveprop.science.atmosphere.upper_air import upper_air
 from microwaveprop.sources import iem, narr
 from microwaveprop.workers import contacts as worker
 from microwaveprop.workers.job import Context

@@ -5,9 +5,9 @@ import pytest
 from refit import chance_fit
 from refit.ascents import load_ascents, load_one_second_ascents
 
-from microwaveprop.physics.ducts import lowest_carried_ghz
-from microwaveprop.scoring.duct_chance import FITTED, VERIFIED_BANDS, duct_chance_pct
-from microwaveprop.scoring.skill import brier_score
+from microwaveprop.science.atmosphere.ducts import lowest_carried_ghz
+from microwaveprop.science.scoring.duct_chance import FITTED, VERIFIED_BANDS, duct_chance_pct
+from microwaveprop.science.scoring.skill import brier_score
 
 LEVELS = pytest.mark.parametrize("levels", ["native", "pressure"])
 

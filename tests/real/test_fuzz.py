@@ -27,7 +27,7 @@ from microwaveprop.paths.request import PathRequest
 from microwaveprop.readers import logs, soundings, stations, surface
 from microwaveprop.readers.text import decode, read_bytes, read_text
 from microwaveprop.readers.weights_file import load_weights
-from microwaveprop.scoring.bands import parse_band
+from microwaveprop.science.scoring.bands import parse_band
 from microwaveprop.settings import Settings
 from microwaveprop.sources import snmp, solar, terrain_tiles
 

@@ -16,9 +16,9 @@ from microwaveprop.grib.reduce import Reduction
 from microwaveprop.grib.remote import RemoteGrib
 from microwaveprop.grib.sampling import grid_places
 from microwaveprop.models.hrrr import HRRR
-from microwaveprop.physics import moisture, thermo
-from microwaveprop.physics.analysis import analyse
-from microwaveprop.physics.profile import Profiles
+from microwaveprop.science.atmosphere import moisture, thermo
+from microwaveprop.science.atmosphere.analysis import analyse
+from microwaveprop.science.atmosphere.profile import Profiles
 from microwaveprop.sources.model_files import ModelFiles
 
 CYCLE = datetime(2024, 7, 1, tzinfo=UTC)

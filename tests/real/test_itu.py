@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from microwaveprop.base.geo import sphere
-from microwaveprop.physics import diffraction, gases, p452, rain
+from microwaveprop.science.propagation import diffraction, gases, p452, rain
 
 
 def numbers(path):

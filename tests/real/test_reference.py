@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 
 from microwaveprop.base.times import parse_time
-from microwaveprop.physics import moisture, thermo
-from microwaveprop.physics.analysis import analyse
-from microwaveprop.physics.profile import Profiles
-from microwaveprop.scoring.bands import BY_NAME
-from microwaveprop.scoring.composite import SCORED_FIELDS, Scorer
+from microwaveprop.science.atmosphere import moisture, thermo
+from microwaveprop.science.atmosphere.analysis import analyse
+from microwaveprop.science.atmosphere.profile import Profiles
+from microwaveprop.science.scoring.bands import BY_NAME
+from microwaveprop.science.scoring.composite import SCORED_FIELDS, Scorer
 
 
 def rows(path):

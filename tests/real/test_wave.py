@@ -10,8 +10,8 @@ from microwaveprop.paths.budget import study_path
 from microwaveprop.paths.request import PathRequest
 from microwaveprop.paths.terrain import Terrain
 from microwaveprop.paths.wave import WaveModel
-from microwaveprop.physics.medium import Medium
 from microwaveprop.readers.soundings import read_soundings
+from microwaveprop.science.propagation.medium import Medium
 from tests.support.hours import CYCLE, store_hour
 
 OVER_THE_SEA = ("path", "32.5,-121.5", "32.5,-119.367", "--model", "wave", "--json")

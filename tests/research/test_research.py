@@ -4,15 +4,15 @@ import pytest
 from scipy.stats import mannwhitneyu
 
 from microwaveprop.demo.contacts import PLANTED, seed_corpus
-from microwaveprop.physics.profile import Profiles
-from microwaveprop.physics.upper_air import upper_air
 from microwaveprop.readers.weights_file import load_weights
-from microwaveprop.research import fronts
 from microwaveprop.research.backtest import backtest
 from microwaveprop.research.calibration import CORRELATED, derive_weights, fit_weights
 from microwaveprop.research.cases import load_cases
-from microwaveprop.scoring.bands import BY_NAME
-from microwaveprop.scoring.weights import PUBLISHED
+from microwaveprop.science.atmosphere import fronts
+from microwaveprop.science.atmosphere.profile import Profiles
+from microwaveprop.science.atmosphere.upper_air import upper_air
+from microwaveprop.science.scoring.bands import BY_NAME
+from microwaveprop.science.scoring.weights import PUBLISHED
 
 # The published correlations with distance.
 TABLE = {

@@ -3,10 +3,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from microwaveprop.physics.duct_signs import SIGNS, duct_signs
-from microwaveprop.physics.ducts import longest_carried_m
-from microwaveprop.scoring.bands import BANDS
-from microwaveprop.scoring.duct_chance import duct_chance_pct
+from microwaveprop.science.atmosphere.duct_signs import SIGNS, duct_signs
+from microwaveprop.science.atmosphere.ducts import longest_carried_m
+from microwaveprop.science.scoring.bands import BANDS
+from microwaveprop.science.scoring.duct_chance import duct_chance_pct
 
 NAN = np.nan
 LEVELS = st.sampled_from(["native", "pressure"])

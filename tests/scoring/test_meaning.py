@@ -1,13 +1,13 @@
 import pytest
 
 from microwaveprop.base.errors import InputError
-from microwaveprop.scoring import explain
-from microwaveprop.scoring.bands import BANDS, BY_NAME, parse_band
-from microwaveprop.scoring.composite import NO_SCORE, Regime, Scorer
-from microwaveprop.scoring.modes import Mode
-from microwaveprop.scoring.outlook import confidence, trend
-from microwaveprop.scoring.tiers import range_km, tier_of, viable
-from microwaveprop.scoring.weights import PUBLISHED
+from microwaveprop.science.scoring import explain
+from microwaveprop.science.scoring.bands import BANDS, BY_NAME, parse_band
+from microwaveprop.science.scoring.composite import NO_SCORE, Regime, Scorer
+from microwaveprop.science.scoring.modes import Mode
+from microwaveprop.science.scoring.outlook import confidence, trend
+from microwaveprop.science.scoring.tiers import range_km, tier_of, viable
+from microwaveprop.science.scoring.weights import PUBLISHED
 from tests.support.hours import CYCLE, MILD
 
 X_BAND = BY_NAME["10G"]

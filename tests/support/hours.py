@@ -7,10 +7,10 @@ import numpy as np
 from microwaveprop.base.geo.grid import CONUS
 from microwaveprop.base.times import HOUR
 from microwaveprop.forecast.hour import score_grid
-from microwaveprop.scoring.weights import PUBLISHED
+from microwaveprop.science.scoring.weights import PUBLISHED
+from microwaveprop.science.weather.fields import FIELDS
+from microwaveprop.science.weather.hours import Provenance, ScoredHour, pack_profiles
 from microwaveprop.store import grids
-from microwaveprop.weather.fields import FIELDS
-from microwaveprop.weather.hours import Provenance, ScoredHour, pack_profiles
 
 CYCLE = datetime(2024, 7, 1, 12, tzinfo=UTC)
 MILD = {

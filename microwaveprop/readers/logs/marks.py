@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from functools import lru_cache
 
 from microwaveprop.base.errors import quoted
-from microwaveprop.scoring.bands import band_and_frequency
+from microwaveprop.science.scoring.bands import band_and_frequency
 
 _TROPO = re.compile(
     r"tr|los|gwave|rs|tropo\w*( ?(scatter|duct\w*|enhancement))?|duct\w*|(rain|snow) ?scatter"

@@ -6,9 +6,9 @@ from pydantic import BaseModel
 from microwaveprop.base.geo.towns import TOWNS_CREDIT, Town, towns
 from microwaveprop.paths.losses import LABELS
 from microwaveprop.products.layers import LAYERS
-from microwaveprop.scoring.bands import BANDS
-from microwaveprop.scoring.tiers import TIERS
-from microwaveprop.scoring.weights import FACTOR_LABELS
+from microwaveprop.science.scoring.bands import BANDS
+from microwaveprop.science.scoring.tiers import TIERS
+from microwaveprop.science.scoring.weights import FACTOR_LABELS
 from microwaveprop.web.dependencies import ServiceParam
 
 router = APIRouter(prefix="/v1", tags=["maps"])

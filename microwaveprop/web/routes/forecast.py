@@ -8,9 +8,9 @@ from microwaveprop.base.quantities import parse_units
 from microwaveprop.forecast.conditions import conditions_at
 from microwaveprop.forecast.profile import Profile, profile_at
 from microwaveprop.forecast.spot import Conditions
-from microwaveprop.scoring.bands import BANDS
-from microwaveprop.scoring.composite import Regime
-from microwaveprop.scoring.modes import Mode
+from microwaveprop.science.scoring.bands import BANDS
+from microwaveprop.science.scoring.composite import Regime
+from microwaveprop.science.scoring.modes import Mode
 from microwaveprop.web.dependencies import BandParam, PlaceParam, ServiceParam, SiteParam, TimeParam
 from microwaveprop.web.replies import json_reply
 

@@ -12,9 +12,9 @@ from microwaveprop.base.times import iso
 from microwaveprop.models import CREDIT
 from microwaveprop.products.layers import find_layer
 from microwaveprop.products.tiles import MAX_ZOOM, check_tile, tiled_bounds
-from microwaveprop.scoring.bands import DEFAULT_BAND
+from microwaveprop.science.scoring.bands import DEFAULT_BAND
+from microwaveprop.science.weather.hours import MADE_UP
 from microwaveprop.store import grids
-from microwaveprop.weather.hours import MADE_UP
 from microwaveprop.web.dependencies import (
     BandParam,
     BandText,

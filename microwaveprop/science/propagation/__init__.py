@@ -1,0 +1,1 @@
+"""What the air and the ground do to a radio signal."""

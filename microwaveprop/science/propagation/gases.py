@@ -1,0 +1,46 @@
+"""Absorption by oxygen and water vapour, line by line (ITU-R P.676-13, annex 1)."""
+
+import numpy as np
+
+from microwaveprop.base.arrays import Array, Values
+from microwaveprop.science.propagation.spectral_lines import OXYGEN, WATER_VAPOUR
+
+
+def vapour_from_density_hpa(density_g_m3: Values, kelvin: Values) -> Values:
+    return density_g_m3 * kelvin / 216.7  # equation 4
+
+
+def gas_db_km(
+    frequency_ghz: float, dry_hpa: Values, vapour_hpa: Values, kelvin: Values
+) -> tuple[Array, Array]:
+    """The specific attenuation of dry air, and of water vapour."""
+    f = frequency_ghz
+    p, e, theta = (
+        np.asarray(value, float)[..., None] for value in (dry_hpa, vapour_hpa, 300 / kelvin)
+    )
+
+    def absorption(centre: Array, strength: Array, width: Array, skew: Values) -> Array:
+        sides = sum((width - skew * gap) / (gap**2 + width**2) for gap in (centre - f, centre + f))
+        return np.asarray((strength * f / centre * sides).sum(axis=-1))  # equations 2 and 5
+
+    # Strengths (3), widths (6) and the correction for interference (7).
+    centre, a1, a2, a3, a4, a5, a6 = OXYGEN
+    oxygen = absorption(
+        centre,
+        a1 * 1e-7 * p * theta**3 * np.exp(a2 * (1 - theta)),
+        np.sqrt((a3 * 1e-4 * (p * theta ** (0.8 - a4) + 1.1 * e * theta)) ** 2 + 2.25e-6),
+        (a5 + a6 * theta) * 1e-4 * (p + e) * theta**0.8,
+    )
+    centre, b1, b2, b3, b4, b5, b6 = WATER_VAPOUR
+    width = b3 * 1e-4 * (p * theta**b4 + b5 * e * theta**b6)
+    water = absorption(
+        centre,
+        b1 * 0.1 * e * theta**3.5 * np.exp(b2 * (1 - theta)),
+        0.535 * width + np.sqrt(0.217 * width**2 + 2.1316e-12 * centre**2 / theta),
+        0,
+    )
+    # The dry continuum (8, 9).
+    debye = 5.6e-4 * (p + e) * theta**0.8
+    nitrogen = 1.4e-12 * p * theta**1.5 / (1 + 1.9e-5 * f**1.5)
+    continuum = f * p * theta**2 * (6.14e-5 / (debye * (1 + (f / debye) ** 2)) + nitrogen)
+    return 0.182 * f * (oxygen + continuum[..., 0]), 0.182 * f * water

@@ -1,0 +1,1 @@
+"""One balloon ascent: which of its levels can be used, and what they show."""
