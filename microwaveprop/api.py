@@ -8,13 +8,14 @@ from microwaveprop.forecast.cycle import run_cycle, run_files
 from microwaveprop.forecast.nowcast import make_nowcast
 from microwaveprop.forecast.profile import profile_at
 from microwaveprop.forecast.verification import read_scorecard
+from microwaveprop.inputs.readers.weights_file import load_weights
+from microwaveprop.inputs.settings import load_settings
 from microwaveprop.paths.budget import study_path
 from microwaveprop.paths.coverage import compute_coverage
 from microwaveprop.paths.request import CoverageRequest, PathRequest, ReachRequest, ScatterRequest
 from microwaveprop.paths.scatter import find_scatter
 from microwaveprop.products.export import export_grid
 from microwaveprop.reach.study import compute_reach
-from microwaveprop.readers.weights_file import load_weights
 from microwaveprop.research.backtest import backtest
 from microwaveprop.research.calibration import calibrate
 from microwaveprop.research.cases import load_cases
@@ -26,7 +27,6 @@ from microwaveprop.science.scoring.bands import BANDS, parse_band
 from microwaveprop.science.scoring.composite import Regime, Scorer
 from microwaveprop.science.scoring.duct_chance import duct_chance_pct
 from microwaveprop.science.scoring.modes import Mode
-from microwaveprop.settings import load_settings
 from microwaveprop.store.database import Database
 
 __all__ = [

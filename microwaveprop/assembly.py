@@ -1,8 +1,8 @@
 """The one place that chooses between the real world and the demo."""
 
+from microwaveprop.inputs.settings import Settings
 from microwaveprop.paths.terrain import Terrain
 from microwaveprop.runtime import Runtime
-from microwaveprop.settings import Settings
 
 
 def open_runtime(settings: Settings) -> Runtime:

@@ -15,10 +15,10 @@ from microwaveprop.base import clock
 from microwaveprop.base.startup import tune_process
 from microwaveprop.cli.main import main
 from microwaveprop.forecast import parallel
-from microwaveprop.settings import PREFIX, SERVICE_URLS, Settings, load_settings
-from microwaveprop.sources.terrain_tiles import tile_name, write_tile
+from microwaveprop.inputs.settings import PREFIX, SERVICE_URLS, Settings, load_settings
+from microwaveprop.inputs.sources.terrain_tiles import tile_name, write_tile
+from microwaveprop.inputs.transport.opening import open_transport
 from microwaveprop.store.database import Database
-from microwaveprop.transport.opening import open_transport
 from tests.support.server import StandIn
 
 GUARD = Path(__file__).parent / "support/guard"

@@ -4,7 +4,7 @@ from microwaveprop.base import clock
 from microwaveprop.base.errors import SourceError
 from microwaveprop.base.times import MINUTE
 from microwaveprop.forecast.status import read_status
-from microwaveprop.models import MODELS
+from microwaveprop.inputs.models import MODELS
 from microwaveprop.store import contacts
 
 from .job import Context, Job

@@ -16,8 +16,8 @@ from microwaveprop.base.errors import (
 )
 from microwaveprop.base.memory import return_freed_memory
 from microwaveprop.base.times import MINUTE, floor_time
+from microwaveprop.inputs.settings import Settings
 from microwaveprop.runtime import Runtime
-from microwaveprop.settings import Settings
 from microwaveprop.store import jobs
 from microwaveprop.store.database import Database, Transaction
 

@@ -15,8 +15,8 @@ from microwaveprop.base.times import MINUTE, describe_leads, label
 from microwaveprop.forecast.cycle import RunReport, run_hours
 from microwaveprop.forecast.parallel import open_pool, open_yielding_pool
 from microwaveprop.forecast.schedule import Due, Seen, due_hours
-from microwaveprop.models import MODELS
-from microwaveprop.models.description import Model
+from microwaveprop.inputs.models import MODELS
+from microwaveprop.inputs.models.description import Model
 from microwaveprop.store import grids, jobs
 
 from .job import Context, Job

@@ -2,7 +2,7 @@
 
 from microwaveprop.base import clock
 from microwaveprop.base.times import HOUR, MINUTE, floor_time
-from microwaveprop.models import MODELS
+from microwaveprop.inputs.models import MODELS
 from microwaveprop.store import (
     downloads,
     grids,

@@ -11,7 +11,7 @@ from apscheduler.schedulers.background import BackgroundScheduler
 from microwaveprop.base.memory import return_freed_memory, share_one_heap
 from microwaveprop.base.times import MINUTE
 from microwaveprop.forecast.status import HEARTBEAT
-from microwaveprop.settings import SOURCE_NAMES, Settings
+from microwaveprop.inputs.settings import SOURCE_NAMES, Settings
 
 from . import contacts, models, nowcast, observations, prune, record, signals, watches
 from .job import Context, Job

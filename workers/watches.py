@@ -5,7 +5,7 @@ from microwaveprop.alerts.watching import check_watches
 from microwaveprop.base import clock
 from microwaveprop.base.quantities import counted
 from microwaveprop.base.times import MINUTE
-from microwaveprop.models import MODELS
+from microwaveprop.inputs.models import MODELS
 from microwaveprop.store import jobs, watches
 
 from .job import EVERY_TICK, Context, Job

@@ -9,7 +9,7 @@ from microwaveprop.alerts.measures import LAYERS, MARGIN
 from microwaveprop.base.errors import InputError, NoDataError, quoted
 from microwaveprop.base.quantities import length, quantity
 from microwaveprop.forecast.timeline import timeline_for
-from microwaveprop.models import MODELS
+from microwaveprop.inputs.models import MODELS
 from microwaveprop.paths.radio import parse_radio
 from microwaveprop.paths.request import MOST_REACH_KM, PathRequest, ReachRequest
 from microwaveprop.runtime import Runtime

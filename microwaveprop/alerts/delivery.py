@@ -7,7 +7,7 @@ from typing import Any
 from microwaveprop.base import clock
 from microwaveprop.base.errors import InputError, MicrowavepropError, SourceError
 from microwaveprop.base.times import HOUR, MINUTE
-from microwaveprop.settings import Settings
+from microwaveprop.inputs.settings import Settings
 from microwaveprop.store import watches
 from microwaveprop.store.database import Database
 from microwaveprop.store.rows import Record

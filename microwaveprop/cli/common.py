@@ -11,7 +11,7 @@ import typer
 from pydantic_core import to_jsonable_python
 
 from microwaveprop.base.when import TIME_HELP, parse_when
-from microwaveprop.settings import Settings, load_settings
+from microwaveprop.inputs.settings import Settings, load_settings
 from microwaveprop.store.embedded import start_early
 
 if TYPE_CHECKING:

@@ -16,11 +16,11 @@ from microwaveprop.cli.common import (
     print_json,
     runtime_of,
 )
+from microwaveprop.inputs.settings import load_settings
 from microwaveprop.paths.request import SITE_HELP
 from microwaveprop.science.scoring.bands import BANDS, parse_band
 from microwaveprop.science.scoring.composite import Regime
 from microwaveprop.science.scoring.modes import Mode
-from microwaveprop.settings import load_settings
 
 
 def conditions(

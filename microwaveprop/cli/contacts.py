@@ -20,7 +20,7 @@ from microwaveprop.cli.common import (
     say,
 )
 from microwaveprop.cli.terminal import print_records
-from microwaveprop.readers.weights_file import load_weights
+from microwaveprop.inputs.readers.weights_file import load_weights
 from microwaveprop.research import importing
 from microwaveprop.science.scoring.bands import parse_band
 from microwaveprop.store import contacts

@@ -16,7 +16,7 @@ import typer
 
 from microwaveprop.cli.common import Demo, opened, runtime_of
 from microwaveprop.forecast.traffic import describe_day
-from microwaveprop.settings import Settings
+from microwaveprop.inputs.settings import Settings
 from microwaveprop.store.database import Database
 
 log = logging.getLogger(__name__)

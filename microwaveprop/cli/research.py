@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from microwaveprop.cli.common import opened, runtime_of
-from microwaveprop.readers.weights_file import load_weights
+from microwaveprop.inputs.readers.weights_file import load_weights
 from microwaveprop.research.cases import Cases, load_cases
 from microwaveprop.science.scoring.weights import Weights
 

@@ -20,11 +20,11 @@ from microwaveprop.cli.common import (
     say,
 )
 from microwaveprop.forecast.parallel import open_pool
-from microwaveprop.models import MODELS
-from microwaveprop.models.description import Model
-from microwaveprop.models.hrrr import HRRR
+from microwaveprop.inputs.models import MODELS
+from microwaveprop.inputs.models.description import Model
+from microwaveprop.inputs.models.hrrr import HRRR
+from microwaveprop.inputs.settings import load_settings
 from microwaveprop.science.weather.hours import MADE_UP, describe_levels
-from microwaveprop.settings import load_settings
 
 if TYPE_CHECKING:
     from microwaveprop.forecast.cycle import RunReport
@@ -76,7 +76,9 @@ def run(
         pool = None
         if not file:
             pool = stack.enter_context(open_pool(load_settings(demo, hours=hours, levels=levels)))
-            pool.preload("microwaveprop.forecast.hour", "microwaveprop.grib.unpack", "pyproj")
+            pool.preload(
+                "microwaveprop.forecast.hour", "microwaveprop.inputs.grib.unpack", "pyproj"
+            )
         settings, database = stack.enter_context(opened(demo, hours=hours, levels=levels))
         # This loads while the pool's processes and the embedded database start.
         from microwaveprop.forecast.cycle import check_region, run_cycle, run_files

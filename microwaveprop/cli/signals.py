@@ -24,7 +24,7 @@ from microwaveprop.cli.common import (
     say,
 )
 from microwaveprop.cli.terminal import print_records
-from microwaveprop.readers.text import read_text
+from microwaveprop.inputs.readers.text import read_text
 from microwaveprop.science.scoring.bands import parse_band
 from microwaveprop.signals import wspr
 from microwaveprop.signals.intake import take_in

@@ -9,11 +9,11 @@ import typer
 from microwaveprop.base.errors import InputError, sentence
 from microwaveprop.cli.commands import TAKES_PLACES
 from microwaveprop.cli.common import Demo, Json, print_json, runtime_of
+from microwaveprop.inputs.settings import load_settings
 from microwaveprop.paths.dem import cut_region, import_file, parse_bounds
 from microwaveprop.paths.terrain import Terrain
 from microwaveprop.products import files
 from microwaveprop.products.geotiff import write_geotiff
-from microwaveprop.settings import load_settings
 
 app = typer.Typer(no_args_is_help=True)
 Corners = Annotated[

@@ -15,14 +15,14 @@ from microwaveprop.base.times import HOUR, floor_time
 from microwaveprop.demo import world
 from microwaveprop.demo.grib import LambertGrid, write_grib
 from microwaveprop.demo.weather import MadeUpWeather
-from microwaveprop.grib import fields
-from microwaveprop.grib.fields import Field, Level
-from microwaveprop.models import MODELS
-from microwaveprop.models.description import Levels, Model
-from microwaveprop.models.hrrr import HRRR
+from microwaveprop.inputs.grib import fields
+from microwaveprop.inputs.grib.fields import Field, Level
+from microwaveprop.inputs.models import MODELS
+from microwaveprop.inputs.models.description import Levels, Model
+from microwaveprop.inputs.models.hrrr import HRRR
+from microwaveprop.inputs.settings import Settings
 from microwaveprop.science.atmosphere import moisture
 from microwaveprop.science.atmosphere.profile import interpolate
-from microwaveprop.settings import Settings
 
 GRID = LambertGrid()
 # About where HRRR's lowest 18 levels lie.

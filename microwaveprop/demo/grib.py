@@ -13,8 +13,8 @@ import pyproj
 from microwaveprop.base.arrays import Array
 from microwaveprop.base.geo.grid import Grid
 from microwaveprop.base.times import HOUR
-from microwaveprop.grib.fields import LEVELS, NUMBERED_LEVELS, PARAMETERS, Field, Level
-from microwaveprop.grib.message import DEMO_PROCESS
+from microwaveprop.inputs.grib.fields import LEVELS, NUMBERED_LEVELS, PARAMETERS, Field, Level
+from microwaveprop.inputs.grib.message import DEMO_PROCESS
 from microwaveprop.products.files import publish
 
 _CODES = {name: code for code, name in reversed(PARAMETERS.items())}

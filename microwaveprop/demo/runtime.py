@@ -8,8 +8,8 @@ from microwaveprop.demo.contacts import seed_corpus
 from microwaveprop.demo.observations import ingest_made_up
 from microwaveprop.demo.signals import seed_signals
 from microwaveprop.demo.terrain import MadeUpTerrain
-from microwaveprop.models.description import Model
-from microwaveprop.models.hrrr import HRRR
+from microwaveprop.inputs.models.description import Model
+from microwaveprop.inputs.models.hrrr import HRRR
 from microwaveprop.observations.ingest import Ingested, Request, ingest
 from microwaveprop.paths.terrain import Terrain
 from microwaveprop.runtime import Runtime

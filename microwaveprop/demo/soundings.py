@@ -11,16 +11,16 @@ from microwaveprop.base.times import HOUR, floor_time, iso
 from microwaveprop.demo.cycles import HEIGHTS_M
 from microwaveprop.demo.weather import TRUTH_AHEAD, MadeUpWeather
 from microwaveprop.forecast.verification import column_row
+from microwaveprop.inputs.readers.soundings import parse_iem_soundings
+from microwaveprop.inputs.settings import Settings
+from microwaveprop.inputs.sources import iem
 from microwaveprop.observations.ingest import Request
 from microwaveprop.observations.soundings import save_soundings
 from microwaveprop.products.files import publish
-from microwaveprop.readers.soundings import parse_iem_soundings
 from microwaveprop.science.atmosphere.analysis import analyse
 from microwaveprop.science.atmosphere.duct_signs import duct_signs
 from microwaveprop.science.atmosphere.moisture import dewpoint_c
 from microwaveprop.science.weather.hours import DEMO_MODEL, DEMO_STATIONS
-from microwaveprop.settings import Settings
-from microwaveprop.sources import iem
 from microwaveprop.store import soundings
 
 _LAT, _LON = np.array(

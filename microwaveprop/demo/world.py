@@ -10,10 +10,10 @@ from microwaveprop.base.constants import ZERO_CELSIUS_K
 from microwaveprop.base.geo.grid import Grid, box_grid
 from microwaveprop.demo.grib import LatLonGrid
 from microwaveprop.demo.weather import MadeUpWeather
-from microwaveprop.grib.fields import RAIN_RATE, Field, Level
-from microwaveprop.models.description import LevelSet
+from microwaveprop.inputs.grib.fields import RAIN_RATE, Field, Level
+from microwaveprop.inputs.models.description import LevelSet
+from microwaveprop.inputs.settings import DEMO_STEP_DEG
 from microwaveprop.science.atmosphere import moisture
-from microwaveprop.settings import DEMO_STEP_DEG
 
 
 @cache

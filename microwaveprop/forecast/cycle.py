@@ -26,22 +26,22 @@ from microwaveprop.base.times import HOUR, describe_leads, label, nearest_time
 from microwaveprop.forecast.hour import score_model_hour, score_samples
 from microwaveprop.forecast.parallel import Pool, open_pool, result_of
 from microwaveprop.forecast.verification import keep_columns
-from microwaveprop.grib.sampling import grid_places
-from microwaveprop.models import MODELS
-from microwaveprop.models.description import Model
-from microwaveprop.models.hrrr import HRRR
-from microwaveprop.readers.weights_file import load_weights
+from microwaveprop.inputs.grib.sampling import grid_places
+from microwaveprop.inputs.models import MODELS
+from microwaveprop.inputs.models.description import Model
+from microwaveprop.inputs.models.hrrr import HRRR
+from microwaveprop.inputs.readers.weights_file import load_weights
+from microwaveprop.inputs.settings import Settings
+from microwaveprop.inputs.sources import narr
+from microwaveprop.inputs.sources.model_files import ModelFiles
 from microwaveprop.science.scoring.weights import Weights
 from microwaveprop.science.weather.hours import ProfileLevels, ScoredHour
-from microwaveprop.settings import Settings
-from microwaveprop.sources import narr
-from microwaveprop.sources.model_files import ModelFiles
 from microwaveprop.store import grids
 from microwaveprop.store.database import Database
 from microwaveprop.store.packed_blocks import BlockedHour
 
 if TYPE_CHECKING:
-    from microwaveprop.grib.local import HourKey, LocalFiles
+    from microwaveprop.inputs.grib.local import HourKey, LocalFiles
 
 Progress = Callable[[int, int], None]  # steps done, steps in all
 CONUS_GRID = "the CONUS grid"
@@ -184,7 +184,7 @@ def run_files(
     settings: Settings, database: Database, paths: Sequence[Path], progress: Progress | None = None
 ) -> RunReport:
     """Score and store every hour in some local GRIB files."""
-    from microwaveprop.grib.local import LocalFiles  # cfgrib is slow to load
+    from microwaveprop.inputs.grib.local import LocalFiles  # cfgrib is slow to load
 
     weights, files, report = load_weights(settings), LocalFiles(paths), RunReport()
     problems: list[MicrowavepropError] = list(files.problems)

@@ -15,11 +15,11 @@ from microwaveprop import __version__
 from microwaveprop.base.errors import MicrowavepropError, sentence
 from microwaveprop.forecast.parallel import open_pool, result_of
 from microwaveprop.forecast.status import read_status
-from microwaveprop.readers.weights_file import load_weights
-from microwaveprop.settings import Settings
-from microwaveprop.sources.probes import Probe
+from microwaveprop.inputs.readers.weights_file import load_weights
+from microwaveprop.inputs.settings import Settings
+from microwaveprop.inputs.sources.probes import Probe
+from microwaveprop.inputs.transport.base import within
 from microwaveprop.store.database import Database
-from microwaveprop.transport.base import within
 
 _PATIENCE_S = 45
 _LEAST_FREE_GB = 1

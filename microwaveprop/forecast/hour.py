@@ -10,10 +10,11 @@ from microwaveprop.base.arrays import Array
 from microwaveprop.base.errors import BadReplyError
 from microwaveprop.base.geo.grid import Grid
 from microwaveprop.base.times import label
-from microwaveprop.grib.reduce import Reduction
-from microwaveprop.grib.samples import Samples
-from microwaveprop.grib.sampling import grid_places
-from microwaveprop.models.description import Levels, Model
+from microwaveprop.inputs.grib.reduce import Reduction
+from microwaveprop.inputs.grib.samples import Samples
+from microwaveprop.inputs.grib.sampling import grid_places
+from microwaveprop.inputs.models.description import Levels, Model
+from microwaveprop.inputs.sources.model_files import ModelFiles
 from microwaveprop.science.atmosphere.duct_signs import SIGNS
 from microwaveprop.science.scoring.bands import BANDS
 from microwaveprop.science.scoring.composite import Scorer
@@ -25,7 +26,6 @@ from microwaveprop.science.weather.hours import (
     empty_profiles,
     pack_profiles,
 )
-from microwaveprop.sources.model_files import ModelFiles
 from microwaveprop.store.packed_blocks import (
     SIDE,
     BlockedHour,

@@ -13,6 +13,7 @@ from microwaveprop.base.times import MINUTE
 from microwaveprop.forecast.chances import read_signs
 from microwaveprop.forecast.hour import score_grid
 from microwaveprop.forecast.timeline import timeline_at
+from microwaveprop.inputs.sources.metar import CURRENT
 from microwaveprop.observations.links import LinkState, link_states
 from microwaveprop.science.atmosphere.moisture import saturation_pressure_hpa
 from microwaveprop.science.atmosphere.refractivity import refractivity_n
@@ -28,7 +29,6 @@ from microwaveprop.science.weather.hours import (
     Provenance,
     ScoredHour,
 )
-from microwaveprop.sources.metar import CURRENT
 from microwaveprop.store import grids, observations
 from microwaveprop.store.database import Database, Transaction
 

@@ -24,8 +24,8 @@ from typing import Any, TypeVar
 from microwaveprop.base.errors import InputError, MicrowavepropError, UnusableSourceError
 from microwaveprop.base.memory import keep_freed_memory
 from microwaveprop.base.startup import tune_process
-from microwaveprop.settings import Settings
-from microwaveprop.transport import meter
+from microwaveprop.inputs.settings import Settings
+from microwaveprop.inputs.transport import meter
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")

@@ -7,9 +7,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 from microwaveprop.base.times import HOUR, MINUTE, floor_time
-from microwaveprop.models.description import Levels, Model, Plan
-from microwaveprop.settings import Settings
-from microwaveprop.sources.model_files import ModelFiles
+from microwaveprop.inputs.models.description import Levels, Model, Plan
+from microwaveprop.inputs.settings import Settings
+from microwaveprop.inputs.sources.model_files import ModelFiles
 from microwaveprop.store.grids import StoredHour
 
 # The two files of an hour arrive minutes apart, in either order.

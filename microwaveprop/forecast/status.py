@@ -10,9 +10,9 @@ from microwaveprop.base import clock
 from microwaveprop.base.errors import NoDataError
 from microwaveprop.base.times import MINUTE
 from microwaveprop.forecast.timeline import Origin, Timeline, timeline_at, version_of
-from microwaveprop.models import MODELS
+from microwaveprop.inputs.models import MODELS
+from microwaveprop.inputs.settings import SOURCE_NAMES, Settings
 from microwaveprop.science.weather.hours import ProfileLevels
-from microwaveprop.settings import SOURCE_NAMES, Settings
 from microwaveprop.store import downloads, jobs
 from microwaveprop.store.database import Database
 from microwaveprop.store.downloads import Downloaded

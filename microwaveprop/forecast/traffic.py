@@ -3,9 +3,9 @@
 from datetime import UTC, datetime
 
 from microwaveprop.base.times import HOUR
-from microwaveprop.models import MODELS
-from microwaveprop.models.description import Model, Plan
-from microwaveprop.settings import Settings
+from microwaveprop.inputs.models import MODELS
+from microwaveprop.inputs.models.description import Model, Plan
+from microwaveprop.inputs.settings import Settings
 
 _DAY = 24 * HOUR
 # By the sizes of recorded files.

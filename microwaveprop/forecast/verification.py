@@ -11,7 +11,7 @@ from pydantic import BaseModel
 from microwaveprop.base.arrays import Array, or_none
 from microwaveprop.base.errors import clause
 from microwaveprop.forecast.chance_verification import ChanceCard, read_chance_card
-from microwaveprop.models import MODELS
+from microwaveprop.inputs.models import MODELS
 from microwaveprop.science.atmosphere.duct_signs import SIGNS
 from microwaveprop.science.weather.hours import ProfileLevels, ScoredHour
 from microwaveprop.store import observations, soundings

@@ -7,10 +7,10 @@ from microwaveprop.base.errors import InputError
 from microwaveprop.base.geo.grid import CONUS
 from microwaveprop.base.geo.places import parse_place
 from microwaveprop.base.times import floor_time
+from microwaveprop.inputs.readers.text import read_text
+from microwaveprop.inputs.sources import iem, solar
+from microwaveprop.inputs.sources.replies import fetch_text
 from microwaveprop.observations.ingest import Ingested, Request
-from microwaveprop.readers.text import read_text
-from microwaveprop.sources import iem, solar
-from microwaveprop.sources.replies import fetch_text
 from microwaveprop.store import jobs, observations
 
 _DAY = timedelta(days=1)

@@ -12,15 +12,15 @@ from microwaveprop.base.arrays import Array
 from microwaveprop.base.errors import BadReplyError, InputError, NotPublishedError
 from microwaveprop.base.geo.grid import CONUS
 from microwaveprop.base.times import MINUTE, floor_time, label, parse_time
-from microwaveprop.grib.fields import VISIBILITY
-from microwaveprop.grib.reduce import Reduction
-from microwaveprop.grib.samples import Samples
-from microwaveprop.grib.sampling import grid_places
+from microwaveprop.inputs.grib.fields import VISIBILITY
+from microwaveprop.inputs.grib.reduce import Reduction
+from microwaveprop.inputs.grib.samples import Samples
+from microwaveprop.inputs.grib.sampling import grid_places
+from microwaveprop.inputs.readers.text import read_bytes
+from microwaveprop.inputs.sources import radar, rtma
+from microwaveprop.inputs.sources.replies import fetch
 from microwaveprop.observations.ingest import Ingested, Request
-from microwaveprop.readers.text import read_bytes
 from microwaveprop.science.weather.fields import SURFACE_FIELDS
-from microwaveprop.sources import radar, rtma
-from microwaveprop.sources.replies import fetch
 from microwaveprop.store import observations
 
 Layers = dict[str, Array]
@@ -39,7 +39,7 @@ def ingest_rtma(request: Request) -> Ingested:
         step = rtma.STEP if request.by_hand or request.time else request.settings.rtma_every
         return _from_service(request, "rtma", _RTMA, step, read)
 
-    from microwaveprop.grib.local import LocalFiles
+    from microwaveprop.inputs.grib.local import LocalFiles
 
     files = LocalFiles([request.file])
     if files.problems:

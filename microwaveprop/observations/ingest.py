@@ -11,7 +11,7 @@ from pydantic import BaseModel
 from microwaveprop.base.errors import InputError, quoted
 from microwaveprop.base.geo.places import Place
 from microwaveprop.base.times import label
-from microwaveprop.settings import Settings
+from microwaveprop.inputs.settings import Settings
 from microwaveprop.store.database import Database
 
 # The module and function of each; they load large libraries, so only on demand.

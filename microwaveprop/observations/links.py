@@ -7,10 +7,10 @@ from pydantic import BaseModel
 from microwaveprop.base import clock
 from microwaveprop.base.errors import InputError, SourceError, sentence
 from microwaveprop.base.times import MINUTE, floor_time
+from microwaveprop.inputs.settings import PREFIX
+from microwaveprop.inputs.sources import snmp
 from microwaveprop.observations.ingest import Ingested, Request
 from microwaveprop.science.scoring.boost import link_boost
-from microwaveprop.settings import PREFIX
-from microwaveprop.sources import snmp
 from microwaveprop.store import observations
 from microwaveprop.store.database import Transaction
 

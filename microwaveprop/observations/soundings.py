@@ -11,11 +11,13 @@ from microwaveprop.base import clock
 from microwaveprop.base.arrays import or_none
 from microwaveprop.base.errors import InputError, NoDataError, SourceError, quoted
 from microwaveprop.base.times import HOUR, MINUTE, floor_time, label, nearest_time
+from microwaveprop.inputs.readers.soundings import read_soundings
+from microwaveprop.inputs.readers.stations import is_station_id, parse_stations
+from microwaveprop.inputs.readers.text import read_text
+from microwaveprop.inputs.settings import Settings
+from microwaveprop.inputs.sources import iem
 from microwaveprop.observations.ingest import Ingested, Request
 from microwaveprop.observations.surface import save_station_table
-from microwaveprop.readers.soundings import read_soundings
-from microwaveprop.readers.stations import is_station_id, parse_stations
-from microwaveprop.readers.text import read_text
 from microwaveprop.science.atmosphere import moisture, stability
 from microwaveprop.science.atmosphere.analysis import analyse
 from microwaveprop.science.atmosphere.ducts import is_whole, longest_carried_m
@@ -24,8 +26,6 @@ from microwaveprop.science.atmosphere.profile import Profiles
 from microwaveprop.science.soundings.screening import Screened, screen
 from microwaveprop.science.weather.column import Duct, list_ducts
 from microwaveprop.science.weather.observed import Sounding, station_id
-from microwaveprop.settings import Settings
-from microwaveprop.sources import iem
 from microwaveprop.store import observations, soundings
 from microwaveprop.store.database import Database
 

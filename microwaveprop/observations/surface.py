@@ -5,14 +5,14 @@ from contextlib import suppress
 
 from microwaveprop.base.errors import InputError
 from microwaveprop.base.times import HOUR
+from microwaveprop.inputs.readers.stations import parse_stations
+from microwaveprop.inputs.readers.surface import SurfaceReports, parse_raw_reports, parse_reports
+from microwaveprop.inputs.readers.text import read_text
+from microwaveprop.inputs.sources import iem
+from microwaveprop.inputs.sources.fallback import Fallback
+from microwaveprop.inputs.sources.metar import current_from_cache
 from microwaveprop.observations.ingest import Ingested, Request
-from microwaveprop.readers.stations import parse_stations
-from microwaveprop.readers.surface import SurfaceReports, parse_raw_reports, parse_reports
-from microwaveprop.readers.text import read_text
 from microwaveprop.science.weather.observed import Station
-from microwaveprop.sources import iem
-from microwaveprop.sources.fallback import Fallback
-from microwaveprop.sources.metar import current_from_cache
 from microwaveprop.store import observations
 
 _MOST_NAMED = 10

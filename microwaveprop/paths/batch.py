@@ -10,12 +10,12 @@ from typing import Any
 from microwaveprop.base.errors import InputError, MicrowavepropError, quoted, sentence
 from microwaveprop.base.quantities import METRES, split_datum
 from microwaveprop.base.times import iso
+from microwaveprop.inputs.readers.table import Row, Table
+from microwaveprop.inputs.readers.text import read_text
 from microwaveprop.paths.budget import study_path
 from microwaveprop.paths.radio import parse_frequency_ghz
 from microwaveprop.paths.request import PathRequest
 from microwaveprop.paths.terrain import Terrain
-from microwaveprop.readers.table import Row, Table
-from microwaveprop.readers.text import read_text
 from microwaveprop.science.scoring.bands import nearest_band
 from microwaveprop.store.database import Database
 from microwaveprop.store.rows import Record

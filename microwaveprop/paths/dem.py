@@ -17,8 +17,14 @@ from microwaveprop.base.errors import InputError
 from microwaveprop.base.geo.locator import is_locator, locator_bounds
 from microwaveprop.base.geo.places import parse_place
 from microwaveprop.base.geo.sphere import Bounds
+from microwaveprop.inputs.sources.terrain_tiles import (
+    VOID,
+    corner_of,
+    read_tile,
+    tile_name,
+    write_tile,
+)
 from microwaveprop.paths.terrain import MissingTerrainError, Region, Terrain, axes
-from microwaveprop.sources.terrain_tiles import VOID, corner_of, read_tile, tile_name, write_tile
 
 _PER_DEG = 3600
 _MAX_PIXELS, _MAX_TILES = 400_000_000, 64

@@ -15,10 +15,10 @@ from microwaveprop.base.geo.locator import is_locator, locator_bounds
 from microwaveprop.base.geo.places import Place
 from microwaveprop.base.geo.water import lowest_surface_m
 from microwaveprop.base.quantities import METRES, Datum, within
+from microwaveprop.inputs.readers.table import Table
+from microwaveprop.inputs.readers.text import read_text
+from microwaveprop.inputs.sources import elevation
 from microwaveprop.paths.terrain import MissingTerrainError, Terrain, axes
-from microwaveprop.readers.table import Table
-from microwaveprop.readers.text import read_text
-from microwaveprop.sources import elevation
 
 MAX_KM, MIN_KM = 3000, 0.01
 _LEAST_POINTS = 11

@@ -14,9 +14,15 @@ from microwaveprop.base.errors import NoDataError, SourceError, clause
 from microwaveprop.base.geo.places import Place
 from microwaveprop.base.geo.sphere import Bounds
 from microwaveprop.base.geo.water import lowest_surface_m
-from microwaveprop.settings import Settings
-from microwaveprop.sources.lookups import find_place
-from microwaveprop.sources.terrain_tiles import VOID, find_tile, is_mapped, read_tile, tile_name
+from microwaveprop.inputs.settings import Settings
+from microwaveprop.inputs.sources.lookups import find_place
+from microwaveprop.inputs.sources.terrain_tiles import (
+    VOID,
+    find_tile,
+    is_mapped,
+    read_tile,
+    tile_name,
+)
 
 _KEPT_BYTES = 220_000_000
 _FILLED_WITHIN_DEG = 1 / 200  # about 500 m from known ground

@@ -9,16 +9,16 @@ import numpy as np
 from microwaveprop.base.arrays import Array, or_none
 from microwaveprop.base.errors import BadReplyError, NotPublishedError
 from microwaveprop.base.times import HOUR, iso, nearest_time
-from microwaveprop.grib.reduce import Reduction
-from microwaveprop.grib.samples import Samples
-from microwaveprop.grib.sampling import Places
-from microwaveprop.models.description import Levels
-from microwaveprop.models.hrrr import HRRR
+from microwaveprop.inputs.grib.reduce import Reduction
+from microwaveprop.inputs.grib.samples import Samples
+from microwaveprop.inputs.grib.sampling import Places
+from microwaveprop.inputs.models.description import Levels
+from microwaveprop.inputs.models.hrrr import HRRR
+from microwaveprop.inputs.settings import Settings
+from microwaveprop.inputs.sources import narr
+from microwaveprop.inputs.sources.model_files import ModelFiles
 from microwaveprop.science.atmosphere import fronts
 from microwaveprop.science.atmosphere.upper_air import upper_air
-from microwaveprop.settings import Settings
-from microwaveprop.sources import narr
-from microwaveprop.sources.model_files import ModelFiles
 from microwaveprop.store.contacts import Need
 from microwaveprop.store.rows import Record
 

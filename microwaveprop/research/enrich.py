@@ -14,12 +14,12 @@ from microwaveprop.base.errors import MicrowavepropError, SourceError, UnusableS
 from microwaveprop.base.geo.grid import CONUS
 from microwaveprop.base.times import HOUR, MINUTE
 from microwaveprop.forecast.parallel import open_pool, result_of
+from microwaveprop.inputs.sources import narr
 from microwaveprop.observations.daily import ingest_solar
 from microwaveprop.observations.ingest import Request
 from microwaveprop.paths.terrain import Terrain
 from microwaveprop.research import gathering
 from microwaveprop.research.columns import model_columns
-from microwaveprop.sources import narr
 from microwaveprop.store import contacts
 from microwaveprop.store.contacts import ROLES, Need, Slots
 from microwaveprop.store.database import Database

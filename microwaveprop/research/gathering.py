@@ -12,6 +12,7 @@ from microwaveprop.base.geo import sphere
 from microwaveprop.base.geo.grid import CONUS
 from microwaveprop.base.geo.places import Place
 from microwaveprop.base.times import HOUR
+from microwaveprop.inputs.sources import iem
 from microwaveprop.observations import daily, gridded, soundings, surface
 from microwaveprop.observations.ingest import Request
 from microwaveprop.observations.lookup import REACH, nearest_station
@@ -21,7 +22,6 @@ from microwaveprop.paths.parsing import build_link
 from microwaveprop.paths.request import PathRequest
 from microwaveprop.paths.terrain import MissingTerrainError, Terrain, TerrainUnreachableError
 from microwaveprop.science.propagation.diffraction import STANDARD_K
-from microwaveprop.sources import iem
 from microwaveprop.store import observations
 from microwaveprop.store.contacts import Need
 from microwaveprop.store.observations import SURFACE, UPPER_AIR

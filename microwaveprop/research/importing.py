@@ -15,10 +15,10 @@ from microwaveprop.base.errors import InputError, quoted, sentence
 from microwaveprop.base.geo import sphere
 from microwaveprop.base.geo.locator import locator_centre, tidy_locator
 from microwaveprop.base.times import HOUR, nearest_time
+from microwaveprop.inputs.readers.logs import read_log
+from microwaveprop.inputs.readers.logs.positions import usable_grid
+from microwaveprop.inputs.readers.logs.records import Logged, Skipped, Unused
 from microwaveprop.paths.ground import MAX_KM
-from microwaveprop.readers.logs import read_log
-from microwaveprop.readers.logs.positions import usable_grid
-from microwaveprop.readers.logs.records import Logged, Skipped, Unused
 from microwaveprop.research.duplicates import CLOCKS_DIFFER, new_contacts
 from microwaveprop.science.scoring.bands import Band, try_band
 from microwaveprop.store import contacts

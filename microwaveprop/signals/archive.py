@@ -13,9 +13,9 @@ from microwaveprop.base.errors import InputError
 from microwaveprop.base.times import HOUR, floor_time
 from microwaveprop.forecast.cycle import Progress, run_hours
 from microwaveprop.forecast.parallel import open_pool
-from microwaveprop.models.gfs import GFS
+from microwaveprop.inputs.models.gfs import GFS
+from microwaveprop.inputs.settings import Settings
 from microwaveprop.runtime import Runtime
-from microwaveprop.settings import Settings
 from microwaveprop.signals.keeping import LEADS_H, Due, RegularPath, regular_paths
 from microwaveprop.store import grids, path_forecasts
 from microwaveprop.store.database import Database

@@ -15,12 +15,12 @@ from paho.mqtt.enums import CallbackAPIVersion
 from microwaveprop.base import clock
 from microwaveprop.base.errors import BadReplyError, InputError, UnreachableError, clause
 from microwaveprop.base.times import MINUTE
-from microwaveprop.settings import PREFIX, Settings
+from microwaveprop.inputs.settings import PREFIX, Settings
+from microwaveprop.inputs.transport.base import check_trust
 from microwaveprop.signals.intake import Tally, take_in
 from microwaveprop.signals.reports import parse_message
 from microwaveprop.store import reports
 from microwaveprop.store.database import Database
-from microwaveprop.transport.base import check_trust
 
 # The higher bands are asked for by both kinds of name.
 _WAVELENGTHS = ("2m", "1.25m", "70cm", "33cm", "23cm", "13cm", "9cm", "6cm", "3cm", "1.25cm")

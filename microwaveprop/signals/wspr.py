@@ -6,12 +6,12 @@ from datetime import datetime, timedelta
 
 from microwaveprop.base.errors import InputError
 from microwaveprop.base.geo.grid import Grid
-from microwaveprop.readers.text import parse_json
+from microwaveprop.inputs.readers.text import parse_json
+from microwaveprop.inputs.settings import Settings
+from microwaveprop.inputs.sources.replies import Pace, fetch_text
 from microwaveprop.science.scoring.bands import Band
-from microwaveprop.settings import Settings
 from microwaveprop.signals.intake import Tally, take_in
 from microwaveprop.signals.reports import WSPR_COLUMNS, Report, read_reports
-from microwaveprop.sources.replies import Pace, fetch_text
 from microwaveprop.store.database import Database
 
 TERMS = "The spots come from wspr.live and WSPRnet, and are for non-commercial use only."

@@ -10,7 +10,7 @@ import psycopg
 import sqlalchemy as sa
 
 from microwaveprop.base.errors import InputError, StoreError, clause
-from microwaveprop.settings import PREFIX, Settings
+from microwaveprop.inputs.settings import PREFIX, Settings
 
 if TYPE_CHECKING:
     from microwaveprop.store.embedded import EmbeddedServer

@@ -13,9 +13,9 @@ from sqlalchemy.dialects.postgresql import insert
 from microwaveprop.base import clock
 from microwaveprop.base.errors import MicrowavepropError
 from microwaveprop.base.times import HOUR, MINUTE, floor_time
+from microwaveprop.inputs.transport import meter
 from microwaveprop.store.database import Database, Transaction
 from microwaveprop.store.tables import downloads
-from microwaveprop.transport import meter
 
 _STEP, _DAY = 10 * MINUTE, 24 * HOUR
 _LONG_AGO = datetime(2000, 1, 1, tzinfo=UTC)  # the time of the row that sums all older ones

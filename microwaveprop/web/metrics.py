@@ -10,7 +10,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from microwaveprop.base.errors import StoreError
 from microwaveprop.forecast.status import read_status
-from microwaveprop.settings import Settings
+from microwaveprop.inputs.settings import Settings
 from microwaveprop.store.database import Database
 
 

@@ -7,12 +7,12 @@ import httpx
 
 from microwaveprop.base.times import HOUR, MINUTE
 from microwaveprop.forecast.traffic import daily_mb
-from microwaveprop.grib.index import parse_index
-from microwaveprop.models import MODELS
-from microwaveprop.models.description import Bandwidth, Model
+from microwaveprop.inputs.grib.index import parse_index
+from microwaveprop.inputs.models import MODELS
+from microwaveprop.inputs.models.description import Bandwidth, Model
+from microwaveprop.inputs.settings import Settings
+from microwaveprop.inputs.sources import rtma
 from microwaveprop.observations import soundings
-from microwaveprop.settings import Settings
-from microwaveprop.sources import rtma
 from workers.observations import EVERY
 
 from .cycle import CYCLE, RUN

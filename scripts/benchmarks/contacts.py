@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta
 
 from microwaveprop.base.geo.locator import to_locator
 from microwaveprop.demo.contacts import seed_corpus
-from microwaveprop.settings import Settings
+from microwaveprop.inputs.settings import Settings
 from microwaveprop.store.database import Database
 
 from .harness import Bench

@@ -15,12 +15,12 @@ import sqlalchemy as sa
 from microwaveprop.base.arrays import Array
 from microwaveprop.base.geo.grid import CONUS
 from microwaveprop.base.memory import keep_freed_memory
-from microwaveprop.grib.fields import TEMPERATURE
-from microwaveprop.grib.message import Message, open_message
-from microwaveprop.grib.sampling import grid_places
-from microwaveprop.models.hrrr import HRRR
-from microwaveprop.settings import Settings
-from microwaveprop.sources.model_files import ModelFiles
+from microwaveprop.inputs.grib.fields import TEMPERATURE
+from microwaveprop.inputs.grib.message import Message, open_message
+from microwaveprop.inputs.grib.sampling import grid_places
+from microwaveprop.inputs.models.hrrr import HRRR
+from microwaveprop.inputs.settings import Settings
+from microwaveprop.inputs.sources.model_files import ModelFiles
 from microwaveprop.store.database import Database
 
 from .harness import Bench, median_seconds

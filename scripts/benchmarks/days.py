@@ -7,9 +7,9 @@ from unittest.mock import patch
 
 from microwaveprop.base.times import HOUR, MINUTE
 from microwaveprop.forecast import schedule
-from microwaveprop.models.description import Model
-from microwaveprop.settings import Settings
-from microwaveprop.sources.model_files import ModelFiles
+from microwaveprop.inputs.models.description import Model
+from microwaveprop.inputs.settings import Settings
+from microwaveprop.inputs.sources.model_files import ModelFiles
 from microwaveprop.store.grids import MODEL, StoredHour
 
 

@@ -5,9 +5,9 @@ import time
 import httpx
 
 from microwaveprop.assembly import open_terrain
+from microwaveprop.inputs.settings import Settings
 from microwaveprop.paths.budget import study_path
 from microwaveprop.paths.request import PathRequest
-from microwaveprop.settings import Settings
 from microwaveprop.store.database import Database
 
 from .harness import Bench, median_seconds

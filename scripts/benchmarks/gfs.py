@@ -7,9 +7,9 @@ import numpy as np
 import sqlalchemy as sa
 
 from microwaveprop.base.times import HOUR
-from microwaveprop.models.gfs import GFS
-from microwaveprop.models.hrrr import HRRR
-from microwaveprop.settings import Settings
+from microwaveprop.inputs.models.gfs import GFS
+from microwaveprop.inputs.models.hrrr import HRRR
+from microwaveprop.inputs.settings import Settings
 from microwaveprop.store.database import Database
 from workers.models import BATCH
 

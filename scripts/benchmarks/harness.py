@@ -42,7 +42,7 @@ class Bench:
 
     def environment(self, home: str = "home", **settings: str) -> dict[str, str]:
         """An environment in which no source is left at its real address."""
-        from microwaveprop.settings import SERVICE_URLS
+        from microwaveprop.inputs.settings import SERVICE_URLS
 
         values = dict.fromkeys(SERVICE_URLS, str(self.folder)) | settings
         values["home"] = str(self.folder / home)

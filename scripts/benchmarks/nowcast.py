@@ -21,7 +21,7 @@ def run(bench: Bench) -> None:
     from microwaveprop.demo.grib import LambertGrid, write_grib
     from microwaveprop.demo.observations import metar_cache
     from microwaveprop.demo.weather import MadeUpWeather
-    from microwaveprop.sources.rtma import STEP, file_keys
+    from microwaveprop.inputs.sources.rtma import STEP, file_keys
 
     now, reports = floor_time(clock.now(), STEP), bench.folder / "metars.gz"
     analysis = bench.folder / file_keys(now)[0]  # with its index, as the worker reads it
@@ -45,8 +45,8 @@ def run(bench: Bench) -> None:
 
 if __name__ == "__main__":
     tune_process()
+    from microwaveprop.inputs.settings import Settings
     from microwaveprop.observations.ingest import Request, ingest
-    from microwaveprop.settings import Settings
     from microwaveprop.store.database import Database
 
     with Database(Settings()) as database:

@@ -4,12 +4,12 @@ import shutil
 import subprocess
 from pathlib import Path
 
+from microwaveprop.inputs.settings import Settings
 from microwaveprop.paths.budget import study_path
 from microwaveprop.paths.coverage import compute_coverage
 from microwaveprop.paths.request import CoverageRequest, PathRequest
 from microwaveprop.paths.terrain import Terrain
 from microwaveprop.products.coverage_files import render_coverage
-from microwaveprop.settings import Settings
 from microwaveprop.store.database import Database
 
 from .harness import Bench, median_seconds

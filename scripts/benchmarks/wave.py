@@ -3,10 +3,10 @@
 from functools import partial
 
 from microwaveprop.assembly import open_terrain
+from microwaveprop.inputs.settings import Settings
 from microwaveprop.paths.budget import study_path
 from microwaveprop.paths.request import PathRequest
 from microwaveprop.paths.terrain import Terrain
-from microwaveprop.settings import Settings
 from microwaveprop.store.database import Database
 
 from .harness import Bench, median_seconds

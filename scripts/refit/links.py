@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from microwaveprop.base.arrays import Array
+from microwaveprop.inputs.settings import Settings
 from microwaveprop.paths import layers, losses
 from microwaveprop.paths.air import standard_gas_db_km
 from microwaveprop.paths.ducting import duct_link
@@ -22,7 +23,6 @@ from microwaveprop.paths.wave import WaveModel
 from microwaveprop.science.atmosphere.analysis import lapse_1km_n_km
 from microwaveprop.science.atmosphere.profile import CEILING_M
 from microwaveprop.science.propagation.diffraction import STANDARD_K, k_factor
-from microwaveprop.settings import Settings
 
 Profile = tuple[Array, Array]  # heights above ground, and refractivity
 STANDARD_N0 = 315.0

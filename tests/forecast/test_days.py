@@ -8,8 +8,8 @@ from benchmarks.days import Days
 
 from microwaveprop.base.times import HOUR, MINUTE
 from microwaveprop.forecast.traffic import describe_day, fetches_a_day
-from microwaveprop.models.gfs import GFS
-from microwaveprop.models.hrrr import HRRR
+from microwaveprop.inputs.models.gfs import GFS
+from microwaveprop.inputs.models.hrrr import HRRR
 from tests.support.hours import CYCLE
 
 each_bandwidth = pytest.mark.parametrize("bandwidth", ["light", "normal", "full"])

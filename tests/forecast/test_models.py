@@ -12,8 +12,8 @@ from microwaveprop.demo.cycles import GRID, hour_fields
 from microwaveprop.demo.grib import write_grib
 from microwaveprop.forecast.cycle import run_cycle
 from microwaveprop.forecast.schedule import due_hours
-from microwaveprop.models.hrrr import HRRR
-from microwaveprop.settings import Settings
+from microwaveprop.inputs.models.hrrr import HRRR
+from microwaveprop.inputs.settings import Settings
 from microwaveprop.store import grids
 from tests.support.hours import CYCLE, store_hour, stored_hours
 

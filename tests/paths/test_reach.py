@@ -11,11 +11,11 @@ from microwaveprop.base.geo.grid import CONUS
 from microwaveprop.base.geo.magnetic import declination_deg
 from microwaveprop.base.geo.places import Place
 from microwaveprop.base.times import HOUR, iso
+from microwaveprop.inputs.settings import load_settings
 from microwaveprop.reach import sectors
 from microwaveprop.reach.fan import lay_fan
 from microwaveprop.reach.margins import Margins
 from microwaveprop.science.weather.hours import pack_profiles
-from microwaveprop.settings import load_settings
 from microwaveprop.store import grids
 from tests.paths.test_forecast import SURFACE
 from tests.support.hours import CYCLE, NIGHT_PROFILE, STANDARD_PROFILE, make_hour, store_hour

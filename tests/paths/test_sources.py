@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from microwaveprop.base.errors import InputError, SourceError
+from microwaveprop.inputs.settings import load_settings
+from microwaveprop.inputs.sources.lookups import find_place
 from microwaveprop.paths.terrain import MissingTerrainError, Terrain
-from microwaveprop.settings import load_settings
-from microwaveprop.sources.lookups import find_place
 from tests.support.server import Reply
 
 

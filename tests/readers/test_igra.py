@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from microwaveprop.base.errors import InputError
-from microwaveprop.readers.igra import parse_igra
+from microwaveprop.inputs.readers.igra import parse_igra
 
 TEXT = """\
 #XXM00012345 2020 06 02 12 1104    2 ncdc-gts ncdc-gts  351800  -974400

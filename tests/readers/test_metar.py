@@ -1,7 +1,7 @@
 import pytest
 
 from microwaveprop.base.times import iso, parse_time
-from microwaveprop.readers.surface import parse_raw_reports, parse_reports
+from microwaveprop.inputs.readers.surface import parse_raw_reports, parse_reports
 
 REPORT = "KDFW 302353Z 18010G20KT 10SM BKN250 27/21 A2992\n  RMK AO2 SLP125 P0010 T02720206="
 

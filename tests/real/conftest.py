@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from microwaveprop.sources import snmp
+from microwaveprop.inputs.sources import snmp
 from tests.support.server import free_port
 from tests.support.service import eventually
 

@@ -10,10 +10,10 @@ from PIL import Image
 
 from microwaveprop.base.errors import InputError
 from microwaveprop.base.geo.grid import CONUS
-from microwaveprop.grib.fields import TEMPERATURE
-from microwaveprop.grib.local import LocalFiles
-from microwaveprop.grib.sampling import Places
-from microwaveprop.sources.radar import reduce_frame
+from microwaveprop.inputs.grib.fields import TEMPERATURE
+from microwaveprop.inputs.grib.local import LocalFiles
+from microwaveprop.inputs.grib.sampling import Places
+from microwaveprop.inputs.sources.radar import reduce_frame
 from microwaveprop.store import grids
 from tests.support.hours import store_hour
 

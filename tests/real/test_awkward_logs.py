@@ -5,7 +5,7 @@ import pytest
 
 from microwaveprop.base.errors import InputError
 from microwaveprop.base.geo.locator import locator_centre
-from microwaveprop.readers.logs.records import Logged
+from microwaveprop.inputs.readers.logs.records import Logged
 from microwaveprop.research.duplicates import new_contacts
 from microwaveprop.research.importing import checked_log
 

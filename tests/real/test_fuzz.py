@@ -16,20 +16,20 @@ import pytest
 from microwaveprop.base.errors import MicrowavepropError
 from microwaveprop.base.geo.places import parse_place
 from microwaveprop.base.times import parse_leads, parse_time
-from microwaveprop.grib.index import parse_index
-from microwaveprop.grib.message import open_message
-from microwaveprop.grib.unpack import unpack_at
+from microwaveprop.inputs.grib.index import parse_index
+from microwaveprop.inputs.grib.message import open_message
+from microwaveprop.inputs.grib.unpack import unpack_at
+from microwaveprop.inputs.readers import logs, soundings, stations, surface
+from microwaveprop.inputs.readers.text import decode, read_bytes, read_text
+from microwaveprop.inputs.readers.weights_file import load_weights
+from microwaveprop.inputs.settings import Settings
+from microwaveprop.inputs.sources import snmp, solar, terrain_tiles
 from microwaveprop.observations.soundings import usable_air
 from microwaveprop.paths.ground import read_ground
 from microwaveprop.paths.parsing import parse_k
 from microwaveprop.paths.radio import parse_radio
 from microwaveprop.paths.request import PathRequest
-from microwaveprop.readers import logs, soundings, stations, surface
-from microwaveprop.readers.text import decode, read_bytes, read_text
-from microwaveprop.readers.weights_file import load_weights
 from microwaveprop.science.scoring.bands import parse_band
-from microwaveprop.settings import Settings
-from microwaveprop.sources import snmp, solar, terrain_tiles
 
 ODD = rb"""nan inf -1 0 1e999 99999999999999999999 null [] {} "" " , ; < > - . : 9999-12-31T23:59-12:00 0001-01-01"""
 ODD = [*ODD.split(), b"", b"\n", b"\0", b"\xff", "²".encode(), "٣".encode(), b"9" * 5000]

@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 
 from microwaveprop.base.geo.grid import CONUS
-from microwaveprop.grib.fields import TEMPERATURE
-from microwaveprop.grib.footprint import own_grid
-from microwaveprop.grib.local import LocalFiles
-from microwaveprop.grib.message import open_message
-from microwaveprop.grib.sampling import grid_places
+from microwaveprop.inputs.grib.fields import TEMPERATURE
+from microwaveprop.inputs.grib.footprint import own_grid
+from microwaveprop.inputs.grib.local import LocalFiles
+from microwaveprop.inputs.grib.message import open_message
+from microwaveprop.inputs.grib.sampling import grid_places
 from microwaveprop.store import grids
 from tests.support.hours import stored_hours
 

@@ -4,14 +4,14 @@ import pytest
 
 from microwaveprop.base.errors import BadReplyError
 from microwaveprop.base.geo.grid import CONUS
-from microwaveprop.grib import fields, sampling, selection
-from microwaveprop.grib.fields import Field, Level
-from microwaveprop.grib.index import parse_index
-from microwaveprop.grib.local import LocalFiles
-from microwaveprop.grib.message import open_message
-from microwaveprop.grib.sampling import Places, grid_places
-from microwaveprop.grib.unpack import unpack_at
-from microwaveprop.models.hrrr import HRRR
+from microwaveprop.inputs.grib import fields, sampling, selection
+from microwaveprop.inputs.grib.fields import Field, Level
+from microwaveprop.inputs.grib.index import parse_index
+from microwaveprop.inputs.grib.local import LocalFiles
+from microwaveprop.inputs.grib.message import open_message
+from microwaveprop.inputs.grib.sampling import Places, grid_places
+from microwaveprop.inputs.grib.unpack import unpack_at
+from microwaveprop.inputs.models.hrrr import HRRR
 
 
 def opened(data, pattern):

@@ -9,17 +9,17 @@ import numpy as np
 import pytest
 
 from microwaveprop.base.geo.grid import CONUS
-from microwaveprop.grib.fields import ELEVATION, SURFACE_PRESSURE, Field, Level
-from microwaveprop.grib.heights import derived_heights
-from microwaveprop.grib.local import LocalFiles
-from microwaveprop.grib.reduce import Reduction
-from microwaveprop.grib.remote import RemoteGrib
-from microwaveprop.grib.sampling import grid_places
-from microwaveprop.models.hrrr import HRRR
+from microwaveprop.inputs.grib.fields import ELEVATION, SURFACE_PRESSURE, Field, Level
+from microwaveprop.inputs.grib.heights import derived_heights
+from microwaveprop.inputs.grib.local import LocalFiles
+from microwaveprop.inputs.grib.reduce import Reduction
+from microwaveprop.inputs.grib.remote import RemoteGrib
+from microwaveprop.inputs.grib.sampling import grid_places
+from microwaveprop.inputs.models.hrrr import HRRR
+from microwaveprop.inputs.sources.model_files import ModelFiles
 from microwaveprop.science.atmosphere import moisture, thermo
 from microwaveprop.science.atmosphere.analysis import analyse
 from microwaveprop.science.atmosphere.profile import Profiles
-from microwaveprop.sources.model_files import ModelFiles
 
 CYCLE = datetime(2024, 7, 1, tzinfo=UTC)
 HEIGHTS = [Field("HGT", Level.HYBRID, number) for number in range(1, 19)]

@@ -6,8 +6,8 @@ import pytest
 
 from microwaveprop.base import clock
 from microwaveprop.base.times import MINUTE
-from microwaveprop.models.hrrr import HRRR
-from microwaveprop.sources.model_files import ModelFiles
+from microwaveprop.inputs.models.hrrr import HRRR
+from microwaveprop.inputs.sources.model_files import ModelFiles
 from tests.support.hours import stored_hours
 
 pytestmark = pytest.mark.usefixtures("in_threads")

@@ -10,7 +10,7 @@ import pytest
 import sqlalchemy as sa
 
 from microwaveprop.base import clock
-from microwaveprop.settings import SERVICE_URLS
+from microwaveprop.inputs.settings import SERVICE_URLS
 from tests.support.hours import stored_hours
 from tests.support.service import LAYERS, REGION, eventually, started, steady_clock
 from tests.support.world import World

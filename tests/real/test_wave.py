@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 
 from microwaveprop.base.geo import sphere
+from microwaveprop.inputs.readers.soundings import read_soundings
 from microwaveprop.observations.soundings import usable_air
 from microwaveprop.paths.budget import study_path
 from microwaveprop.paths.request import PathRequest
 from microwaveprop.paths.terrain import Terrain
 from microwaveprop.paths.wave import WaveModel
-from microwaveprop.readers.soundings import read_soundings
 from microwaveprop.science.propagation.medium import Medium
 from tests.support.hours import CYCLE, store_hour
 

@@ -4,7 +4,7 @@ import pytest
 from scipy.stats import mannwhitneyu
 
 from microwaveprop.demo.contacts import PLANTED, seed_corpus
-from microwaveprop.readers.weights_file import load_weights
+from microwaveprop.inputs.readers.weights_file import load_weights
 from microwaveprop.research.backtest import backtest
 from microwaveprop.research.calibration import CORRELATED, derive_weights, fit_weights
 from microwaveprop.research.cases import load_cases

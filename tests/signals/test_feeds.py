@@ -9,7 +9,7 @@ from chdb import session
 from microwaveprop.base import clock
 from microwaveprop.base.errors import SourceError
 from microwaveprop.base.times import HOUR, MINUTE
-from microwaveprop.settings import load_settings
+from microwaveprop.inputs.settings import load_settings
 from microwaveprop.signals import pskreporter
 from microwaveprop.signals.intake import take_in
 from microwaveprop.signals.reports import parse_message
@@ -164,7 +164,7 @@ def clickhouse():
 def test_wspr_queries_run_on_clickhouse(
     clickhouse, database, stand_in, configure, cli, monkeypatch, tmp_path
 ):
-    monkeypatch.setattr("microwaveprop.sources.replies.Pace.wait", lambda _: None)
+    monkeypatch.setattr("microwaveprop.inputs.sources.replies.Pace.wait", lambda _: None)
     stand_in.serve("/", lambda asked: clickhouse(parse_qs(urlsplit(asked.path).query)["query"][0]))
     configure(wspr_url=stand_in.url)
     fetch = ["signals", "fetch", "--from", "2025-10-02", "--to", "2025-10-08", "--json"]

@@ -7,9 +7,9 @@ import urllib3
 from botocore.response import StreamingBody
 
 from microwaveprop.base.errors import InputError, SourceError
-from microwaveprop.sources import lookups
-from microwaveprop.transport.bucket import Bucket
-from microwaveprop.transport.http import Http
+from microwaveprop.inputs.sources import lookups
+from microwaveprop.inputs.transport.bucket import Bucket
+from microwaveprop.inputs.transport.http import Http
 from tests.support.server import StandIn, free_port, self_signed
 
 KINDS = pytest.mark.parametrize(

@@ -3,8 +3,8 @@ import gzip
 import pytest
 
 from microwaveprop.base.errors import InputError
-from microwaveprop.readers.table import Table
-from microwaveprop.readers.text import decode
+from microwaveprop.inputs.readers.table import Table
+from microwaveprop.inputs.readers.text import decode
 
 CLEAN = "name,km\nCafé hill,1.5\nB,20.25\n"
 

@@ -6,8 +6,8 @@ import pytest
 
 from microwaveprop.base import errors
 from microwaveprop.base.times import HOUR, parse_time
-from microwaveprop.transport.base import Span, within
-from microwaveprop.transport.opening import open_transport
+from microwaveprop.inputs.transport.base import Span, within
+from microwaveprop.inputs.transport.opening import open_transport
 from tests.support.server import Reply, free_port
 
 PARTIAL = Reply(b"cde", 206, {"Content-Range": "bytes 2-4/10"})
@@ -97,7 +97,7 @@ def test_a_request_that_hangs_is_given_up():
 def test_a_reply_that_trickles_is_given_up(stand_in, transport, monkeypatch):
     stand_in.serve("/bucket/key", b"abc")
     minutes = SimpleNamespace(monotonic=count(0, 120).__next__)
-    monkeypatch.setattr("microwaveprop.transport.base.time", minutes)
+    monkeypatch.setattr("microwaveprop.inputs.transport.base.time", minutes)
     with pytest.raises(errors.UnreachableError, match="too slowly"):
         transport.read("key")
 

@@ -10,10 +10,10 @@ from microwaveprop.base import clock
 from microwaveprop.base.errors import SourceError
 from microwaveprop.base.geo.grid import CONUS
 from microwaveprop.base.times import HOUR, parse_time
-from microwaveprop.grib.fields import grib1_field
-from microwaveprop.grib.sampling import grid_places
-from microwaveprop.sources import narr
-from microwaveprop.sources.probes import probes
+from microwaveprop.inputs.grib.fields import grib1_field
+from microwaveprop.inputs.grib.sampling import grid_places
+from microwaveprop.inputs.sources import narr
+from microwaveprop.inputs.sources.probes import probes
 from microwaveprop.store import observations
 from microwaveprop.workers import runner
 from microwaveprop.workers.job import Context

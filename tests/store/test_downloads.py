@@ -3,9 +3,9 @@ import pytest
 from microwaveprop.base.errors import TransientError
 from microwaveprop.base.times import HOUR
 from microwaveprop.forecast.parallel import open_pool
+from microwaveprop.inputs.transport import meter
+from microwaveprop.inputs.transport.opening import open_transport
 from microwaveprop.store import downloads
-from microwaveprop.transport import meter
-from microwaveprop.transport.opening import open_transport
 from microwaveprop.web.metrics import Metrics
 from tests.support.dying import download_and_fail
 from tests.support.hours import CYCLE

@@ -9,7 +9,7 @@ from alembic.script import ScriptDirectory
 from microwaveprop.base.errors import InputError, StoreError
 from microwaveprop.base.geo.grid import CONUS
 from microwaveprop.base.times import HOUR
-from microwaveprop.settings import Settings
+from microwaveprop.inputs.settings import Settings
 from microwaveprop.store import grids
 from microwaveprop.store.database import SCHEMA_REVISION, Database
 from microwaveprop.store.tables import metadata

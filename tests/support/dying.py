@@ -6,7 +6,7 @@ import struct
 import sys
 
 from microwaveprop.base.errors import TransientError
-from microwaveprop.transport.opening import open_transport
+from microwaveprop.inputs.transport.opening import open_transport
 
 
 def die_while_answering(_):

@@ -12,8 +12,8 @@ from urllib.parse import parse_qs, urlsplit
 from microwaveprop.demo.cycles import GRID, hour_fields
 from microwaveprop.demo.grib import write_grib
 from microwaveprop.demo.observations import metar_cache
-from microwaveprop.settings import SERVICE_URLS
-from microwaveprop.sources import narr
+from microwaveprop.inputs.settings import SERVICE_URLS
+from microwaveprop.inputs.sources import narr
 from tests.support.narr import TEMPERATURE, narr_file
 from tests.support.server import Reply
 

@@ -11,10 +11,10 @@ from microwaveprop.base.errors import NotPublishedError, SourceError
 from microwaveprop.base.times import HOUR, MINUTE
 from microwaveprop.demo.observations import metar_cache
 from microwaveprop.forecast.schedule import Due
-from microwaveprop.settings import SERVICE_URLS
-from microwaveprop.sources.fallback import Fallback
+from microwaveprop.inputs.settings import SERVICE_URLS
+from microwaveprop.inputs.sources.fallback import Fallback
+from microwaveprop.inputs.transport.opening import open_transport
 from microwaveprop.store import jobs
-from microwaveprop.transport.opening import open_transport
 from microwaveprop.workers import models, prune, runner
 from microwaveprop.workers.job import Context, Job
 from tests.support.hours import CYCLE
@@ -32,7 +32,7 @@ FAULTS = {
 
 @pytest.fixture
 def context(configure, database, stand_in, monkeypatch):
-    monkeypatch.setattr("microwaveprop.sources.replies.Pace.wait", lambda _: None)
+    monkeypatch.setattr("microwaveprop.inputs.sources.replies.Pace.wait", lambda _: None)
     settings = configure(**dict.fromkeys(SERVICE_URLS, stand_in.url), iemre_places="EM12")
     return Context(open_runtime(settings), database)
 

@@ -9,7 +9,7 @@ from pydantic import BaseModel
 
 from microwaveprop.base.geo.grid import CONUS
 from microwaveprop.base.times import iso
-from microwaveprop.models import CREDIT
+from microwaveprop.inputs.models import CREDIT
 from microwaveprop.products.layers import find_layer
 from microwaveprop.products.tiles import MAX_ZOOM, check_tile, tiled_bounds
 from microwaveprop.science.scoring.bands import DEFAULT_BAND

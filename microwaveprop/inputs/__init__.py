@@ -1,0 +1,1 @@
+"""Bytes into values: the settings, the outside services, and users' files."""
