@@ -1,26 +1,31 @@
 """The public Python names. They keep working from one release to the next."""
 
+from microwaveprop.answers.conditions.place import conditions_at
+from microwaveprop.answers.conditions.profile import profile_at
+from microwaveprop.answers.paths.budget import study_path
+from microwaveprop.answers.paths.coverage import compute_coverage
+from microwaveprop.answers.paths.request import (
+    CoverageRequest,
+    PathRequest,
+    ReachRequest,
+    ScatterRequest,
+)
+from microwaveprop.answers.paths.scatter import find_scatter
+from microwaveprop.answers.reach.study import compute_reach
 from microwaveprop.assembly import open_terrain
 from microwaveprop.base.errors import InputError, MicrowavepropError, NoDataError, SourceError
 from microwaveprop.base.geo.places import parse_place
-from microwaveprop.forecast.conditions import conditions_at
-from microwaveprop.forecast.cycle import run_cycle, run_files
-from microwaveprop.forecast.nowcast import make_nowcast
-from microwaveprop.forecast.profile import profile_at
-from microwaveprop.forecast.verification import read_scorecard
+from microwaveprop.evidence.contacts.backtest import backtest
+from microwaveprop.evidence.contacts.calibration import calibrate
+from microwaveprop.evidence.contacts.cases import load_cases
+from microwaveprop.evidence.contacts.features import FEATURES
+from microwaveprop.evidence.contacts.importing import import_logs
+from microwaveprop.evidence.soundings.scorecard import read_scorecard
+from microwaveprop.ingest.cycle import run_cycle, run_files
+from microwaveprop.ingest.nowcast import make_nowcast
 from microwaveprop.inputs.readers.weights_file import load_weights
 from microwaveprop.inputs.settings import load_settings
-from microwaveprop.paths.budget import study_path
-from microwaveprop.paths.coverage import compute_coverage
-from microwaveprop.paths.request import CoverageRequest, PathRequest, ReachRequest, ScatterRequest
-from microwaveprop.paths.scatter import find_scatter
 from microwaveprop.products.export import export_grid
-from microwaveprop.reach.study import compute_reach
-from microwaveprop.research.backtest import backtest
-from microwaveprop.research.calibration import calibrate
-from microwaveprop.research.cases import load_cases
-from microwaveprop.research.features import FEATURES
-from microwaveprop.research.importing import import_logs
 from microwaveprop.science.atmosphere.duct_signs import duct_signs
 from microwaveprop.science.atmosphere.evaporation import evaporation_duct_m
 from microwaveprop.science.scoring.bands import BANDS, parse_band

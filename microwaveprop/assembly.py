@@ -1,7 +1,7 @@
 """The one place that chooses between the real world and the demo."""
 
+from microwaveprop.answers.terrain.heights import Terrain
 from microwaveprop.inputs.settings import Settings
-from microwaveprop.paths.terrain import Terrain
 from microwaveprop.runtime import Runtime
 
 

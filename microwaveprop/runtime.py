@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import ClassVar
 
+from microwaveprop.answers.terrain.heights import Terrain
+from microwaveprop.ingest.observations.ingest import Ingested, Request, ingest
 from microwaveprop.inputs.models.description import Model
 from microwaveprop.inputs.settings import Settings
-from microwaveprop.observations.ingest import Ingested, Request, ingest
-from microwaveprop.paths.terrain import Terrain
 from microwaveprop.store.database import Database
 
 

@@ -14,7 +14,7 @@ import stamina
 from microwaveprop.base import clock
 from microwaveprop.base.startup import tune_process
 from microwaveprop.cli.main import main
-from microwaveprop.forecast import parallel
+from microwaveprop.ingest import parallel
 from microwaveprop.inputs.settings import PREFIX, SERVICE_URLS, Settings, load_settings
 from microwaveprop.inputs.sources.terrain_tiles import tile_name, write_tile
 from microwaveprop.inputs.transport.opening import open_transport

@@ -5,11 +5,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from microwaveprop.paths import losses
-from microwaveprop.paths.geometry import Geometry
-from microwaveprop.paths.ground import Ground
-from microwaveprop.paths.parsing import build_link
-from microwaveprop.paths.request import PathRequest
+from microwaveprop.answers.paths import losses
+from microwaveprop.answers.paths.geometry import Geometry
+from microwaveprop.answers.paths.parsing import build_link
+from microwaveprop.answers.paths.request import PathRequest
+from microwaveprop.answers.terrain.ground import Ground
 from microwaveprop.science.atmosphere.ducts import find_ducts
 from microwaveprop.science.propagation.rain import rain_db_km
 from microwaveprop.science.scoring.bands import BANDS

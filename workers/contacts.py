@@ -3,8 +3,8 @@
 from microwaveprop.base import clock
 from microwaveprop.base.errors import SourceError
 from microwaveprop.base.times import MINUTE
-from microwaveprop.forecast.status import read_status
 from microwaveprop.inputs.models import MODELS
+from microwaveprop.service.status import read_status
 from microwaveprop.store import contacts
 
 from .job import Context, Job
@@ -32,7 +32,7 @@ def _work(context: Context) -> str | None:
     if not context.runtime.has_services or not any_contacts or _live_forecast_first(context):
         return None
 
-    from microwaveprop.research.enrich import Enrichment  # few installations need it
+    from microwaveprop.evidence.contacts.enrich import Enrichment  # few installations need it
 
     def may_spend(mb: float) -> bool:
         if context.stopping.is_set() or _live_forecast_first(context):

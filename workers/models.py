@@ -12,9 +12,9 @@ from cachetools import LRUCache
 from microwaveprop.base import clock
 from microwaveprop.base.errors import SourceError, UnreachableError
 from microwaveprop.base.times import MINUTE, describe_leads, label
-from microwaveprop.forecast.cycle import RunReport, run_hours
-from microwaveprop.forecast.parallel import open_pool, open_yielding_pool
-from microwaveprop.forecast.schedule import Due, Seen, due_hours
+from microwaveprop.ingest.cycle import RunReport, run_hours
+from microwaveprop.ingest.parallel import open_pool, open_yielding_pool
+from microwaveprop.ingest.schedule import Due, Seen, due_hours
 from microwaveprop.inputs.models import MODELS
 from microwaveprop.inputs.models.description import Model
 from microwaveprop.store import grids, jobs

@@ -4,9 +4,9 @@ from microwaveprop.base import clock
 from microwaveprop.base.errors import NoDataError
 from microwaveprop.base.geo.grid import CONUS
 from microwaveprop.base.times import MINUTE, floor_time
-from microwaveprop.forecast.nowcast import FRESH, make_nowcast
-from microwaveprop.forecast.timeline import timeline_at
+from microwaveprop.ingest.nowcast import FRESH, make_nowcast
 from microwaveprop.store import jobs
+from microwaveprop.store.timeline import timeline_at
 
 from .job import EVERY_TICK, Context, Job
 

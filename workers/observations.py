@@ -5,7 +5,7 @@ from functools import partial
 
 from microwaveprop.base.errors import SourceError
 from microwaveprop.base.times import HOUR, MINUTE
-from microwaveprop.observations.ingest import Request
+from microwaveprop.ingest.observations.ingest import Request
 from microwaveprop.store import jobs
 
 from .job import Context, Job

@@ -1,7 +1,7 @@
 """Keeps the forecasts for the paths that are heard regularly."""
 
 from microwaveprop.base.times import HOUR
-from microwaveprop.signals.keeping import keep_issued
+from microwaveprop.evidence.signals.keeping import keep_issued
 
 from .job import Context, Job
 

@@ -10,8 +10,8 @@ from apscheduler.schedulers.background import BackgroundScheduler
 
 from microwaveprop.base.memory import return_freed_memory, share_one_heap
 from microwaveprop.base.times import MINUTE
-from microwaveprop.forecast.status import HEARTBEAT
 from microwaveprop.inputs.settings import SOURCE_NAMES, Settings
+from microwaveprop.service.status import HEARTBEAT
 
 from . import contacts, models, nowcast, observations, prune, record, signals, watches
 from .job import Context, Job

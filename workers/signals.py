@@ -1,6 +1,6 @@
 """Listens to PSK Reporter. One run lasts for as long as the broker can be reached."""
 
-from microwaveprop.signals.intake import Tally
+from microwaveprop.evidence.signals.intake import Tally
 from microwaveprop.store import jobs
 
 from .job import EVERY_TICK, Context, Job
@@ -9,7 +9,7 @@ _NAME = "pskreporter"
 
 
 def _work(context: Context) -> None:
-    from microwaveprop.signals.pskreporter import listen  # most never turn it on
+    from microwaveprop.evidence.signals.pskreporter import listen  # most never turn it on
 
     def tell(tally: Tally) -> None:
         with context.database.writing() as tx:

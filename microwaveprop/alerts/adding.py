@@ -6,17 +6,17 @@ from typing import NamedTuple
 
 from microwaveprop.alerts.delivery import check_url, url_for
 from microwaveprop.alerts.measures import LAYERS, MARGIN
+from microwaveprop.answers.paths.radio import parse_radio
+from microwaveprop.answers.paths.request import MOST_REACH_KM, PathRequest, ReachRequest
 from microwaveprop.base.errors import InputError, NoDataError, quoted
 from microwaveprop.base.quantities import length, quantity
-from microwaveprop.forecast.timeline import timeline_for
 from microwaveprop.inputs.models import MODELS
-from microwaveprop.paths.radio import parse_radio
-from microwaveprop.paths.request import MOST_REACH_KM, PathRequest, ReachRequest
 from microwaveprop.runtime import Runtime
 from microwaveprop.science.scoring.bands import parse_band
 from microwaveprop.store import watches
 from microwaveprop.store.database import Database
 from microwaveprop.store.rows import Record
+from microwaveprop.store.timeline import timeline_for
 
 MAX_WATCHES = 200
 
@@ -89,7 +89,7 @@ def _place(runtime: Runtime, request: PathRequest, threshold: str, layer: str) -
 
 
 def _path(runtime: Runtime, database: Database, request: PathRequest, threshold: str) -> _Subject:
-    from microwaveprop.paths.budget import study_path  # SciPy, which a place does without
+    from microwaveprop.answers.paths.budget import study_path  # SciPy, which a place does without
 
     study = study_path(database, runtime.open_terrain(), request, ahead=False)
     link = study.evaluate(study.weather.present).geometry.link  # refuses what is too much
@@ -102,7 +102,7 @@ def _path(runtime: Runtime, database: Database, request: PathRequest, threshold:
 
 
 def _reach(runtime: Runtime, request: PathRequest, reach: str) -> _Subject:
-    from microwaveprop.paths.parsing import find_site, parse_mast_m  # SciPy again
+    from microwaveprop.answers.paths.parsing import find_site, parse_mast_m  # SciPy again
 
     least_km, asked = length(reach, "reach", 50, MOST_REACH_KM, "km"), ReachRequest.like(request)
     parse_radio(request)

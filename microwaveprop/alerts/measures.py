@@ -5,13 +5,12 @@ from typing import NamedTuple
 
 from cachetools import LRUCache
 
+from microwaveprop.answers.paths.request import PathRequest, ReachRequest
+from microwaveprop.answers.weather.chances import place_chances
 from microwaveprop.base import clock
 from microwaveprop.base.errors import NoDataError
 from microwaveprop.base.geo.places import parse_place
 from microwaveprop.base.times import HOUR
-from microwaveprop.forecast.chances import place_chances
-from microwaveprop.forecast.timeline import timeline_for, version_of
-from microwaveprop.paths.request import PathRequest, ReachRequest
 from microwaveprop.runtime import Runtime
 from microwaveprop.science.scoring.bands import BANDS, parse_band
 from microwaveprop.science.scoring.composite import NO_SCORE
@@ -20,6 +19,7 @@ from microwaveprop.store import grids
 from microwaveprop.store.database import Database
 from microwaveprop.store.grids import StoredHour
 from microwaveprop.store.rows import Record
+from microwaveprop.store.timeline import timeline_for, version_of
 
 Series = dict[StoredHour, float]
 
@@ -73,7 +73,7 @@ def _at_a_place(runtime: Runtime, database: Database, request: Record) -> Series
 
 
 def _margins(runtime: Runtime, database: Database, request: Record) -> Series:
-    from microwaveprop.paths.budget import study_path  # SciPy, which a place does without
+    from microwaveprop.answers.paths.budget import study_path  # SciPy, which a place does without
 
     study = study_path(database, runtime.open_terrain(), PathRequest(**request))
     pairs = zip(study.weather.outlook, study.result().timeline, strict=False)
@@ -81,7 +81,7 @@ def _margins(runtime: Runtime, database: Database, request: Record) -> Series:
 
 
 def _reaches(runtime: Runtime, database: Database, request: Record) -> Series:
-    from microwaveprop.reach.study import survey  # SciPy, which a place does without
+    from microwaveprop.answers.reach.study import survey  # SciPy, which a place does without
 
     asked, series = ReachRequest(**request), {}
     found = survey(database, runtime.open_terrain(), asked)

@@ -5,8 +5,8 @@ from datetime import datetime
 from typing import Literal
 from uuid import uuid4
 
+from microwaveprop.answers.conditions.openings import JOINED, find_runs
 from microwaveprop.base.times import HOUR
-from microwaveprop.forecast.openings import JOINED, find_runs
 from microwaveprop.store.rows import Record
 
 News = Literal["new", "changed", "cancelled"]

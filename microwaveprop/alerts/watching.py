@@ -11,13 +11,13 @@ from microwaveprop.alerts.openings import News, reconcile
 from microwaveprop.base import clock
 from microwaveprop.base.errors import InputError, MicrowavepropError, NoDataError, sentence
 from microwaveprop.base.times import MINUTE, floor_time, label
-from microwaveprop.forecast.timeline import FIRM_FOR, timeline_at
 from microwaveprop.inputs.settings import Settings
 from microwaveprop.runtime import Runtime
 from microwaveprop.science.weather.hours import MADE_UP
 from microwaveprop.store import watches
 from microwaveprop.store.database import Database
 from microwaveprop.store.rows import Record
+from microwaveprop.store.timeline import FIRM_FOR, timeline_at
 
 log = logging.getLogger(__name__)
 _SETTLED = 10 * MINUTE  # a cycle that is still arriving is not waited for longer

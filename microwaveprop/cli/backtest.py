@@ -14,9 +14,9 @@ from microwaveprop.cli.common import (
 )
 from microwaveprop.cli.research import Seed, load_study
 from microwaveprop.cli.terminal import print_records
-from microwaveprop.research import backtest as testing
-from microwaveprop.research.backtest import Backtest, Baseline
-from microwaveprop.research.features import FEATURES, load_features
+from microwaveprop.evidence.contacts import backtest as testing
+from microwaveprop.evidence.contacts.backtest import Backtest, Baseline
+from microwaveprop.evidence.contacts.features import FEATURES, load_features
 from microwaveprop.science.scoring.bands import parse_band
 
 

@@ -7,17 +7,17 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from microwaveprop.answers.conditions.spot import BandConditions, Conditions, OutlookHour
 from microwaveprop.base.geo.places import try_place
 from microwaveprop.base.quantities import Units
 from microwaveprop.base.times import HOUR, describe_age, label, short_label
 from microwaveprop.cli.terminal import console, table
-from microwaveprop.forecast.spot import BandConditions, Conditions, OutlookHour
-from microwaveprop.forecast.timeline import Origin
 from microwaveprop.science.scoring.bands import BY_NAME, DEFAULT_BAND
 from microwaveprop.science.scoring.modes import DIGITAL, Mode
 from microwaveprop.science.scoring.tiers import LIKELY_PCT, tier_of
 from microwaveprop.science.scoring.weights import FACTOR_LABELS
 from microwaveprop.science.weather.hours import MADE_UP, describe_levels
+from microwaveprop.store.timeline import Origin
 
 _ARROWS = {"improving": "↑", "stable": "→", "degrading": "↓", None: ""}
 _HOURS_IN_A_ROW, _HOURS_SHOWN = 12, 24

@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from microwaveprop.answers.paths.request import SITE_HELP
 from microwaveprop.base.geo.places import Place, try_place
 from microwaveprop.base.quantities import parse_units
 from microwaveprop.cli.common import (
@@ -17,7 +18,6 @@ from microwaveprop.cli.common import (
     runtime_of,
 )
 from microwaveprop.inputs.settings import load_settings
-from microwaveprop.paths.request import SITE_HELP
 from microwaveprop.science.scoring.bands import BANDS, parse_band
 from microwaveprop.science.scoring.composite import Regime
 from microwaveprop.science.scoring.modes import Mode
@@ -41,7 +41,7 @@ def conditions(
     where = _find(" ".join(place), demo)
     with opened(demo) as (_, database):
         # Imported this late, like the table below, so that the embedded database starts first.
-        from microwaveprop.forecast.conditions import conditions_at
+        from microwaveprop.answers.conditions.place import conditions_at
 
         result = conditions_at(database, where, when, bands, mode, regime, lengths)
     if as_json:

@@ -20,8 +20,8 @@ from microwaveprop.cli.common import (
     say,
 )
 from microwaveprop.cli.terminal import print_records
+from microwaveprop.evidence.contacts import importing
 from microwaveprop.inputs.readers.weights_file import load_weights
-from microwaveprop.research import importing
 from microwaveprop.science.scoring.bands import parse_band
 from microwaveprop.store import contacts
 
@@ -80,7 +80,7 @@ def list_contacts(
     shown = list(contacts.LISTED)
     with opened(demo) as (settings, database):
         if weather:
-            from microwaveprop.research.cases import load_cases  # pandas
+            from microwaveprop.evidence.contacts.cases import load_cases  # pandas
 
             cases = load_cases(database, load_weights(settings), contacts.ROLES[:1], name)
             rows = cases.astype(object).where(cases.notna(), None).to_dict("records")
@@ -137,8 +137,8 @@ def enrich(
 ) -> None:
     """Fetch the weather of the contacts and their baseline times. It resumes where it stopped."""
     # The decoders and the wave model would slow every other `contacts` command.
-    from microwaveprop.research.enrich import Enrichment
-    from microwaveprop.research.wave_margins import compute_wave_margins
+    from microwaveprop.evidence.contacts.enrich import Enrichment
+    from microwaveprop.evidence.contacts.wave_margins import compute_wave_margins
 
     if dry_run and retry_gaps:
         raise InputError("--retry-gaps forgets the gaps, so it cannot be part of a --dry-run.")

@@ -3,10 +3,10 @@
 from microwaveprop.base.errors import MicrowavepropError
 from microwaveprop.cli.common import Demo, Json, runtime_of
 from microwaveprop.cli.terminal import print_records
-from microwaveprop.forecast.doctor import examine
+from microwaveprop.evidence.signals import pskreporter
 from microwaveprop.inputs.settings import load_settings
 from microwaveprop.inputs.sources.probes import probes
-from microwaveprop.signals import pskreporter
+from microwaveprop.service.doctor import examine
 
 
 def doctor(demo: Demo = False, as_json: Json = False) -> None:

@@ -19,7 +19,7 @@ from microwaveprop.cli.common import (
     say,
 )
 from microwaveprop.cli.run import show_report
-from microwaveprop.observations import ingest as ingesting
+from microwaveprop.ingest.observations import ingest as ingesting
 
 _SHOWN_REMARKS = 10
 
@@ -46,7 +46,7 @@ def ingest(
         request = ingesting.Request(settings, database, when, file, where)
         result = runtime_of(settings).ingest(source, request)
         if result.new:
-            from microwaveprop.forecast.nowcast import FRESH, make_nowcast  # SciPy and ecCodes
+            from microwaveprop.ingest.nowcast import FRESH, make_nowcast  # SciPy and ecCodes
 
             if source in FRESH:
                 make_nowcast(database)
@@ -64,7 +64,7 @@ def ingest(
 
 
 def _ingest_narr(file: Path | None, time: datetime | None, demo: bool, as_json: bool) -> None:
-    from microwaveprop.forecast.cycle import run_files, run_narr  # only NARR is scored here
+    from microwaveprop.ingest.cycle import run_files, run_narr  # only NARR is scored here
 
     with opened(demo) as (settings, database):
         if file:

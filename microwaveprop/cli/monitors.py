@@ -8,7 +8,7 @@ from microwaveprop.cli.commands import TAKES_PLACES
 from microwaveprop.cli.common import PLACE_HELP, Demo, Json, opened, print_outcome, runtime_of
 from microwaveprop.cli.plain_command import PlainCommand
 from microwaveprop.cli.terminal import print_records
-from microwaveprop.signals import monitors
+from microwaveprop.evidence.signals import monitors
 from microwaveprop.store import monitors as store
 
 app = typer.Typer(no_args_is_help=True, help="Register receivers that listen to a beacon.")

@@ -2,7 +2,7 @@
 
 from microwaveprop.cli.common import Demo, Json, TimeOption, opened, optional_time
 from microwaveprop.cli.terminal import print_records
-from microwaveprop.forecast.nowcast import make_nowcast
+from microwaveprop.ingest.nowcast import make_nowcast
 
 
 def nowcast(time: TimeOption = None, demo: Demo = False, as_json: Json = False) -> None:

@@ -4,11 +4,11 @@ from typing import Annotated
 
 import typer
 
+from microwaveprop.answers.conditions.links import scored_links
+from microwaveprop.answers.conditions.observations import look_up
 from microwaveprop.base.geo.places import parse_place
 from microwaveprop.cli.common import PLACE_HELP, Demo, Json, TimeOption, opened, optional_time
 from microwaveprop.cli.terminal import print_records
-from microwaveprop.forecast.links import scored_links
-from microwaveprop.observations.lookup import look_up
 
 
 def observations(

@@ -2,14 +2,14 @@
 
 from rich.console import Console
 
+from microwaveprop.answers.paths.losses import LABELS
+from microwaveprop.answers.paths.replies import CLEARANCES, PathHour, PathResult
+from microwaveprop.answers.paths.scatter import Scatter
+from microwaveprop.answers.paths.verdict import WORTH_SAYING_DB
 from microwaveprop.base.quantities import Units
 from microwaveprop.base.times import label
 from microwaveprop.cli.band_table import show_origin
 from microwaveprop.cli.terminal import console, table
-from microwaveprop.paths.losses import LABELS
-from microwaveprop.paths.replies import CLEARANCES, PathHour, PathResult
-from microwaveprop.paths.scatter import Scatter
-from microwaveprop.paths.verdict import WORTH_SAYING_DB
 
 _HOURS_IN_A_ROW = 10
 

@@ -5,6 +5,17 @@ from typing import Annotated, Any
 
 import typer
 
+from microwaveprop.answers.paths.batch import run_batch
+from microwaveprop.answers.paths.budget import study_path
+from microwaveprop.answers.paths.coverage import Horizon, compute_coverage
+from microwaveprop.answers.paths.request import (
+    SITE_HELP,
+    CoverageRequest,
+    PathRequest,
+    ScatterRequest,
+)
+from microwaveprop.answers.paths.scatter import find_scatter
+from microwaveprop.answers.terrain.ground import read_ground
 from microwaveprop.base.errors import InputError
 from microwaveprop.base.quantities import parse_units
 from microwaveprop.cli.common import (
@@ -19,12 +30,6 @@ from microwaveprop.cli.common import (
 from microwaveprop.cli.path_report import show_path, show_scatter
 from microwaveprop.cli.request_options import remark_on_bare_lengths, with_options
 from microwaveprop.cli.terminal import console, print_records, table
-from microwaveprop.paths.batch import run_batch
-from microwaveprop.paths.budget import study_path
-from microwaveprop.paths.coverage import Horizon, compute_coverage
-from microwaveprop.paths.ground import read_ground
-from microwaveprop.paths.request import SITE_HELP, CoverageRequest, PathRequest, ScatterRequest
-from microwaveprop.paths.scatter import find_scatter
 from microwaveprop.products import coverage_files, files, path_files, tables
 
 

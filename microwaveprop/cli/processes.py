@@ -15,8 +15,8 @@ from typing import Annotated
 import typer
 
 from microwaveprop.cli.common import Demo, opened, runtime_of
-from microwaveprop.forecast.traffic import describe_day
 from microwaveprop.inputs.settings import Settings
+from microwaveprop.service.traffic import describe_day
 from microwaveprop.store.database import Database
 
 log = logging.getLogger(__name__)

@@ -5,6 +5,9 @@ from typing import Annotated, Any
 
 import typer
 
+from microwaveprop.answers.paths.request import SITE_HELP, ReachRequest
+from microwaveprop.answers.reach.replies import Reach
+from microwaveprop.answers.reach.study import compute_reach
 from microwaveprop.base.memory import keep_freed_memory
 from microwaveprop.base.quantities import Units, parse_units
 from microwaveprop.base.times import label
@@ -12,10 +15,7 @@ from microwaveprop.cli.band_table import show_origin
 from microwaveprop.cli.common import Demo, Json, opened, print_json, runtime_of, say
 from microwaveprop.cli.request_options import remark_on_bare_lengths, with_options
 from microwaveprop.cli.terminal import console, table
-from microwaveprop.paths.request import SITE_HELP, ReachRequest
 from microwaveprop.products import files, reach_files
-from microwaveprop.reach.replies import Reach
-from microwaveprop.reach.study import compute_reach
 
 _POINTS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 

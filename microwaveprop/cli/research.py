@@ -5,8 +5,8 @@ from typing import Annotated
 import typer
 
 from microwaveprop.cli.common import opened, runtime_of
+from microwaveprop.evidence.contacts.cases import Cases, load_cases
 from microwaveprop.inputs.readers.weights_file import load_weights
-from microwaveprop.research.cases import Cases, load_cases
 from microwaveprop.science.scoring.weights import Weights
 
 Seed = Annotated[int, typer.Option(min=0, help="For the resampling of days.")]

@@ -19,7 +19,7 @@ from microwaveprop.cli.common import (
     runtime_of,
     say,
 )
-from microwaveprop.forecast.parallel import open_pool
+from microwaveprop.ingest.parallel import open_pool
 from microwaveprop.inputs.models import MODELS
 from microwaveprop.inputs.models.description import Model
 from microwaveprop.inputs.models.hrrr import HRRR
@@ -27,7 +27,7 @@ from microwaveprop.inputs.settings import load_settings
 from microwaveprop.science.weather.hours import MADE_UP, describe_levels
 
 if TYPE_CHECKING:
-    from microwaveprop.forecast.cycle import RunReport
+    from microwaveprop.ingest.cycle import RunReport
 
 
 def run(
@@ -76,12 +76,10 @@ def run(
         pool = None
         if not file:
             pool = stack.enter_context(open_pool(load_settings(demo, hours=hours, levels=levels)))
-            pool.preload(
-                "microwaveprop.forecast.hour", "microwaveprop.inputs.grib.unpack", "pyproj"
-            )
+            pool.preload("microwaveprop.ingest.hour", "microwaveprop.inputs.grib.unpack", "pyproj")
         settings, database = stack.enter_context(opened(demo, hours=hours, levels=levels))
         # This loads while the pool's processes and the embedded database start.
-        from microwaveprop.forecast.cycle import check_region, run_cycle, run_files
+        from microwaveprop.ingest.cycle import check_region, run_cycle, run_files
 
         if not file:
             check_region(settings, model)
@@ -123,7 +121,7 @@ def show_report(report: "RunReport", as_json: bool, demo: bool, from_files: bool
 
 
 def _summarise(report: "RunReport", flag: str) -> None:
-    from microwaveprop.forecast.cycle import CONUS_GRID
+    from microwaveprop.ingest.cycle import CONUS_GRID
 
     runs: dict[str, list[int]] = {}
     for hour in report.hours:

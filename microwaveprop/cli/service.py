@@ -7,8 +7,8 @@ import typer
 
 from microwaveprop.cli.common import Demo, opened, runtime_of
 from microwaveprop.cli.processes import log_as_a_service, supervised_workers
-from microwaveprop.forecast.traffic import describe_day
 from microwaveprop.science.weather.hours import MADE_UP
+from microwaveprop.service.traffic import describe_day
 from microwaveprop.web.server import address_of, listen, serve_until_stopped
 
 Host = Annotated[str | None, typer.Option(help="The address to listen on.  [default: 127.0.0.1]")]

@@ -2,8 +2,8 @@
 
 from microwaveprop.cli.common import opened, print_json, runtime_of
 from microwaveprop.cli.terminal import console, shown, table
-from microwaveprop.signals.record import read_record
-from microwaveprop.signals.verdicts import LeadRecord
+from microwaveprop.evidence.signals.record import read_record
+from microwaveprop.evidence.signals.verdicts import LeadRecord
 
 
 def verify_signals(demo: bool, as_json: bool) -> None:

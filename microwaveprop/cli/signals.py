@@ -24,11 +24,11 @@ from microwaveprop.cli.common import (
     say,
 )
 from microwaveprop.cli.terminal import print_records
+from microwaveprop.evidence.signals import wspr
+from microwaveprop.evidence.signals.intake import take_in
+from microwaveprop.evidence.signals.reports import PSKREPORTER, WSPR, Report, read_reports
 from microwaveprop.inputs.readers.text import read_text
 from microwaveprop.science.scoring.bands import parse_band
-from microwaveprop.signals import wspr
-from microwaveprop.signals.intake import take_in
-from microwaveprop.signals.reports import PSKREPORTER, WSPR, Report, read_reports
 from microwaveprop.store.signals import pair_hours
 
 app = typer.Typer(no_args_is_help=True)
@@ -118,7 +118,7 @@ def fetch(
     as_json: Json = False,
 ) -> None:
     """Fetch past spots from wspr.live (non-commercial use only), and what was forecast for them."""
-    from microwaveprop.signals import archive  # it loads the whole forecast
+    from microwaveprop.evidence.signals import archive  # it loads the whole forecast
 
     first, last = _moment(start), min(_moment(end), clock.now())
     wanted = wspr.Wanted(first, last, parse_band(band), parse_region(region))

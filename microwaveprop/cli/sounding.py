@@ -15,8 +15,8 @@ from microwaveprop.cli.common import (
     say,
 )
 from microwaveprop.cli.terminal import console, print_records, shown
-from microwaveprop.observations import soundings
-from microwaveprop.observations.soundings import SoundingAnalysis
+from microwaveprop.ingest.observations import soundings
+from microwaveprop.ingest.observations.soundings import SoundingAnalysis
 from microwaveprop.products import files
 
 

@@ -6,12 +6,12 @@ from typing import Annotated
 import numpy as np
 import typer
 
+from microwaveprop.answers.terrain.dem import cut_region, import_file, parse_bounds
+from microwaveprop.answers.terrain.heights import Terrain
 from microwaveprop.base.errors import InputError, sentence
 from microwaveprop.cli.commands import TAKES_PLACES
 from microwaveprop.cli.common import Demo, Json, print_json, runtime_of
 from microwaveprop.inputs.settings import load_settings
-from microwaveprop.paths.dem import cut_region, import_file, parse_bounds
-from microwaveprop.paths.terrain import Terrain
 from microwaveprop.products import files
 from microwaveprop.products.geotiff import write_geotiff
 

@@ -6,8 +6,8 @@ import typer
 
 from microwaveprop.cli.common import Demo, Json, is_made_up, opened, print_json
 from microwaveprop.cli.terminal import console, shown, table
-from microwaveprop.forecast.chance_verification import ChanceCard
-from microwaveprop.forecast.verification import Comparison, read_scorecard
+from microwaveprop.evidence.soundings.chance_card import ChanceCard
+from microwaveprop.evidence.soundings.scorecard import Comparison, read_scorecard
 
 Signals = Annotated[
     bool, typer.Option("--signals", help="Judge the path forecasts by what was heard instead.")

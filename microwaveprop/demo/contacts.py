@@ -12,7 +12,7 @@ from microwaveprop.base.arrays import Array
 from microwaveprop.base.geo import sphere
 from microwaveprop.base.geo.locator import locator_centre, to_locator
 from microwaveprop.base.times import HOUR
-from microwaveprop.research.importing import baseline_times
+from microwaveprop.evidence.contacts.importing import baseline_times
 from microwaveprop.science.scoring.bands import BY_NAME
 from microwaveprop.science.scoring.composite import Scorer
 from microwaveprop.science.weather.hours import DEMO_MODEL

@@ -22,10 +22,10 @@ from microwaveprop.demo.grib import write_grib
 from microwaveprop.demo.landscape import land_share
 from microwaveprop.demo.soundings import seed_scorecard, write_soundings
 from microwaveprop.demo.weather import TRUTH_AHEAD, MadeUpWeather
+from microwaveprop.ingest.observations.ingest import Ingested, Request, ingest
+from microwaveprop.ingest.observations.surface import save_reports
 from microwaveprop.inputs.readers.surface import parse_reports
 from microwaveprop.inputs.sources import iem, radar, rtma, solar
-from microwaveprop.observations.ingest import Ingested, Request, ingest
-from microwaveprop.observations.surface import save_reports
 from microwaveprop.products.files import publish
 from microwaveprop.products.tiles import paletted_png
 from microwaveprop.science.weather.hours import DEMO_STATIONS

@@ -3,15 +3,15 @@
 from collections.abc import Callable, Sequence
 from datetime import datetime
 
+from microwaveprop.answers.terrain.heights import Terrain
 from microwaveprop.demo import cycles
 from microwaveprop.demo.contacts import seed_corpus
 from microwaveprop.demo.observations import ingest_made_up
 from microwaveprop.demo.signals import seed_signals
 from microwaveprop.demo.terrain import MadeUpTerrain
+from microwaveprop.ingest.observations.ingest import Ingested, Request, ingest
 from microwaveprop.inputs.models.description import Model
 from microwaveprop.inputs.models.hrrr import HRRR
-from microwaveprop.observations.ingest import Ingested, Request, ingest
-from microwaveprop.paths.terrain import Terrain
 from microwaveprop.runtime import Runtime
 from microwaveprop.store.database import Database
 

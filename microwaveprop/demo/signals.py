@@ -14,9 +14,9 @@ from microwaveprop.base.arrays import Array
 from microwaveprop.base.geo import sphere
 from microwaveprop.base.geo.locator import locator_centre
 from microwaveprop.base.times import HOUR, floor_time
+from microwaveprop.evidence.signals import monitors
+from microwaveprop.evidence.signals.keeping import LEADS_H
 from microwaveprop.science.weather.hours import DEMO_MODEL
-from microwaveprop.signals import monitors
-from microwaveprop.signals.keeping import LEADS_H
 from microwaveprop.store import path_forecasts, signals
 from microwaveprop.store.database import Database, Turn, take_turn
 from microwaveprop.store.rows import Record

@@ -10,12 +10,12 @@ from microwaveprop.base import clock
 from microwaveprop.base.times import HOUR, floor_time, iso
 from microwaveprop.demo.cycles import HEIGHTS_M
 from microwaveprop.demo.weather import TRUTH_AHEAD, MadeUpWeather
-from microwaveprop.forecast.verification import column_row
+from microwaveprop.evidence.soundings.scorecard import column_row
+from microwaveprop.ingest.observations.ingest import Request
+from microwaveprop.ingest.observations.soundings import save_soundings
 from microwaveprop.inputs.readers.soundings import parse_iem_soundings
 from microwaveprop.inputs.settings import Settings
 from microwaveprop.inputs.sources import iem
-from microwaveprop.observations.ingest import Request
-from microwaveprop.observations.soundings import save_soundings
 from microwaveprop.products.files import publish
 from microwaveprop.science.atmosphere.analysis import analyse
 from microwaveprop.science.atmosphere.duct_signs import duct_signs

@@ -4,13 +4,13 @@ from pathlib import Path
 
 import numpy as np
 
+from microwaveprop.answers.terrain.heights import Terrain, bilinear
 from microwaveprop.base.arrays import Array
 from microwaveprop.base.errors import InputError
 from microwaveprop.base.geo.places import Place, try_place
 from microwaveprop.demo.landscape import elevation_m
 from microwaveprop.inputs.sources.lookups import check_name
 from microwaveprop.inputs.sources.terrain_tiles import tile_name, trim_cache, write_tile
-from microwaveprop.paths.terrain import Terrain, bilinear
 
 _SIDE, _COARSE = 1201, 61
 _KEPT_MB = 300

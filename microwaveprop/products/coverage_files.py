@@ -1,6 +1,6 @@
 """A radio shadow in the format asked for."""
 
-from microwaveprop.paths.coverage import OUTSIDE, Coverage
+from microwaveprop.answers.paths.coverage import OUTSIDE, Coverage
 from microwaveprop.products.kmz import write_kmz
 from microwaveprop.products.relief import overlay_png
 from microwaveprop.science.weather.hours import MADE_UP

@@ -8,17 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from microwaveprop.answers.weather.mosaic import mosaic_on, overlaps
 from microwaveprop.base.errors import InputError, NoDataError
 from microwaveprop.base.geo.grid import CONUS, Grid, parse_region
 from microwaveprop.base.times import iso, label
-from microwaveprop.forecast.mosaic import mosaic_on, overlaps
-from microwaveprop.forecast.timeline import (
-    Origin,
-    Timeline,
-    TimeNotStoredError,
-    timeline_at,
-    timeline_of,
-)
 from microwaveprop.products import files
 from microwaveprop.products.layers import (
     MISSING,
@@ -36,6 +29,13 @@ from microwaveprop.science.weather.hours import MADE_UP
 from microwaveprop.store import grids
 from microwaveprop.store.database import Database, Transaction
 from microwaveprop.store.grids import StoredHour
+from microwaveprop.store.timeline import (
+    Origin,
+    Timeline,
+    TimeNotStoredError,
+    timeline_at,
+    timeline_of,
+)
 
 KINDS = ("png", "nc", "tif", "geojson")
 

@@ -12,9 +12,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from microwaveprop.base.times import label
-from microwaveprop.forecast.timeline import Origin
 from microwaveprop.products.layers import BACKGROUND
 from microwaveprop.science.weather.hours import MADE_UP
+from microwaveprop.store.timeline import Origin
 
 INK, MUTED, RULE, PANEL = "#e8eef7", "#9aa9bf", "#2a3850", "#131d30"
 ACCENT, WARNING, ALARM, COOL = "#00ffa3", "#ffe566", "#ff6b6b", "#6cb8ff"

@@ -4,8 +4,8 @@ import io
 import zipfile
 from xml.etree.ElementTree import Element, SubElement, tostring
 
+from microwaveprop.answers.paths.replies import End
 from microwaveprop.base.geo.sphere import Bounds
-from microwaveprop.paths.replies import End
 
 
 def write_kmz(title: str, legend: str, site: End, bounds: Bounds, name: str, png: bytes) -> bytes:

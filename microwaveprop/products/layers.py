@@ -11,10 +11,10 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from microwaveprop.answers.weather.chances import grid_chances
+from microwaveprop.answers.weather.mosaic import read_at
 from microwaveprop.base.arrays import Array, round_half_up
 from microwaveprop.base.errors import InputError, quoted
-from microwaveprop.forecast.chances import grid_chances
-from microwaveprop.forecast.mosaic import read_at
 from microwaveprop.science.scoring.bands import Band
 from microwaveprop.science.scoring.composite import NO_SCORE
 from microwaveprop.science.scoring.tiers import CHANCE_TIERS, TIERS, Tier

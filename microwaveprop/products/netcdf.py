@@ -11,12 +11,12 @@ import numpy as np
 import xarray as xr
 
 from microwaveprop import __version__
+from microwaveprop.answers.conditions.spot import UNCALIBRATED_ABROAD
+from microwaveprop.answers.weather.mosaic import Mosaic, mosaic_on, read_at
 from microwaveprop.base.arrays import Array
 from microwaveprop.base.errors import InputError
 from microwaveprop.base.geo.grid import Grid
 from microwaveprop.base.times import iso
-from microwaveprop.forecast.mosaic import Mosaic, mosaic_on, read_at
-from microwaveprop.forecast.spot import UNCALIBRATED_ABROAD
 from microwaveprop.products.layers import DUCT_CHANCE, SCORE, BandLayer
 from microwaveprop.products.remarks import is_abroad
 from microwaveprop.science.scoring.bands import Band

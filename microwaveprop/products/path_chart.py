@@ -3,8 +3,8 @@
 import numpy as np
 from matplotlib.axes import Axes
 
+from microwaveprop.answers.paths.replies import PathResult
 from microwaveprop.base.arrays import Array
-from microwaveprop.paths.replies import PathResult
 from microwaveprop.products import figures
 from microwaveprop.products.wave_chart import draw_field
 

@@ -1,6 +1,6 @@
 """A path's result in the format asked for."""
 
-from microwaveprop.paths.replies import PathResult
+from microwaveprop.answers.paths.replies import PathResult
 from microwaveprop.products.tables import write_csv
 
 KINDS = ("png", "svg", "xlsx", "csv")

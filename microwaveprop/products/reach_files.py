@@ -5,10 +5,10 @@ import io
 import numpy as np
 from PIL import Image, ImageDraw
 
+from microwaveprop.answers.reach.replies import Reach
 from microwaveprop.base.times import iso, label
 from microwaveprop.products.kmz import write_kmz
 from microwaveprop.products.reach_raster import Raster, paint, rasterise, usual_outline
-from microwaveprop.reach.replies import Reach
 from microwaveprop.science.weather.hours import MADE_UP
 
 KINDS = ("png", "tif", "geojson", "kmz")

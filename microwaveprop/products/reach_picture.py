@@ -8,11 +8,11 @@ from matplotlib.axes import Axes
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
+from microwaveprop.answers.reach.replies import Reach
 from microwaveprop.base.geo import sphere
 from microwaveprop.products import base_map, figures
 from microwaveprop.products.layers import BACKGROUND
 from microwaveprop.products.reach_raster import MARGIN, Raster, paint, usual_outline
-from microwaveprop.reach.replies import Reach
 
 _HALO = [withStroke(linewidth=2.5, foreground=BACKGROUND)]
 

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from microwaveprop.answers.reach.replies import Reach
+from microwaveprop.answers.terrain.heights import bilinear
 from microwaveprop.base.arrays import Array
 from microwaveprop.base.geo import sphere
 from microwaveprop.base.geo.grid import Grid, box_grid
-from microwaveprop.paths.terrain import bilinear
 from microwaveprop.products.layers import FieldLayer
-from microwaveprop.reach.replies import Reach
 
 FAINTEST_DB = -10
 # A signal just under the noise is dim, and the step at 0 dB is the edge of the reach.

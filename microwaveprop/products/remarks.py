@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
+from microwaveprop.answers.conditions.spot import UNCALIBRATED_ABROAD
+from microwaveprop.answers.weather.mosaic import rows_and_columns
 from microwaveprop.base import clock
 from microwaveprop.base.geo.grid import CONUS, Grid
 from microwaveprop.base.times import label
-from microwaveprop.forecast.mosaic import rows_and_columns
-from microwaveprop.forecast.spot import UNCALIBRATED_ABROAD
-from microwaveprop.forecast.timeline import FIRM_FOR
 from microwaveprop.science.weather.hours import Provenance
+from microwaveprop.store.timeline import FIRM_FOR
 
 OUTLOOK = "An outlook: this far ahead, trust only the broad pattern."
 

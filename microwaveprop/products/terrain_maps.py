@@ -10,10 +10,10 @@ from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
+from microwaveprop.answers.paths.coverage import VISIBLE, Coverage
+from microwaveprop.answers.terrain.heights import Region
 from microwaveprop.base.arrays import Array
 from microwaveprop.base.geo import sphere
-from microwaveprop.paths.coverage import VISIBLE, Coverage
-from microwaveprop.paths.terrain import Region
 from microwaveprop.products import base_map, figures, relief
 from microwaveprop.products.layers import BACKGROUND
 

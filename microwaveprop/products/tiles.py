@@ -7,12 +7,12 @@ from functools import lru_cache
 import numpy as np
 from PIL import Image
 
+from microwaveprop.answers.weather.mosaic import Mosaic, ReadCells, rows_and_columns
 from microwaveprop.base.arrays import Array
 from microwaveprop.base.errors import InputError
 from microwaveprop.base.geo.grid import Grid
 from microwaveprop.base.geo.mercator import TILE_SIZE, pixel_centres
 from microwaveprop.base.geo.sphere import Bounds
-from microwaveprop.forecast.mosaic import Mosaic, ReadCells, rows_and_columns
 from microwaveprop.products.layers import MISSING, STIPPLE, Layer
 from microwaveprop.store.grids import StoredHour
 

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from microwaveprop.paths.replies import Wave
+from microwaveprop.answers.paths.replies import Wave
 from microwaveprop.products import figures
 from microwaveprop.science.propagation.medium import guides_m
 

@@ -11,13 +11,13 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.worksheet import Worksheet
 
+from microwaveprop.answers.paths.geometry import FRESNEL_SHARE
+from microwaveprop.answers.paths.losses import LABELS
+from microwaveprop.answers.paths.radio import DIPOLE_DBI
+from microwaveprop.answers.paths.replies import PathResult
+from microwaveprop.answers.paths.verdict import VERDICTS, YEAR_S
 from microwaveprop.base.constants import EARTH_RADIUS_KM, LIGHT_M_S, M_PER_MILE
 from microwaveprop.base.times import label
-from microwaveprop.paths.geometry import FRESNEL_SHARE
-from microwaveprop.paths.losses import LABELS
-from microwaveprop.paths.radio import DIPOLE_DBI
-from microwaveprop.paths.replies import PathResult
-from microwaveprop.paths.verdict import VERDICTS, YEAR_S
 from microwaveprop.science.weather.hours import MADE_UP
 
 _INPUT, _BAND = PatternFill("solid", "FFF8DC"), PatternFill("solid", "1B2840")

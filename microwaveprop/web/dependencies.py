@@ -9,11 +9,11 @@ from typing import Annotated, Any
 from fastapi import Depends, Path, Query, Request
 from starlette.concurrency import run_in_threadpool
 
+from microwaveprop.answers.paths.request import SITE_HELP
+from microwaveprop.answers.terrain.heights import Terrain
 from microwaveprop.base.geo.places import Place, parse_place, try_place
 from microwaveprop.base.when import TIME_HELP, parse_when
 from microwaveprop.inputs.settings import Settings
-from microwaveprop.paths.request import SITE_HELP
-from microwaveprop.paths.terrain import Terrain
 from microwaveprop.products.layers import LAYERS, Layer, find_layer
 from microwaveprop.science.scoring.bands import Band, parse_band
 from microwaveprop.store.database import Database

@@ -9,8 +9,8 @@ from prometheus_client.registry import Collector
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from microwaveprop.base.errors import StoreError
-from microwaveprop.forecast.status import read_status
 from microwaveprop.inputs.settings import Settings
+from microwaveprop.service.status import read_status
 from microwaveprop.store.database import Database
 
 

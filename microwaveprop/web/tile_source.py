@@ -13,10 +13,9 @@ from typing import Any, NamedTuple
 from cachetools import LRUCache
 from starlette.concurrency import run_in_threadpool
 
+from microwaveprop.answers.weather.mosaic import ReadCells, has_weather
 from microwaveprop.base.arrays import Array
 from microwaveprop.base.errors import NoDataError
-from microwaveprop.forecast.mosaic import ReadCells, has_weather
-from microwaveprop.forecast.timeline import timeline_of, version_of
 from microwaveprop.products.layers import LAYERS, Cells, read_carrying
 from microwaveprop.products.tiles import render_tile
 from microwaveprop.science.scoring.bands import BY_NAME
@@ -24,6 +23,7 @@ from microwaveprop.store import grids
 from microwaveprop.store.database import Database, Transaction
 from microwaveprop.store.grids import StoredHour
 from microwaveprop.store.packed_blocks import is_blocked
+from microwaveprop.store.timeline import timeline_of, version_of
 
 _TRUST_HOURS_S = 0.5
 _WIDE_ZOOM = 4  # such a tile nearly always reaches beyond the CONUS grid

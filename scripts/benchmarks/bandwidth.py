@@ -6,13 +6,13 @@ from typing import NamedTuple
 import httpx
 
 from microwaveprop.base.times import HOUR, MINUTE
-from microwaveprop.forecast.traffic import daily_mb
+from microwaveprop.ingest.observations import soundings
 from microwaveprop.inputs.grib.index import parse_index
 from microwaveprop.inputs.models import MODELS
 from microwaveprop.inputs.models.description import Bandwidth, Model
 from microwaveprop.inputs.settings import Settings
 from microwaveprop.inputs.sources import rtma
-from microwaveprop.observations import soundings
+from microwaveprop.service.traffic import daily_mb
 from workers.observations import EVERY
 
 from .cycle import CYCLE, RUN

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from unittest.mock import patch
 
 from microwaveprop.base.times import HOUR, MINUTE
-from microwaveprop.forecast import schedule
+from microwaveprop.ingest import schedule
 from microwaveprop.inputs.models.description import Model
 from microwaveprop.inputs.settings import Settings
 from microwaveprop.inputs.sources.model_files import ModelFiles

@@ -4,10 +4,10 @@ import time
 
 import httpx
 
+from microwaveprop.answers.paths.budget import study_path
+from microwaveprop.answers.paths.request import PathRequest
 from microwaveprop.assembly import open_terrain
 from microwaveprop.inputs.settings import Settings
-from microwaveprop.paths.budget import study_path
-from microwaveprop.paths.request import PathRequest
 from microwaveprop.store.database import Database
 
 from .harness import Bench, median_seconds

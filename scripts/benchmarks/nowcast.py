@@ -45,8 +45,8 @@ def run(bench: Bench) -> None:
 
 if __name__ == "__main__":
     tune_process()
+    from microwaveprop.ingest.observations.ingest import Request, ingest
     from microwaveprop.inputs.settings import Settings
-    from microwaveprop.observations.ingest import Request, ingest
     from microwaveprop.store.database import Database
 
     with Database(Settings()) as database:
@@ -56,7 +56,7 @@ if __name__ == "__main__":
         ]
         with ThreadPoolExecutor() as threads:  # one for each source, as in the workers
             ingests = threads.map(ingest, ("rtma", "asos", "nexrad"), requests)
-            from microwaveprop.forecast.nowcast import make_nowcast
+            from microwaveprop.ingest.nowcast import make_nowcast
 
             list(ingests)
         used = make_nowcast(database)

@@ -4,11 +4,11 @@ import shutil
 import subprocess
 from pathlib import Path
 
+from microwaveprop.answers.paths.budget import study_path
+from microwaveprop.answers.paths.coverage import compute_coverage
+from microwaveprop.answers.paths.request import CoverageRequest, PathRequest
+from microwaveprop.answers.terrain.heights import Terrain
 from microwaveprop.inputs.settings import Settings
-from microwaveprop.paths.budget import study_path
-from microwaveprop.paths.coverage import compute_coverage
-from microwaveprop.paths.request import CoverageRequest, PathRequest
-from microwaveprop.paths.terrain import Terrain
 from microwaveprop.products.coverage_files import render_coverage
 from microwaveprop.store.database import Database
 

@@ -5,14 +5,14 @@ from dataclasses import replace
 from functools import partial
 from unittest.mock import patch
 
+from microwaveprop.answers.paths import wave
+from microwaveprop.answers.paths.budget import study_path
+from microwaveprop.answers.paths.request import ReachRequest
+from microwaveprop.answers.reach.study import compute_reach
 from microwaveprop.assembly import open_terrain
 from microwaveprop.base.geo import sphere
 from microwaveprop.base.memory import keep_freed_memory
 from microwaveprop.inputs.settings import Settings
-from microwaveprop.paths import wave
-from microwaveprop.paths.budget import study_path
-from microwaveprop.paths.request import ReachRequest
-from microwaveprop.reach.study import compute_reach
 from microwaveprop.store.database import Database
 
 from .harness import Bench, median_seconds

@@ -2,11 +2,11 @@
 
 from functools import partial
 
+from microwaveprop.answers.paths.budget import study_path
+from microwaveprop.answers.paths.request import PathRequest
+from microwaveprop.answers.terrain.heights import Terrain
 from microwaveprop.assembly import open_terrain
 from microwaveprop.inputs.settings import Settings
-from microwaveprop.paths.budget import study_path
-from microwaveprop.paths.request import PathRequest
-from microwaveprop.paths.terrain import Terrain
 from microwaveprop.store.database import Database
 
 from .harness import Bench, median_seconds

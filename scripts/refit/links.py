@@ -7,19 +7,19 @@ from pathlib import Path
 
 import numpy as np
 
+from microwaveprop.answers.paths import layers, losses
+from microwaveprop.answers.paths.air import standard_gas_db_km
+from microwaveprop.answers.paths.ducting import duct_link
+from microwaveprop.answers.paths.geometry import Geometry
+from microwaveprop.answers.paths.link import Link
+from microwaveprop.answers.paths.medium import Columns
+from microwaveprop.answers.paths.parsing import build_link
+from microwaveprop.answers.paths.request import PathRequest
+from microwaveprop.answers.paths.wave import WaveModel
+from microwaveprop.answers.terrain.ground import Ground, read_ground
+from microwaveprop.answers.terrain.heights import Terrain
 from microwaveprop.base.arrays import Array
 from microwaveprop.inputs.settings import Settings
-from microwaveprop.paths import layers, losses
-from microwaveprop.paths.air import standard_gas_db_km
-from microwaveprop.paths.ducting import duct_link
-from microwaveprop.paths.geometry import Geometry
-from microwaveprop.paths.ground import Ground, read_ground
-from microwaveprop.paths.link import Link
-from microwaveprop.paths.medium import Columns
-from microwaveprop.paths.parsing import build_link
-from microwaveprop.paths.request import PathRequest
-from microwaveprop.paths.terrain import Terrain
-from microwaveprop.paths.wave import WaveModel
 from microwaveprop.science.atmosphere.analysis import lapse_1km_n_km
 from microwaveprop.science.atmosphere.profile import CEILING_M
 from microwaveprop.science.propagation.diffraction import STANDARD_K, k_factor

@@ -11,10 +11,10 @@ from PIL import Image
 
 from microwaveprop import api
 from microwaveprop.alerts.watching import check_watches
+from microwaveprop.answers.weather.chances import grid_chances, place_chances
 from microwaveprop.assembly import open_runtime
 from microwaveprop.base.geo.grid import CONUS
 from microwaveprop.base.times import HOUR, MINUTE
-from microwaveprop.forecast.chances import grid_chances, place_chances
 from microwaveprop.science.atmosphere.duct_signs import SIGNS
 from microwaveprop.science.weather.hours import pack_profiles
 from microwaveprop.store import grids, watches

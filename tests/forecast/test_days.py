@@ -7,9 +7,9 @@ import pytest
 from benchmarks.days import Days
 
 from microwaveprop.base.times import HOUR, MINUTE
-from microwaveprop.forecast.traffic import describe_day, fetches_a_day
 from microwaveprop.inputs.models.gfs import GFS
 from microwaveprop.inputs.models.hrrr import HRRR
+from microwaveprop.service.traffic import describe_day, fetches_a_day
 from tests.support.hours import CYCLE
 
 each_bandwidth = pytest.mark.parametrize("bandwidth", ["light", "normal", "full"])

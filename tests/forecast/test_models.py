@@ -10,8 +10,8 @@ from microwaveprop.base.geo.grid import CONUS, Grid
 from microwaveprop.base.times import HOUR
 from microwaveprop.demo.cycles import GRID, hour_fields
 from microwaveprop.demo.grib import write_grib
-from microwaveprop.forecast.cycle import run_cycle
-from microwaveprop.forecast.schedule import due_hours
+from microwaveprop.ingest.cycle import run_cycle
+from microwaveprop.ingest.schedule import due_hours
 from microwaveprop.inputs.models.hrrr import HRRR
 from microwaveprop.inputs.settings import Settings
 from microwaveprop.store import grids

@@ -4,11 +4,11 @@ import pytest
 from microwaveprop.base.geo.grid import CONUS
 from microwaveprop.base.geo.sphere import distance_km
 from microwaveprop.base.times import HOUR, MINUTE
-from microwaveprop.forecast.nowcast import make_nowcast
-from microwaveprop.forecast.timeline import timeline_at
+from microwaveprop.ingest.nowcast import make_nowcast
 from microwaveprop.science.scoring.boost import link_boost
 from microwaveprop.science.weather.observed import Report, Station
 from microwaveprop.store import grids, observations
+from microwaveprop.store.timeline import timeline_at
 from tests.support.hours import CYCLE, store_hour
 
 NOW, HERE = CYCLE + 10 * MINUTE, (35.02, -97.03)

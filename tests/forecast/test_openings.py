@@ -1,8 +1,8 @@
 from datetime import UTC, datetime
 
 from microwaveprop.alerts.openings import find_openings
+from microwaveprop.answers.conditions.openings import duct_openings, next_opening
 from microwaveprop.base.times import HOUR
-from microwaveprop.forecast.openings import duct_openings, next_opening
 from microwaveprop.science.scoring.bands import DEFAULT_BAND
 
 

@@ -2,7 +2,7 @@ import threading
 
 import pytest
 
-from microwaveprop.forecast.parallel import WorkerLostError, open_pool, result_of
+from microwaveprop.ingest.parallel import WorkerLostError, open_pool, result_of
 from tests.support.dying import die_while_answering
 
 

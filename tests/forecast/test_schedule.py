@@ -4,7 +4,7 @@ import pytest
 
 from microwaveprop.base.errors import NotPublishedError
 from microwaveprop.base.times import HOUR, MINUTE
-from microwaveprop.forecast.schedule import due_hours
+from microwaveprop.ingest.schedule import due_hours
 from microwaveprop.inputs.models.gfs import GFS
 from microwaveprop.inputs.models.hrrr import HRRR
 from tests.support.hours import CYCLE

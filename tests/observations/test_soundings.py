@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 
 from microwaveprop.base.times import parse_time
-from microwaveprop.forecast.verification import read_scorecard
+from microwaveprop.evidence.contacts.gathering import sounding_figures
+from microwaveprop.evidence.soundings.scorecard import read_scorecard
+from microwaveprop.ingest.observations.ingest import Request
+from microwaveprop.ingest.observations.soundings import from_station, ingest_raob, save_soundings
 from microwaveprop.inputs.readers.soundings import parse_soundings
 from microwaveprop.inputs.sources import iem
-from microwaveprop.observations.ingest import Request
-from microwaveprop.observations.soundings import from_station, ingest_raob, save_soundings
-from microwaveprop.research.gathering import sounding_figures
 from microwaveprop.science.soundings.screening import screen
 from microwaveprop.science.weather.observed import Sounding, Station
 from microwaveprop.store import observations, soundings

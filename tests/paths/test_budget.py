@@ -4,8 +4,8 @@ import numpy as np
 import openpyxl
 import pytest
 
+from microwaveprop.answers.paths.radio import parse_frequency_ghz
 from microwaveprop.base.geo.grid import CONUS
-from microwaveprop.paths.radio import parse_frequency_ghz
 from tests.support.hours import CYCLE, store_hour
 
 ENDS = ("35.1,-97.9", "35.1,-97.1")

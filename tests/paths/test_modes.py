@@ -1,7 +1,7 @@
 import pytest
 
-from microwaveprop.paths.radio import parse_radio
-from microwaveprop.paths.request import Stations
+from microwaveprop.answers.paths.radio import parse_radio
+from microwaveprop.answers.paths.request import Stations
 
 
 # The noise in 2,500 Hz is -140 dBm, and the thresholds are the WSJT-X User Guide's.

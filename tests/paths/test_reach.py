@@ -5,6 +5,9 @@ import numpy as np
 import pytest
 
 from microwaveprop.alerts.watching import check_watches
+from microwaveprop.answers.reach import sectors
+from microwaveprop.answers.reach.fan import lay_fan
+from microwaveprop.answers.reach.margins import Margins
 from microwaveprop.assembly import open_runtime
 from microwaveprop.base.geo import sphere
 from microwaveprop.base.geo.grid import CONUS
@@ -12,9 +15,6 @@ from microwaveprop.base.geo.magnetic import declination_deg
 from microwaveprop.base.geo.places import Place
 from microwaveprop.base.times import HOUR, iso
 from microwaveprop.inputs.settings import load_settings
-from microwaveprop.reach import sectors
-from microwaveprop.reach.fan import lay_fan
-from microwaveprop.reach.margins import Margins
 from microwaveprop.science.weather.hours import pack_profiles
 from microwaveprop.store import grids
 from tests.paths.test_forecast import SURFACE

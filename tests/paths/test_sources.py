@@ -5,10 +5,10 @@ from urllib.parse import parse_qs, urlsplit
 import numpy as np
 import pytest
 
+from microwaveprop.answers.terrain.heights import MissingTerrainError, Terrain
 from microwaveprop.base.errors import InputError, SourceError
 from microwaveprop.inputs.settings import load_settings
 from microwaveprop.inputs.sources.lookups import find_place
-from microwaveprop.paths.terrain import MissingTerrainError, Terrain
 from tests.support.server import Reply
 
 

@@ -3,17 +3,17 @@
 import numpy as np
 import pytest
 
+from microwaveprop.answers.paths.batch import read_paths, request_of
+from microwaveprop.answers.paths.parsing import build_link, parse_ground_m, parse_mast_m
+from microwaveprop.answers.paths.radio import parse_frequency_ghz, parse_radio
+from microwaveprop.answers.paths.request import PathRequest
+from microwaveprop.answers.terrain.ground import Ground, read_ground
+from microwaveprop.answers.terrain.heights import MissingTerrainError, Terrain
 from microwaveprop.base.errors import InputError
 from microwaveprop.inputs.readers.stations import parse_stations
 from microwaveprop.inputs.settings import load_settings
 from microwaveprop.inputs.sources.snmp import read_links
 from microwaveprop.inputs.sources.terrain_tiles import VOID, write_tile
-from microwaveprop.paths.batch import read_paths, request_of
-from microwaveprop.paths.ground import Ground, read_ground
-from microwaveprop.paths.parsing import build_link, parse_ground_m, parse_mast_m
-from microwaveprop.paths.radio import parse_frequency_ghz, parse_radio
-from microwaveprop.paths.request import PathRequest
-from microwaveprop.paths.terrain import MissingTerrainError, Terrain
 from microwaveprop.science.scoring.bands import parse_band
 
 

@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 from microwaveprop.assembly import open_runtime
 from microwaveprop.base.times import HOUR
 from microwaveprop.demo.signals import Pair
-from microwaveprop.signals.archive import fetch_archived
+from microwaveprop.evidence.signals.archive import fetch_archived
 from microwaveprop.store import path_forecasts, signals
 from tests.support.hours import stored_hours
 
@@ -15,8 +15,8 @@ NOON = datetime(2024, 7, 10, 12, tzinfo=UTC)
 def test_each_lead_comes_from_a_cycle_that_was_out_by_then(
     database, configure, mirror, lay_tiles, in_threads, monkeypatch
 ):
-    monkeypatch.setattr("microwaveprop.signals.archive.LEADS_H", (6, 144))
-    monkeypatch.setattr("microwaveprop.signals.keeping.REGULAR_HOURS", 1)
+    monkeypatch.setattr("microwaveprop.evidence.signals.archive.LEADS_H", (6, 144))
+    monkeypatch.setattr("microwaveprop.evidence.signals.keeping.REGULAR_HOURS", 1)
     lay_tiles([32, 33], [-98], 200)
     runtime = open_runtime(configure(gfs_url=mirror(model="gfs")))
     with database.writing() as tx:

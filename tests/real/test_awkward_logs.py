@@ -5,9 +5,9 @@ import pytest
 
 from microwaveprop.base.errors import InputError
 from microwaveprop.base.geo.locator import locator_centre
+from microwaveprop.evidence.contacts.duplicates import new_contacts
+from microwaveprop.evidence.contacts.importing import checked_log
 from microwaveprop.inputs.readers.logs.records import Logged
-from microwaveprop.research.duplicates import new_contacts
-from microwaveprop.research.importing import checked_log
 
 SPHERE = pyproj.Geod(a=6_371_000, f=0)
 FROM_EM25 = [("10G", "EM25aa", "N0BBB", "EM13qc")]

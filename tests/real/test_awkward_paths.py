@@ -5,10 +5,10 @@ import sys
 
 import pytest
 
+from microwaveprop.answers.paths.batch import read_paths, request_of
+from microwaveprop.answers.paths.radio import parse_frequency_ghz
+from microwaveprop.answers.paths.request import PathRequest
 from microwaveprop.cli.main import main
-from microwaveprop.paths.batch import read_paths, request_of
-from microwaveprop.paths.radio import parse_frequency_ghz
-from microwaveprop.paths.request import PathRequest
 
 
 @pytest.fixture

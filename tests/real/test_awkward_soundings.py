@@ -1,8 +1,8 @@
 import pytest
 
 from microwaveprop.base.times import iso, parse_time
+from microwaveprop.ingest.observations.soundings import analyse_sounding, from_file, longest_wave_m
 from microwaveprop.inputs.readers.soundings import parse_soundings, read_soundings
-from microwaveprop.observations.soundings import analyse_sounding, from_file, longest_wave_m
 
 
 @pytest.fixture

@@ -15,9 +15,9 @@ import sqlalchemy as sa
 from microwaveprop.assembly import open_runtime
 from microwaveprop.base.geo.locator import locator_centre
 from microwaveprop.base.times import parse_time
+from microwaveprop.evidence.contacts.columns import unpack_columns
 from microwaveprop.inputs.readers.soundings import read_soundings
 from microwaveprop.inputs.sources import iem, narr
-from microwaveprop.research.columns import unpack_columns
 from microwaveprop.science.atmosphere.duct_signs import SIGNS
 from microwaveprop.science.atmosphere.profile import Profiles
 from microwaveprop.science.atmosphere.upper_air import upper_air

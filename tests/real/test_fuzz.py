@@ -13,9 +13,14 @@ from itertools import count, takewhile
 import numpy as np
 import pytest
 
+from microwaveprop.answers.paths.parsing import parse_k
+from microwaveprop.answers.paths.radio import parse_radio
+from microwaveprop.answers.paths.request import PathRequest
+from microwaveprop.answers.terrain.ground import read_ground
 from microwaveprop.base.errors import MicrowavepropError
 from microwaveprop.base.geo.places import parse_place
 from microwaveprop.base.times import parse_leads, parse_time
+from microwaveprop.ingest.observations.soundings import usable_air
 from microwaveprop.inputs.grib.index import parse_index
 from microwaveprop.inputs.grib.message import open_message
 from microwaveprop.inputs.grib.unpack import unpack_at
@@ -24,11 +29,6 @@ from microwaveprop.inputs.readers.text import decode, read_bytes, read_text
 from microwaveprop.inputs.readers.weights_file import load_weights
 from microwaveprop.inputs.settings import Settings
 from microwaveprop.inputs.sources import snmp, solar, terrain_tiles
-from microwaveprop.observations.soundings import usable_air
-from microwaveprop.paths.ground import read_ground
-from microwaveprop.paths.parsing import parse_k
-from microwaveprop.paths.radio import parse_radio
-from microwaveprop.paths.request import PathRequest
 from microwaveprop.science.scoring.bands import parse_band
 
 ODD = rb"""nan inf -1 0 1e999 99999999999999999999 null [] {} "" " , ; < > - . : 9999-12-31T23:59-12:00 0001-01-01"""

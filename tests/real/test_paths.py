@@ -5,7 +5,7 @@ import pytest
 from refit import links, path_checks
 from refit.ascents import load_ascents
 
-from microwaveprop.paths.verdict import success_pct
+from microwaveprop.answers.paths.verdict import success_pct
 
 
 @pytest.fixture(scope="module")

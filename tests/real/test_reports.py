@@ -4,7 +4,7 @@ import threading
 from statistics import median
 
 from microwaveprop.assembly import open_runtime
-from microwaveprop.forecast.status import read_status
+from microwaveprop.service.status import read_status
 from microwaveprop.store import reports, signals
 from microwaveprop.store.database import Database
 from microwaveprop.workers.job import Context

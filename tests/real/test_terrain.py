@@ -10,7 +10,7 @@ import pytest
 import rasterio
 from rasterio.warp import transform
 
-from microwaveprop.paths.terrain import Terrain
+from microwaveprop.answers.terrain.heights import Terrain
 
 DIABLO = "37.8816,-121.9142"
 FOOT = 0.3048

@@ -4,13 +4,13 @@ from datetime import UTC, datetime
 import numpy as np
 import pytest
 
+from microwaveprop.answers.paths.budget import study_path
+from microwaveprop.answers.paths.request import PathRequest
+from microwaveprop.answers.paths.wave import WaveModel
+from microwaveprop.answers.terrain.heights import Terrain
 from microwaveprop.base.geo import sphere
+from microwaveprop.ingest.observations.soundings import usable_air
 from microwaveprop.inputs.readers.soundings import read_soundings
-from microwaveprop.observations.soundings import usable_air
-from microwaveprop.paths.budget import study_path
-from microwaveprop.paths.request import PathRequest
-from microwaveprop.paths.terrain import Terrain
-from microwaveprop.paths.wave import WaveModel
 from microwaveprop.science.propagation.medium import Medium
 from tests.support.hours import CYCLE, store_hour
 

@@ -3,8 +3,8 @@
 import pytest
 
 from microwaveprop.base.errors import InputError
-from microwaveprop.research.duplicates import new_contacts
-from microwaveprop.research.importing import checked_log
+from microwaveprop.evidence.contacts.duplicates import new_contacts
+from microwaveprop.evidence.contacts.importing import checked_log
 
 TABLE = "date,time,band,call,grid,{}\n2024-07-01,1200,2m,K5ABC,EM13,{}\n"
 QSO = "QSO: 144 {} 2024-07-01 {} {}\n"

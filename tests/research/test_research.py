@@ -4,10 +4,10 @@ import pytest
 from scipy.stats import mannwhitneyu
 
 from microwaveprop.demo.contacts import PLANTED, seed_corpus
+from microwaveprop.evidence.contacts.backtest import backtest
+from microwaveprop.evidence.contacts.calibration import CORRELATED, derive_weights, fit_weights
+from microwaveprop.evidence.contacts.cases import load_cases
 from microwaveprop.inputs.readers.weights_file import load_weights
-from microwaveprop.research.backtest import backtest
-from microwaveprop.research.calibration import CORRELATED, derive_weights, fit_weights
-from microwaveprop.research.cases import load_cases
 from microwaveprop.science.atmosphere import fronts
 from microwaveprop.science.atmosphere.profile import Profiles
 from microwaveprop.science.atmosphere.upper_air import upper_air

@@ -9,11 +9,11 @@ from chdb import session
 from microwaveprop.base import clock
 from microwaveprop.base.errors import SourceError
 from microwaveprop.base.times import HOUR, MINUTE
+from microwaveprop.evidence.signals import pskreporter
+from microwaveprop.evidence.signals.intake import take_in
+from microwaveprop.evidence.signals.reports import parse_message
+from microwaveprop.evidence.signals.screening import fault_of
 from microwaveprop.inputs.settings import load_settings
-from microwaveprop.signals import pskreporter
-from microwaveprop.signals.intake import take_in
-from microwaveprop.signals.reports import parse_message
-from microwaveprop.signals.screening import fault_of
 from microwaveprop.store import reports, signals
 from microwaveprop.workers.runner import jobs_for
 from tests.support.broker import Broker

@@ -5,8 +5,8 @@ from microwaveprop.assembly import open_runtime
 from microwaveprop.base.geo.grid import box_grid
 from microwaveprop.base.times import HOUR
 from microwaveprop.demo.signals import Pair, planted
-from microwaveprop.signals.keeping import keep_issued
-from microwaveprop.signals.record import judge
+from microwaveprop.evidence.signals.keeping import keep_issued
+from microwaveprop.evidence.signals.record import judge
 from microwaveprop.store import path_forecasts, reports, signals
 from tests.support.hours import CYCLE, store_hour
 

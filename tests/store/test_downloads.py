@@ -2,7 +2,7 @@ import pytest
 
 from microwaveprop.base.errors import TransientError
 from microwaveprop.base.times import HOUR
-from microwaveprop.forecast.parallel import open_pool
+from microwaveprop.ingest.parallel import open_pool
 from microwaveprop.inputs.transport import meter
 from microwaveprop.inputs.transport.opening import open_transport
 from microwaveprop.store import downloads

@@ -6,7 +6,7 @@ import numpy as np
 
 from microwaveprop.base.geo.grid import CONUS
 from microwaveprop.base.times import HOUR
-from microwaveprop.forecast.hour import score_grid
+from microwaveprop.ingest.hour import score_grid
 from microwaveprop.science.scoring.weights import PUBLISHED
 from microwaveprop.science.weather.fields import FIELDS
 from microwaveprop.science.weather.hours import Provenance, ScoredHour, pack_profiles

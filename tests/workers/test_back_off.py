@@ -10,7 +10,7 @@ from microwaveprop.base import clock
 from microwaveprop.base.errors import NotPublishedError, SourceError
 from microwaveprop.base.times import HOUR, MINUTE
 from microwaveprop.demo.observations import metar_cache
-from microwaveprop.forecast.schedule import Due
+from microwaveprop.ingest.schedule import Due
 from microwaveprop.inputs.settings import SERVICE_URLS
 from microwaveprop.inputs.sources.fallback import Fallback
 from microwaveprop.inputs.transport.opening import open_transport

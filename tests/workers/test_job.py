@@ -6,9 +6,9 @@ from microwaveprop.assembly import open_runtime
 from microwaveprop.base import clock
 from microwaveprop.base.errors import UnreachableError
 from microwaveprop.base.times import HOUR, MINUTE
-from microwaveprop.forecast.cycle import Failure, RunReport
-from microwaveprop.forecast.schedule import Due
-from microwaveprop.forecast.status import read_status
+from microwaveprop.ingest.cycle import Failure, RunReport
+from microwaveprop.ingest.schedule import Due
+from microwaveprop.service.status import read_status
 from microwaveprop.store.database import Database
 from microwaveprop.workers import models, prune, runner
 from microwaveprop.workers.job import Context, Job

@@ -4,7 +4,7 @@ from types import SimpleNamespace
 from microwaveprop.assembly import open_runtime
 from microwaveprop.base.geo.grid import CONUS, parse_region
 from microwaveprop.base.times import HOUR, MINUTE
-from microwaveprop.forecast.parallel import open_pool, open_yielding_pool
+from microwaveprop.ingest.parallel import open_pool, open_yielding_pool
 from microwaveprop.workers import prune
 from microwaveprop.workers.job import Context
 from microwaveprop.workers.watches import is_worth_waiting

@@ -3,8 +3,8 @@
 from fastapi import APIRouter
 from pydantic import BaseModel
 
+from microwaveprop.answers.paths.losses import LABELS
 from microwaveprop.base.geo.towns import TOWNS_CREDIT, Town, towns
-from microwaveprop.paths.losses import LABELS
 from microwaveprop.products.layers import LAYERS
 from microwaveprop.science.scoring.bands import BANDS
 from microwaveprop.science.scoring.tiers import TIERS

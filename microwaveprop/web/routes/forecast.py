@@ -4,10 +4,10 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
 
+from microwaveprop.answers.conditions.place import conditions_at
+from microwaveprop.answers.conditions.profile import Profile, profile_at
+from microwaveprop.answers.conditions.spot import Conditions
 from microwaveprop.base.quantities import parse_units
-from microwaveprop.forecast.conditions import conditions_at
-from microwaveprop.forecast.profile import Profile, profile_at
-from microwaveprop.forecast.spot import Conditions
 from microwaveprop.science.scoring.bands import BANDS
 from microwaveprop.science.scoring.composite import Regime
 from microwaveprop.science.scoring.modes import Mode

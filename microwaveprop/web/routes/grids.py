@@ -4,9 +4,9 @@ from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query, Request, Response
 
-from microwaveprop.forecast.timeline import version_of
 from microwaveprop.products.export import KINDS, render_grid, select
 from microwaveprop.products.layers import find_layer
+from microwaveprop.store.timeline import version_of
 from microwaveprop.web.dependencies import BandParam, ServiceParam, TimeParam
 from microwaveprop.web.replies import documented, file_reply
 

@@ -5,9 +5,9 @@ from typing import Annotated
 from fastapi import APIRouter, Depends, Query
 
 from microwaveprop.base.geo.places import parse_place
-from microwaveprop.signals.heard import Heard, heard_now
-from microwaveprop.signals.monitor_levels import MonitorLevels, monitor_levels
-from microwaveprop.signals.monitors import Monitor, list_monitors
+from microwaveprop.evidence.signals.heard import Heard, heard_now
+from microwaveprop.evidence.signals.monitor_levels import MonitorLevels, monitor_levels
+from microwaveprop.evidence.signals.monitors import Monitor, list_monitors
 from microwaveprop.web.dependencies import BandParam, ServiceParam
 
 

@@ -6,12 +6,12 @@ from typing import Annotated, Any
 from cachetools import TTLCache, cached
 from fastapi import APIRouter, Path, Query
 
+from microwaveprop.answers.conditions.links import scored_links
+from microwaveprop.answers.conditions.observations import SOURCES, look_up
 from microwaveprop.base.geo.places import parse_place
-from microwaveprop.forecast.links import scored_links
-from microwaveprop.forecast.verification import Scorecard, read_scorecard
-from microwaveprop.observations.links import LinkState
-from microwaveprop.observations.lookup import SOURCES, look_up
-from microwaveprop.signals.verdicts import SignalRecord
+from microwaveprop.evidence.signals.verdicts import SignalRecord
+from microwaveprop.evidence.soundings.scorecard import Scorecard, read_scorecard
+from microwaveprop.ingest.observations.links import LinkState
 from microwaveprop.web.dependencies import Service, ServiceParam, TimeParam
 
 router = APIRouter(prefix="/v1", tags=["observations"])
@@ -34,7 +34,9 @@ def verification_by_signals(service: ServiceParam) -> SignalRecord:
 
 @cached(TTLCache(4, 300), condition=threading.Condition())
 def _signal_record(service: Service) -> SignalRecord:
-    from microwaveprop.signals.record import read_record  # pandas, which the map does without
+    from microwaveprop.evidence.signals.record import (
+        read_record,  # pandas, which the map does without
+    )
 
     service.prepare_signals(service.database)
     return read_record(service.database, service.made_up)

@@ -4,7 +4,7 @@ from fastapi import APIRouter, Request, Response
 from fastapi.responses import JSONResponse
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
-from microwaveprop.forecast.status import Status, read_status
+from microwaveprop.service.status import Status, read_status
 from microwaveprop.web.dependencies import ServiceParam
 from microwaveprop.web.replies import json_reply
 

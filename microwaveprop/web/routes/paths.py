@@ -8,13 +8,13 @@ from cachetools import TTLCache, cached
 from fastapi import APIRouter, Depends, Query, Response
 from pydantic import BaseModel
 
+from microwaveprop.answers.paths.budget import study_path
+from microwaveprop.answers.paths.coverage import Coverage, CoverageSummary, compute_coverage
+from microwaveprop.answers.paths.replies import PathResult
+from microwaveprop.answers.paths.request import CoverageRequest, PathRequest, ScatterRequest
+from microwaveprop.answers.paths.scatter import Scatter, find_scatter
+from microwaveprop.answers.paths.wave import MOST_WORK
 from microwaveprop.base.geo.locator import is_locator
-from microwaveprop.paths.budget import study_path
-from microwaveprop.paths.coverage import Coverage, CoverageSummary, compute_coverage
-from microwaveprop.paths.replies import PathResult
-from microwaveprop.paths.request import CoverageRequest, PathRequest, ScatterRequest
-from microwaveprop.paths.scatter import Scatter, find_scatter
-from microwaveprop.paths.wave import MOST_WORK
 from microwaveprop.products import coverage_files, path_files
 from microwaveprop.web.dependencies import Service, ServiceParam, from_query
 from microwaveprop.web.replies import attachment, documented, json_reply

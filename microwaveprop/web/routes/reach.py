@@ -6,12 +6,12 @@ from typing import Annotated, Literal
 from cachetools import TTLCache, cached
 from fastapi import APIRouter, Depends, Query, Response
 
+from microwaveprop.answers.paths.request import ReachRequest
+from microwaveprop.answers.reach.replies import Reach
+from microwaveprop.answers.reach.study import compute_reach
 from microwaveprop.base.when import parse_when
-from microwaveprop.forecast.timeline import timeline_at, version_of
-from microwaveprop.paths.request import ReachRequest
 from microwaveprop.products import reach_files
-from microwaveprop.reach.replies import Reach
-from microwaveprop.reach.study import compute_reach
+from microwaveprop.store.timeline import timeline_at, version_of
 from microwaveprop.web.dependencies import Service, ServiceParam, from_query
 from microwaveprop.web.replies import attachment, documented, json_reply
 

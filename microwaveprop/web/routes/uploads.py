@@ -16,7 +16,12 @@ from starlette.requests import ClientDisconnect
 from microwaveprop.base import clock
 from microwaveprop.base.errors import clause
 from microwaveprop.base.times import MINUTE
-from microwaveprop.signals.monitors import UPLOAD_ROUTE, Measurement, owner_of, store_measurements
+from microwaveprop.evidence.signals.monitors import (
+    UPLOAD_ROUTE,
+    Measurement,
+    owner_of,
+    store_measurements,
+)
 from microwaveprop.store.monitors import MINUTES_KEPT
 from microwaveprop.web.dependencies import ServiceParam
 

@@ -1,0 +1,1 @@
+"""Reading from the store, to answer an operator's questions."""

@@ -1,0 +1,1 @@
+"""The weather, the ducts and the scores at one place."""

@@ -1,0 +1,1 @@
+"""Link budgets, rain scatter and coverage between real antennas."""

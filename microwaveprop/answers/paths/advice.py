@@ -1,0 +1,105 @@
+"""What an operator can do about a path, in sentences that agree with its verdict."""
+
+import math
+from collections.abc import Iterator
+
+from microwaveprop.answers.paths.ducting import Ducting
+from microwaveprop.answers.paths.geometry import Geometry
+from microwaveprop.answers.paths.link import TALLEST_MAST_M, Link
+from microwaveprop.answers.paths.replies import DuctStretch, End, Signal
+from microwaveprop.answers.paths.verdict import WORTH_SAYING_DB
+from microwaveprop.base.quantities import Units
+from microwaveprop.science.atmosphere.radar import SCATTER_GHZ
+
+_BESIDE_KM, _STEEP_DEG = 3, 1
+_MOST_STRETCHES = 3
+_SHORTEST_SHARE = 0.1  # of the path, for a duct to be worth a sentence
+
+
+def advise(geometry: Geometry, signal: Signal, ducting: Ducting | None, units: Units) -> list[str]:
+    sentences = []
+    if (
+        signal.closed_by_rain
+        and SCATTER_GHZ[0] <= geometry.link.radio.frequency_ghz <= SCATTER_GHZ[1]
+    ):
+        sentences.append("Try rain scatter: both stations point at the storm.")
+    if ducting and not signal.closed_by_rain:
+        sentences += _ducts(geometry.link, signal, ducting, units)
+    sentences += _hills(geometry, units)
+    return sentences + list(_sight(geometry, units))
+
+
+def _ducts(link: Link, signal: Signal, ducting: Ducting, units: Units) -> Iterator[str]:
+    if signal.mechanism == "evaporation duct":
+        duct_m = ducting.scene.evaporation_m
+        yield f"The sea's evaporation duct is about {units.height(duct_m[duct_m > 0].mean())} deep."
+        return
+    long = [s for s in ducting.stretches() if s.to_km - s.from_km >= _SHORTEST_SHARE * link.km]
+    for stretch in long[:_MOST_STRETCHES]:
+        yield _where(stretch, link.km, units)
+    if not long and "duct" in signal.mechanism:
+        yield "The model's levels show a layer that falls just short of a duct, or only in patches."
+    for name, end, column in (("A", link.a, 0), ("B", link.b, -1)):
+        if long and ducting.guides.strength[column]:
+            bottom_m, top_m = (float(edge[column]) - end.elevation_m for edge in ducting.guides[:2])
+            yield from _out_of_reach(name, end, bottom_m, top_m, units)
+    helps = signal.margin_db - signal.usual_margin_db >= WORTH_SAYING_DB
+    if long and not helps and signal.mechanism != "line of sight":
+        yield "Little of the signal travels in it."
+
+
+def _where(stretch: DuctStretch, total_km: float, units: Units) -> str:
+    along = f"from {units.distance(stretch.from_km)} to {units.distance(stretch.to_km)} from A"
+    if stretch.from_km == 0:
+        along = f"over the first {units.distance(stretch.to_km)}"
+    if stretch.to_km >= round(total_km):
+        rest = f"over the last {units.distance(total_km - stretch.from_km)}"
+        along = rest if stretch.from_km else "along the whole path"
+    top = f"{units.height(stretch.top_m)} above sea level"
+    if stretch.kind == "surface duct":
+        return f"A surface duct lies {along}, up to {top}."
+    return f"An elevated duct lies {along}, at {units.height(stretch.bottom_m)} to {top}."
+
+
+def _out_of_reach(
+    name: str, end: End, bottom_m: float, top_m: float, units: Units
+) -> Iterator[str]:
+    """The duct's edges are over the antenna's ground."""
+    if end.height_m > top_m:
+        site = units.height(end.elevation_m + top_m)
+        yield f"{name} stands above the duct, and would be in it below {site} above sea level."
+    elif end.height_m < bottom_m <= TALLEST_MAST_M:
+        yield f"{name} is just under the duct: a mast of {units.height(math.ceil(bottom_m))} would reach it."
+    elif end.height_m < bottom_m:
+        site = units.height(math.ceil((end.elevation_m + bottom_m) / 10) * 10)
+        yield f"{name} is under the duct: a site {site} above sea level would be in it."
+
+
+def _hills(geometry: Geometry, units: Units) -> Iterator[str]:
+    if geometry.clearance != "BLOCKED":
+        return
+    for name, launch in zip("AB", geometry.link.launches, strict=True):
+        if launch.horizon_km <= _BESIDE_KM and launch.horizon_deg >= _STEEP_DEG:
+            rise_m = 1000 * launch.horizon_km * math.tan(math.radians(launch.horizon_deg))
+            yield (
+                f"A hill {units.distance(launch.horizon_km)} from {name} stands "
+                f"{units.height(rise_m)} over the antenna, {launch.horizon_deg:.1f}° up. A site "
+                "clear of it would do far better, and behind it the figures are unsure."
+            )
+
+
+def _sight(geometry: Geometry, units: Units) -> Iterator[str]:
+    """Only masts that someone could build."""
+    link, extra = geometry.link, geometry.extra_mast()
+    if geometry.clearance == "CLEAR":
+        return
+    blocked = geometry.clearance == "BLOCKED"
+    needed_m = (extra.a_m, extra.b_m) if blocked else (extra.a_fresnel_m, extra.b_fresnel_m)
+    ways = [
+        f"{units.height(math.ceil(more_m))} more mast at {name}"
+        for name, end, more_m in zip("AB", (link.a, link.b), needed_m, strict=True)
+        if end.height_m + more_m <= TALLEST_MAST_M
+    ]
+    if ways:
+        aim = "Line of sight" if blocked else "A clear Fresnel zone"
+        yield f"{aim} needs {', or '.join(ways)}."

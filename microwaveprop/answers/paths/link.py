@@ -1,0 +1,76 @@
+"""A path with its antennas."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from microwaveprop.answers.paths.radio import Radio
+from microwaveprop.answers.paths.replies import End
+from microwaveprop.answers.terrain.ground import Ground
+from microwaveprop.base.arrays import Array
+from microwaveprop.science.propagation import diffraction, p452
+from microwaveprop.science.propagation.course import Launch, launch_over
+
+TALLEST_MAST_M = 30  # that advice takes someone to be able to build
+
+
+@dataclass(frozen=True)
+class Link:
+    a: End
+    b: End
+    ground: Ground
+    foliage_m: float
+    radio: Radio
+    tilts_deg: tuple[float | None, ...] = (None, None)  # of the beams, if they were typed
+
+    @property
+    def km(self) -> float:
+        return float(self.ground.km[-1])
+
+    @cached_property
+    def trees_m(self) -> Array:
+        return diffraction.with_antennas(self.foliage_m * ~self.ground.water, 0)
+
+    @cached_property
+    def clutter_m(self) -> Array:
+        return diffraction.with_antennas(np.maximum(self.trees_m, self.ground.addend_m), 0)
+
+    @cached_property
+    def tops_m(self) -> Array:
+        """What a ray must pass over; the ends are the antennas."""
+        antennas_m = (self.a.elevation_m + self.a.height_m, self.b.elevation_m + self.b.height_m)
+        return diffraction.with_antennas(self.ground.height_m + self.clutter_m, antennas_m)
+
+    @cached_property
+    def launches(self) -> tuple[Launch, Launch]:
+        """Each antenna against its horizon."""
+        km, ghz = self.ground.km, self.radio.frequency_ghz
+        ground_m = self.ground.height_m + self.clutter_m
+        return (
+            launch_over(km[:-1], ground_m[:-1], self.a.height_m, ghz),
+            launch_over(self.km - km[:0:-1], ground_m[:0:-1], self.b.height_m, ghz),
+        )
+
+    @cached_property
+    def p452(self) -> p452.Path:
+        ground, radio = self.ground, self.radio
+        shore_km = np.concatenate([[-1e5], ground.km[ground.water], [1e5]])
+        beyond = np.searchsorted(shore_km, ground.km)
+        inland_km = np.minimum(ground.km - shore_km[beyond - 1], shore_km[beyond] - ground.km)
+        land = np.where((inland_km <= 50) & (ground.height_m <= 100), p452.COASTAL, p452.INLAND)
+        # P.452 ignores clutter beside an antenna, but an obstacle that was typed is really there.
+        beside = np.minimum(ground.km, self.km - ground.km) < p452.CLEAR_OF_CLUTTER_KM
+        solid_m = diffraction.with_antennas(ground.addend_m * beside, 0)
+        return p452.Path(
+            radio.frequency_ghz,
+            ground.km,
+            ground.height_m + solid_m,
+            self.clutter_m - solid_m,
+            np.where(ground.water, p452.SEA, land),
+            (self.a.height_m, self.b.height_m),
+            (radio.gain_a_dbi, radio.gain_b_dbi),
+            (float(inland_km[0]), float(inland_km[-1])),
+            45.0 if ground.lat is None else float(ground.lat[len(ground.lat) // 2]),
+            radio.vertical,
+        )

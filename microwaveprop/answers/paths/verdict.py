@@ -1,0 +1,109 @@
+"""What a margin means for a contact."""
+
+from collections.abc import Sequence
+from statistics import NormalDist
+
+import numpy as np
+
+from microwaveprop.answers.paths.link import Link
+from microwaveprop.answers.paths.replies import Availability, PathHour, Signal, Window
+from microwaveprop.base.arrays import round_half_up
+from microwaveprop.base.constants import M_PER_MILE
+from microwaveprop.base.times import dated_label, describe_span, ends_of, short_label
+
+YEAR_S = 31_557_600
+VERDICTS = ((20, "Solid link"), (10, "Good link"), (0, "Marginal"), (-np.inf, "Not enough signal"))
+# The RMS error of the median loss on ITU-R Study Group 3's measured links (docs/paths.md).
+SPREAD_DB = 7.7
+WORTH_SAYING_DB = 3
+_HEAVY_RAIN_DB = 20
+
+
+def verdict(signal: Signal, v: float) -> str:
+    if signal.closed_by_rain:
+        return "Rain closes the path"
+    if v > 3 and signal.margin_db < 20:
+        return "Terrain blocks this path"
+    return next(words for least_db, words in VERDICTS if signal.margin_db >= least_db)
+
+
+def closed_by_rain(margin_db: float, rain_db: float) -> bool:
+    alone_to_blame = margin_db + rain_db >= 0 and rain_db >= WORTH_SAYING_DB
+    return margin_db < 0 and (alone_to_blame or rain_db >= _HEAVY_RAIN_DB)
+
+
+def success_pct(low_db: float, margin_db: float, high_db: float) -> int:
+    """The chance of a margin over 0 dB, with the measured error around each of the three.
+
+    They weigh as the tenth, the fiftieth and the ninetieth percentile do in Swanson's rule.
+    """
+    heard = NormalDist(0, SPREAD_DB).cdf
+    chance = 0.3 * heard(low_db) + 0.4 * heard(margin_db) + 0.3 * heard(high_db)
+    return min(int(round_half_up(100 * chance)), 99)
+
+
+def headline(signal: Signal) -> str:
+    """The verdict's figures as one sentence."""
+    usual = f"usually {signal.usual_margin_db:+z.0f} dB"
+    if signal.closed_by_rain:
+        return f"Rain on the way takes the signal, which is {usual}."
+    parts = [f"{signal.margin_db:+z.0f} dB"]
+    if signal.margin_high_db - signal.margin_low_db >= WORTH_SAYING_DB:
+        parts.append(f"({signal.margin_low_db:+z.0f} to {signal.margin_high_db:+z.0f})")
+    change_db = round(signal.margin_db) - round(signal.usual_margin_db)
+    compared = "as usual"
+    if abs(change_db) >= WORTH_SAYING_DB:
+        compared = f"{abs(change_db)} dB {'better' if change_db > 0 else 'worse'} than usual"
+    return (
+        f"{' '.join(parts)} by {signal.mechanism}, {compared}; "
+        f"about {signal.success_pct} % to succeed."
+    )
+
+
+def find_windows(timeline: Sequence[PathHour]) -> list[Window]:
+    times = [hour.valid_time for hour in timeline]
+    ends = dict(zip(times, ends_of(times), strict=True))
+    runs: list[list[PathHour]] = []
+    for hour in (hour for hour in timeline if hour.margin_db >= 0):
+        if not runs or ends[runs[-1][-1].valid_time] < hour.valid_time:
+            runs.append([])
+        runs[-1].append(hour)
+    peaks = (max(run, key=lambda hour: hour.margin_db) for run in runs)
+    return [
+        Window(
+            start=run[0].valid_time,
+            end=ends[run[-1].valid_time],
+            peak_margin_db=peak.margin_db,
+            peak_time=peak.valid_time,
+        )
+        for run, peak in zip(runs, peaks, strict=True)
+    ]
+
+
+def describe_windows(timeline: Sequence[PathHour], windows: Sequence[Window]) -> str | None:
+    if len(timeline) < 2:
+        return None
+    best = max(timeline, key=lambda hour: hour.margin_db)
+    peak = f"{best.margin_db:+z.0f} dB on {short_label(best.valid_time)}"
+    end = timeline[-1].valid_time
+    last = short_label(end) if (end - timeline[0].valid_time).days < 6 else dated_label(end)
+    if not windows:
+        return f"Closed through {last}; at best {peak}."
+    if all(hour.margin_db >= 0 for hour in timeline):
+        return f"Open through {last}; at best {peak}."
+    spans = [describe_span(window.start, window.end) for window in windows]
+    more = f", and {len(spans) - 3} more times" if len(spans) > 3 else ""
+    return f"Open {', '.join(spans[:3])}{more}; at best {peak}."
+
+
+def availability(link: Link, margin_db: float, roughness: float, climate: float) -> Availability:
+    """Barnett's (1972) outage by multipath, with the length in miles."""
+    miles = link.km * 1000 / M_PER_MILE
+    fading = roughness * climate * 1e-5 * link.radio.frequency_ghz / 4 * miles**3
+    outage = min(fading * 10 ** (-margin_db / 10), 1) if margin_db > 0 else 1
+    return Availability(
+        percent=100 * (1 - outage),
+        downtime_s_per_year=round(outage * YEAR_S, 3),
+        roughness=roughness,
+        climate=climate,
+    )

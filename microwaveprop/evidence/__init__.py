@@ -1,0 +1,1 @@
+"""How right the forecast was, by soundings, signals and logged contacts."""

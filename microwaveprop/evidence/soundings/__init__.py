@@ -1,0 +1,1 @@
+"""The forecast against the soundings that came after it."""

@@ -1,0 +1,128 @@
+"""The scorecard: the model's columns against the soundings that came after them."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from datetime import datetime
+from itertools import compress
+
+import numpy as np
+from pydantic import BaseModel
+
+from microwaveprop.base.arrays import Array, or_none
+from microwaveprop.base.errors import clause
+from microwaveprop.evidence.soundings.chance_card import ChanceCard, read_chance_card
+from microwaveprop.inputs.models import MODELS
+from microwaveprop.science.atmosphere.duct_signs import SIGNS
+from microwaveprop.science.weather.hours import ProfileLevels, ScoredHour
+from microwaveprop.store import observations, soundings
+from microwaveprop.store.database import Database, Transaction
+from microwaveprop.store.packed_blocks import BlockedHour
+from microwaveprop.store.rows import Record
+
+_FIGURES = ("min_gradient_n_km", "duct_base_m", "duct_top_m", "duct_strength", *SIGNS)
+NO_PAIRS = "No forecast has met its sounding yet, so there is nothing to score."
+
+
+class Skill(BaseModel):
+    pairs: int
+    hits: int
+    misses: int
+    false_alarms: int
+    correct_negatives: int
+    detection_rate: float | None
+    false_alarm_ratio: float | None
+    critical_success_index: float | None
+    duct_base_mae_m: float | None  # over the hits
+    gradient_mae_n_km: float | None
+    gradient_bias_n_km: float | None
+
+
+class Comparison(BaseModel):
+    lead_h: int | None = None
+    month: str | None = None
+    levels: ProfileLevels | None = None
+    model: Skill
+    persistence: Skill | None = None
+    model_beside_persistence: Skill | None = None  # on the pairs that persistence has
+
+
+class Scorecard(BaseModel):
+    pairs: int
+    made_up: bool
+    message: str | None
+    overall: Comparison | None
+    by_lead: list[Comparison]
+    by_month: list[Comparison]
+    by_levels: list[Comparison] = []
+    duct_chance: ChanceCard | None = None
+
+
+def keep_columns(tx: Transaction, hour: ScoredHour | BlockedHour) -> None:
+    """Keep the model's column at each sounding site, for the hours at which balloons go up."""
+    source = hour.source
+    if source.valid_time.hour % 6 or not (source.made_up or source.model.lower() in MODELS):
+        return
+    sites = observations.list_stations(tx, observations.UPPER_AIR)
+    cells = source.grid.cells_at(*np.array([(s.lat, s.lon) for s in sites]).reshape(-1, 2).T)
+    if not (cells >= 0).any():
+        return
+    columns = hour.at(cells[cells >= 0])
+    rows = [
+        column_row(site.id, source.valid_time, source.lead_h, columns.weather, at)
+        | {
+            "model": source.model,
+            "levels": source.levels,
+            "profile": columns.profiles[at].tobytes(),
+        }
+        for at, site in enumerate(compress(sites, cells >= 0))
+    ]
+    soundings.save_columns(tx, [row for row in rows if row["min_gradient_n_km"] is not None])
+
+
+def column_row(
+    station: str, time: datetime, lead_h: int, weather: Mapping[str, Array], at: int
+) -> Record:
+    figures = {name: or_none(weather[name][at], 2) for name in _FIGURES if name in weather}
+    return {"station": station, "time": time, "lead_h": lead_h, **figures}
+
+
+def read_scorecard(database: Database, made_up: bool = False) -> Scorecard:
+    groups: dict[tuple[int | None, str | None, ProfileLevels | None], dict[str, Skill]]
+    groups = defaultdict(dict)
+    with database.reading() as tx:
+        for row in soundings.scorecard(tx):
+            groups[row["lead_h"], row["month"], row["levels"]][row["forecast"]] = _skill(row)
+        chance = read_chance_card(tx)
+    if made_up:
+        chance.headline = f"In made-up data, which show no real skill: {clause(chance.headline)}."
+    rows = [
+        Comparison(lead_h=lead, month=month, levels=levels, **skills)
+        for (lead, month, levels), skills in groups.items()
+    ]
+    overall = next(
+        (row for row in rows if row.lead_h is None and not (row.month or row.levels)), None
+    )
+    return Scorecard(
+        pairs=overall.model.pairs if overall else 0,
+        made_up=made_up,
+        message=None if overall else NO_PAIRS,
+        overall=overall,
+        by_lead=[row for row in rows if row.lead_h is not None],
+        by_month=[row for row in rows if row.month],
+        by_levels=[row for row in rows if row.levels],
+        duct_chance=chance if overall else None,
+    )
+
+
+def _skill(row: Record) -> Skill:
+    def share(part: int, *others: int) -> float | None:
+        return round(part / whole, 3) if (whole := part + sum(others)) else None
+
+    hits, misses, false_alarms = row["hits"], row["misses"], row["false_alarms"]
+    errors = ("duct_base_mae_m", "gradient_mae_n_km", "gradient_bias_n_km")
+    return Skill(
+        **row | {name: or_none(row[name], 1) for name in errors},
+        detection_rate=share(hits, misses),
+        false_alarm_ratio=share(false_alarms, hits),
+        critical_success_index=share(hits, misses, false_alarms),
+    )

@@ -1,1 +1,0 @@
-"""A model hour in, a scored grid out; conditions at a place."""

@@ -1,0 +1,1 @@
+"""Writing to the store: model cycles, observations and the nowcast."""

@@ -1,0 +1,1 @@
+"""Observations, from their sources into the store."""

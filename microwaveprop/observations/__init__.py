@@ -1,1 +1,0 @@
-"""Observations from their sources into the store, and back out."""

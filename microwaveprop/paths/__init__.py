@@ -1,1 +1,0 @@
-"""Terrain, link budgets and coverage between real antennas."""

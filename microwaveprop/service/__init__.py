@@ -1,0 +1,1 @@
+"""How an installation is doing: its status, its checks and its traffic."""
