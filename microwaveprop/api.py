@@ -25,7 +25,7 @@ from microwaveprop.ingest.cycle import run_cycle, run_files
 from microwaveprop.ingest.nowcast import make_nowcast
 from microwaveprop.inputs.readers.weights_file import load_weights
 from microwaveprop.inputs.settings import load_settings
-from microwaveprop.products.export import export_grid
+from microwaveprop.present.exports.grid_files import export_grid
 from microwaveprop.science.atmosphere.duct_signs import duct_signs
 from microwaveprop.science.atmosphere.evaporation import evaporation_duct_m
 from microwaveprop.science.scoring.bands import BANDS, parse_band

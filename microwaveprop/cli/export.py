@@ -16,7 +16,7 @@ from microwaveprop.cli.common import (
     print_json,
     say,
 )
-from microwaveprop.products.export import export_grid
+from microwaveprop.present.exports.grid_files import export_grid
 from microwaveprop.science.scoring.bands import parse_band
 
 

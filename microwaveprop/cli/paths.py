@@ -30,7 +30,8 @@ from microwaveprop.cli.common import (
 from microwaveprop.cli.path_report import show_path, show_scatter
 from microwaveprop.cli.request_options import remark_on_bare_lengths, with_options
 from microwaveprop.cli.terminal import console, print_records, table
-from microwaveprop.products import coverage_files, files, path_files, tables
+from microwaveprop.present.exports import coverage_files, path_files
+from microwaveprop.present.formats import files, tables
 
 
 @with_options(PathRequest, "a", "b")

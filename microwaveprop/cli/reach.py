@@ -15,7 +15,8 @@ from microwaveprop.cli.band_table import show_origin
 from microwaveprop.cli.common import Demo, Json, opened, print_json, runtime_of, say
 from microwaveprop.cli.request_options import remark_on_bare_lengths, with_options
 from microwaveprop.cli.terminal import console, table
-from microwaveprop.products import files, reach_files
+from microwaveprop.present.exports import reach_files
+from microwaveprop.present.formats import files
 
 _POINTS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 

@@ -15,7 +15,8 @@ from microwaveprop.cli.common import (
 from microwaveprop.cli.research import Seed, load_study
 from microwaveprop.cli.terminal import print_records
 from microwaveprop.evidence.contacts.calibration import LEAST_CONTACTS, calibrate
-from microwaveprop.products import calibration_report, files
+from microwaveprop.present.exports import calibration_report
+from microwaveprop.present.formats import files
 from microwaveprop.science.scoring.bands import parse_band
 from microwaveprop.science.scoring.weights import FACTOR_LABELS
 

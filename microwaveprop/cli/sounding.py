@@ -17,7 +17,7 @@ from microwaveprop.cli.common import (
 from microwaveprop.cli.terminal import console, print_records, shown
 from microwaveprop.ingest.observations import soundings
 from microwaveprop.ingest.observations.soundings import SoundingAnalysis
-from microwaveprop.products import files
+from microwaveprop.present.formats import files
 
 
 def sounding(
@@ -44,7 +44,7 @@ def sounding(
         say(f"Soundings left out, with under two complete levels: {len(found) - len(results):,}.")
         found = [each for each, result in analyses if result]
     if output:
-        from microwaveprop.products.sounding_chart import draw_sounding  # Matplotlib
+        from microwaveprop.present.charts.sounding_chart import draw_sounding  # Matplotlib
 
         files.save(output, draw_sounding(found[0], files.kind_of(output, ("png", "svg"))))
         if len(found) > 1:

@@ -12,8 +12,8 @@ from microwaveprop.base.errors import InputError, sentence
 from microwaveprop.cli.commands import TAKES_PLACES
 from microwaveprop.cli.common import Demo, Json, print_json, runtime_of
 from microwaveprop.inputs.settings import load_settings
-from microwaveprop.products import files
-from microwaveprop.products.geotiff import write_geotiff
+from microwaveprop.present.formats import files
+from microwaveprop.present.formats.geotiff import write_geotiff
 
 app = typer.Typer(no_args_is_help=True)
 Corners = Annotated[
@@ -76,7 +76,7 @@ def _write(corners: list[str], output: Path, kind: str, demo: bool, as_json: boo
     terrain, drawn = _terrain(demo), kind == "png"
     region = cut_region(terrain, parse_bounds(corners), 1500 if drawn else 7201, partial=drawn)
     if drawn:
-        from microwaveprop.products.terrain_maps import draw_terrain  # Matplotlib
+        from microwaveprop.present.maps.terrain_maps import draw_terrain  # Matplotlib
 
         files.save(output, draw_terrain(region, terrain.made_up))
     else:

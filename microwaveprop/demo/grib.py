@@ -15,7 +15,7 @@ from microwaveprop.base.geo.grid import Grid
 from microwaveprop.base.times import HOUR
 from microwaveprop.inputs.grib.fields import LEVELS, NUMBERED_LEVELS, PARAMETERS, Field, Level
 from microwaveprop.inputs.grib.message import DEMO_PROCESS
-from microwaveprop.products.files import publish
+from microwaveprop.present.formats.files import publish
 
 _CODES = {name: code for code, name in reversed(PARAMETERS.items())}
 _SURFACES = {level: code for code, level in reversed(LEVELS.items())}

@@ -10,7 +10,7 @@ from rasterio.transform import from_bounds
 from scipy.ndimage import gaussian_filter, map_coordinates
 
 from microwaveprop.base.arrays import Array
-from microwaveprop.products.outlines import geometry
+from microwaveprop.present.maps.outlines import geometry
 
 _MOST_PER_DEG = 10
 # Latitude, longitude, half-widths in degrees north and east, eastward lean, height in metres.

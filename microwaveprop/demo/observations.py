@@ -26,8 +26,8 @@ from microwaveprop.ingest.observations.ingest import Ingested, Request, ingest
 from microwaveprop.ingest.observations.surface import save_reports
 from microwaveprop.inputs.readers.surface import parse_reports
 from microwaveprop.inputs.sources import iem, radar, rtma, solar
-from microwaveprop.products.files import publish
-from microwaveprop.products.tiles import paletted_png
+from microwaveprop.present.formats.files import publish
+from microwaveprop.present.maps.tiles import paletted_png
 from microwaveprop.science.weather.hours import DEMO_STATIONS
 from microwaveprop.store import observations
 

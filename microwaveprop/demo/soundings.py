@@ -16,7 +16,7 @@ from microwaveprop.ingest.observations.soundings import save_soundings
 from microwaveprop.inputs.readers.soundings import parse_iem_soundings
 from microwaveprop.inputs.settings import Settings
 from microwaveprop.inputs.sources import iem
-from microwaveprop.products.files import publish
+from microwaveprop.present.formats.files import publish
 from microwaveprop.science.atmosphere.analysis import analyse
 from microwaveprop.science.atmosphere.duct_signs import duct_signs
 from microwaveprop.science.atmosphere.moisture import dewpoint_c

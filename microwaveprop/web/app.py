@@ -10,7 +10,7 @@ from fastapi.responses import HTMLResponse
 from fastapi.staticfiles import StaticFiles
 
 from microwaveprop import __version__
-from microwaveprop.products.outlines import OUTLINES_FILE
+from microwaveprop.present.maps.outlines import OUTLINES_FILE
 from microwaveprop.runtime import Runtime
 from microwaveprop.store.database import Database
 from microwaveprop.store.grids import keep_scores_in_memory

@@ -14,7 +14,7 @@ from microwaveprop.answers.terrain.heights import Terrain
 from microwaveprop.base.geo.places import Place, parse_place, try_place
 from microwaveprop.base.when import TIME_HELP, parse_when
 from microwaveprop.inputs.settings import Settings
-from microwaveprop.products.layers import LAYERS, Layer, find_layer
+from microwaveprop.present.style.layers import LAYERS, Layer, find_layer
 from microwaveprop.science.scoring.bands import Band, parse_band
 from microwaveprop.store.database import Database
 from microwaveprop.web.tile_source import TileSource

@@ -16,8 +16,8 @@ from starlette.concurrency import run_in_threadpool
 from microwaveprop.answers.weather.mosaic import ReadCells, has_weather
 from microwaveprop.base.arrays import Array
 from microwaveprop.base.errors import NoDataError
-from microwaveprop.products.layers import LAYERS, Cells, read_carrying
-from microwaveprop.products.tiles import render_tile
+from microwaveprop.present.maps.tiles import render_tile
+from microwaveprop.present.style.layers import LAYERS, Cells, read_carrying
 from microwaveprop.science.scoring.bands import BY_NAME
 from microwaveprop.store import grids
 from microwaveprop.store.database import Database, Transaction

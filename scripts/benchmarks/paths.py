@@ -9,7 +9,7 @@ from microwaveprop.answers.paths.coverage import compute_coverage
 from microwaveprop.answers.paths.request import CoverageRequest, PathRequest
 from microwaveprop.answers.terrain.heights import Terrain
 from microwaveprop.inputs.settings import Settings
-from microwaveprop.products.coverage_files import render_coverage
+from microwaveprop.present.exports.coverage_files import render_coverage
 from microwaveprop.store.database import Database
 
 from .harness import Bench, median_seconds

@@ -9,7 +9,7 @@ import numpy as np
 
 from microwaveprop.base import clock
 from microwaveprop.base.errors import InputError
-from microwaveprop.products import figures
+from microwaveprop.present.style import figures
 from microwaveprop.science.atmosphere.duct_signs import SIGNS
 from microwaveprop.science.scoring.duct_chance import VERIFIED_BANDS, Coefficients
 from microwaveprop.science.scoring.skill import brier_score, reliability

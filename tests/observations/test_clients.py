@@ -12,7 +12,7 @@ from microwaveprop.demo.cycles import surface_fields
 from microwaveprop.demo.grib import LambertGrid, write_grib
 from microwaveprop.demo.weather import MadeUpWeather
 from microwaveprop.inputs.sources import iem
-from microwaveprop.products.tiles import paletted_png
+from microwaveprop.present.maps.tiles import paletted_png
 from microwaveprop.workers import prune
 from microwaveprop.workers.job import Context
 from tests.support.hours import CYCLE

@@ -4,8 +4,9 @@ import pytest
 import shapely
 
 from microwaveprop.base.geo.towns import towns
-from microwaveprop.products import figures, outlines
-from microwaveprop.products.base_map import draw_base_map
+from microwaveprop.present.maps import outlines
+from microwaveprop.present.maps.base_map import draw_base_map
+from microwaveprop.present.style import figures
 
 
 def test_land_and_water():

@@ -16,10 +16,10 @@ from microwaveprop.assembly import open_runtime
 from microwaveprop.base.geo.grid import CONUS, WORLD, parse_region
 from microwaveprop.base.geo.mercator import pixel_centres
 from microwaveprop.base.times import HOUR, iso
-from microwaveprop.products import netcdf
-from microwaveprop.products.geojson import write_tier_polygons
-from microwaveprop.products.layers import MISSING, SCORE
-from microwaveprop.products.remarks import OUTLOOK
+from microwaveprop.present.formats import netcdf
+from microwaveprop.present.formats.geojson import write_tier_polygons
+from microwaveprop.present.style.layers import MISSING, SCORE
+from microwaveprop.present.style.remarks import OUTLOOK
 from microwaveprop.science.atmosphere.duct_signs import SIGNS
 from microwaveprop.store import grids
 from microwaveprop.web import tile_source

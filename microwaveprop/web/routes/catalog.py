@@ -5,7 +5,7 @@ from pydantic import BaseModel
 
 from microwaveprop.answers.paths.losses import LABELS
 from microwaveprop.base.geo.towns import TOWNS_CREDIT, Town, towns
-from microwaveprop.products.layers import LAYERS
+from microwaveprop.present.style.layers import LAYERS
 from microwaveprop.science.scoring.bands import BANDS
 from microwaveprop.science.scoring.tiers import TIERS
 from microwaveprop.science.scoring.weights import FACTOR_LABELS

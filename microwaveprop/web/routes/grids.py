@@ -4,8 +4,8 @@ from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query, Request, Response
 
-from microwaveprop.products.export import KINDS, render_grid, select
-from microwaveprop.products.layers import find_layer
+from microwaveprop.present.exports.grid_files import KINDS, render_grid, select
+from microwaveprop.present.style.layers import find_layer
 from microwaveprop.store.timeline import version_of
 from microwaveprop.web.dependencies import BandParam, ServiceParam, TimeParam
 from microwaveprop.web.replies import documented, file_reply

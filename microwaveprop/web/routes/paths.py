@@ -15,7 +15,7 @@ from microwaveprop.answers.paths.request import CoverageRequest, PathRequest, Sc
 from microwaveprop.answers.paths.scatter import Scatter, find_scatter
 from microwaveprop.answers.paths.wave import MOST_WORK
 from microwaveprop.base.geo.locator import is_locator
-from microwaveprop.products import coverage_files, path_files
+from microwaveprop.present.exports import coverage_files, path_files
 from microwaveprop.web.dependencies import Service, ServiceParam, from_query
 from microwaveprop.web.replies import attachment, documented, json_reply
 
@@ -95,7 +95,7 @@ def wave_margin(service: ServiceParam, request: PathParam) -> Margin:
 @router.get("/wave.png", **documented("png"))
 def wave_picture(service: ServiceParam, request: PathParam) -> Response:
     """Its field as a small picture."""
-    from microwaveprop.products.path_chart import draw_small_field
+    from microwaveprop.present.charts.path_chart import draw_small_field
 
     return Response(draw_small_field(_wave(service, request)), media_type="image/png")
 
@@ -131,7 +131,7 @@ def coverage_file(
 @router.get("/coverage/overlay.png", **documented("png"))
 def coverage_overlay(service: ServiceParam, request: CoverageParam) -> Response:
     """The radio shadow alone, in Web Mercator, to lay over a map within its bounds."""
-    from microwaveprop.products.relief import overlay_png
+    from microwaveprop.present.maps.relief import overlay_png
 
     found = _coverage(service, request)
     return Response(overlay_png(found.region, found.seen, mercator=True), media_type="image/png")

@@ -10,7 +10,7 @@ from microwaveprop.answers.paths.request import ReachRequest
 from microwaveprop.answers.reach.replies import Reach
 from microwaveprop.answers.reach.study import compute_reach
 from microwaveprop.base.when import parse_when
-from microwaveprop.products import reach_files
+from microwaveprop.present.exports import reach_files
 from microwaveprop.store.timeline import timeline_at, version_of
 from microwaveprop.web.dependencies import Service, ServiceParam, from_query
 from microwaveprop.web.replies import attachment, documented, json_reply

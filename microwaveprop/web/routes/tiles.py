@@ -10,8 +10,8 @@ from pydantic import BaseModel
 from microwaveprop.base.geo.grid import CONUS
 from microwaveprop.base.times import iso
 from microwaveprop.inputs.models import CREDIT
-from microwaveprop.products.layers import find_layer
-from microwaveprop.products.tiles import MAX_ZOOM, check_tile, tiled_bounds
+from microwaveprop.present.maps.tiles import MAX_ZOOM, check_tile, tiled_bounds
+from microwaveprop.present.style.layers import find_layer
 from microwaveprop.science.scoring.bands import DEFAULT_BAND
 from microwaveprop.science.weather.hours import MADE_UP
 from microwaveprop.store import grids

@@ -7,8 +7,8 @@ from PIL import Image, ImageDraw
 
 from microwaveprop.answers.reach.replies import Reach
 from microwaveprop.base.times import iso, label
-from microwaveprop.products.kmz import write_kmz
-from microwaveprop.products.reach_raster import Raster, paint, rasterise, usual_outline
+from microwaveprop.present.formats.kmz import write_kmz
+from microwaveprop.present.maps.reach_raster import Raster, paint, rasterise, usual_outline
 from microwaveprop.science.weather.hours import MADE_UP
 
 KINDS = ("png", "tif", "geojson", "kmz")
@@ -23,17 +23,17 @@ def render_reach(reach: Reach, kind: str) -> bytes:
     if kind == "kmz":
         return _kmz(reach, raster)
     if kind == "png":
-        from microwaveprop.products.reach_picture import draw_reach
+        from microwaveprop.present.maps.reach_picture import draw_reach
 
         return draw_reach(reach, raster)
     if kind == "geojson":
-        from microwaveprop.products.geojson import write_areas
+        from microwaveprop.present.formats.geojson import write_areas
 
         areas = [({"name": "usual reach", "min_margin_db": 0}, raster.usual_db >= 0)]
         for db in (0, 10, 20, 40):
             areas.append(({"name": "reach", "min_margin_db": db}, raster.margin_db >= db))
         return write_areas(raster.grid, areas, about)
-    from microwaveprop.products.geotiff import write_geotiff
+    from microwaveprop.present.formats.geotiff import write_geotiff
 
     return write_geotiff(
         raster.margin_db, raster.grid.bounds, np.nan, "margin_db", about | {"units": "dB"}

@@ -10,7 +10,7 @@ from microwaveprop.answers.paths.coverage import OUTSIDE, SHADOW
 from microwaveprop.answers.terrain.heights import Region
 from microwaveprop.base.arrays import Array
 from microwaveprop.base.geo.sphere import KM_PER_DEG
-from microwaveprop.products.layers import rgb
+from microwaveprop.present.style.layers import rgb
 
 GREENS, BROWNS = ("#1f9e5a", "#e2ffb8"), ("#3d2c20", "#a67f58")
 

@@ -10,9 +10,10 @@ from matplotlib.ticker import MaxNLocator
 
 from microwaveprop.answers.reach.replies import Reach
 from microwaveprop.base.geo import sphere
-from microwaveprop.products import base_map, figures
-from microwaveprop.products.layers import BACKGROUND
-from microwaveprop.products.reach_raster import MARGIN, Raster, paint, usual_outline
+from microwaveprop.present.maps import base_map
+from microwaveprop.present.maps.reach_raster import MARGIN, Raster, paint, usual_outline
+from microwaveprop.present.style import figures
+from microwaveprop.present.style.layers import BACKGROUND
 
 _HALO = [withStroke(linewidth=2.5, foreground=BACKGROUND)]
 

@@ -10,7 +10,7 @@ from rasterio.features import shapes
 
 from microwaveprop.base.arrays import Array
 from microwaveprop.base.geo.grid import Grid
-from microwaveprop.products.layers import BandLayer
+from microwaveprop.present.style.layers import BandLayer
 
 Ring = list[tuple[float, float]]
 

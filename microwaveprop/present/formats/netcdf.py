@@ -17,8 +17,8 @@ from microwaveprop.base.arrays import Array
 from microwaveprop.base.errors import InputError
 from microwaveprop.base.geo.grid import Grid
 from microwaveprop.base.times import iso
-from microwaveprop.products.layers import DUCT_CHANCE, SCORE, BandLayer
-from microwaveprop.products.remarks import is_abroad
+from microwaveprop.present.style.layers import DUCT_CHANCE, SCORE, BandLayer
+from microwaveprop.present.style.remarks import is_abroad
 from microwaveprop.science.scoring.bands import Band
 from microwaveprop.science.scoring.composite import NO_SCORE
 from microwaveprop.science.weather.fields import FIELDS

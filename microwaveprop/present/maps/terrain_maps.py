@@ -14,8 +14,9 @@ from microwaveprop.answers.paths.coverage import VISIBLE, Coverage
 from microwaveprop.answers.terrain.heights import Region
 from microwaveprop.base.arrays import Array
 from microwaveprop.base.geo import sphere
-from microwaveprop.products import base_map, figures, relief
-from microwaveprop.products.layers import BACKGROUND
+from microwaveprop.present.maps import base_map, relief
+from microwaveprop.present.style import figures
+from microwaveprop.present.style.layers import BACKGROUND
 
 _DRAWN_POINTS = 1500
 

@@ -12,9 +12,10 @@ from microwaveprop.base.arrays import Array
 from microwaveprop.base.geo.grid import Grid
 from microwaveprop.base.geo.sphere import Bounds
 from microwaveprop.base.times import label
-from microwaveprop.products import base_map, figures
-from microwaveprop.products.layers import BACKGROUND, MISSING, SCORE, Layer
-from microwaveprop.products.remarks import cautions, other_sources
+from microwaveprop.present.maps import base_map
+from microwaveprop.present.style import figures
+from microwaveprop.present.style.layers import BACKGROUND, MISSING, SCORE, Layer
+from microwaveprop.present.style.remarks import cautions, other_sources
 from microwaveprop.science.scoring.bands import Band
 from microwaveprop.science.scoring.tiers import TIERS
 from microwaveprop.science.weather.hours import Provenance

@@ -12,8 +12,8 @@ from microwaveprop.answers.weather.mosaic import mosaic_on, overlaps
 from microwaveprop.base.errors import InputError, NoDataError
 from microwaveprop.base.geo.grid import CONUS, Grid, parse_region
 from microwaveprop.base.times import iso, label
-from microwaveprop.products import files
-from microwaveprop.products.layers import (
+from microwaveprop.present.formats import files
+from microwaveprop.present.style.layers import (
     MISSING,
     SCORE,
     BandLayer,
@@ -22,7 +22,7 @@ from microwaveprop.products.layers import (
     find_layer,
     read_carrying,
 )
-from microwaveprop.products.remarks import cautions, is_abroad, other_sources
+from microwaveprop.present.style.remarks import cautions, is_abroad, other_sources
 from microwaveprop.science.scoring.bands import BANDS, DEFAULT_BAND, Band
 from microwaveprop.science.scoring.composite import NO_SCORE
 from microwaveprop.science.weather.hours import MADE_UP
@@ -120,7 +120,7 @@ def render_grid(
 ) -> bytes:
     timeline, grid = selection.timeline, selection.grid
     if kind == "nc":
-        from microwaveprop.products.netcdf import check_size, write_netcdf
+        from microwaveprop.present.formats.netcdf import check_size, write_netcdf
 
         bands = [band] if band else BANDS
         if selection.region:
@@ -130,7 +130,7 @@ def render_grid(
     shown, mosaic = band or DEFAULT_BAND, mosaic_on(tx, selection.stack, grid)
     hours = mosaic.hours or [timeline.present]
     if kind == "png":
-        from microwaveprop.products.map_picture import Picture, draw_map
+        from microwaveprop.present.maps.map_picture import Picture, draw_map
 
         shades = mosaic.paint(lambda h, at: layer.read_shades(tx, h, shown, at), np.uint8(MISSING))
         ducts = mosaic.paint(lambda h, at: read_carrying(tx, h, shown, at), np.False_)
@@ -147,13 +147,13 @@ def render_grid(
     if hour.made_up:
         about["warning"] = MADE_UP
     if kind == "geojson":
-        from microwaveprop.products.geojson import write_tier_polygons
+        from microwaveprop.present.formats.geojson import write_tier_polygons
 
         if not isinstance(layer, BandLayer):
             raise InputError("GeoJSON holds the tiers of score or duct_chance, and no other layer.")
         return write_tier_polygons(grid, values, layer, about)
 
-    from microwaveprop.products.geotiff import write_geotiff
+    from microwaveprop.present.formats.geotiff import write_geotiff
 
     if isinstance(layer, FieldLayer):
         return write_geotiff(values, grid.bounds, np.nan, layer.field, about)

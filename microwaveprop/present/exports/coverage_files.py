@@ -1,8 +1,8 @@
 """A radio shadow in the format asked for."""
 
 from microwaveprop.answers.paths.coverage import OUTSIDE, Coverage
-from microwaveprop.products.kmz import write_kmz
-from microwaveprop.products.relief import overlay_png
+from microwaveprop.present.formats.kmz import write_kmz
+from microwaveprop.present.maps.relief import overlay_png
 from microwaveprop.science.weather.hours import MADE_UP
 
 KINDS = ("png", "tif", "kmz")
@@ -12,10 +12,10 @@ def render_coverage(coverage: Coverage, kind: str) -> bytes:
     if kind == "kmz":
         return _kmz(coverage)
     if kind == "png":
-        from microwaveprop.products.terrain_maps import draw_coverage
+        from microwaveprop.present.maps.terrain_maps import draw_coverage
 
         return draw_coverage(coverage)
-    from microwaveprop.products.geotiff import write_geotiff
+    from microwaveprop.present.formats.geotiff import write_geotiff
 
     tags: dict[str, object] = {"k": coverage.summary.k}
     if coverage.summary.made_up:

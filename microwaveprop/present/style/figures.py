@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from microwaveprop.base.times import label
-from microwaveprop.products.layers import BACKGROUND
+from microwaveprop.present.style.layers import BACKGROUND
 from microwaveprop.science.weather.hours import MADE_UP
 from microwaveprop.store.timeline import Origin
 

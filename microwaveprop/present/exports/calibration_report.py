@@ -11,9 +11,9 @@ from matplotlib.figure import Figure
 from microwaveprop.base import clock
 from microwaveprop.evidence.contacts.calibration import CORRELATED, LEAST_CONTACTS, Calibration
 from microwaveprop.evidence.contacts.cases import Cases, numbers
-from microwaveprop.products import figures
-from microwaveprop.products.files import publish
-from microwaveprop.products.tables import write_csv
+from microwaveprop.present.formats.files import publish
+from microwaveprop.present.formats.tables import write_csv
+from microwaveprop.present.style import figures
 from microwaveprop.science.weather.fields import FIELDS
 
 _MADE_UP = "Made-up contacts and weather"

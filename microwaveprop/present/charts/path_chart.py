@@ -5,8 +5,8 @@ from matplotlib.axes import Axes
 
 from microwaveprop.answers.paths.replies import PathResult
 from microwaveprop.base.arrays import Array
-from microwaveprop.products import figures
-from microwaveprop.products.wave_chart import draw_field
+from microwaveprop.present.charts.wave_chart import draw_field
+from microwaveprop.present.style import figures
 
 GROUND, BLOCKED, TREES = "#5d6b52", "#ff9044", "#2f8f5b"
 

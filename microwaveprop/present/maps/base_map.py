@@ -18,8 +18,9 @@ from matplotlib.transforms import Bbox
 from microwaveprop.base.arrays import Array
 from microwaveprop.base.geo.sphere import KM_PER_DEG
 from microwaveprop.base.geo.towns import TOWNS_CREDIT, Town, towns
-from microwaveprop.products import figures, outlines
-from microwaveprop.products.layers import BACKGROUND
+from microwaveprop.present.maps import outlines
+from microwaveprop.present.style import figures
+from microwaveprop.present.style.layers import BACKGROUND
 
 CREDIT = f"Outlines: Natural Earth, US Census  ·  {TOWNS_CREDIT}"
 _LABEL_PT = 7.5

@@ -13,7 +13,7 @@ from microwaveprop.base.errors import InputError
 from microwaveprop.base.geo.grid import Grid
 from microwaveprop.base.geo.mercator import TILE_SIZE, pixel_centres
 from microwaveprop.base.geo.sphere import Bounds
-from microwaveprop.products.layers import MISSING, STIPPLE, Layer
+from microwaveprop.present.style.layers import MISSING, STIPPLE, Layer
 from microwaveprop.store.grids import StoredHour
 
 MAX_ZOOM = 20

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from microwaveprop.answers.paths.replies import Wave
-from microwaveprop.products import figures
+from microwaveprop.present.style import figures
 from microwaveprop.science.propagation.medium import guides_m
 
 _RANGE_DB = (-50, 15)

@@ -1,19 +1,19 @@
 """A path's result in the format asked for."""
 
 from microwaveprop.answers.paths.replies import PathResult
-from microwaveprop.products.tables import write_csv
+from microwaveprop.present.formats.tables import write_csv
 
 KINDS = ("png", "svg", "xlsx", "csv")
 
 
 def render_path(result: PathResult, kind: str) -> bytes:
     if kind == "xlsx":
-        from microwaveprop.products.workbook import write_workbook
+        from microwaveprop.present.formats.workbook import write_workbook
 
         return write_workbook(result)
     if kind == "csv":
         label = {"made_up": True} if result.made_up else {}
         return write_csv([point.model_dump() | label for point in result.profile])
-    from microwaveprop.products.path_chart import draw_path
+    from microwaveprop.present.charts.path_chart import draw_path
 
     return draw_path(result, kind)

@@ -10,7 +10,7 @@ from microwaveprop.answers.terrain.heights import bilinear
 from microwaveprop.base.arrays import Array
 from microwaveprop.base.geo import sphere
 from microwaveprop.base.geo.grid import Grid, box_grid
-from microwaveprop.products.layers import FieldLayer
+from microwaveprop.present.style.layers import FieldLayer
 
 FAINTEST_DB = -10
 # A signal just under the noise is dim, and the step at 0 dB is the edge of the reach.

@@ -1,0 +1,1 @@
+"""Each answer as a file, in the format that was asked for."""

@@ -1,0 +1,1 @@
+"""Maps, as finished pictures and as tiles."""

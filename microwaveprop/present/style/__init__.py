@@ -1,0 +1,1 @@
+"""What all pictures and files share: colours, the look of a figure, and remarks."""
