@@ -19,68 +19,77 @@ class Entry(NamedTuple):
 
 
 COMMANDS = {
-    "up": Entry("service", "Run the database, the workers and the map until Ctrl-C."),
-    "serve": Entry("service", "Serve the map and the API, without the workers."),
-    "work": Entry("processes", "Run the scheduled workers, without the map."),
+    "up": Entry("running.service", "Run the database, the workers and the map until Ctrl-C."),
+    "serve": Entry("running.service", "Serve the map and the API, without the workers."),
+    "work": Entry("running.processes", "Run the scheduled workers, without the map."),
     "status": Entry(
-        "status", "Show how fresh the forecast is, and each source's last success and last error."
+        "running.status",
+        "Show how fresh the forecast is, and each source's last success and last error.",
     ),
     "doctor": Entry(
-        "doctor", "Check the installation, and each configured source with one small request."
+        "running.doctor",
+        "Check the installation, and each configured source with one small request.",
     ),
-    "run": Entry("run", "Fetch an HRRR cycle, score it and store the grids."),
+    "run": Entry("running.run", "Fetch an HRRR cycle, score it and store the grids."),
     "conditions": Entry(
-        "conditions",
+        "asking.conditions",
         "Show the duct chance, the next opening and each band's score at a place.",
         takes_places=True,
     ),
-    "export": Entry("export", "Write a map, or the grid for other programs."),
+    "export": Entry("asking.export", "Write a map, or the grid for other programs."),
     "path": Entry(
-        "paths",
+        "asking.paths",
         "Work out the profile, the budget and the best hour between two stations.",
         takes_places=True,
     ),
     "reach": Entry(
-        "reach",
+        "asking.reach",
         "Map where a station like yours can be reached, and say which way to point.",
         takes_places=True,
     ),
     "scatter": Entry(
-        "paths",
+        "asking.paths",
         "Find the storms that two stations can both see, and where each should point.",
         takes_places=True,
     ),
     "coverage": Entry(
-        "paths",
+        "asking.paths",
         "Map what a site can see and what lies in its radio shadow, and list its horizon.",
         takes_places=True,
     ),
     "ingest": Entry(
-        "ingest", "Store one source's observations: the newest, those of a time, or a file's."
+        "running.ingest",
+        "Store one source's observations: the newest, those of a time, or a file's.",
     ),
     "observations": Entry(
-        "observe", "Show the stored observations of a source at a place.", takes_places=True
+        "asking.observe", "Show the stored observations of a source at a place.", takes_places=True
     ),
     "nowcast": Entry(
-        "nowcast", "Rescore the present with the fresh observations, as the workers do."
+        "running.nowcast", "Rescore the present with the fresh observations, as the workers do."
     ),
     "links": Entry(
-        "observe", "Show each commercial link's level, baseline, fade and line-of-sight score."
+        "asking.observe",
+        "Show each commercial link's level, baseline, fade and line-of-sight score.",
     ),
     "backtest": Entry(
-        "backtest", "Compare the weather of contacts with that of other times at the same places."
+        "evidence.backtest",
+        "Compare the weather of contacts with that of other times at the same places.",
     ),
     "recalibrate": Entry(
-        "recalibrate", "Refit the weights to your contacts, and compare them with the current ones."
+        "evidence.recalibrate",
+        "Refit the weights to your contacts, and compare them with the current ones.",
     ),
     "sounding": Entry(
-        "sounding", "Analyse soundings: IEM JSON, Wyoming, IGRA2, SPC text, BUFKIT or a table."
+        "asking.sounding",
+        "Analyse soundings: IEM JSON, Wyoming, IGRA2, SPC text, BUFKIT or a table.",
     ),
-    "verify": Entry("verify", "Score the forecast against soundings or signals."),
-    "watch": Entry("watch", "Be told when a place or a path is about to open."),
-    "signals": Entry("signals", "Import, fetch and list what was heard, and register monitors."),
-    "terrain": Entry("terrain", "Import, cut and draw terrain."),
-    "contacts": Entry("contacts", "Import logs and attach their weather."),
+    "verify": Entry("evidence.verify", "Score the forecast against soundings or signals."),
+    "watch": Entry("asking.watch", "Be told when a place or a path is about to open."),
+    "signals": Entry(
+        "evidence.signals", "Import, fetch and list what was heard, and register monitors."
+    ),
+    "terrain": Entry("asking.terrain", "Import, cut and draw terrain."),
+    "contacts": Entry("evidence.contacts", "Import logs and attach their weather."),
 }
 
 

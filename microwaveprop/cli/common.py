@@ -87,7 +87,9 @@ def progress(description: str) -> Iterator[Callable[[int, int], None]]:
 
         yield log
         return
-    from microwaveprop.cli.terminal import progress_bar  # Rich would delay the pool of `run`
+    from microwaveprop.cli.display.terminal import (
+        progress_bar,  # Rich would delay the pool of `run`
+    )
 
     with progress_bar(description) as advance:
         yield advance

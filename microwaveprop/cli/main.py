@@ -11,7 +11,7 @@ from microwaveprop import __version__
 from microwaveprop.base.errors import InputError, MicrowavepropError, sentence
 from microwaveprop.base.startup import tune_process
 from microwaveprop.cli.commands import LazyGroup
-from microwaveprop.cli.encoding import tolerate_any_terminal
+from microwaveprop.cli.display.encoding import tolerate_any_terminal
 
 app = typer.Typer(
     cls=LazyGroup,

@@ -3,7 +3,7 @@ import re
 import pytest
 import typer
 
-from microwaveprop.cli.headings import heading_of
+from microwaveprop.cli.display.headings import heading_of
 from microwaveprop.cli.main import app
 from tests.support.hours import CYCLE, store_hour
 

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from microwaveprop.cli.common import Demo, Json, is_made_up, opened, print_json
-from microwaveprop.cli.terminal import console, shown, table
+from microwaveprop.cli.display.terminal import console, shown, table
 from microwaveprop.evidence.soundings.chance_card import ChanceCard
 from microwaveprop.evidence.soundings.scorecard import Comparison, read_scorecard
 
@@ -16,7 +16,7 @@ Signals = Annotated[
 
 def verify(signals: Signals = False, demo: Demo = False, as_json: Json = False) -> None:
     if signals:
-        from microwaveprop.cli.signal_record import verify_signals  # pandas and SciPy
+        from microwaveprop.cli.evidence.signal_record import verify_signals  # pandas and SciPy
 
         verify_signals(demo, as_json)
         return

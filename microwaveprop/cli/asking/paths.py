@@ -27,9 +27,9 @@ from microwaveprop.cli.common import (
     runtime_of,
     say,
 )
-from microwaveprop.cli.path_report import show_path, show_scatter
+from microwaveprop.cli.display.path_report import show_path, show_scatter
+from microwaveprop.cli.display.terminal import console, print_records, table
 from microwaveprop.cli.request_options import remark_on_bare_lengths, with_options
-from microwaveprop.cli.terminal import console, print_records, table
 from microwaveprop.present.exports import coverage_files, path_files
 from microwaveprop.present.formats import files, tables
 

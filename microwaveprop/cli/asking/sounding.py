@@ -14,7 +14,7 @@ from microwaveprop.cli.common import (
     print_json,
     say,
 )
-from microwaveprop.cli.terminal import console, print_records, shown
+from microwaveprop.cli.display.terminal import console, print_records, shown
 from microwaveprop.ingest.observations import soundings
 from microwaveprop.ingest.observations.soundings import SoundingAnalysis
 from microwaveprop.present.formats import files

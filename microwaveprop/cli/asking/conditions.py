@@ -47,7 +47,7 @@ def conditions(
     if as_json:
         print_json(result)
     else:
-        from microwaveprop.cli.band_table import show_conditions
+        from microwaveprop.cli.display.band_table import show_conditions
 
         show_conditions(result, lengths)
 

@@ -12,8 +12,8 @@ from microwaveprop.cli.common import (
     print_json,
     say,
 )
-from microwaveprop.cli.research import Seed, load_study
-from microwaveprop.cli.terminal import print_records
+from microwaveprop.cli.display.terminal import print_records
+from microwaveprop.cli.evidence.research import Seed, load_study
 from microwaveprop.evidence.contacts.calibration import LEAST_CONTACTS, calibrate
 from microwaveprop.present.exports import calibration_report
 from microwaveprop.present.formats import files

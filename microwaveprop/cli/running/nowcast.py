@@ -1,7 +1,7 @@
 """`nowcast`: the present, rescored with observations."""
 
 from microwaveprop.cli.common import Demo, Json, TimeOption, opened, optional_time
-from microwaveprop.cli.terminal import print_records
+from microwaveprop.cli.display.terminal import print_records
 from microwaveprop.ingest.nowcast import make_nowcast
 
 

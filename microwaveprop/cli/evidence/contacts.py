@@ -19,7 +19,7 @@ from microwaveprop.cli.common import (
     runtime_of,
     say,
 )
-from microwaveprop.cli.terminal import print_records
+from microwaveprop.cli.display.terminal import print_records
 from microwaveprop.evidence.contacts import importing
 from microwaveprop.inputs.readers.weights_file import load_weights
 from microwaveprop.science.scoring.bands import parse_band

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from microwaveprop.cli.common import Demo, opened, runtime_of
-from microwaveprop.cli.processes import log_as_a_service, supervised_workers
+from microwaveprop.cli.running.processes import log_as_a_service, supervised_workers
 from microwaveprop.science.weather.hours import MADE_UP
 from microwaveprop.service.traffic import describe_day
 from microwaveprop.web.server import address_of, listen, serve_until_stopped

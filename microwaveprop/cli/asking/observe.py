@@ -8,7 +8,7 @@ from microwaveprop.answers.conditions.links import scored_links
 from microwaveprop.answers.conditions.observations import look_up
 from microwaveprop.base.geo.places import parse_place
 from microwaveprop.cli.common import PLACE_HELP, Demo, Json, TimeOption, opened, optional_time
-from microwaveprop.cli.terminal import print_records
+from microwaveprop.cli.display.terminal import print_records
 
 
 def observations(

@@ -12,7 +12,6 @@ from microwaveprop.base.errors import InputError, quoted
 from microwaveprop.base.geo.grid import parse_region
 from microwaveprop.base.quantities import counted
 from microwaveprop.base.when import parse_when
-from microwaveprop.cli import monitors
 from microwaveprop.cli.common import (
     BandOption,
     Demo,
@@ -23,7 +22,8 @@ from microwaveprop.cli.common import (
     runtime_of,
     say,
 )
-from microwaveprop.cli.terminal import print_records
+from microwaveprop.cli.display.terminal import print_records
+from microwaveprop.cli.evidence import monitors
 from microwaveprop.evidence.signals import wspr
 from microwaveprop.evidence.signals.intake import take_in
 from microwaveprop.evidence.signals.reports import PSKREPORTER, WSPR, Report, read_reports

@@ -6,8 +6,8 @@ import typer
 
 from microwaveprop.cli.commands import TAKES_PLACES
 from microwaveprop.cli.common import PLACE_HELP, Demo, Json, opened, print_outcome, runtime_of
+from microwaveprop.cli.display.terminal import print_records
 from microwaveprop.cli.plain_command import PlainCommand
-from microwaveprop.cli.terminal import print_records
 from microwaveprop.evidence.signals import monitors
 from microwaveprop.store import monitors as store
 

@@ -11,7 +11,7 @@ from microwaveprop.answers.conditions.spot import BandConditions, Conditions, Ou
 from microwaveprop.base.geo.places import try_place
 from microwaveprop.base.quantities import Units
 from microwaveprop.base.times import HOUR, describe_age, label, short_label
-from microwaveprop.cli.terminal import console, table
+from microwaveprop.cli.display.terminal import console, table
 from microwaveprop.science.scoring.bands import BY_NAME, DEFAULT_BAND
 from microwaveprop.science.scoring.modes import DIGITAL, Mode
 from microwaveprop.science.scoring.tiers import LIKELY_PCT, tier_of

@@ -12,8 +12,8 @@ from microwaveprop.cli.common import (
     Json,
     print_json,
 )
-from microwaveprop.cli.research import Seed, load_study
-from microwaveprop.cli.terminal import print_records
+from microwaveprop.cli.display.terminal import print_records
+from microwaveprop.cli.evidence.research import Seed, load_study
 from microwaveprop.evidence.contacts import backtest as testing
 from microwaveprop.evidence.contacts.backtest import Backtest, Baseline
 from microwaveprop.evidence.contacts.features import FEATURES, load_features

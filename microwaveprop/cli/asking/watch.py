@@ -11,8 +11,8 @@ from microwaveprop.answers.paths.request import SITE_HELP, PathRequest
 from microwaveprop.base.errors import InputError
 from microwaveprop.cli.commands import TAKES_PLACES
 from microwaveprop.cli.common import Demo, Json, opened, print_outcome, runtime_of
+from microwaveprop.cli.display.terminal import print_records
 from microwaveprop.cli.request_options import remark_on_bare_lengths, with_options
-from microwaveprop.cli.terminal import print_records
 from microwaveprop.store import watches
 
 app = typer.Typer(no_args_is_help=True)

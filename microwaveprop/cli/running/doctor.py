@@ -2,7 +2,7 @@
 
 from microwaveprop.base.errors import MicrowavepropError
 from microwaveprop.cli.common import Demo, Json, runtime_of
-from microwaveprop.cli.terminal import print_records
+from microwaveprop.cli.display.terminal import print_records
 from microwaveprop.evidence.signals import pskreporter
 from microwaveprop.inputs.settings import load_settings
 from microwaveprop.inputs.sources.probes import probes

@@ -12,7 +12,7 @@ from rich.progress import MofNCompleteColumn, Progress
 from rich.table import Column, Table
 
 from microwaveprop.cli.common import print_json
-from microwaveprop.cli.headings import heading_of
+from microwaveprop.cli.display.headings import heading_of
 
 _WIDTH_IN_A_PIPE = 120
 

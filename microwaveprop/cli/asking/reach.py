@@ -11,10 +11,10 @@ from microwaveprop.answers.reach.study import compute_reach
 from microwaveprop.base.memory import keep_freed_memory
 from microwaveprop.base.quantities import Units, parse_units
 from microwaveprop.base.times import label
-from microwaveprop.cli.band_table import show_origin
 from microwaveprop.cli.common import Demo, Json, opened, print_json, runtime_of, say
+from microwaveprop.cli.display.band_table import show_origin
+from microwaveprop.cli.display.terminal import console, table
 from microwaveprop.cli.request_options import remark_on_bare_lengths, with_options
-from microwaveprop.cli.terminal import console, table
 from microwaveprop.present.exports import reach_files
 from microwaveprop.present.formats import files
 

@@ -8,8 +8,8 @@ from microwaveprop.answers.paths.scatter import Scatter
 from microwaveprop.answers.paths.verdict import WORTH_SAYING_DB
 from microwaveprop.base.quantities import Units
 from microwaveprop.base.times import label
-from microwaveprop.cli.band_table import show_origin
-from microwaveprop.cli.terminal import console, table
+from microwaveprop.cli.display.band_table import show_origin
+from microwaveprop.cli.display.terminal import console, table
 
 _HOURS_IN_A_ROW = 10
 

@@ -18,7 +18,7 @@ from microwaveprop.cli.common import (
     runtime_of,
     say,
 )
-from microwaveprop.cli.run import show_report
+from microwaveprop.cli.running.run import show_report
 from microwaveprop.ingest.observations import ingest as ingesting
 
 _SHOWN_REMARKS = 10

@@ -1,0 +1,1 @@
+"""The commands that test the forecast against soundings, signals and contacts."""

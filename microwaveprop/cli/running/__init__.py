@@ -1,0 +1,1 @@
+"""The commands that run the service, fill the store and check on both."""
