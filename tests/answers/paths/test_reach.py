@@ -17,7 +17,7 @@ from microwaveprop.base.times import HOUR, iso
 from microwaveprop.inputs.settings import load_settings
 from microwaveprop.science.weather.hours import pack_profiles
 from microwaveprop.store import grids
-from tests.paths.test_forecast import SURFACE
+from tests.answers.paths.test_forecast import SURFACE
 from tests.support.hours import CYCLE, NIGHT_PROFILE, STANDARD_PROFILE, make_hour, store_hour
 from tests.support.reach import differences_db, random_points
 
