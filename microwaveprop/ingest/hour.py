@@ -10,7 +10,7 @@ from microwaveprop.base.arrays import Array
 from microwaveprop.base.errors import BadReplyError
 from microwaveprop.base.geo.grid import Grid
 from microwaveprop.base.times import label
-from microwaveprop.inputs.grib.reduce import Reduction
+from microwaveprop.inputs.grib.air import model_air
 from microwaveprop.inputs.grib.samples import Samples
 from microwaveprop.inputs.grib.sampling import grid_places
 from microwaveprop.inputs.models.description import Levels, Model
@@ -26,6 +26,7 @@ from microwaveprop.science.weather.hours import (
     empty_profiles,
     pack_profiles,
 )
+from microwaveprop.science.weather.reduction import Reduction
 from microwaveprop.store.packed_blocks import (
     SIDE,
     BlockedHour,
@@ -78,7 +79,7 @@ def score_grid(
 
 
 def _whole(samples: Samples, source: Provenance, weights: Weights) -> ScoredHour:
-    reduction = Reduction(samples)
+    reduction = Reduction(model_air(samples))
     weather = _weather(reduction)
     if not _can_be_scored(weather):
         raise _no_weather(source)
@@ -101,7 +102,7 @@ def _in_strips(samples: Samples, source: Provenance, weights: Weights) -> Blocke
     blocks: Blocks = {}
     for start in range(0, grid.cells, length):
         cells = slice(start, start + length)
-        reduction = Reduction(samples.part(cells))
+        reduction = Reduction(model_air(samples.part(cells)))
         weather = {name: as_kept(name, values) for name, values in _weather(reduction).items()}
         scored |= _can_be_scored(weather)
         scores = score_grid(weather, grid, source.valid_time, weights, cells)

@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 
 from microwaveprop.base.geo.grid import CONUS
+from microwaveprop.inputs.grib.air import model_air
 from microwaveprop.inputs.grib.fields import ELEVATION, SURFACE_PRESSURE, Field, Level
 from microwaveprop.inputs.grib.heights import derived_heights
 from microwaveprop.inputs.grib.local import LocalFiles
-from microwaveprop.inputs.grib.reduce import Reduction
 from microwaveprop.inputs.grib.remote import RemoteGrib
 from microwaveprop.inputs.grib.sampling import grid_places
 from microwaveprop.inputs.models.hrrr import HRRR
@@ -20,6 +20,7 @@ from microwaveprop.inputs.sources.model_files import ModelFiles
 from microwaveprop.science.atmosphere import moisture, thermo
 from microwaveprop.science.atmosphere.analysis import analyse
 from microwaveprop.science.atmosphere.profile import Profiles
+from microwaveprop.science.weather.reduction import Reduction
 
 CYCLE = datetime(2024, 7, 1, tzinfo=UTC)
 HEIGHTS = [Field("HGT", Level.HYBRID, number) for number in range(1, 19)]
@@ -65,7 +66,10 @@ def test_pressure_levels_heights_are_the_models_own(data):
     (key,) = files.hours
     samples = files.read_forecast(key, grid_places(files.grids(key)[0]), mast_m=80)
     without = {f: v for f, v in samples.values.items() if (f.name, f.level) != ("HGT", "mb")}
-    true, derived = Reduction(samples).air, Reduction(replace(samples, values=without)).air
+    true, derived = (
+        Reduction(model_air(samples)).air,
+        Reduction(model_air(replace(samples, values=without))).air,
+    )
 
     def at_850_m(air):
         return np.nanmax(np.where(air.pressure_hpa == 850, air.height_m, 0), axis=0)
@@ -86,7 +90,7 @@ def fetched(monkeypatch):
     def read(files, cycle=CYCLE):
         asked.clear()
         samples = files.read_hour(cycle, 3, "native", grid_places(CONUS))
-        assert Reduction(samples).levels == "native"
+        assert Reduction(model_air(samples)).levels == "native"
         return {field.name for field in asked if field.level is Level.HYBRID}
 
     monkeypatch.setattr(RemoteGrib, "_messages", noting)

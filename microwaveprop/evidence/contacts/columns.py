@@ -9,7 +9,7 @@ import numpy as np
 from microwaveprop.base.arrays import Array, or_none
 from microwaveprop.base.errors import BadReplyError, NotPublishedError
 from microwaveprop.base.times import HOUR, iso, nearest_time
-from microwaveprop.inputs.grib.reduce import Reduction
+from microwaveprop.inputs.grib.air import model_air
 from microwaveprop.inputs.grib.samples import Samples
 from microwaveprop.inputs.grib.sampling import Places
 from microwaveprop.inputs.models.description import Levels
@@ -19,6 +19,7 @@ from microwaveprop.inputs.sources import narr
 from microwaveprop.inputs.sources.model_files import ModelFiles
 from microwaveprop.science.atmosphere import fronts
 from microwaveprop.science.atmosphere.upper_air import upper_air
+from microwaveprop.science.weather.reduction import Reduction
 from microwaveprop.store.contacts import Need
 from microwaveprop.store.rows import Record
 
@@ -40,7 +41,7 @@ def model_columns(settings: Settings, need: Need) -> list[Record]:
     figures: dict[str, Array] = {}
     profiles: dict[str, Array] = {}
     for samples in products:  # the native levels last, so that theirs are the figures that stay
-        reduction, spread = Reduction(samples), samples.sampling.spread
+        reduction, spread = Reduction(model_air(samples)), samples.sampling.spread
         found = reduction.weather() | upper_air(reduction.whole, reduction.elevation_m)
         if reduction.levels == "native":
             found["native_surface_refractivity"] = reduction.whole.refractivity_n[0]

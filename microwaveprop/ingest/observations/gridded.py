@@ -13,14 +13,15 @@ from microwaveprop.base.errors import BadReplyError, InputError, NotPublishedErr
 from microwaveprop.base.geo.grid import CONUS
 from microwaveprop.base.times import MINUTE, floor_time, label, parse_time
 from microwaveprop.ingest.observations.ingest import Ingested, Request
+from microwaveprop.inputs.grib.air import model_air
 from microwaveprop.inputs.grib.fields import VISIBILITY
-from microwaveprop.inputs.grib.reduce import Reduction
 from microwaveprop.inputs.grib.samples import Samples
 from microwaveprop.inputs.grib.sampling import grid_places
 from microwaveprop.inputs.readers.text import read_bytes
 from microwaveprop.inputs.sources import radar, rtma
 from microwaveprop.inputs.sources.replies import fetch
 from microwaveprop.science.weather.fields import SURFACE_FIELDS
+from microwaveprop.science.weather.reduction import Reduction
 from microwaveprop.store import observations
 
 Layers = dict[str, Array]
@@ -55,7 +56,7 @@ def ingest_rtma(request: Request) -> Ingested:
 
 
 def _surface_layers(samples: Samples) -> Layers:
-    weather = Reduction(samples).weather()
+    weather = Reduction(model_air(samples)).weather()
     layers = {name: weather[name] for name in SURFACE_FIELDS}
     if VISIBILITY in samples.values:
         layers["visibility_m"] = samples.values[VISIBILITY]
