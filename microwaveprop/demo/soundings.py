@@ -10,7 +10,7 @@ from microwaveprop.base import clock
 from microwaveprop.base.times import HOUR, floor_time, iso
 from microwaveprop.demo.cycles import HEIGHTS_M
 from microwaveprop.demo.weather import TRUTH_AHEAD, MadeUpWeather
-from microwaveprop.evidence.soundings.scorecard import column_row
+from microwaveprop.ingest.model_columns import column_row
 from microwaveprop.ingest.observations.ingest import Request
 from microwaveprop.ingest.observations.soundings import save_soundings
 from microwaveprop.inputs.readers.soundings import parse_iem_soundings

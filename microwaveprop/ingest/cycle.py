@@ -23,8 +23,8 @@ from microwaveprop.base.errors import (
 )
 from microwaveprop.base.geo.grid import CONUS, Grid
 from microwaveprop.base.times import HOUR, describe_leads, label, nearest_time
-from microwaveprop.evidence.soundings.scorecard import keep_columns
 from microwaveprop.ingest.hour import score_model_hour, score_samples
+from microwaveprop.ingest.model_columns import keep_columns
 from microwaveprop.ingest.parallel import Pool, open_pool, result_of
 from microwaveprop.inputs.grib.sampling import grid_places
 from microwaveprop.inputs.models import MODELS

@@ -5,7 +5,6 @@ from datetime import datetime
 
 import numpy as np
 
-from microwaveprop.answers.weather.chances import read_signs
 from microwaveprop.base import clock
 from microwaveprop.base.arrays import Array
 from microwaveprop.base.errors import NoDataError
@@ -30,6 +29,7 @@ from microwaveprop.science.weather.hours import (
 )
 from microwaveprop.store import grids, observations
 from microwaveprop.store.database import Database, Transaction
+from microwaveprop.store.signs import read_signs
 from microwaveprop.store.timeline import timeline_at
 
 # Older observations are ignored. RTMA arrives 20 minutes late.

@@ -300,3 +300,12 @@ def _stored(row: sa.RowMapping) -> StoredHour:
     values["observations"] = _OBSERVED.validate_python(row["observations"])
     values["grid"] = _GRID.validate_python(row["grid"])
     return StoredHour(**values)
+
+
+def read_at(tx: Transaction, hour: StoredHour, name: str, cells: Array | None = None) -> Array:
+    """A layer's values in many cells, or in all."""
+    if cells is None:
+        return read_layer(tx, hour, name)
+    if is_blocked(hour.grid):
+        return np.asarray(read_cells(tx, [hour], [name], cells)[name][0])
+    return read_layer(tx, hour, name).take(cells)

@@ -12,11 +12,11 @@ import numpy as np
 
 from microwaveprop.base.arrays import Array
 from microwaveprop.base.constants import ZERO_CELSIUS_K
-from microwaveprop.ingest.observations.soundings import usable_air
 from microwaveprop.inputs.readers.igra import parse_igra
 from microwaveprop.inputs.readers.soundings import read_soundings
 from microwaveprop.science.atmosphere.ducts import is_whole
 from microwaveprop.science.atmosphere.profile import CEILING_M
+from microwaveprop.science.soundings.analysis import usable_air
 from microwaveprop.science.weather.observed import Sounding
 
 Profile = tuple[Array, Array]  # heights above ground, and refractivity

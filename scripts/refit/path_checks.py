@@ -10,8 +10,8 @@ import numpy as np
 from microwaveprop.answers.paths.request import MODELS
 from microwaveprop.base.arrays import Array
 from microwaveprop.base.errors import InputError
-from microwaveprop.ingest.observations.soundings import usable_air
 from microwaveprop.inputs.readers.soundings import read_soundings
+from microwaveprop.science.soundings.analysis import usable_air
 
 from . import links
 from .ascents import Ascent, load_ascents, on_native_levels, on_pressure_levels

@@ -1,8 +1,9 @@
 import pytest
 
 from microwaveprop.base.times import iso, parse_time
-from microwaveprop.ingest.observations.soundings import analyse_sounding, from_file, longest_wave_m
+from microwaveprop.ingest.observations.soundings import from_file
 from microwaveprop.inputs.readers.soundings import parse_soundings, read_soundings
+from microwaveprop.science.soundings.analysis import analyse_sounding, longest_wave_m
 
 
 @pytest.fixture

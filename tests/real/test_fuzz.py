@@ -20,7 +20,6 @@ from microwaveprop.answers.terrain.ground import read_ground
 from microwaveprop.base.errors import MicrowavepropError
 from microwaveprop.base.geo.places import parse_place
 from microwaveprop.base.times import parse_leads, parse_time
-from microwaveprop.ingest.observations.soundings import usable_air
 from microwaveprop.inputs.grib.index import parse_index
 from microwaveprop.inputs.grib.message import open_message
 from microwaveprop.inputs.grib.unpack import unpack_at
@@ -30,6 +29,7 @@ from microwaveprop.inputs.readers.weights_file import load_weights
 from microwaveprop.inputs.settings import Settings
 from microwaveprop.inputs.sources import snmp, solar, terrain_tiles
 from microwaveprop.science.scoring.bands import parse_band
+from microwaveprop.science.soundings.analysis import usable_air
 
 ODD = rb"""nan inf -1 0 1e999 99999999999999999999 null [] {} "" " , ; < > - . : 9999-12-31T23:59-12:00 0001-01-01"""
 ODD = [*ODD.split(), b"", b"\n", b"\0", b"\xff", "²".encode(), "٣".encode(), b"9" * 5000]

@@ -9,9 +9,9 @@ from microwaveprop.answers.paths.request import PathRequest
 from microwaveprop.answers.paths.wave import WaveModel
 from microwaveprop.answers.terrain.heights import Terrain
 from microwaveprop.base.geo import sphere
-from microwaveprop.ingest.observations.soundings import usable_air
 from microwaveprop.inputs.readers.soundings import read_soundings
 from microwaveprop.science.propagation.medium import Medium
+from microwaveprop.science.soundings.analysis import usable_air
 from tests.support.hours import CYCLE, store_hour
 
 OVER_THE_SEA = ("path", "32.5,-121.5", "32.5,-119.367", "--model", "wave", "--json")

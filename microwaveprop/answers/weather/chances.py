@@ -7,10 +7,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from microwaveprop.answers.weather.mosaic import read_at
 from microwaveprop.base.arrays import Array, round_half_up
-from microwaveprop.science.atmosphere.duct_signs import SIGNS, duct_signs
-from microwaveprop.science.atmosphere.evaporation import probably_sea
+from microwaveprop.science.atmosphere.duct_signs import SIGNS
 from microwaveprop.science.scoring.bands import Band
 from microwaveprop.science.scoring.composite import NO_SCORE
 from microwaveprop.science.scoring.duct_chance import FITTED, duct_chance_pct
@@ -18,6 +16,7 @@ from microwaveprop.science.weather.hours import ProfileLevels
 from microwaveprop.store import grids
 from microwaveprop.store.database import Transaction
 from microwaveprop.store.grids import StoredHour
+from microwaveprop.store.signs import lacks_signs, read_signs, signs_from_profiles
 
 
 def grid_chances(
@@ -39,10 +38,10 @@ def place_chances(
     """(band, hour) chances at one place."""
     stored = grids.read_points(tx, hours, SIGNS, lat, lon)
     signs = {name: values[:, 0] for name, values in stored.items()}
-    for at in np.flatnonzero(_unknown(signs)).tolist():
+    for at in np.flatnonzero(lacks_signs(signs)).tolist():
         hour, cell = hours[at], hours[at].grid.cell_at(lat, lon)
         ground_m = grids.read_cells(tx, [hour], ["elevation_m"], [cell])["elevation_m"][0]
-        for name, values in _from_profiles(
+        for name, values in signs_from_profiles(
             *grids.read_profiles(tx, hour, [cell]), ground_m
         ).items():
             signs[name][at] = values[0]
@@ -51,26 +50,6 @@ def place_chances(
         alike = np.array([hour.levels == levels for hour in hours])
         chances[:, alike] = _whole_pct(signs, bands, levels)[:, alike]
     return chances
-
-
-def read_signs(
-    tx: Transaction, hour: StoredHour, names: Sequence[str] = SIGNS, cells: Array | None = None
-) -> dict[str, Array]:
-    signs = {name: read_at(tx, hour, name, cells) for name in names}
-    if not _unknown(signs).all():
-        return signs
-    profiles = grids.read_profiles(tx, hour, np.arange(hour.grid.cells) if cells is None else cells)
-    return _from_profiles(*profiles, read_at(tx, hour, "elevation_m", cells))
-
-
-def _unknown(signs: Mapping[str, Array]) -> Array:
-    return np.asarray(np.isnan(list(signs.values())).all(axis=0))
-
-
-def _from_profiles(height_m: Array, refractivity_n: Array, ground_m: Array) -> dict[str, Array]:
-    """For an hour from before the signs were stored, in the precision that they would have."""
-    found = duct_signs(height_m, refractivity_n, probably_sea(ground_m))
-    return {name: values.astype(np.float32) for name, values in found.items()}
 
 
 def _whole_pct(signs: Mapping[str, Array], bands: Sequence[Band], levels: ProfileLevels) -> Array:

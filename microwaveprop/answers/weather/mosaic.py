@@ -7,10 +7,8 @@ import numpy as np
 
 from microwaveprop.base.arrays import Array
 from microwaveprop.base.geo.grid import Grid
-from microwaveprop.store import grids
 from microwaveprop.store.database import Transaction
-from microwaveprop.store.grids import StoredHour
-from microwaveprop.store.packed_blocks import is_blocked
+from microwaveprop.store.grids import StoredHour, read_at
 from microwaveprop.store.timeline import HAS_WEATHER
 
 ReadCells = Callable[[StoredHour, Array], Array]
@@ -67,15 +65,6 @@ def rows_and_columns(grid: Grid, lats: Array, lons: Array) -> tuple[Array, Array
 
 def overlaps(grid: Grid, region: Grid) -> bool:
     return all((each >= 0).any() for each in rows_and_columns(grid, region.lats, region.lons))
-
-
-def read_at(tx: Transaction, hour: StoredHour, name: str, cells: Array | None = None) -> Array:
-    """A layer's values in many cells, or in all."""
-    if cells is None:
-        return grids.read_layer(tx, hour, name)
-    if is_blocked(hour.grid):
-        return np.asarray(grids.read_cells(tx, [hour], [name], cells)[name][0])
-    return grids.read_layer(tx, hour, name).take(cells)
 
 
 def has_weather(tx: Transaction, hour: StoredHour, cells: Array | None = None) -> Array:

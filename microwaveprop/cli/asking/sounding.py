@@ -16,8 +16,8 @@ from microwaveprop.cli.common import (
 )
 from microwaveprop.cli.display.terminal import console, print_records, shown
 from microwaveprop.ingest.observations import soundings
-from microwaveprop.ingest.observations.soundings import SoundingAnalysis
 from microwaveprop.present.formats import files
+from microwaveprop.science.soundings.analysis import SoundingAnalysis
 
 
 def sounding(

@@ -1,25 +1,17 @@
 """The scorecard: the model's columns against the soundings that came after them."""
 
 from collections import defaultdict
-from collections.abc import Mapping
-from datetime import datetime
-from itertools import compress
 
-import numpy as np
 from pydantic import BaseModel
 
-from microwaveprop.base.arrays import Array, or_none
+from microwaveprop.base.arrays import or_none
 from microwaveprop.base.errors import clause
 from microwaveprop.evidence.soundings.chance_card import ChanceCard, read_chance_card
-from microwaveprop.inputs.models import MODELS
-from microwaveprop.science.atmosphere.duct_signs import SIGNS
-from microwaveprop.science.weather.hours import ProfileLevels, ScoredHour
-from microwaveprop.store import observations, soundings
-from microwaveprop.store.database import Database, Transaction
-from microwaveprop.store.packed_blocks import BlockedHour
+from microwaveprop.science.weather.hours import ProfileLevels
+from microwaveprop.store import soundings
+from microwaveprop.store.database import Database
 from microwaveprop.store.rows import Record
 
-_FIGURES = ("min_gradient_n_km", "duct_base_m", "duct_top_m", "duct_strength", *SIGNS)
 NO_PAIRS = "No forecast has met its sounding yet, so there is nothing to score."
 
 
@@ -55,35 +47,6 @@ class Scorecard(BaseModel):
     by_month: list[Comparison]
     by_levels: list[Comparison] = []
     duct_chance: ChanceCard | None = None
-
-
-def keep_columns(tx: Transaction, hour: ScoredHour | BlockedHour) -> None:
-    """Keep the model's column at each sounding site, for the hours at which balloons go up."""
-    source = hour.source
-    if source.valid_time.hour % 6 or not (source.made_up or source.model.lower() in MODELS):
-        return
-    sites = observations.list_stations(tx, observations.UPPER_AIR)
-    cells = source.grid.cells_at(*np.array([(s.lat, s.lon) for s in sites]).reshape(-1, 2).T)
-    if not (cells >= 0).any():
-        return
-    columns = hour.at(cells[cells >= 0])
-    rows = [
-        column_row(site.id, source.valid_time, source.lead_h, columns.weather, at)
-        | {
-            "model": source.model,
-            "levels": source.levels,
-            "profile": columns.profiles[at].tobytes(),
-        }
-        for at, site in enumerate(compress(sites, cells >= 0))
-    ]
-    soundings.save_columns(tx, [row for row in rows if row["min_gradient_n_km"] is not None])
-
-
-def column_row(
-    station: str, time: datetime, lead_h: int, weather: Mapping[str, Array], at: int
-) -> Record:
-    figures = {name: or_none(weather[name][at], 2) for name in _FIGURES if name in weather}
-    return {"station": station, "time": time, "lead_h": lead_h, **figures}
 
 
 def read_scorecard(database: Database, made_up: bool = False) -> Scorecard:

@@ -1,9 +1,9 @@
 """A sounding's temperature, dewpoint and modified refractivity, with its ducts."""
 
-from microwaveprop.ingest.observations.soundings import analyse_sounding, usable_air
 from microwaveprop.present.style import figures
 from microwaveprop.science.atmosphere.moisture import dewpoint_c
 from microwaveprop.science.atmosphere.refractivity import modified_refractivity
+from microwaveprop.science.soundings.analysis import analyse_sounding, usable_air
 from microwaveprop.science.weather.hours import DEMO_STATIONS
 from microwaveprop.science.weather.observed import Sounding
 

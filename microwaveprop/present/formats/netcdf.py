@@ -12,7 +12,7 @@ import xarray as xr
 
 from microwaveprop import __version__
 from microwaveprop.answers.conditions.spot import UNCALIBRATED_ABROAD
-from microwaveprop.answers.weather.mosaic import Mosaic, mosaic_on, read_at
+from microwaveprop.answers.weather.mosaic import Mosaic, mosaic_on
 from microwaveprop.base.arrays import Array
 from microwaveprop.base.errors import InputError
 from microwaveprop.base.geo.grid import Grid
@@ -24,7 +24,7 @@ from microwaveprop.science.scoring.composite import NO_SCORE
 from microwaveprop.science.weather.fields import FIELDS
 from microwaveprop.science.weather.hours import MADE_UP
 from microwaveprop.store.database import Transaction
-from microwaveprop.store.grids import StoredHour
+from microwaveprop.store.grids import StoredHour, read_at
 
 _TIME_ENCODING = {"units": "minutes since 1970-01-01", "calendar": "standard", "dtype": "float64"}
 _MOST_BYTES = 1.2e9  # of values; compressed, they fit in 1 GB of memory

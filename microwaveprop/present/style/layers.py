@@ -12,7 +12,6 @@ from typing import Any, ClassVar
 import numpy as np
 
 from microwaveprop.answers.weather.chances import grid_chances
-from microwaveprop.answers.weather.mosaic import read_at
 from microwaveprop.base.arrays import Array, round_half_up
 from microwaveprop.base.errors import InputError, quoted
 from microwaveprop.science.scoring.bands import Band
@@ -20,7 +19,7 @@ from microwaveprop.science.scoring.composite import NO_SCORE
 from microwaveprop.science.scoring.tiers import CHANCE_TIERS, TIERS, Tier
 from microwaveprop.science.weather.hours import RADAR_RAIN
 from microwaveprop.store.database import Transaction
-from microwaveprop.store.grids import StoredHour, score_layer
+from microwaveprop.store.grids import StoredHour, read_at, score_layer
 
 BACKGROUND = "#0b1220"
 # Palette entries beyond the shades.

@@ -1,7 +1,7 @@
 """Station reports spread onto the grid, as corrections to a first guess."""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -9,7 +9,6 @@ from scipy.spatial import KDTree
 from microwaveprop.base.arrays import Array
 from microwaveprop.base.geo.grid import CONUS
 from microwaveprop.base.geo.sphere import in_space_km
-from microwaveprop.store.rows import Record
 
 REACH_KM = 75.0
 _REACH_UPWARD_M = 400.0
@@ -47,7 +46,7 @@ def pairs_within(lat: Array, lon: Array, reach_km: float) -> tuple[Array, Array,
     return near["i"], near["j"], near["v"]
 
 
-def correct(weather: Mapping[str, Array], reports: Sequence[Record]) -> Corrected:
+def correct(weather: Mapping[str, Array], reports: Sequence[Mapping[str, Any]]) -> Corrected:
     """Cressman's (1959) correction in one pass, with weights that also fall with height."""
 
     def column(name: str) -> Array:

@@ -1,7 +1,7 @@
 import numpy as np
 
 from microwaveprop.base.times import HOUR
-from microwaveprop.evidence.soundings.scorecard import keep_columns
+from microwaveprop.ingest.model_columns import keep_columns
 from microwaveprop.science.weather.observed import Station
 from microwaveprop.store import observations, soundings
 from tests.support.hours import CYCLE, make_hour
