@@ -1,16 +1,14 @@
-"""Options and output that the commands share."""
+"""The options that the commands share, and how they open the database."""
 
-import json
-import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
-from pydantic_core import to_jsonable_python
 
 from microwaveprop.base.when import TIME_HELP, parse_when
+from microwaveprop.cli.display.output import say
 from microwaveprop.inputs.settings import Settings, load_settings
 from microwaveprop.store.embedded import start_early
 
@@ -58,38 +56,3 @@ def runtime_of(settings: Settings) -> "Runtime":
 def is_made_up(settings: Settings) -> bool:
     """The runtime's label, for commands that need nothing else of it and so load no demo."""
     return settings.demo
-
-
-def say(message: str) -> None:
-    """Progress and remarks, which never mix with the result."""
-    print(message, file=sys.stderr, flush=True)
-
-
-def print_json(result: object) -> None:
-    print(json.dumps(to_jsonable_python(result, inf_nan_mode="null"), indent=2))
-
-
-def print_outcome(result: object, as_json: bool, words: str) -> None:
-    if as_json:
-        print_json(result)
-    else:
-        print(words)
-
-
-@contextmanager
-def progress(description: str) -> Iterator[Callable[[int, int], None]]:
-    """A bar on a terminal, and a line now and then in a log."""
-    if not sys.stderr.isatty():
-
-        def log(done: int, total: int) -> None:
-            if done and (done == total or done % max(total // 20, 1) == 0):
-                say(f"{description}: {done} of {total}")
-
-        yield log
-        return
-    from microwaveprop.cli.display.terminal import (
-        progress_bar,  # Rich would delay the pool of `run`
-    )
-
-    with progress_bar(description) as advance:
-        yield advance

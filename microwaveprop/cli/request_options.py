@@ -9,7 +9,7 @@ from typing import Annotated, Any, TypeVar
 import typer
 
 from microwaveprop.base.quantities import Units, parse_units
-from microwaveprop.cli.common import say
+from microwaveprop.cli.display.output import say
 
 Command = TypeVar("Command", bound=Callable[..., None])
 _LENGTHS = re.compile("height|elevation|foliage|radius|reach")

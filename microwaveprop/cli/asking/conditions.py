@@ -14,9 +14,9 @@ from microwaveprop.cli.common import (
     TimeOption,
     opened,
     optional_time,
-    print_json,
     runtime_of,
 )
+from microwaveprop.cli.display.output import print_json
 from microwaveprop.inputs.settings import load_settings
 from microwaveprop.science.scoring.bands import BANDS, parse_band
 from microwaveprop.science.scoring.composite import Regime

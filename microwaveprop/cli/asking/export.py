@@ -6,16 +6,8 @@ from typing import Annotated
 import typer
 
 from microwaveprop.base.times import label
-from microwaveprop.cli.common import (
-    BandOption,
-    Demo,
-    Json,
-    TimeOption,
-    opened,
-    optional_time,
-    print_json,
-    say,
-)
+from microwaveprop.cli.common import BandOption, Demo, Json, TimeOption, opened, optional_time
+from microwaveprop.cli.display.output import print_json, say
 from microwaveprop.present.exports.grid_files import export_grid
 from microwaveprop.science.scoring.bands import parse_band
 

@@ -18,16 +18,10 @@ from microwaveprop.answers.paths.scatter import find_scatter
 from microwaveprop.answers.terrain.ground import read_ground
 from microwaveprop.base.errors import InputError
 from microwaveprop.base.quantities import parse_units
-from microwaveprop.cli.common import (
-    Demo,
-    Json,
-    opened,
-    print_json,
-    progress,
-    runtime_of,
-    say,
-)
+from microwaveprop.cli.common import Demo, Json, opened, runtime_of
+from microwaveprop.cli.display.output import print_json, say
 from microwaveprop.cli.display.path_report import show_path, show_scatter
+from microwaveprop.cli.display.progress import progress
 from microwaveprop.cli.display.terminal import console, print_records, table
 from microwaveprop.cli.request_options import remark_on_bare_lengths, with_options
 from microwaveprop.present.exports import coverage_files, path_files

@@ -11,8 +11,9 @@ from microwaveprop.answers.reach.study import compute_reach
 from microwaveprop.base.memory import keep_freed_memory
 from microwaveprop.base.quantities import Units, parse_units
 from microwaveprop.base.times import label
-from microwaveprop.cli.common import Demo, Json, opened, print_json, runtime_of, say
+from microwaveprop.cli.common import Demo, Json, opened, runtime_of
 from microwaveprop.cli.display.band_table import show_origin
+from microwaveprop.cli.display.output import print_json, say
 from microwaveprop.cli.display.terminal import console, table
 from microwaveprop.cli.request_options import remark_on_bare_lengths, with_options
 from microwaveprop.present.exports import reach_files

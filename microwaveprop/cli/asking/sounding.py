@@ -5,15 +5,8 @@ from typing import Annotated
 
 import typer
 
-from microwaveprop.cli.common import (
-    Demo,
-    Json,
-    TimeOption,
-    opened,
-    optional_time,
-    print_json,
-    say,
-)
+from microwaveprop.cli.common import Demo, Json, TimeOption, opened, optional_time
+from microwaveprop.cli.display.output import print_json, say
 from microwaveprop.cli.display.terminal import console, print_records, shown
 from microwaveprop.ingest.observations import soundings
 from microwaveprop.present.formats import files

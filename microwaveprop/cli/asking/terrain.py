@@ -10,7 +10,8 @@ from microwaveprop.answers.terrain.dem import cut_region, import_file, parse_bou
 from microwaveprop.answers.terrain.heights import Terrain
 from microwaveprop.base.errors import InputError, sentence
 from microwaveprop.cli.commands import TAKES_PLACES
-from microwaveprop.cli.common import Demo, Json, print_json, runtime_of
+from microwaveprop.cli.common import Demo, Json, runtime_of
+from microwaveprop.cli.display.output import print_json
 from microwaveprop.inputs.settings import load_settings
 from microwaveprop.present.formats import files
 from microwaveprop.present.formats.geotiff import write_geotiff

@@ -10,7 +10,8 @@ from microwaveprop.alerts.watching import find_watch, list_watches
 from microwaveprop.answers.paths.request import SITE_HELP, PathRequest
 from microwaveprop.base.errors import InputError
 from microwaveprop.cli.commands import TAKES_PLACES
-from microwaveprop.cli.common import Demo, Json, opened, print_outcome, runtime_of
+from microwaveprop.cli.common import Demo, Json, opened, runtime_of
+from microwaveprop.cli.display.output import print_outcome
 from microwaveprop.cli.display.terminal import print_records
 from microwaveprop.cli.request_options import remark_on_bare_lengths, with_options
 from microwaveprop.store import watches

@@ -1,18 +1,16 @@
 """Tables and bars for a terminal."""
 
 import sys
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
 from rich import box
 from rich.console import Console
-from rich.progress import MofNCompleteColumn, Progress
 from rich.table import Column, Table
 
-from microwaveprop.cli.common import print_json
 from microwaveprop.cli.display.headings import heading_of
+from microwaveprop.cli.display.output import print_json
 
 _WIDTH_IN_A_PIPE = 120
 
@@ -78,11 +76,3 @@ def _decimals(value: float) -> int:
     if abs(value) < 1:
         return 3
     return 2 if abs(value) < 100 else 1
-
-
-@contextmanager
-def progress_bar(description: str) -> Iterator[Callable[[int, int], None]]:
-    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
-    with Progress(*columns, console=console(stderr=True), transient=True) as bar:
-        task = bar.add_task(description, total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)

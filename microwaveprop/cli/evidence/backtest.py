@@ -6,12 +6,8 @@ from typing import Annotated
 import typer
 
 from microwaveprop.base.errors import InputError, quoted
-from microwaveprop.cli.common import (
-    BandOption,
-    Demo,
-    Json,
-    print_json,
-)
+from microwaveprop.cli.common import BandOption, Demo, Json
+from microwaveprop.cli.display.output import print_json
 from microwaveprop.cli.display.terminal import print_records
 from microwaveprop.cli.evidence.research import Seed, load_study
 from microwaveprop.evidence.contacts import backtest as testing

@@ -7,18 +7,9 @@ import typer
 
 from microwaveprop.base import clock
 from microwaveprop.base.errors import InputError, SourceError, quoted
-from microwaveprop.cli.common import (
-    BandOption,
-    Demo,
-    Json,
-    opened,
-    optional_time,
-    print_json,
-    print_outcome,
-    progress,
-    runtime_of,
-    say,
-)
+from microwaveprop.cli.common import BandOption, Demo, Json, opened, optional_time, runtime_of
+from microwaveprop.cli.display.output import print_json, print_outcome, say
+from microwaveprop.cli.display.progress import progress
 from microwaveprop.cli.display.terminal import print_records
 from microwaveprop.evidence.contacts import importing
 from microwaveprop.inputs.readers.weights_file import load_weights

@@ -5,7 +5,8 @@ from typing import Annotated
 import typer
 
 from microwaveprop.cli.commands import TAKES_PLACES
-from microwaveprop.cli.common import PLACE_HELP, Demo, Json, opened, print_outcome, runtime_of
+from microwaveprop.cli.common import PLACE_HELP, Demo, Json, opened, runtime_of
+from microwaveprop.cli.display.output import print_outcome
 from microwaveprop.cli.display.terminal import print_records
 from microwaveprop.cli.plain_command import PlainCommand
 from microwaveprop.evidence.signals import monitors

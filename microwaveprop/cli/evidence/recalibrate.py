@@ -5,13 +5,8 @@ from typing import Annotated, Literal
 
 import typer
 
-from microwaveprop.cli.common import (
-    BandOption,
-    Demo,
-    Json,
-    print_json,
-    say,
-)
+from microwaveprop.cli.common import BandOption, Demo, Json
+from microwaveprop.cli.display.output import print_json, say
 from microwaveprop.cli.display.terminal import print_records
 from microwaveprop.cli.evidence.research import Seed, load_study
 from microwaveprop.evidence.contacts.calibration import LEAST_CONTACTS, calibrate

@@ -1,6 +1,7 @@
 """`verify --signals`: the forecasts as they were issued, against what was heard."""
 
-from microwaveprop.cli.common import opened, print_json, runtime_of
+from microwaveprop.cli.common import opened, runtime_of
+from microwaveprop.cli.display.output import print_json
 from microwaveprop.cli.display.terminal import console, shown, table
 from microwaveprop.evidence.signals.record import read_record
 from microwaveprop.evidence.signals.verdicts import LeadRecord

@@ -12,16 +12,9 @@ from microwaveprop.base.errors import InputError, quoted
 from microwaveprop.base.geo.grid import parse_region
 from microwaveprop.base.quantities import counted
 from microwaveprop.base.when import parse_when
-from microwaveprop.cli.common import (
-    BandOption,
-    Demo,
-    Json,
-    opened,
-    print_outcome,
-    progress,
-    runtime_of,
-    say,
-)
+from microwaveprop.cli.common import BandOption, Demo, Json, opened, runtime_of
+from microwaveprop.cli.display.output import print_outcome, say
+from microwaveprop.cli.display.progress import progress
 from microwaveprop.cli.display.terminal import print_records
 from microwaveprop.cli.evidence import monitors
 from microwaveprop.evidence.signals import wspr

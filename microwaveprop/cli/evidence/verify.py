@@ -4,7 +4,8 @@ from typing import Annotated
 
 import typer
 
-from microwaveprop.cli.common import Demo, Json, is_made_up, opened, print_json
+from microwaveprop.cli.common import Demo, Json, is_made_up, opened
+from microwaveprop.cli.display.output import print_json
 from microwaveprop.cli.display.terminal import console, shown, table
 from microwaveprop.evidence.soundings.chance_card import ChanceCard
 from microwaveprop.evidence.soundings.scorecard import Comparison, read_scorecard

@@ -8,16 +8,8 @@ import typer
 
 from microwaveprop.base.errors import InputError
 from microwaveprop.base.geo.places import parse_place
-from microwaveprop.cli.common import (
-    Demo,
-    Json,
-    TimeOption,
-    opened,
-    optional_time,
-    print_json,
-    runtime_of,
-    say,
-)
+from microwaveprop.cli.common import Demo, Json, TimeOption, opened, optional_time, runtime_of
+from microwaveprop.cli.display.output import print_json, say
 from microwaveprop.cli.running.run import show_report
 from microwaveprop.ingest.observations import ingest as ingesting
 

@@ -9,16 +9,9 @@ import typer
 from microwaveprop.base import clock
 from microwaveprop.base.errors import InputError, SourceError, UnreachableError, quoted, sentence
 from microwaveprop.base.times import describe_leads, label, parse_leads
-from microwaveprop.cli.common import (
-    Demo,
-    Json,
-    opened,
-    optional_time,
-    print_json,
-    progress,
-    runtime_of,
-    say,
-)
+from microwaveprop.cli.common import Demo, Json, opened, optional_time, runtime_of
+from microwaveprop.cli.display.output import print_json, say
+from microwaveprop.cli.display.progress import progress
 from microwaveprop.ingest.parallel import open_pool
 from microwaveprop.inputs.models import MODELS
 from microwaveprop.inputs.models.description import Model

@@ -7,8 +7,9 @@ from rich.table import Table
 
 from microwaveprop.base.errors import MicrowavepropError
 from microwaveprop.base.times import describe_age, label
-from microwaveprop.cli.common import Demo, Json, is_made_up, opened, print_json
+from microwaveprop.cli.common import Demo, Json, is_made_up, opened
 from microwaveprop.cli.display.band_table import show_origin
+from microwaveprop.cli.display.output import print_json
 from microwaveprop.cli.display.terminal import console, table
 from microwaveprop.service.status import read_status
 from microwaveprop.service.traffic import describe_bytes
