@@ -17,5 +17,9 @@ MM_PER_INCH = 25.4
 HPA_PER_INHG = 33.8639
 
 
+def wavelength_m(frequency_ghz: float) -> float:
+    return LIGHT_M_S / 1e9 / frequency_ghz
+
+
 def celsius_from_f(fahrenheit: Any) -> Any:
     return (fahrenheit - 32) / 1.8

@@ -12,7 +12,7 @@ from microwaveprop.base.geo.grid import Grid
 from microwaveprop.base.times import label
 from microwaveprop.inputs.grib.air import model_air
 from microwaveprop.inputs.grib.samples import Samples
-from microwaveprop.inputs.grib.sampling import grid_places
+from microwaveprop.inputs.grib.sampling import Sampling, grid_places
 from microwaveprop.inputs.models.description import Levels, Model
 from microwaveprop.inputs.sources.model_files import ModelFiles
 from microwaveprop.science.atmosphere.duct_signs import SIGNS
@@ -80,10 +80,10 @@ def score_grid(
 
 def _whole(samples: Samples, source: Provenance, weights: Weights) -> ScoredHour:
     reduction = Reduction(model_air(samples))
-    weather = _weather(reduction)
+    weather = _weather(reduction, samples.sampling)
     if not _can_be_scored(weather):
         raise _no_weather(source)
-    profiles = _profiles(reduction, len(reduction.air.height_m))
+    profiles = _profiles(reduction, samples.sampling, len(reduction.air.height_m))
     scores = score_grid(weather, source.grid, source.valid_time, weights)
     source = replace(source, levels=reduction.levels)
     top_m = np.fmax.reduce(reduction.air.height_m, axis=None)
@@ -102,11 +102,13 @@ def _in_strips(samples: Samples, source: Provenance, weights: Weights) -> Blocke
     blocks: Blocks = {}
     for start in range(0, grid.cells, length):
         cells = slice(start, start + length)
-        reduction = Reduction(model_air(samples.part(cells)))
-        weather = {name: as_kept(name, values) for name, values in _weather(reduction).items()}
+        strip = samples.part(cells)
+        reduction = Reduction(model_air(strip))
+        exact = _weather(reduction, strip.sampling)
+        weather = {name: as_kept(name, values) for name, values in exact.items()}
         scored |= _can_be_scored(weather)
         scores = score_grid(weather, grid, source.valid_time, weights, cells)
-        profiles = _profiles(reduction, reduction.most_levels)
+        profiles = _profiles(reduction, strip.sampling, reduction.most_levels)
         for name, packed in pack_rows(grid.columns, weather, scores, profiles).items():
             blocks.setdefault(name, []).extend(packed)
     if not scored:
@@ -115,14 +117,14 @@ def _in_strips(samples: Samples, source: Provenance, weights: Weights) -> Blocke
     return BlockedHour(source, weights, reduction.most_levels, blocks)
 
 
-def _weather(reduction: Reduction) -> dict[str, Array]:
-    at_points, spread = reduction.weather(), reduction.samples.sampling.spread
+def _weather(reduction: Reduction, sampling: Sampling) -> dict[str, Array]:
+    at_points, spread = reduction.weather(), sampling.spread
     weather = {name: spread(at_points[name], field.continuous) for name, field in FIELDS.items()}
     return weather | {name: spread(at_points[name]) for name in SIGNS}
 
 
-def _profiles(reduction: Reduction, depth: int) -> Array:
-    air, sampling = reduction.air, reduction.samples.sampling
+def _profiles(reduction: Reduction, sampling: Sampling, depth: int) -> Array:
+    air = reduction.air
     packed = pack_profiles(air.height_m, air.refractivity_n)
     profiles = empty_profiles(len(sampling.inside), depth)
     profiles[sampling.inside, : len(air.height_m)] = packed[sampling.nearest]

@@ -6,8 +6,7 @@ import pytest
 from microwaveprop.base.errors import InputError
 from microwaveprop.base.geo.grid import CONUS, WORLD, parse_region
 from microwaveprop.base.times import HOUR, iso
-from microwaveprop.store import grids
-from microwaveprop.store import packed_blocks as blocks
+from microwaveprop.store import grids, packed_blocks
 from tests.support.hours import CYCLE, make_hour, store_hour, stored_hours
 
 # It crosses 180° and holds the CONUS grid, and is large enough to be kept in blocks.
@@ -48,7 +47,7 @@ def test_blocks_read_back(database):
     with database.writing() as tx:
         grids.publish(tx, made, False)
         (hour,) = grids.list_hours(tx)
-        assert blocks.is_blocked(hour.grid)
+        assert packed_blocks.is_blocked(hour.grid)
         assert grids.read_layer(tx, hour, "temperature_c") == pytest.approx(
             values, abs=1e-5, nan_ok=True
         )

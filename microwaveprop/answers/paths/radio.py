@@ -7,9 +7,9 @@ from collections.abc import Collection
 from pydantic import BaseModel
 
 from microwaveprop.answers.paths.request import Stations
+from microwaveprop.base.constants import wavelength_m
 from microwaveprop.base.errors import InputError, quoted
 from microwaveprop.base.quantities import METRES, length, quantity, split_unit, within
-from microwaveprop.science.propagation.diffraction import wavelength_m
 from microwaveprop.science.scoring.bands import (
     DEFAULT_BAND,
     FOUR_METRES_GHZ,

@@ -11,6 +11,7 @@ from microwaveprop.answers.paths import losses
 from microwaveprop.answers.paths.link import TALLEST_MAST_M, Link
 from microwaveprop.answers.paths.replies import End, Siting, Wave
 from microwaveprop.base.arrays import Array
+from microwaveprop.base.constants import wavelength_m
 from microwaveprop.base.errors import InputError
 from microwaveprop.science.propagation import diffraction
 from microwaveprop.science.propagation.medium import Medium, guides_m
@@ -90,7 +91,7 @@ class WaveModel:
 
     def _averaged_db(self, field: Field, height_m: float) -> float:
         """Over free space. The window is wider than the fringes, where the ground leaves room."""
-        fringe_m = diffraction.wavelength_m(self.link.radio.frequency_ghz) / (2 * _DUCTED_RAD)
+        fringe_m = wavelength_m(self.link.radio.frequency_ghz) / (2 * _DUCTED_RAD)
         spread_m = min(max(fringe_m, _LEAST_SPREAD_M), max(height_m, field.heights_m[0]) / 3)
         return float(self._with_scatter_db(_mean_db(field, height_m, spread_m)))
 

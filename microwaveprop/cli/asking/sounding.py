@@ -10,7 +10,7 @@ from microwaveprop.cli.display.output import print_json, say
 from microwaveprop.cli.display.terminal import console, print_records, shown
 from microwaveprop.ingest.observations import soundings
 from microwaveprop.present.formats import files
-from microwaveprop.science.soundings.analysis import SoundingAnalysis
+from microwaveprop.science.soundings.analysis import Figures, SoundingAnalysis, analyse_sounding
 
 
 def sounding(
@@ -31,7 +31,7 @@ def sounding(
     else:
         with opened(demo) as (settings, database):
             found = [soundings.from_station(settings, database, subject, when)]
-    analyses = [(each, soundings.analyse_sounding(each)) for each in found]
+    analyses = [(each, analyse_sounding(each)) for each in found]
     results = [result for _, result in analyses if result]
     if len(results) < len(found):
         say(f"Soundings left out, with under two complete levels: {len(found) - len(results):,}.")
@@ -47,7 +47,7 @@ def sounding(
     elif len(results) == 1:
         _describe(results[0])
     else:
-        names = ("station", "valid_time", *soundings.Figures.model_fields)[:6]
+        names = ("station", "valid_time", *Figures.model_fields)[:6]
         names += ("pwat_mm", "lifted_index")
         print_records([{name: getattr(each, name) for name in names} for each in results], False)
         _remark_on(results)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from microwaveprop.base.arrays import Array, Values
-from microwaveprop.science.propagation.diffraction import wavelength_m
+from microwaveprop.base.constants import wavelength_m
 
 _NOISE_DBZ = 5.0  # clutter and clear air
 _HEAVIEST_MM_H = 150.0  # anything stronger is hail

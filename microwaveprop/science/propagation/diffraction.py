@@ -8,16 +8,12 @@ import math
 import numpy as np
 
 from microwaveprop.base.arrays import Array, Values
-from microwaveprop.base.constants import EARTH_RADIUS_KM, LIGHT_M_S
+from microwaveprop.base.constants import EARTH_RADIUS_KM, wavelength_m
 
 STANDARD_K = 4 / 3
 MAX_K = 100.0
 NO_LOSS_V = -0.78
 _LAND, _SEA = (22, 0.003), (80, 5)  # relative permittivity, and conductivity in S/m
-
-
-def wavelength_m(frequency_ghz: float) -> float:
-    return LIGHT_M_S / 1e9 / frequency_ghz
 
 
 def free_space_db(frequency_ghz: float, km: float) -> float:

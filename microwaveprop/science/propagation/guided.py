@@ -17,11 +17,10 @@ from scipy.ndimage import convolve1d
 from scipy.special import i0e
 
 from microwaveprop.base.arrays import Array
-from microwaveprop.base.constants import EARTH_RADIUS_KM
+from microwaveprop.base.constants import EARTH_RADIUS_KM, wavelength_m
 from microwaveprop.science.atmosphere.refractivity import STANDARD_M_PER_M
 from microwaveprop.science.propagation import variants
 from microwaveprop.science.propagation.course import Course, Footing, Launch
-from microwaveprop.science.propagation.diffraction import wavelength_m
 from microwaveprop.science.propagation.medium import Medium
 from microwaveprop.science.propagation.variants import VARIANTS
 

@@ -16,7 +16,7 @@ import numpy as np
 from scipy import fft
 
 from microwaveprop.base.arrays import Array
-from microwaveprop.science.propagation.diffraction import wavelength_m
+from microwaveprop.base.constants import wavelength_m
 from microwaveprop.science.propagation.facets import Facets, corners, facets_of
 from microwaveprop.science.propagation.medium import Medium
 from microwaveprop.science.propagation.sine_filter import SineFilter, quick_length

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
+from microwaveprop.base.constants import wavelength_m
 from microwaveprop.base.times import HOUR, iso
-from microwaveprop.science.propagation.diffraction import wavelength_m
 from tests.support.hours import CYCLE, STANDARD_PROFILE, store_hour
 
 ENDS = ("32.5,-121.5", "32.5,-119.367")

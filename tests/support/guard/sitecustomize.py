@@ -28,6 +28,9 @@ def fast_time(setting):
 if __name__ == "sitecustomize":
     sys.addaudithook(refuse_other_hosts)
     if "FAST_CLOCK" in os.environ:
-        from microwaveprop.base import clock
+        try:
+            from microwaveprop.base import clock
+        except ImportError:  # the releases keep it here
+            from microwaveprop import clock
 
         clock.now = lambda: fast_time(os.environ["FAST_CLOCK"])
