@@ -26,13 +26,27 @@ GUARD = Path(__file__).parent / "support/guard"
 SLOWEST = ("test_soak.py", "test_release.py", "test_paths.py", "browser", "test_service.py")
 
 
+def pytest_addoption(parser):
+    parser.addoption("--all", action="store_true", help="Also run the tests marked `slow`.")
+
+
 def pytest_configure():
     tune_process()  # as every command does; the workers inherit its single BLAS thread
 
 
+def leave_out_slow_tests(config, items):
+    """Whoever chooses tests, by path, `-k` or `-m`, gets the slow ones among them too."""
+    named = config.args_source is pytest.Config.ArgsSource.ARGS
+    if config.option.all or named or config.option.keyword or config.option.markexpr:
+        return
+    config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("slow")])
+    items[:] = [item for item in items if not item.get_closest_marker("slow")]
+
+
 @pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
+def pytest_collection_modifyitems(config, items):
     """A file stays on one worker, as do all the tests of the running demo. The slowest go first."""
+    leave_out_slow_tests(config, items)
 
     def group(item):
         return "browser" if "demo" in item.fixturenames else item.path.name
