@@ -39,7 +39,11 @@ def add_watch(
     layer: str = "",
     reach: str = "",
 ) -> int:
-    """A request without `b` watches a layer at `a`, or with `reach` the distance from there."""
+    """Save a watch, and return its id.
+
+    With `request.b` it watches that path's margin. Without, it watches a layer at `request.a`, or
+    the reach from there if `reach` is given.
+    """
     if request.time:
         raise InputError("A watch follows the forecast, and takes no time.")
     if len(name) > 100 or not name.isprintable():
@@ -89,10 +93,12 @@ def _place(runtime: Runtime, request: PathRequest, threshold: str, layer: str) -
 
 
 def _path(runtime: Runtime, database: Database, request: PathRequest, threshold: str) -> _Subject:
-    from microwaveprop.answers.paths.budget import study_path  # SciPy, which a place does without
+    # SciPy is slow to load, and a watch on a place does not need it.
+    from microwaveprop.answers.paths.budget import study_path
 
     study = study_path(database, runtime.open_terrain(), request, ahead=False)
-    link = study.evaluate(study.weather.present).geometry.link  # refuses what is too much
+    # Raises if the path is beyond the model's limits.
+    link = study.evaluate(study.weather.present).geometry.link
     least = quantity(threshold or str(MARGIN.usual_threshold), "threshold", {}, -100, 200, "dB")
     a, b = (f"{end.lat},{end.lon}" for end in (link.a, link.b))
     asked = asdict(replace(request, a=a, b=b, highest=False))
@@ -102,7 +108,7 @@ def _path(runtime: Runtime, database: Database, request: PathRequest, threshold:
 
 
 def _reach(runtime: Runtime, request: PathRequest, reach: str) -> _Subject:
-    from microwaveprop.answers.paths.parsing import find_site, parse_mast_m  # SciPy again
+    from microwaveprop.answers.paths.parsing import find_site, parse_mast_m  # also loads SciPy
 
     least_km, asked = length(reach, "reach", 50, MOST_REACH_KM, "km"), ReachRequest.like(request)
     parse_radio(request)

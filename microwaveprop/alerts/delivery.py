@@ -16,7 +16,7 @@ _LONGEST_WAIT, _LONGEST_SENDING = HOUR, 5 * MINUTE
 
 
 def check_url(url: str) -> Any:
-    """The apprise object that sends to it."""
+    """Check a notification URL, and return the apprise object that sends to it."""
     try:
         import apprise
     except ImportError:
@@ -28,7 +28,7 @@ def check_url(url: str) -> Any:
         raise InputError(
             "The notification URL is not one that apprise knows, such as ntfy://topic."
         )
-    if len(sender) > 1:  # a retry for one would repeat the message to the others
+    if len(sender) > 1:  # retrying one receiver would repeat the message to the others
         raise InputError("Give one notification URL, and add a watch for each further receiver.")
     return sender
 
@@ -38,13 +38,16 @@ def url_for(settings: Settings, watch: Record) -> str | None:
 
 
 def send(url: str, title: str, body: str) -> None:
-    # Told that it is text, apprise escapes it for services that take HTML.
+    # Declaring the body as text makes apprise escape it for services that take HTML.
     if not check_url(url).notify(body, title, body_format="text"):
         raise SourceError("The notification service did not accept the message.")
 
 
 def deliver_due(settings: Settings, database: Database) -> int:
-    """Send what is waiting. A failure is retried ever less often, until its opening has passed."""
+    """Send the waiting messages, and return how many were sent.
+
+    A message that fails is retried at growing intervals, until its opening has passed.
+    """
     with database.reading() as tx:
         due = watches.list_messages(tx, due=clock.now())
 

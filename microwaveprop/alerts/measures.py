@@ -28,18 +28,21 @@ class Measure(NamedTuple):
     words: str
     unit: str
     usual_threshold: int
-    scale: int = 1  # how many of its units matter as much as one decibel
+    scale: int = 1  # a change of this many units counts as much as 1 dB of margin
 
 
 MARGIN, REACH = Measure("margin", "dB", 10), Measure("reach", "km", 500, scale=10)
 LAYERS = {"score": Measure("score", "", 80), "duct_chance": Measure("duct chance", "%", LIKELY_PCT)}
 
-# A map takes seconds, and only a few hours of the week are new at each check.
+# Cached, because a reach map takes seconds and few of the week's hours change between checks.
 _reaches_km: LRUCache[tuple[ReachRequest, str], float] = LRUCache(20_000)
 
 
 def measure_of(request: Record) -> Measure:
-    """A stored request names its layer only where that is not the score."""
+    """What a stored request follows.
+
+    A request for a place that names no layer follows the score.
+    """
     if "place" in request:
         return REACH
     return MARGIN if "b" in request else LAYERS[request.get("layer", "score")]
@@ -73,7 +76,8 @@ def _at_a_place(runtime: Runtime, database: Database, request: Record) -> Series
 
 
 def _margins(runtime: Runtime, database: Database, request: Record) -> Series:
-    from microwaveprop.answers.paths.budget import study_path  # SciPy, which a place does without
+    # SciPy is slow to load, and a watch on a place does not need it.
+    from microwaveprop.answers.paths.budget import study_path
 
     study = study_path(database, runtime.open_terrain(), PathRequest(**request))
     pairs = zip(study.weather.outlook, study.result().timeline, strict=False)
@@ -81,7 +85,8 @@ def _margins(runtime: Runtime, database: Database, request: Record) -> Series:
 
 
 def _reaches(runtime: Runtime, database: Database, request: Record) -> Series:
-    from microwaveprop.answers.reach.study import survey  # SciPy, which a place does without
+    # SciPy is slow to load, and a watch on a place does not need it.
+    from microwaveprop.answers.reach.study import survey
 
     asked, series = ReachRequest(**request), {}
     found = survey(database, runtime.open_terrain(), asked)

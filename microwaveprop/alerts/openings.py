@@ -11,7 +11,7 @@ from microwaveprop.store.rows import Record
 
 News = Literal["new", "changed", "cancelled"]
 _MOVED, _PEAK_CHANGED = 3 * HOUR, 10
-_SLACK = 3  # how far under the threshold an announced hour may sink, against flapping
+_SLACK = 3  # Hysteresis: an announced hour stays open until it falls this far below the threshold.
 
 
 def find_openings(
@@ -37,11 +37,15 @@ def find_openings(
 def reconcile(
     known: list[Record], series: Mapping[datetime, float], threshold: float, scale: int = 1
 ) -> Iterator[tuple[Record, News | None]]:
-    """The openings as they now stand, each with what the user should hear of it."""
+    """Compare the known openings with a new forecast.
+
+    Yields each opening in its new state, with the kind of message to send, or None for no message.
+    """
     first, live = min(series), [old for old in known if not old["cancelled"]]
     for found in find_openings(series, threshold, live, scale):
         same = [old for old in live if _near(old, found)]
-        live = [old for old in live if old not in same]  # the later part of a split one is new
+        # If an opening splits, its later part is new.
+        live = [old for old in live if old not in same]
         if not same:
             if found["peak"] >= threshold:
                 yield found | {"id": uuid4()}, "new"
@@ -49,7 +53,8 @@ def reconcile(
         old, *absorbed = same
         yield from ((each | {"cancelled": True}, None) for each in absorbed)
         new = old | found
-        if old["starts"] < first and found["starts"] <= first + JOINED:  # it is under way
+        # The opening is already under way, so it keeps its start.
+        if old["starts"] < first and found["starts"] <= first + JOINED:
             new["starts"] = old["starts"]
             if old["peak_time"] < first and old["peak"] > found["peak"]:
                 new |= {"peak": old["peak"], "peak_time": old["peak_time"]}
@@ -60,7 +65,8 @@ def reconcile(
         else:
             yield new, "changed"
     for old in live:
-        if first < old["ends"] <= max(series) + HOUR:  # else the forecast cannot judge it
+        # Outside this span the forecast cannot judge it.
+        if first < old["ends"] <= max(series) + HOUR:
             if old["starts"] >= first or old["told_ends"] - first >= _MOVED:
                 yield old | {"cancelled": True}, "cancelled"
             else:
@@ -72,7 +78,11 @@ def _near(old: Record, new: Record) -> bool:
 
 
 def _changed_much(opening: Record, scale: int) -> bool:
-    """Against the last message, so that small changes add up. A longer forecast is no news."""
+    """Whether an opening has changed enough for another message.
+
+    It is compared with the last message, so that small changes add up. An end that moves only
+    because the forecast now ends elsewhere does not count.
+    """
     later = opening["ends"] - opening["told_ends"]
     return bool(
         abs(opening["starts"] - opening["told_starts"]) >= _MOVED

@@ -20,7 +20,7 @@ from microwaveprop.store.rows import Record
 from microwaveprop.store.timeline import FIRM_FOR, timeline_at
 
 log = logging.getLogger(__name__)
-_SETTLED = 10 * MINUTE  # a cycle that is still arriving is not waited for longer
+_SETTLED = 10 * MINUTE  # the longest wait for a cycle that is still arriving
 _HEADLINES = {"new": "Opening", "changed": "Opening changed", "cancelled": "Opening cancelled"}
 
 

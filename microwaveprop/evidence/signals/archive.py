@@ -1,4 +1,4 @@
-"""The forecasts of the past for its regular paths, from GFS's archive."""
+"""Fetches past forecasts for regular paths from GFS's archive."""
 
 import shutil
 from collections.abc import Iterator, Sequence
@@ -20,14 +20,14 @@ from microwaveprop.runtime import Runtime
 from microwaveprop.store import grids, path_forecasts
 from microwaveprop.store.database import Database
 
-_ARRIVED_AFTER = 6 * HOUR  # a cycle counts as issued only once all of it was published
+_ARRIVED_AFTER = 6 * HOUR  # a cycle counts as issued once all of it has been published
 
 
 class Archived(BaseModel):
     paths: int
     hours: int = 0  # model hours that were fetched
     forecasts: int = 0
-    without_terrain: int = 0  # of those forecasts; they have no margin
+    without_terrain: int = 0  # how many of those forecasts have no margin
     problems: list[str] = []
 
     def describe(self) -> str:
@@ -43,7 +43,7 @@ class Archived(BaseModel):
 
 
 def download_mb(start: datetime, end: datetime) -> float:
-    """The most that the model's hours for this period take. Terrain comes on top."""
+    """An upper bound on the download of model hours for this period, not counting terrain."""
     hours = sum(map(len, _by_cycle(start, end).values()))
     return hours * GFS.plans["normal"].hour_mb["pressure"]
 
@@ -55,7 +55,10 @@ def fetch_archived(
     end: datetime,
     progress: Progress | None = None,
 ) -> Archived:
-    """Each cycle's rows are stored as it is done, and what is stored is not fetched again."""
+    """Fetch and store the archived forecasts for this period.
+
+    Rows are stored after each cycle, and rows that are stored already are not fetched again.
+    """
     paths = regular_paths(runtime, database, start, end)
     report = Archived(paths=len(paths))
     if not paths:
@@ -92,7 +95,7 @@ def fetch_archived(
 
 
 def _by_cycle(start: datetime, end: datetime) -> dict[datetime, list[Due]]:
-    """Every sixth hour from `start` up to `end`, at each lead."""
+    """The forecasts for every sixth hour from `start` to `end`, at each lead, grouped by cycle."""
     cycles: dict[datetime, list[Due]] = {}
     time = floor_time(start, GFS.every)
     while time < min(end, clock.now()):
@@ -115,8 +118,12 @@ def _box_around(paths: Sequence[RegularPath]) -> str:
 
 @contextmanager
 def _scratch_database(settings: Settings, database: Database) -> Iterator[Database]:
-    """Old hours must not mix with the live forecast, nor lose to its newer cycles."""
-    folder = settings.home / "archive-scratch"  # one name, so a killed run's is cleared by the next
+    """A temporary database for the archived hours.
+
+    In the main one they would mix with the live forecast, and its newer cycles would replace them.
+    """
+    # The name is fixed, so that the next run clears what a killed run left.
+    folder = settings.home / "archive-scratch"
     with database.exclusive("archive") as alone:
         if not alone:
             raise InputError("Archived forecasts are being fetched already; wait for that to end.")

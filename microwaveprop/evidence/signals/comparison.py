@@ -1,4 +1,4 @@
-"""One lead's forecasts against what was heard. Nothing here is fitted."""
+"""Compares the forecasts at one lead time with what was heard. Nothing here is fitted."""
 
 import numpy as np
 import pandas as pd
@@ -29,7 +29,7 @@ def compare(hours: pd.DataFrame) -> list[Predictor]:
         if name in FORECASTS:
             each.reliability = _reliability(known, name)
         if f"{name}_departure_db" in levels and len(levels):
-            # A rival that knows nothing of an hour says that it will be as usual.
+            # Where a reference forecast has no value, it predicts the usual level.
             errors_db = levels[f"{name}_departure_db"].fillna(0) - levels["departure_db"]
             each.error_db = round(float(errors_db.abs().mean()), 1)
         found.append(each)
@@ -37,10 +37,10 @@ def compare(hours: pd.DataFrame) -> list[Predictor]:
 
 
 def _wins_by_week(hours: pd.DataFrame, name: str) -> tuple[Array, Array]:
-    """Mann and Whitney's U and its pairs, for the weeks that have any.
+    """The Mann-Whitney U and the number of (heard, silent) pairs, for each week that has any.
 
-    Pairs stay within a week too: across weeks, a climatology that leaves each one out would
-    rank below chance, and flatter the forecast.
+    Hours are paired only within one path and week. The climatology leaves out each hour's own week,
+    so across weeks it would rank worse than chance and flatter the forecast.
     """
     strata = ["week", "path"]
     ranked = hours.assign(rank=hours.groupby(strata)[name].rank() * hours["heard"])

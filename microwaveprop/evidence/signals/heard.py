@@ -16,7 +16,8 @@ from microwaveprop.store import pair_history
 from microwaveprop.store.database import Database
 from microwaveprop.store.rows import Record
 
-# Conventions, not measurements. Up to this many GHz, a path of so many km is long.
+# Each entry is (highest frequency in GHz, shortest long path in km). These are conventions, not
+# measurements.
 _LONG_KM = ((0.3, 400), (0.6, 350), (2, 300), (17, 200), (np.inf, 100))
 _HISTORY, _SAME_OPENING = timedelta(days=15), timedelta(days=1)
 _REGULAR_DAYS, _STRONGER_DB = 3, 10
@@ -40,7 +41,7 @@ class HeardPath(BaseModel):
 
 class Opening(BaseModel):
     band: str
-    pairs: int  # that share no station
+    pairs: int  # counting only pairs that share no station
     furthest_km: float
 
 
@@ -48,13 +49,16 @@ class Heard(BaseModel):
     since: datetime
     made_up: bool
     count: int
-    paths: list[HeardPath]  # the longest of them
+    paths: list[HeardPath]  # only the longest; `count` includes the rest
     confirmed: bool | None  # null without a place
     openings: list[Opening]
 
 
 def heard_now(database: Database, band: Band | None, place: Place | None, made_up: bool) -> Heard:
-    """Of the hour under way and the one before. With a place, the paths that end near it."""
+    """The unusually long paths of this clock hour and the one before.
+
+    With a place, only the paths that end near it are returned.
+    """
     now = clock.now()
     since, past = floor_time(now) - HOUR, (now - _HISTORY, now - _SAME_OPENING)
     rows, openings = [], []
@@ -80,7 +84,7 @@ def heard_now(database: Database, band: Band | None, place: Place | None, made_u
 
 
 def _is_unusual(row: Record) -> bool:
-    """A pair that is heard on most days is news only when it is much stronger."""
+    """A pair that is heard on most days counts as unusual only when it is much stronger."""
     if (row["days_heard"] or 0) < max(_REGULAR_DAYS, row["days_on_record"] / 2):
         return True
     if row["snr_db"] is None or row["usual_snr_db"] is None:
@@ -96,7 +100,7 @@ def _is_near(row: Record, place: Place | None) -> bool:
 
 
 def _independent_pairs(rows: list[Record]) -> int:
-    """How many share no station, so that one wrong locator or receiver counts only once."""
+    """Count pairs that share no station, so that one wrong locator or receiver counts once."""
     used, count = set[str](), 0
     for row in rows:
         marks = _marks(row["tx"], row["tx_grid"]) | _marks(row["rx"], row["rx_grid"])
@@ -107,7 +111,7 @@ def _independent_pairs(rows: list[Record]) -> int:
 
 
 def _marks(call: str, grid: str) -> set[str]:
-    """A station is known by its call without prefix or suffix, and by its subsquare."""
+    """What identifies a station: its call without prefix or suffix, and its subsquare."""
     bare = max(re.split(r"[/.-]", call.upper()), key=len)
     return {bare, grid[:6].lower()} if len(grid) >= 6 else {bare}
 

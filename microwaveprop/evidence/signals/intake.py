@@ -1,4 +1,4 @@
-"""The one way from any feed's reports to pair-hours."""
+"""Turns reports from any feed into pair-hours."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -24,8 +24,8 @@ _OF_A_PAIR = ("band", "tx", "tx_grid", "rx", "rx_grid", "distance_km", "snr_db",
 class Tally:
     read: int = 0
     repeated: int = 0  # stored already
-    faults: Counter[str] = field(default_factory=Counter)  # of single reports
-    # By source and hour, since an hour that is worked out again replaces its counts.
+    faults: Counter[str] = field(default_factory=Counter)  # why single reports were left out
+    # Keyed by source and hour, so that recomputing an hour replaces its counts.
     heard: dict[tuple[str, datetime], int] = field(default_factory=dict)
     hour_faults: dict[tuple[str, datetime], Counter[str]] = field(default_factory=dict)
 
@@ -47,7 +47,10 @@ class Tally:
 
 
 def take_in(tx: Transaction, reports: Iterable[Report | None], tally: Tally | None = None) -> Tally:
-    """Each hour is worked out afresh from all its reports, so order and repeats change nothing."""
+    """Store reports, and update their pair-hours.
+
+    Each hour is recomputed from all its reports, so their order and any repeats change nothing.
+    """
     tally = tally or Tally()
     take_turn(tx, Turn.SIGNALS)
     touched: dict[str, set[datetime]] = {}
@@ -59,7 +62,8 @@ def take_in(tx: Transaction, reports: Iterable[Report | None], tally: Tally | No
     for source, hours in touched.items():
         for hour in sorted(hours):
             _settle(tx, source, hour, tally)
-        # The hour before may have ended since, and later ones may have gained regular pairs.
+        # Infer silences beyond the touched hours too: the hour before may have ended since the last
+        # call, and these reports may have made a pair regular in later hours.
         end = min(max(hours) + stored.REGULAR_WITHIN + 24 * HOUR, floor_time(clock.now()))
         stored.infer_silences(tx, source, min(hours) - HOUR, end, source == PSKREPORTER)
     return tally

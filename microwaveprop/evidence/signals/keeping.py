@@ -31,7 +31,7 @@ LEADS_H = (6, 24, 72, 144)
 PATH_KM = (150, 1000)
 REGULAR_HOURS, MOST_PATHS = 12, 40
 _STEP, _LOOKS_BACK = 3 * HOUR, 28 * 24 * HOUR
-_MOST_CPU_S = 60  # for one run; the next takes up what is left
+_MOST_CPU_S = 60  # for one run; the next run does the remaining paths
 
 
 class Due(NamedTuple):
@@ -41,7 +41,7 @@ class Due(NamedTuple):
 
 
 class RegularPath:
-    """Between two locators' centres, with the band's default stations."""
+    """A path between two locators' centres, with the band's default stations."""
 
     def __init__(self, terrain: Terrain, band: str, tx_grid: str, rx_grid: str) -> None:
         self.key = {"band": band, "tx_grid": tx_grid, "rx_grid": rx_grid}
@@ -58,7 +58,7 @@ class RegularPath:
         return [each for each in due if (each.time, each.lead_h) not in own]
 
     def forecasts(self, database: Database, due: Sequence[Due]) -> list[Record]:
-        """Rows for those hours that are stored and cover the path."""
+        """A forecast row for each due hour that is stored and covers the path."""
         rows = []
         for each in due:
             weather = path_weather(
@@ -85,7 +85,7 @@ class RegularPath:
 
     def _margins(self, database: Database, weather: PathWeather) -> Record:
         from microwaveprop.answers.paths.budget import (
-            Study,  # SciPy, which an idle job does without
+            Study,  # loads SciPy, which an idle job does not need
         )
 
         if self._link is None:
@@ -116,7 +116,10 @@ def regular_paths(
 def keep_issued(
     runtime: Runtime, database: Database, stopping: Callable[[], bool] = lambda: False
 ) -> list[Record]:
-    """Keep the forecast for every third hour as each lead comes up, and give the new rows."""
+    """Store each regular path's forecast for every third hour, at each lead in `LEADS_H`.
+
+    Returns the new rows.
+    """
     now, began_s = clock.now(), timer.thread_time()
     due = [Due(floor_time(now + lead_h * HOUR, _STEP), lead_h, now) for lead_h in LEADS_H]
     with database.reading() as tx:
@@ -124,7 +127,7 @@ def keep_issued(
     new: list[Record] = []
     paths = regular_paths(runtime, database, now - _LOOKS_BACK, now)
     while paths and not stopping() and timer.thread_time() - began_s < _MOST_CPU_S:
-        path = paths.pop(0)  # so that its terrain is let go
+        path = paths.pop(0)  # removed from the list, so that its terrain can be freed
         rows = path.forecasts(database, path.lacking(due, kept))
         with database.writing() as tx:
             path_forecasts.keep(tx, rows)

@@ -93,7 +93,7 @@ def _path_hours(
     wanted = [hour.valid_time for hour in stored if -_PAST < hour.valid_time - now <= _AHEAD]
     found: dict[datetime, PathHour] = {}
     for time in wanted:
-        if time not in found:  # a path's timeline runs on from its time, so few are needed
+        if time not in found:  # one study covers the later hours too, so few are needed
             study = study_path(database, terrain, PathRequest(**request, time=iso(time)))
             found |= {hour.valid_time: hour for hour in study.result().timeline}
     return [found[time] for time in wanted if time in found]

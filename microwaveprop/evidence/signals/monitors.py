@@ -78,7 +78,7 @@ def add_monitor(
     receiver_height: str = "",
     power: str = "",
 ) -> Added:
-    """The token is given here once; only its hash is stored."""
+    """Register a monitor, and return its id and token. Only the token's hash is stored."""
     for name in (beacon, receiver):
         if not (name.strip() and name.isprintable() and len(name) <= _LONGEST_NAME):
             raise InputError(f"{quoted(name)} is not a name of 1 to {_LONGEST_NAME} characters.")
@@ -134,7 +134,10 @@ def described(row: Record) -> Monitor:
 def store_measurements(
     database: Database, monitor_id: int, measurements: Sequence[Measurement]
 ) -> int:
-    """Keep one for each minute, renew their pair-hours, and count the minutes that are new."""
+    """Store one measurement for each minute, and update the pair-hours.
+
+    Returns how many of the minutes are new.
+    """
     rows: list[Record] = [
         {
             "monitor_id": monitor_id,
@@ -158,7 +161,10 @@ def store_measurements(
 
 
 def _pair_hour(monitor: Monitor, time: datetime, minutes: list[Record]) -> Record:
-    """Levels at two gains cannot be compared, so the hour's last gain stands for it."""
+    """Summarise one hour's minutes.
+
+    Levels at different gains cannot be compared, so only minutes at the hour's last gain are used.
+    """
     gain_db = minutes[-1]["gain_db"]
     listened = [minute["snr_db"] for minute in minutes if minute["gain_db"] == gain_db]
     levels_db = [snr_db for snr_db in listened if snr_db is not None]

@@ -22,12 +22,12 @@ from microwaveprop.inputs.transport.base import check_trust
 from microwaveprop.store import reports
 from microwaveprop.store.database import Database
 
-# The higher bands are asked for by both kinds of name.
+# The higher bands are subscribed to both by wavelength and by frequency.
 _WAVELENGTHS = ("2m", "1.25m", "70cm", "33cm", "23cm", "13cm", "9cm", "6cm", "3cm", "1.25cm")
 _BANDS = (*_WAVELENGTHS, "2.4Ghz", "3.4Ghz", "5.8Ghz", "10Ghz", "24Ghz", "47Ghz", "76Ghz")
 _PORTS = {"mqtt": 1883, "mqtts": 8883}
 MOST_WAITING, _LONGEST_BYTES = 50_000, 1000
-_HOURS_TALLIED = 48  # and then the counts start again
+_HOURS_TALLIED = 48  # the tally starts again after this many hours
 _QUIET = 10 * MINUTE  # a feed that sends nothing for so long is taken to be down
 _PATIENCE_S, _SHORTEST_REST_S, _LONGEST_REST_S = 60, 0.5, 30
 _PROBE_S = 30
@@ -37,7 +37,8 @@ _PROBE_S = 30
 class Batch:
     messages: list[bytes] = field(default_factory=list)
     dropped: int = 0
-    spans: list[tuple[datetime, datetime]] = field(default_factory=list)  # in which none was missed
+    # Periods in which no message was missed.
+    spans: list[tuple[datetime, datetime]] = field(default_factory=list)
 
 
 class Inbox:
@@ -45,7 +46,8 @@ class Inbox:
 
     def __init__(self) -> None:
         self._lock, self._batch = Lock(), Batch()
-        self._last: datetime | None = None  # of a message, if none was missed since
+        # When the last message came, or None if some may have been missed since.
+        self._last: datetime | None = None
 
     def put(self, payload: bytes) -> None:
         now = clock.now()
@@ -96,7 +98,7 @@ def listen(url: str, database: Database, stopping: Event, tell: Callable[[Tally]
         while not stopping.wait(rest_s):
             began = time.monotonic()
             store()
-            # Working out a busy hour takes longer, so it is done less often.
+            # A busy hour takes longer to recompute, so the pause grows with the time taken.
             rest_s = min(_SHORTEST_REST_S + 5 * (time.monotonic() - began), _LONGEST_REST_S)
             if client.is_connected():
                 connected = time.monotonic()

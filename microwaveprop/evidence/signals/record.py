@@ -86,14 +86,17 @@ def _with_climatology(outcomes: Sequence[Record]) -> pd.DataFrame:
 
 
 def _in_other_weeks(hours: pd.DataFrame, name: str, alike: list[str]) -> "pd.Series[float]":
-    """The mean over like hours, without those of each hour's own week."""
+    """The mean of `name` over the rows that share the `alike` columns, without each row's week."""
     every, own = hours.groupby(alike)[name], hours.groupby([*alike, "week"])[name]
     count = every.transform("count") - own.transform("count")
     return (every.transform("sum") - own.transform("sum")) / count.where(count > 0)
 
 
 def _matched(hours: pd.DataFrame, forecasts: Sequence[Record]) -> pd.DataFrame:
-    """Each hour with its forecasts, and the last hour that had ended when each was issued."""
+    """Join each hour to its forecasts, and to persistence.
+
+    Persistence is the path's last hour that had ended when the forecast was issued.
+    """
     numbers = dict.fromkeys(("margin_db", "usual_margin_db", "duct_chance", "score"), float)
     issued = pd.DataFrame(forecasts).astype(numbers)
     for name in ("time", "issued"):
@@ -110,7 +113,8 @@ def _matched(hours: pd.DataFrame, forecasts: Sequence[Record]) -> pd.DataFrame:
     pairs = hours.merge(issued, on=["time", *_ENDS]).sort_values("issued")
     pairs = pd.merge_asof(pairs, known, on="issued", by="path")
     pairs["persistence_departure_db"] = pairs["last_db"] - pairs["usual_db"]
-    # Like the level, the margin departs from its mean in the heard hours of the other weeks.
+    # As with the measured level, the margin's departure is taken from its mean over the heard hours
+    # of the other weeks.
     pairs["heard_margin"] = pairs["margin"].where(pairs["heard"] == 1)
     usual = _in_other_weeks(pairs, "heard_margin", ["path", "lead_h"])
     pairs["margin_departure_db"] = pairs["margin"] - usual
@@ -136,7 +140,10 @@ def _lead(hours: pd.DataFrame) -> LeadRecord:
 
 
 def _count_openings(hours: pd.DataFrame) -> tuple[int, int]:
-    """A path opens when it is heard after a silence, or rises far above its usual level."""
+    """Count the separate openings, and the weeks that had one.
+
+    A path opens when it is heard after a silence, or rises far above its usual level.
+    """
     state = hours["heard"] + (hours["departure_db"] >= _STRONG_DB)
     onsets = hours[state.groupby(hours["path"]).diff() > 0]
     counted: list[pd.Timestamp] = []

@@ -24,7 +24,7 @@ _FORMS = (
     (PSKREPORTER, ("t", "band", "freq_hz", "tx", "tx_loc", "rx", "rx_loc", "snr", "mode")),
     (WSPR, WSPR_COLUMNS),
 )
-# `SELECT *` saved without a heading, by its number of columns.
+# The columns of wspr.live's `SELECT *` when saved without a header, keyed by their number.
 _FIRST = "id time band rx_sign rx_lat rx_lon rx_loc tx_sign tx_lat tx_lon tx_loc distance azimuth"
 _UNHEADED = {
     18: f"{_FIRST} frequency power snr drift code".split(),
@@ -53,7 +53,10 @@ def parse_message(line: str | bytes) -> Report | None:
 
 
 def read_reports(text: str, name: str, unused: set[str]) -> Iterator[Report | None]:
-    """None stands for a row that cannot be read. Fields that are not needed go into `unused`."""
+    """Yield each row's report, or None if it cannot be read.
+
+    The names of fields that are not needed are added to `unused`.
+    """
     known = False
     try:
         rows = _rows(text.strip())

@@ -1,4 +1,4 @@
-"""Why a report is taken not to be tropo, or not to be true. The limits are rules of thumb."""
+"""Rules of thumb that reject reports which are false, or not tropospheric."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -15,7 +15,8 @@ from microwaveprop.store.rows import Record
 
 LOWEST_GHZ = 0.144
 _METEOR_MODES = ("MSK", "FSK441", "JTMS", "ISCAT", "JT6M")
-_MOON_MODES = ("JT65", "Q65", "JT4", "QRA64")  # also used over land, where they are stronger
+# These are also used on terrestrial paths, where signals are stronger.
+_MOON_MODES = ("JT65", "Q65", "JT4", "QRA64")
 _MOON_DB = -20
 _SATELLITES_MHZ = ((145.8, 146), (435, 438), (2400, 2410), (10489.5, 10500))
 _FAR_KM, _ES_KM, _IMPOSSIBLE_KM = 1000, 1200, 2500
@@ -31,7 +32,7 @@ def path_km(tx_grid: str, rx_grid: str) -> float:
 
 
 def fault_of(report: Report) -> str | None:
-    """What can be told from one report alone."""
+    """Why a report is rejected, judging by that report alone, or None if it passes."""
     if report.band is None or report.band.frequency_ghz < LOWEST_GHZ:
         return "not a band from 144 MHz up"
     if report.frequency_hz and band_at(report.frequency_hz / 1e9) != report.band:
@@ -51,7 +52,7 @@ def fault_of(report: Report) -> str | None:
         return "moon"
     if any(low <= mhz <= high for low, high in _SATELLITES_MHZ):
         return "satellite"
-    if report.tx.startswith(("0", "1", "Q")):  # no country's prefix, so used for telemetry
+    if report.tx.startswith(("0", "1", "Q")):  # telemetry uses these, as no country does
         return "balloon"
     return "impossible distance" if km > _IMPOSSIBLE_KM else None
 
@@ -62,7 +63,10 @@ def _is_call(text: str) -> bool:
 
 
 def judge_hour(pairs: list[Record]) -> Iterator[tuple[Record, str | None]]:
-    """Each pair of one hour, with any fault that shows only beside the hour's other reports."""
+    """Yield each pair of one hour, with the reason to reject it or None.
+
+    These rules need all the hour's reports, unlike those of `fault_of`.
+    """
     by_receiver = defaultdict(list)
     for pair in pairs:
         by_receiver[pair["band"], pair["rx"]].append(pair)
@@ -73,7 +77,10 @@ def judge_hour(pairs: list[Record]) -> Iterator[tuple[Record, str | None]]:
 
 
 def _is_burst(heard: list[Record]) -> bool:
-    """Several far stations in one instant, and nothing else: a receiver that is not where it says."""
+    """Whether a receiver heard only several far stations, all at once.
+
+    That suggests that the receiver is not where it says it is.
+    """
     span: timedelta = max(p["last"] for p in heard) - min(p["first"] for p in heard)
     far = all(pair["distance_km"] > _FAR_KM for pair in heard)
     return far and len(heard) >= _BURST_STATIONS and span <= _BURST

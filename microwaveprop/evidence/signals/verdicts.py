@@ -20,7 +20,7 @@ class Predictor(BaseModel):
     auc: float | None = None
     auc_low: float | None = None  # the 95 % interval
     auc_high: float | None = None
-    skilful: bool | None = None  # surely above 0.5, climatology and persistence
+    skilful: bool | None = None  # significantly above 0.5, climatology and persistence
     error_db: float | None = None  # mean absolute, of a heard hour's departure from usual
     reliability: list[Bin] = []
 
@@ -30,7 +30,7 @@ class LeadRecord(BaseModel):
     lead_h: int
     paths: int
     hours: int
-    without_margin: int  # of those hours, for want of terrain
+    without_margin: int  # how many of those hours lack one, for want of terrain
     openings: int
     weeks: int  # that had an opening
     openings_needed: int
@@ -44,8 +44,9 @@ class LeadRecord(BaseModel):
 
 
 class SignalRecord(BaseModel):
-    verified: bool  # there is enough to judge by, whatever the judgement
-    skilful: bool | None  # the path margin, at some lead; never said of made-up data
+    verified: bool  # there are enough data to judge, whatever the verdict
+    # The path margin has skill at some lead. None for made-up or too few data.
+    skilful: bool | None
     headline: str
     openings_needed: int
     weeks_needed: int

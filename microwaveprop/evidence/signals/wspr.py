@@ -16,8 +16,8 @@ from microwaveprop.store.database import Database
 
 TERMS = "The spots come from wspr.live and WSPRnet, and are for non-commercial use only."
 BANDS_MHZ = {"144M": 144, "432M": 432, "1296M": 1296}
-BYTES_A_SPOT = 190  # of these columns in ClickHouse's JSON
-_PACE = Pace(3.5)  # it allows 20 requests a minute
+BYTES_A_SPOT = 190  # the size of one row of our columns in ClickHouse's JSON
+_PACE = Pace(3.5)  # wspr.live allows 20 requests a minute
 _AT_ONCE = timedelta(days=4)
 
 

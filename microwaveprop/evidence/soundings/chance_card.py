@@ -1,4 +1,4 @@
-"""The scorecard's main part: the duct chance against what the balloons' ducts could carry."""
+"""The scorecard's main part: the duct chance against the ducts that soundings observed."""
 
 from collections.abc import Callable
 
@@ -15,7 +15,8 @@ from microwaveprop.science.weather.hours import ProfileLevels
 from microwaveprop.store import soundings
 from microwaveprop.store.database import Transaction
 
-# Soundings with a duct, and as many without. Pairs at several leads share one, so do not count.
+# A verdict needs this many soundings with a duct, and as many without. Soundings are counted rather
+# than pairs, because pairs at several leads share one sounding.
 _LEAST_SOUNDINGS = 10
 _PAIR_VALUES = ("lead_h", "sounding", "wave_m", "earlier_wave_m", *SIGNS)
 
@@ -24,7 +25,7 @@ class ChanceSkill(BaseModel):
     levels: ProfileLevels
     band: str
     lead_h: int | None  # None for all leads together
-    enough: bool  # whether the soundings that persistence has are enough for a verdict
+    enough: bool  # enough of the soundings have a persistence forecast for a verdict
     model: Brier
     reliability: list[ReliabilityBin]
     persistence: Brier | None = None
@@ -42,7 +43,8 @@ class ChanceSkill(BaseModel):
 
 class ChanceCard(BaseModel):
     headline: str
-    skilful: bool | None  # whether it beats both everywhere; None with too few pairs
+    # It beats persistence and climatology on every judged band. None with too few pairs.
+    skilful: bool | None
     pairs: int
     by_levels: list[ChanceSkill]
     by_lead: list[ChanceSkill]
@@ -93,7 +95,7 @@ def _skill(
 
 
 def _headline(judged: list[ChanceSkill]) -> str:
-    """The worst news, if there is any."""
+    """One sentence: where the duct chance loses to a reference forecast, or else that it wins."""
     if not judged:
         return (
             f"Too few pairs to judge the duct chance: it takes {_LEAST_SOUNDINGS} soundings "
