@@ -1,4 +1,4 @@
-"""Gathers weather for the contacts that lack it, within a budget and behind the live forecast."""
+"""Gathers weather for contacts that lack it, within a budget. The live forecast has priority."""
 
 from microwaveprop.base import clock
 from microwaveprop.base.errors import SourceError
@@ -13,7 +13,10 @@ _IDLE_CHECK = MINUTE / 12
 
 
 def _live_forecast_first(context: Context) -> bool:
-    """An idle check takes a moment, so a run that has lasted is one that is fetching."""
+    """Whether to give way, because the live forecast is stale, empty or being fetched.
+
+    A model job with nothing to do ends in a moment, so one that has run for longer is fetching.
+    """
     status = read_status(context.settings, context.database)
     models = [each for each in status.sources if each.source in MODELS and each.state != "off"]
     if not models:
@@ -39,7 +42,8 @@ def _work(context: Context) -> str | None:
             return False
         with database.writing() as tx:
             day = clock.now().date()
-            # A refused charge uses up the day too, since terrain is charged after its download.
+            # The charge is recorded even if it exceeds the budget, because terrain is charged only
+            # after it has been downloaded.
             return contacts.spend(tx, day, mb) <= settings.enrich_mb_per_day
 
     steps = Enrichment(database, context.runtime.open_terrain(), by_hand=False).run(

@@ -40,15 +40,20 @@ class Context:
 
 @dataclass(frozen=True)
 class Job:
-    """`work` does whatever is due and missing, and says what it did, or None if nothing."""
+    """A recurring job.
+
+    `work` does whatever is due and missing. It returns a sentence on what it did, or None if there
+    was nothing to do.
+    """
 
     name: str
     every: timedelta
     work: Callable[[Context], str | None]
-    backs_off: bool = True  # beyond its period, to spare an outside service
+    # After failures, the pause may grow beyond `every`, to spare an outside service.
+    backs_off: bool = True
 
     def tick(self, context: Context) -> None:
-        """Run if it is time to and no other process is at it. Never raises."""
+        """Run the job if it is due and no other process is running it. Never raises."""
         try:
             with context.database.exclusive(self.name) as alone:
                 if alone and not context.stopping.is_set() and self._is_due(context):
@@ -72,7 +77,7 @@ class Job:
     def _pause_after(
         self, tx: Transaction, error: Exception, before: jobs.JobState | None
     ) -> timedelta:
-        """Twice the last one, unless something has been achieved since."""
+        """The pause after a failure: twice the last pause, unless the job has had a success since."""
         pause = min(self.every, _FIRST_PAUSE)
         achieved = jobs.states(tx)[self.name].last_success != (before and before.last_success)
         if before and before.failure and not achieved and (last := jobs.last_pause(tx, self.name)):

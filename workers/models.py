@@ -21,8 +21,11 @@ from microwaveprop.store import grids, jobs
 
 from .job import Context, Job
 
-BATCH = 8  # then look again, so that a newer cycle never waits behind an older one
-# How often an hour has failed, and when to try it next: a damaged one costs its download each time.
+# The schedule is checked again after this many hours, so that a newer cycle never waits behind an
+# older one.
+BATCH = 8
+# How often each hour has failed, and when to try it next. Every retry of a damaged hour repeats its
+# download.
 _failed: MutableMapping[tuple[Model, Due], tuple[int, datetime]] = LRUCache(500)
 _failed_lock = Lock()  # each model has a thread
 _seen: dict[Model, Seen] = defaultdict(lambda: LRUCache(500))
@@ -46,7 +49,8 @@ def _work(model: Model, context: Context) -> str | None:
                 for hour in due_hours(settings, model, stored, clock.now(), seen, resting)
                 if hour not in tried | resting
             ]
-            # A newer cycle gets a run of its own, so that on a slow line too each run ends.
+            # A newer cycle is left to the next run, so that every run ends even on a slow
+            # connection.
             if not due or (tried and due[0].cycle > max(hour.cycle for hour in tried)):
                 break
             cycle = due[0].cycle

@@ -25,14 +25,16 @@ EVERY: dict[str, timedelta] = {
 def _work(source: str, context: Context) -> str | None:
     request = Request(context.settings, context.database, by_hand=False)
     result = context.runtime.ingest(source, request)
-    if source == "snmp" and result.rejected:  # a silent radio is for the operator to see
+    # Report a silent radio as a failure, so that it is seen.
+    if source == "snmp" and result.rejected:
         with context.database.writing() as tx:
             jobs.note_success(tx, source, result.sentence())
         raise SourceError(result.rejected[0])
     return result.sentence() if result.new else None
 
 
-# The radios are the operator's own, and a silent one must not thin out the others' samples.
+# The snmp job never backs off. The radios are the operator's own, and one silent radio must not
+# reduce how often the others are sampled.
 JOBS = [
     Job(source, every, partial(_work, source), backs_off=source != "snmp")
     for source, every in EVERY.items()

@@ -8,7 +8,7 @@ from .job import Context, Job
 
 def _work(context: Context) -> str | None:
     context.runtime.prepare_signals(context.database)
-    if context.runtime.made_up:  # its forecasts come with its signals
+    if context.runtime.made_up:  # the demo makes up its forecasts along with its signals
         return None
     rows = keep_issued(context.runtime, context.database, context.stopping.is_set)
     if not rows:

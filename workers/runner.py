@@ -34,14 +34,19 @@ def jobs_for(settings: Settings) -> list[Job]:
 
 
 def _tidy() -> None:
-    """In every worker, whichever jobs fall to it: `tune_process` has made collections rare."""
+    """Collect garbage and release memory.
+
+    Every worker process does this, whichever jobs it runs, because `tune_process` makes automatic
+    collections rare.
+    """
     gc.collect()
     return_freed_memory()
 
 
 def run(context: Context) -> None:
     """Return soon after `context.stopping` is set. A job that is cut short has lost nothing."""
-    # It warns of every tick that it skips while a job is still at work, which is as intended.
+    # APScheduler warns of every tick that it skips while a job is still running. Those skips are
+    # intended.
     logging.getLogger("apscheduler").setLevel(logging.ERROR)
     share_one_heap()
     chosen = jobs_for(context.settings)
@@ -50,7 +55,9 @@ def run(context: Context) -> None:
         executors={"default": ThreadPoolExecutor(len(chosen) + 1)},
         job_defaults={"coalesce": True, "max_instances": 1, "misfire_grace_time": 3600},
         timezone=UTC,
-        daemon=False,  # jobs' threads inherit this, and a stop must see them to cut them short
+        # The jobs' threads inherit this. They must not be daemons, or a stop would not see them and
+        # cut them short.
+        daemon=False,
     )
     for job in chosen:
         seconds = context.settings.poll_seconds

@@ -9,7 +9,8 @@ _NAME = "pskreporter"
 
 
 def _work(context: Context) -> None:
-    from microwaveprop.evidence.signals.pskreporter import listen  # most never turn it on
+    # Imported late, because most installations never turn this feed on.
+    from microwaveprop.evidence.signals.pskreporter import listen
 
     def tell(tally: Tally) -> None:
         with context.database.writing() as tx:

@@ -1,4 +1,7 @@
-"""Looks for openings after each cycle. Delivery is a job apart, so a slow receiver stops nothing."""
+"""Looks for openings after each cycle.
+
+Delivery is a separate job, so that a slow receiver holds nothing up.
+"""
 
 from microwaveprop.alerts.delivery import deliver_due
 from microwaveprop.alerts.watching import check_watches
@@ -10,12 +13,16 @@ from microwaveprop.store import jobs, watches
 
 from .job import EVERY_TICK, Context, Job
 
-_PATIENCE = 15 * MINUTE  # for a cycle that is being fetched
+_PATIENCE = 15 * MINUTE  # the longest wait for a cycle that is being fetched
 _JUST_DONE = 2 * MINUTE  # longer than any poll
 
 
 def is_worth_waiting(models: list[jobs.JobState]) -> bool:
-    """A cycle is better judged whole, but one that is just done waits for no other model."""
+    """Whether to put off checking the watches because a cycle is still arriving.
+
+    A cycle is better judged whole. But if one model has just finished, the watches are checked
+    without waiting for another.
+    """
     now = clock.now()
     running = [job for job in models if job.outcome == "running"]
     ended = [job.last_success for job in models if job not in running and job.last_success]

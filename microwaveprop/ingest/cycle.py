@@ -56,7 +56,7 @@ class HourReport(BaseModel):
     made_up: bool
     stored: bool
     notes: list[str]
-    grids: list[str] = []  # in words: those that it was stored on
+    grids: list[str] = []  # descriptions of the grids that it was stored on
 
 
 class Failure(BaseModel):
@@ -65,7 +65,8 @@ class Failure(BaseModel):
     unreachable: bool = False
     damaged: bool = False
     turned_away: bool = Field(default=False, exclude=True)
-    wait: timedelta = Field(default=timedelta(0), exclude=True)  # that the service asked for
+    # The pause that the service asked for.
+    wait: timedelta = Field(default=timedelta(0), exclude=True)
 
 
 class RunReport(BaseModel):
@@ -97,8 +98,9 @@ def run_cycle(
 ) -> RunReport:
     """Score and store some hours of one of a model's cycles, by default the newest.
 
-    Without `leads`, a worldwide model takes those of its plan, and any other the settings' hours.
-    An hour that fails is reported and costs no other. These hours are never pruned.
+    Without `leads`, a worldwide model uses the leads of its plan, and any other model uses the
+    hours in the settings. An hour that fails is reported, and the others are still stored. Hours
+    stored by this function are never pruned.
     """
     check_region(settings, model)
     files, levels = ModelFiles.of(settings, model), settings.levels_of(model)
@@ -216,7 +218,10 @@ def run_files(
 def _score_file(
     settings: Settings, files: "LocalFiles", key: "HourKey", grid: Grid, weights: Weights
 ) -> ScoredHour | BlockedHour:
-    """On a grid of its own, the file of a model that we know is read as that model's hours are."""
+    """Score one hour of local files on one grid.
+
+    Off the CONUS grid, a file from a known model is read by the same rules as its downloaded hours.
+    """
     places, native = grid_places(grid), settings.levels == "native"
     model = MODELS.get(key.model.lower())
     if grid == CONUS or model is None:

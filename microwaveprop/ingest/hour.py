@@ -37,7 +37,7 @@ from microwaveprop.store.packed_blocks import (
 )
 
 _LEAST_TOP_M = 1500
-_STRIP_CELLS = 50_000  # of a large grid at a time, which bounds the memory
+_STRIP_CELLS = 50_000  # a large grid is scored in strips of this size, to bound the memory
 
 
 def score_model_hour(
@@ -50,7 +50,10 @@ def score_model_hour(
 def score_samples(
     samples: Samples, grid: Grid, weights: Weights, model: Model | None = None
 ) -> ScoredHour | BlockedHour:
-    """The model's description, if there is one, says how long the hour stands."""
+    """Score the samples of one hour.
+
+    If `model` is given, it sets the hour's time step and how long the hour stays fresh.
+    """
     source = Provenance(
         valid_time=samples.valid_time,
         cycle=samples.cycle,

@@ -39,7 +39,10 @@ _LINK_REACH_KM = 75.0
 
 
 def make_nowcast(database: Database, time: datetime | None = None) -> list[Observed]:
-    """Replace the nowcast, and say what went into it. With nothing, the model's grid stands."""
+    """Replace the nowcast, and return the observations that went into it.
+
+    Without observations no nowcast is stored, and the model's own grid answers.
+    """
     with database.reading() as tx:
         hour = _build(tx, time or clock.now())
     with database.writing() as tx:

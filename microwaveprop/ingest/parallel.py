@@ -1,4 +1,4 @@
-"""The one seam for parallel work: an Executor, and a way to feed it in bounded memory."""
+"""All parallel work goes through here: an Executor, fed so that memory stays bounded."""
 
 import importlib
 import multiprocessing
@@ -29,9 +29,10 @@ from microwaveprop.inputs.transport import meter
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
-Metered = tuple[Result, dict[str, int]]  # with the bytes that it took, by source
+Metered = tuple[Result, dict[str, int]]  # the result, and the bytes downloaded from each source
 
-_MOST_PROCESSES = 4  # by default: each takes about 300 MB, and the line is the limit by then
+# The cap on the default. Each takes about 300 MB, and beyond four the download is the bottleneck.
+_MOST_PROCESSES = 4
 _DASK_PATIENCE_S, _STUCK_S = 5, 3600
 
 
@@ -49,7 +50,10 @@ class Pool:
     def each(
         self, work: Callable[[Task], Result], tasks: Iterable[Task]
     ) -> Generator[tuple[Task, Future[Result]], None, None]:
-        """Finished tasks as they come. Few are under way at once, so results never pile up."""
+        """Yield each task with its future as it finishes.
+
+        Only a few tasks are submitted at a time, so results never pile up.
+        """
         waiting = iter(tasks)
         running: dict[Future[Metered[Result]], Task] = {}
         try:
@@ -94,17 +98,21 @@ def open_pool(settings: Settings) -> Iterator[Pool]:
 
 @contextmanager
 def open_yielding_pool(settings: Settings) -> Iterator[Pool]:
-    """One that gives way to any other: at a lower priority, or on half of a cluster."""
+    """A pool that gives way to any other: it has a lower priority, or uses half of a cluster."""
     if settings.dask_scheduler:
         with _on_dask(settings) as pool:
-            yield replace(pool, width=max(pool.width // 2 - 1, 0))  # one more is under way
+            # `Pool.each` keeps one task more than the width under way.
+            yield replace(pool, width=max(pool.width // 2 - 1, 0))
     else:
         with _on_this_machine(settings, niceness=10) as pool:
             yield pool
 
 
 def _metered(work: Callable[[Task], Result], task: Task) -> Metered[Result]:
-    """A worker has no database, so its byte counts travel with the result or the error."""
+    """Run a task, and attach the bytes that it downloaded to its result or its error.
+
+    A worker has no database in which to record them itself.
+    """
     try:
         return work(task), meter.take()
     except Exception as error:
@@ -179,7 +187,7 @@ def _on_this_machine(settings: Settings, niceness: int = 5) -> Iterator[Pool]:
         manager: Any = executor._executor_manager_thread
         executor.shutdown(wait=False, cancel_futures=True)
         results._writer.close()
-        if manager:  # Python's exit would otherwise race with it for a pipe
+        if manager:  # otherwise Python's exit races with this thread for a pipe
             manager.join(2)
 
 
@@ -191,7 +199,7 @@ def _import(modules: Iterable[str]) -> None:
 def _prepare_worker(niceness: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     tune_process()
-    os.nice(niceness)  # the map comes first
+    os.nice(niceness)  # so that serving the map has priority
     keep_freed_memory()
     threading.Thread(target=_exit_with_parent, daemon=True).start()
 

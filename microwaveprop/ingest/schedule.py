@@ -27,7 +27,7 @@ class Due(NamedTuple):
         return self.cycle + self.lead_h * HOUR
 
 
-# The keys of files that were found. Asking again would download their index again.
+# The keys of files that are known to exist. Checking one again would download its index again.
 Seen = MutableMapping[tuple[str, str], bool]
 
 
@@ -51,7 +51,7 @@ def due_hours(
             if schedule.is_ready(due):
                 chosen[due.valid_time] = due
             elif now < model.usual_arrival(*due):
-                break  # nor will the later ones be there
+                break  # this hour is not due yet, so the later ones are not either
     # On a tie the coming hour is worth more than the past one.
     return sorted(chosen.values(), key=lambda due: abs(due.valid_time - now - MINUTE))
 
@@ -78,7 +78,7 @@ class _Schedule:
 
     @cached_property
     def newest(self) -> datetime:
-        """Of the plan's cycles that have begun to arrive."""
+        """The newest of the plan's cycles that has begun to arrive."""
         have = {hour.cycle for hour in self.stored.values()}
         for cycle in self._cycles(self.now):
             if cycle in have or any(map(self.is_ready, self._hours_of(cycle)[:3])):
@@ -87,16 +87,23 @@ class _Schedule:
 
     @cached_property
     def long_cycles(self) -> list[datetime]:
-        """The two newest of those that reach furthest."""
+        """The two newest of the cycles that forecast furthest ahead."""
         return sorted(self._cycles(self.newest), key=self.model.last_lead_h, reverse=True)[:2]
 
     def serving_cycles(self) -> list[datetime]:
-        """The newest first. The long cycle before the last stands in if that one is missing."""
+        """The cycles that hours may come from, newest first.
+
+        Two long cycles are included, so that the earlier can stand in if the later is missing.
+        """
         cycles = {self.newest, self.newest - self.plan.every, *self.long_cycles}
         return sorted(cycles, reverse=True)
 
     def is_ready(self, due: Due) -> bool:
-        """A makeshift must do once the better files are overdue."""
+        """Whether the hour's files are published.
+
+        If the native levels or the supplementary file are 25 minutes late, the hour counts as ready
+        without them, and is stored from the pressure levels that exist.
+        """
         overdue = self.now > self.model.usual_arrival(*due) + _WAIT_FOR_BOTH
         if self._has(due, self.levels):
             supplement = self.model.levels[self.levels].supplement
@@ -125,7 +132,7 @@ class _Schedule:
         return bool(old.notes) and old.cycle < due.cycle and self._has_finer_levels(old, due)
 
     def _stands_in(self, due: Due) -> bool:
-        """An older cycle serves only coming hours that are empty or stale."""
+        """Whether to take this hour from an older cycle: only if it is coming, and empty or stale."""
         half_step = self.model.step_h(due.lead_h) * HOUR / 2
         if due.valid_time < floor_time(self.now) and due.valid_time + half_step < self.now:
             return False
@@ -137,7 +144,9 @@ class _Schedule:
         return old is None or (old.cycle < due.cycle and self._is_stale(old.cycle, self.now))
 
     def _rescues(self, old: StoredHour, due: Due) -> bool:
-        """Whether the hour is about to be the present and stale, since a refresh was missed."""
+        """Whether a missed refresh would leave the stored hour stale just as it becomes the
+        present.
+        """
         half_step = self.model.step_h(due.lead_h) * HOUR / 2
         start, end = due.valid_time - half_step, due.valid_time + half_step
         return (
@@ -147,7 +156,10 @@ class _Schedule:
         )
 
     def _worth_retrying(self, old: StoredHour, due: Due) -> bool:
-        """A makeshift is fetched again only if its files can have changed, since that is costly."""
+        """Whether to fetch again an hour that was stored with something missing.
+
+        The download is costly, so this is done only if its files may have changed.
+        """
         if not old.notes or self.now - old.published_at <= _RETRY_MAKESHIFT:
             return False
         if old.published_at < (settled := self.model.usual_arrival(*due) + _WAIT_FOR_BOTH):

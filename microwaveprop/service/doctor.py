@@ -32,7 +32,7 @@ class Finding(BaseModel):
 
 
 def examine(settings: Settings, services: Mapping[str, Probe | None]) -> list[Finding]:
-    """The installation's checks and those of the services run side by side."""
+    """Run the checks of the installation and of the services, all at the same time."""
     checks: dict[str, Probe | None] = {
         "software": _software,
         "folder": _folder,
@@ -47,7 +47,7 @@ def examine(settings: Settings, services: Mapping[str, Probe | None]) -> list[Fi
             return Finding(check=name, state="off", detail="")
         try:
             found = within(_PATIENCE_S, name, partial(check, settings))
-        except Exception as error:  # whatever it is, the other checks still count
+        except Exception as error:  # no error in one check may stop the others
             return Finding(check=name, state="failed", detail=sentence(error))
         return Finding(check=name, state="ok", detail=found)
 

@@ -40,7 +40,7 @@ class HourStatus(BaseModel):
     model: str
     levels: ProfileLevels
     version: str
-    grids: list[str]  # that have this time, the finest first
+    grids: list[str]  # the grids that have this time, finest first
 
 
 class Status(BaseModel):

@@ -8,13 +8,13 @@ from microwaveprop.inputs.models.description import Model, Plan
 from microwaveprop.inputs.settings import Settings
 
 _DAY = 24 * HOUR
-# By the sizes of recorded files.
+# These sizes come from recorded files.
 _RTMA_MB = 53
 _OTHERS_MB_A_DAY = {"nexrad": 470, "raob": 65, "asos": 35}
 
 
 def fetches_a_day(model: Model, plan: Plan) -> int:
-    """Follows each hour of one day through the cycles that offer it."""
+    """Count a day's downloads, by following each valid time through the cycles that offer it."""
     midnight, count = datetime(2025, 1, 1, tzinfo=UTC), 0
     for valid_time in (midnight + n * HOUR for n in range(24)):
         stored_h = None
@@ -27,7 +27,7 @@ def fetches_a_day(model: Model, plan: Plan) -> int:
 
 
 def daily_mb(settings: Settings) -> dict[str, float]:
-    """For each source in use that matters."""
+    """A day's download from each source in use, leaving out the negligible ones."""
     sizes: dict[str, float] = {}
     for name, model in MODELS.items():
         plan = settings.plan_of(model)

@@ -13,7 +13,7 @@ from microwaveprop.store.database import Database, Transaction
 from microwaveprop.store.rows import Record
 
 SOURCES = ("rtma", "asos", "nexrad", "raob", "iemre", "solar")
-# How far away, and how far from the time, a station still speaks for a place.
+# The greatest distance in km, and difference in time, at which a station's report is used.
 REACH = {observations.SURFACE: (150, 2 * HOUR), observations.UPPER_AIR: (300, 12 * HOUR)}
 _DAY = timedelta(days=1)
 

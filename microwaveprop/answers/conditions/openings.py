@@ -10,14 +10,14 @@ from microwaveprop.base.times import HOUR, dated_label, describe_span, ends_of, 
 from microwaveprop.science.scoring.bands import Band
 from microwaveprop.science.scoring.tiers import LIKELY_PCT
 
-JOINED = 2 * HOUR  # a shorter lull does not end an opening
+JOINED = 2 * HOUR  # a lull of up to this length does not end an opening
 
 
 class Run(NamedTuple):
     start: datetime
     end: datetime  # the first moment after it
     peak_time: datetime
-    open_ended: bool  # it lasts as far as the series does
+    open_ended: bool  # it lasts to the end of the series
 
 
 class Opening(BaseModel):
@@ -34,7 +34,7 @@ class NextOpening(Opening):
 
 
 def find_runs(series: Mapping[datetime, float], open_times: Iterable[datetime]) -> list[Run]:
-    """Each time of the series stands until the next."""
+    """Group the open times into runs. Each time in the series lasts until the next."""
     opened = sorted(open_times)
     if not opened:
         return []
@@ -62,7 +62,7 @@ def duct_openings(chances: Mapping[datetime, int]) -> list[Opening]:
 def next_opening(
     band: Band, chances: Mapping[datetime, int], now: datetime, outlook_from: datetime | None
 ) -> tuple[NextOpening | None, str]:
-    """The first opening that is not over, and one sentence on it or on its absence."""
+    """The first opening that is not over, or None, and a sentence that says so."""
     if not chances:
         return None, "Openings are unknown: there is no profile of the air here."
     last = max(chances)

@@ -1,4 +1,4 @@
-"""Conditions at a place, from the stored hours or failing those from a station."""
+"""Conditions at a place, from the stored hours or, failing that, from a station's reports."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -51,7 +51,7 @@ def conditions_at(
             timeline = timeline_for(tx, time, place.lat, place.lon)
         except NoDataError:
             report = nearest_station(tx, observations.SURFACE, place, time or clock.now())
-            if not (report or time):  # then the last that a station nearby ever sent
+            if not (report or time):  # fall back on a nearby station's last report, however old
                 report = nearest_station(tx, observations.SURFACE, place, clock.now(), _EVER)
             if report:
                 return question.from_station(report, stale=not time)
@@ -80,7 +80,7 @@ class _Question:
         names = [*FIELDS, LINK_BOOST] if boosted else list(FIELDS)
         stored = grids.read_cells(tx, [present], names, [cell])
         exact = {name: values[0, 0] for name, values in stored.items()}
-        # The shortest decimal that is the stored single-precision number.
+        # Going through `str` gives the shortest decimal that equals the stored float32.
         weather = {name: or_none(str(exact[name])) for name in FIELDS}
         if weather["temperature_c"] is None or weather["dewpoint_c"] is None:
             raise NoDataError(f"The {present.run_label}, has no weather at {self.place.name}.")
@@ -136,7 +136,7 @@ class _Question:
         return result
 
     def _trends(self, report: Record) -> dict[str, float]:
-        """Changes an hour, since the report nearest to three hours before."""
+        """Rates of change per hour, measured from the report nearest to three hours earlier."""
         then, trends = report["time"] - 3 * HOUR, dict[str, float]()
         earlier = observations.station_reports(self.tx, report["station"], then - HOUR, then + HOUR)
         for old in sorted(earlier, key=lambda row: -abs(row["time"] - then)):

@@ -92,13 +92,13 @@ class Conditions(Origin):
 
 @dataclass(frozen=True)
 class Series:
-    """Each band's figures through time. `present` and its neighbours are positions in them."""
+    """Each band's figures through time. `present`, `before` and `after` are indices into them."""
 
     times: list[datetime]
     models: list[str]
     scores: dict[str, list[int | None]]
     duct_chances: dict[str, list[int | None]]
-    confidence: dict[int, float]  # by position, for the hours of the outlook, which come first
+    confidence: dict[int, float]  # by index, for the outlook's hours, which come first in the lists
     present: int
     before: int | None
     after: int | None
@@ -106,7 +106,7 @@ class Series:
     outlook_from: datetime | None = None
 
     def known_chances(self, band: Band) -> dict[datetime, int]:
-        """Those of the outlook."""
+        """The band's duct chance at each hour of the outlook that has one."""
         hours = zip(self.confidence, self.times, self.duct_chances.get(band.name, ()), strict=False)
         return {time: chance for _, time, chance in hours if chance is not None}
 
@@ -169,12 +169,12 @@ class Spot:
         name, phrase = explain.limiting_factor(
             self.scorer, band, factors, self.weights, self.regime, self.factor_values
         )
-        # The ranges describe paths beyond the horizon; a clear path is as long as it is.
+        # The ranges describe paths beyond the horizon, so they do not apply to line of sight.
         beyond = self.regime is Regime.BEYOND_LOS
         ranges = tiers.ranges_km(band, score) if beyond else dict.fromkeys(Mode)
         ahead = [scores[at] or 0 for at in series.confidence]
         humidity_g_m3 = float(self.scorer.absolute_humidity_g_m3)
-        # Unchecked: validating each hour of each band's outlook would slow the whole answer.
+        # Skip validation: checking each hour of each band's outlook would slow the whole answer.
         return BandConditions.model_construct(
             band=band.name,
             frequency_ghz=band.frequency_ghz,

@@ -12,7 +12,11 @@ from microwaveprop.store.timeline import HAS_WEATHER, Timeline
 
 
 class Along:
-    """`owners` is (hour, point): which of `sources` answers there, or -1."""
+    """Chooses the stored hour that answers for each time and point.
+
+    `owners` has the shape (hour, point), and holds an index into `sources`, or -1 where none has
+    weather.
+    """
 
     def __init__(
         self,
@@ -39,7 +43,7 @@ class Along:
                 self.owners[n, (self.owners[n] < 0) & has_weather[place[hour.id]]] = place[hour.id]
 
     def read(self, names: Sequence[str]) -> dict[str, Array]:
-        """(hour, point) weather."""
+        """The named fields, each with the shape (hour, point)."""
         found = grids.read_points(self.tx, self.sources, names, self.lat, self.lon)
         points = np.arange(len(self.lat))
         return {
@@ -59,7 +63,7 @@ class Along:
         return height_m, refractivity_n
 
     def on_pressure_levels(self, hour: int) -> Array:
-        """By point."""
+        """For each point, whether its profile is on pressure levels."""
         isobaric = np.array([source.levels == "pressure" for source in self.sources])
         return np.asarray(isobaric[self.owners[hour]])
 

@@ -1,6 +1,6 @@
-"""The duct chance of stored hours: whole percentages in bytes, missing where scores would be.
+"""The duct chance of stored hours, as whole percentages in bytes, with NO_SCORE where missing.
 
-An hour stores the three signs of a duct, and each band's chance follows when it is read.
+An hour stores only the three signs of a duct. Each band's chance is computed from them on reading.
 """
 
 from collections.abc import Mapping, Sequence
@@ -22,7 +22,7 @@ from microwaveprop.store.signs import lacks_signs, read_signs, signs_from_profil
 def grid_chances(
     tx: Transaction, hour: StoredHour, bands: Sequence[Band], cells: Array | None = None
 ) -> Array:
-    """(band, cell) chances of one hour, in some cells or in all."""
+    """One hour's chances, with the shape (band, cell), in the given cells or in all."""
     if hour.levels == "none":
         count = hour.grid.cells if cells is None else len(cells)
         return np.full((len(bands), count), NO_SCORE, np.uint8)
@@ -35,7 +35,7 @@ def grid_chances(
 def place_chances(
     tx: Transaction, hours: Sequence[StoredHour], bands: Sequence[Band], lat: float, lon: float
 ) -> Array:
-    """(band, hour) chances at one place."""
+    """The chances at one place, with the shape (band, hour)."""
     stored = grids.read_points(tx, hours, SIGNS, lat, lon)
     signs = {name: values[:, 0] for name, values in stored.items()}
     for at in np.flatnonzero(lacks_signs(signs)).tolist():

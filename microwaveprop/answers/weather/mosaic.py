@@ -1,4 +1,4 @@
-"""The one forecast on a lattice of points: each from the finest hour that has weather there."""
+"""The forecast on a lattice of points, each taken from the finest grid that has weather there."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -16,15 +16,15 @@ ReadCells = Callable[[StoredHour, Array], Array]
 
 class _Piece(NamedTuple):
     hour: StoredHour
-    points: Array  # marks those that it answers for
-    cells: Array  # of its own grid, one for each mark
+    points: Array  # a mask of the lattice points that this hour answers for
+    cells: Array  # the cell of the hour's own grid for each of those points
 
 
 class Mosaic:
     def __init__(
         self, stack: Sequence[StoredHour], lats: Array, lons: Array, has_weather: ReadCells
     ) -> None:
-        """The hours come finest first. There is a row for each latitude."""
+        """`stack` is ordered finest grid first. The lattice has a row for each latitude."""
         self.shape = len(lats), len(lons)
         self._pieces: list[_Piece] = []
         vacant = np.ones(self.shape, bool)
@@ -41,11 +41,14 @@ class Mosaic:
 
     @property
     def hours(self) -> list[StoredHour]:
-        """Those that show."""
+        """The hours that answer for at least one point."""
         return [piece.hour for piece in self._pieces]
 
     def paint(self, read: ReadCells, missing: np.generic, *leading: int) -> Array:
-        """(..., row, column) values of the type of `missing`, from (..., cell) ones."""
+        """Assemble a (..., row, column) array from the (..., cell) arrays that `read` gives.
+
+        Points that no hour covers hold `missing`, which also sets the array's type.
+        """
         values = np.full((*leading, *self.shape), missing)
         for hour, points, cells in self._pieces:
             found = read(hour, cells)

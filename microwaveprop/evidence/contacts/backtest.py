@@ -131,7 +131,7 @@ def _auc(
     own_days, other_days = day[own], day[other][order]
 
     def weighted(counts: Array) -> Array:
-        """(draw, day) counts give one figure for each draw."""
+        """The AUC for each draw, given how often each day was drawn, as (draw, day)."""
         counts = counts.T.astype("f4")
         beaten = np.zeros((len(order) + 1, counts.shape[1]), "f4")
         np.cumsum(counts[other_days], axis=0, out=beaten[1:])

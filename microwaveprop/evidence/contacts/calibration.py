@@ -30,12 +30,13 @@ _FACTOR_FIELDS = {
     "pressure": "surface_pressure_hpa",
     "pwat": "pwat_mm",
 }
-# W5ISP's correlations at 10 GHz, for a corpus with too few contacts there.
+# W5ISP's correlations at 10 GHz, used when there are too few contacts on that band.
 _REFERENCE = dict(
     zip(CORRELATED, (0.043, -0.028, -0.066, 0.017, 0.031, -0.024, -0.025), strict=True)
 )
 _NOISE_R = 0.05
-# GHz against multiplier. The rule gives only the ends of these; the rest is read from its results.
+# Frequencies in GHz, and the multiplier at each. The published rule gives only the ends of these
+# curves; the points between are inferred from the published weights.
 _TIME_OF_DAY = (
     (0.05, 0.222, 0.432, 0.902, 1.296, 10.368, 24.192, 122.25),
     (0.6, 0.8, 0.8, 0.9, 1, 1, 1.8, 5),
@@ -64,7 +65,8 @@ class BandCalibration(BaseModel):
     derived: Shares
     fitted: Shares
     fitted_with_upper_air: Shares | None = None
-    held_out: dict[str, float | None]  # Spearman's of score with distance, on days left out
+    # Spearman's correlation of score with distance, on held-out days.
+    held_out: dict[str, float | None]
 
 
 class Calibration(BaseModel):
@@ -90,7 +92,7 @@ def derive_weights(
     reference: Mapping[str, float | None] = _REFERENCE,
     gradient_everywhere: bool = False,
 ) -> Shares:
-    """The published rule: the default weights, scaled by each correlation against 10 GHz's."""
+    """The published rule: scale each default weight by its correlation relative to 10 GHz's."""
     scale: dict[str, float] = {}
     for factor, field in _FACTOR_FIELDS.items():
         ours, theirs = own[field], reference[field]
@@ -116,8 +118,8 @@ def _normalised(shares: Mapping[str, float]) -> Shares:
 def fit_weights(scores: pd.DataFrame, km: Array, day: Array, prior: Shares) -> Shares:
     """Non-negative least squares of the distance's rank on the factors.
 
-    A weight that chance could give is dropped, and with none left the prior stands. A factor that
-    never varies in these contacts cannot be judged, and keeps its weight.
+    A weight that is not significant is dropped, and if none is left the prior is returned. A factor
+    that never varies in these contacts cannot be judged, and keeps its weight.
     """
     varied = [name for name in scores if scores[name].std() > 1e-6]
     if not varied or len(set(day)) < LEAST_DAYS:
@@ -202,7 +204,7 @@ def _band(
     day, days = pd.factorize(cases["day"])
     fold = np.random.default_rng(seed).permutation(len(days))[day] % _FOLDS
     everything = learn(np.ones(len(km), bool), pd.Series())
-    # Each fold is ranked by itself, since its weights are its own.
+    # Each fold is ranked separately, since each has its own weights.
     merits: dict[str, list[tuple[float, int]]] = {name: [] for name in everything}
     for held in (fold == n for n in np.unique(fold) if len(days) > 1):
         for name, shares in learn(~held, cases["day"][held]).items():

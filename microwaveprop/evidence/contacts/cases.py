@@ -44,7 +44,11 @@ def load_cases(
     band: str | None = None,
     limit: int | None = None,
 ) -> Cases:
-    """The model's columns are `a_`, `mid_` and `b_`; the others are such as `nexrad_` at A."""
+    """Load the contacts and their baselines as one table.
+
+    The model's fields have the prefixes `a_`, `mid_` and `b_`. Other sources are taken at A, and
+    have their name as a prefix, as in `nexrad_`.
+    """
     with database.writing() as tx:
         contacts.refresh_statistics(tx)
     with database.reading() as tx:
@@ -102,7 +106,7 @@ def path_scores(cases: Cases, weights: Weights) -> Array:
 
 
 def duct_chances(cases: Cases) -> Array:
-    """At the logging station, on the contact's band."""
+    """Each case's duct chance at the logging station, on the contact's band."""
     signs = {name: numbers(cases, f"a_{name}") for name in SIGNS}
     chances = np.full(len(cases), np.nan)
     for levels in cases["a_levels"].dropna().unique():
@@ -113,7 +117,7 @@ def duct_chances(cases: Cases) -> Array:
 
 
 def _add_signs(rows: list[Record]) -> None:
-    """A column from before the signs of a duct were stored gets them from its profile."""
+    """Compute the signs of a duct from the profile, for columns that were stored without them."""
 
     @cache  # many contacts share a station and an hour
     def signs_of(packed: bytes, levels: str, ground_m: float | None) -> dict[str, float]:
@@ -130,10 +134,11 @@ def _add_signs(rows: list[Record]) -> None:
 
 
 def _add_anomalies(cases: Cases, history: pd.DataFrame) -> None:
-    """The climatology is the mean of the stored columns' other days in the same month.
+    """Add the normal temperature and 500 hPa height, from which the anomalies are measured.
 
-    Temperature is compared at the same point and quarter of the day; the 500 hPa height, which is
-    smooth, within squares of 2°.
+    A normal is the mean over the other stored days of the same month. Temperature is averaged at
+    the same point and quarter of the day. The 500 hPa height is smooth, so it is averaged within
+    squares of 2°.
     """
 
     def keyed(time: pd.Series, lat: Array, lon: Array, local: bool) -> pd.DataFrame:

@@ -28,7 +28,10 @@ _ALL_NATIVE = range(1, 51)
 
 
 def model_columns(settings: Settings, need: Need) -> list[Record]:
-    """`data` and `profiles` for each point. Without data, the archive has nothing for it."""
+    """A record of `data` and `profiles` for each point.
+
+    Both are None if the archive has nothing.
+    """
     lat, lon, count = np.array(need.lats), np.array(need.lons), len(need.lats)
     places = Places(np.append(lat, fronts.LAT), np.append(lon, fronts.LON))
     if need.time <= narr.LAST:
@@ -40,7 +43,7 @@ def model_columns(settings: Settings, need: Need) -> list[Record]:
 
     figures: dict[str, Array] = {}
     profiles: dict[str, Array] = {}
-    for samples in products:  # the native levels last, so that theirs are the figures that stay
+    for samples in products:  # native levels come last, so their figures overwrite the others
         reduction, spread = Reduction(model_air(samples)), samples.sampling.spread
         found = reduction.weather() | upper_air(reduction.whole, reduction.elevation_m)
         if reduction.levels == "native":
@@ -98,5 +101,8 @@ def _pack(profiles: dict[str, Array]) -> bytes:
 
 
 def unpack_columns(packed: bytes) -> dict[str, Array]:
-    """By kind of levels: rows of height, pressure, temperature, vapour pressure, u and v."""
+    """The profiles, keyed by kind of levels.
+
+    Each has rows of height, pressure, temperature, vapour pressure, u and v.
+    """
     return dict(np.load(io.BytesIO(packed)))

@@ -17,14 +17,14 @@ from microwaveprop.base.times import MINUTE
 from microwaveprop.store.rows import Record
 
 CLOCKS_DIFFER = 10 * MINUTE
-_MISCOPIED_WITHIN = 3 * MINUTE  # sooner than a rover could move
+_MISCOPIED_WITHIN = 3 * MINUTE  # too short a time for a rover to have moved
 _SAME_PLACE_KM = 10  # takes in the next subsquare; contests ask a rover to move 16 km
 _PHONE = ("PH", "SSB", "USB", "LSB", "FM", "AM", "PHONE")
 _ANY = "*"
 
 
 class _Pair(NamedTuple):
-    """The likelier sorts first."""
+    """A possible match of a new record with a known one. Likelier matches sort first."""
 
     places_differ: bool
     gap: timedelta
@@ -83,7 +83,10 @@ def _pairs(
 
 
 def _keys(row: Record, grids: tuple[str, str], other_end: bool) -> Iterator[tuple[object, ...]]:
-    """Where a record's match is indexed. A log may leave out its own call, which matches any."""
+    """The index keys under which a match for this record could be found.
+
+    A log may leave out its own call, and a missing call matches any.
+    """
     ours, theirs, slot = _base(row["my_call"]), _base(row["call"]), _slot(row)
     if other_end:
         calls = [(theirs, ours or _ANY), ("", ours or _ANY)]
@@ -102,7 +105,8 @@ def _likeness(
         return None
     if other_end:
         nameless = not row["my_call"] and not known["my_call"]
-        if nameless and row["my_grid"] == known["my_grid"]:  # one station, working its neighbours
+        # These are two contacts of one station with its neighbours, not the two ends of one.
+        if nameless and row["my_grid"] == known["my_grid"]:
             return None
     elif gap >= MINUTE and len({_kind(row["mode"]), _kind(known["mode"])} - {""}) > 1:
         return None
@@ -114,12 +118,12 @@ def _slot(row: Record) -> int:
 
 
 def _base(call: str) -> str:
-    """Without /R, /P or a country's prefix, which the two logs may not agree on."""
+    """The call without /R, /P or a country's prefix, on which the two logs may not agree."""
     return max(call.split("/"), key=len)
 
 
 def _kind(mode: str) -> str:
-    """As coarse as Cabrillo's modes."""
+    """Reduce a mode to CW, phone or digital, which is as much as Cabrillo tells."""
     if mode in ("", "CW"):
         return mode
     return "phone" if mode in _PHONE else "digital"
@@ -127,7 +131,7 @@ def _kind(mode: str) -> str:
 
 @lru_cache(100_000)
 def _squares(locator: str) -> frozenset[str]:
-    """Its square, and those next to it if it lies on their line."""
+    """The locator's four-character square, and the neighbouring ones if it lies on their border."""
     lat, lon = locator_centre(locator)
     corners = product((lat - 0.003, lat + 0.003), (lon - 0.006, lon + 0.006))
     return frozenset(to_locator(*corner, 4) for corner in corners)
@@ -135,7 +139,7 @@ def _squares(locator: str) -> frozenset[str]:
 
 @lru_cache(100_000)
 def _same_place(one: str, other: str) -> bool:
-    """For locators that share a square."""
+    """Whether two locators that share a square are close enough to be the same place."""
     if one == other or min(len(one), len(other)) == 4:
         return True
     return bool(sphere.distance_km(*locator_centre(one), *locator_centre(other)) < _SAME_PLACE_KM)

@@ -39,8 +39,9 @@ class _Source:
     roles: Sequence[str]
     span: tuple[datetime, datetime | None]
     bounds: tuple[float, float, float, float]
-    mb: float  # for one time, roughly
-    gather: Callable[[Request, Need], gathering.Found] | None = None  # the models use the pool
+    mb: float  # the approximate download for one time
+    # None for the models, which are fetched in the process pool.
+    gather: Callable[[Request, Need], gathering.Found] | None = None
 
 
 _NARR_ENDS, _OWN = narr.LAST + HOUR / 2, ROLES[:1]
@@ -69,7 +70,7 @@ _SOURCES = (
 
 class Step(BaseModel):
     source: str
-    pending: int  # times, or for terrain, paths
+    pending: int  # how many times are still to fetch; for terrain, how many paths
     download_mb: float | None  # an estimate
     done: int = 0
     gaps: int = 0
@@ -77,7 +78,7 @@ class Step(BaseModel):
 
 
 class Enrichment:
-    """Looks at what is lacking when it is made, and fetches it when it is run."""
+    """Finds out what the contacts lack when it is created, and fetches that in `run`."""
 
     def __init__(self, database: Database, terrain: Terrain, by_hand: bool = True) -> None:
         self.database, self.terrain, self.settings = database, terrain, terrain.settings
@@ -110,7 +111,10 @@ class Enrichment:
         progress: Callable[[int, int], None] = lambda done, total: None,
         may_spend: Callable[[float], bool] = lambda mb: True,
     ) -> list[Step]:
-        """`may_spend` is asked before each download. One source that fails stops no other."""
+        """Fetch from each source in turn. If one fails, the others still run.
+
+        `may_spend` is asked before each download.
+        """
         total, done = sum(step.pending for step in self.steps.values()), 0
         for name, step in self.steps.items():
             try:
@@ -122,7 +126,7 @@ class Enrichment:
         return list(self.steps.values())
 
     def _work(self, name: str, may_spend: Callable[[float], bool]) -> Iterator[bool]:
-        """Whether each finished piece found anything."""
+        """Do one source's work, and yield for each finished piece whether it found anything."""
         if name == "solar" and may_spend(self.steps[name].download_mb or 0):
             ingest_solar(replace(self._request, time=_EVER))
             yield True
@@ -139,7 +143,8 @@ class Enrichment:
         if source := next((source for source in _SOURCES if source.name == name), None):
             affordable = takewhile(lambda _: may_spend(source.mb), self._needs[name])
             for found in self._gather(source, affordable):
-                if not found and source.slots is MODEL:  # an absent hour cost nothing after all
+                # Refund it: an absent hour downloaded nothing.
+                if not found and source.slots is MODEL:
                     may_spend(-source.mb)
                 yield found
 
@@ -149,7 +154,7 @@ class Enrichment:
             for need, result in results:
                 try:
                     found = result()
-                except SourceError as error:  # it stays lacking, and is tried again next time
+                except SourceError as error:  # nothing is stored, so the next run tries again
                     self.steps[source.name].error, failures = sentence(error), failures + 1
                     if isinstance(error, UnusableSourceError) or failures >= _MOST_FAILURES:
                         return
@@ -172,7 +177,8 @@ class Enrichment:
 
             yield from ((need, partial(here, need)) for need in needs)
             return
-        # Unasked, one process is enough, and leaves the rest of the machine to the forecast.
+        # In the background one process is enough, and it leaves the rest of the machine to the
+        # forecast.
         settings = (
             self.settings if self._by_hand else self.settings.model_copy(update={"processes": 1})
         )

@@ -60,7 +60,10 @@ FEATURES: dict[str, Feature] = {
 
 
 def _strictly(feature: Feature, cases: Cases) -> Any:
-    """In a user's feature, an unknown column is more likely a slip than missing weather."""
+    """Run a user's feature, and treat an unknown column as an error.
+
+    It is more likely to be a typing mistake than missing weather.
+    """
     try:
         return feature(pd.DataFrame(cases))
     except KeyError as error:

@@ -63,7 +63,7 @@ def surface_reports(request: Request, need: Need) -> Found:
             names |= {
                 stations[at].id for at in km.argsort()[:_STATIONS_TRIED] if km[at] <= reach_km
             }
-        if names:  # one request for all; the service drops the K
+        if names:  # one request for all stations; IEM names them without the leading K
             asked = sorted(
                 name[1:] if len(name) == 4 and name[0] == "K" else name for name in names
             )
@@ -118,7 +118,10 @@ def path_request(contact: Record) -> PathRequest:
 
 
 def terrain_figures(terrain: Terrain, contact: Record) -> Record | None:
-    """Between the locators' centres, with antennas at 10 m and the standard k."""
+    """The path's clearance, diffraction loss and terrain profile, or None if it has none.
+
+    The path runs between the locators' centres, with antennas at 10 m and the standard k.
+    """
     try:
         link = build_link(terrain, path_request(contact))
     except TerrainUnreachableError:

@@ -1,4 +1,4 @@
-"""Logs into the store: each tropospheric contact once."""
+"""Imports logs into the store, keeping each tropospheric contact once."""
 
 import hashlib
 import re
@@ -28,7 +28,7 @@ from microwaveprop.store.rows import Record
 _CALL = re.compile(r"(?=.*\d)(?=.*[A-Z])[A-Z0-9/]{3,20}", re.ASCII)
 _WAVELENGTH = re.compile(r"\d[\d.]* ?[cm]?m", re.IGNORECASE)
 _FIGURE = re.compile(r"\d{1,12}(?:\.\d{1,12})?", re.ASCII)
-_BAND_WIDTH = 0.15  # no allocation reaches further from its calling frequency
+_BAND_WIDTH = 0.15  # no allocation is further than this fraction from its calling frequency
 _BASELINE_DAYS = 30
 _FIRST_YEAR = 1940
 _band = lru_cache(1000)(try_band)
@@ -51,7 +51,7 @@ class FileReport(BaseModel):
 
 
 def import_logs(database: Database, paths: Sequence[Path], my_grid: str = "") -> list[FileReport]:
-    """Files, or every file in folders. `my_grid` serves the records that have none."""
+    """Import files, or every file in folders. `my_grid` is used for records that have none."""
     if my_grid and not usable_grid(my_grid):
         raise InputError(f"{quoted(my_grid)} is not a locator like EM12ov.")
     reports = []
@@ -91,7 +91,10 @@ def _files(paths: Sequence[Path]) -> Iterator[Path]:
 
 
 def _agrees(band: Band, frequency: str) -> bool:
-    """In any unit, since programs put kilohertz where megahertz belong. Zero is no frequency."""
+    """Whether a frequency lies in the band. Zero means that none was logged, and agrees.
+
+    Any unit is accepted, since some programs write kilohertz where megahertz belong.
+    """
     for text in (frequency.replace(",", "."), re.sub(r"[, ]", "", frequency)):
         value = float(match[0]) if (match := _FIGURE.search(text)) else 0
         ratios = (value / band.frequency_ghz / per_ghz for per_ghz in (1, 1e3, 1e6, 1e9))
@@ -176,9 +179,10 @@ def baseline_times(time: datetime) -> dict[str, datetime]:
 
 @lru_cache(100_000)
 def _offsets(hour: datetime) -> tuple[timedelta, timedelta]:
-    """Whole hours, and whole days, within 30 days either way but not the same day.
+    """The offsets of the two baselines: one in whole hours, and one in whole days.
 
-    They follow from the hour alone, so all its contacts share two more model hours.
+    Each is between 1 and 30 days, earlier or later. They depend only on the hour, so all its
+    contacts share the same two extra model hours.
     """
     digest = hashlib.sha256(hour.isoformat().encode()).digest()
     hours = 24 + int.from_bytes(digest[:4]) % (24 * (_BASELINE_DAYS - 1) + 1)

@@ -26,7 +26,7 @@ from microwaveprop.store.rows import Record
 def compute_wave_margins(
     database: Database, terrain: Terrain, progress: Callable[[int, int], None]
 ) -> int:
-    """For the contacts that have all their model columns. Each is saved as it is done."""
+    """Compute and save the margins of each contact that has all its model columns."""
     with database.reading() as tx:
         lacking, done = contacts.without_path(tx, "wave"), 0
     for tried, contact in enumerate(lacking, 1):
@@ -41,7 +41,8 @@ def compute_wave_margins(
                 }
             except TerrainUnreachableError:
                 raise
-            except (InputError, MissingTerrainError):  # too much for the model, or no terrain
+            # Either the path is beyond the wave model's limits, or it has no terrain.
+            except (InputError, MissingTerrainError):
                 margins = None
             with database.writing() as tx:
                 contacts.save_path(tx, contact["id"], "wave", margins)
@@ -51,7 +52,7 @@ def compute_wave_margins(
 
 
 def _margin_db(study: Study, rows: list[Record]) -> float | None:
-    """With the band's usual stations, and a standard atmosphere's gas and troposcatter."""
+    """The margin with the band's default stations, and standard gas loss and troposcatter."""
     if not all(row["data"] for row in rows):
         return None
     link, air = study.link, study.weather.present

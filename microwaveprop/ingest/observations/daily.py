@@ -14,7 +14,8 @@ from microwaveprop.inputs.sources.replies import fetch_text
 from microwaveprop.store import jobs, observations
 
 _DAY = timedelta(days=1)
-# IEMRE revises an hour after 2 hours, 1 day and 9 days. From a day's start, that is over after:
+# IEMRE revises an hour after 2 hours, 1 day and 9 days. Counted from the start of a day, the last
+# two revisions of all its hours are done after these times.
 _REVISED_AFTER = (2 * _DAY, 10 * _DAY)
 
 

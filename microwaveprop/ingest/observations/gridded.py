@@ -81,7 +81,7 @@ def ingest_radar(request: Request) -> Ingested:
 def _from_service(
     request: Request, source: str, what: str, step: timedelta, read: Callable[[datetime], Layers]
 ) -> Ingested:
-    """The grid at the time asked for, or the newest unless that is stored."""
+    """Ingest the grid for the time asked for, or else the newest grid unless it is stored."""
     newest = floor_time(request.time or clock.now(), step)
     if request.time:
         return _save(request, source, what, newest, read(newest))

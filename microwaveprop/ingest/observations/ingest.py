@@ -14,7 +14,8 @@ from microwaveprop.base.times import label
 from microwaveprop.inputs.settings import Settings
 from microwaveprop.store.database import Database
 
-# The module and function of each; they load large libraries, so only on demand.
+# The module and function for each source. They load large libraries, so they are imported on
+# demand.
 _INGESTS = {
     "rtma": "gridded.ingest_rtma",
     "asos": "surface.ingest_asos",
@@ -28,14 +29,14 @@ _INGESTS = {
 
 @dataclass(frozen=True)
 class Request:
-    """With neither a time nor a file, the newest that the service has."""
+    """What to ingest. Without a time or a file, it is the newest that the service has."""
 
     settings: Settings
     database: Database
     time: datetime | None = None
     file: Path | None = None
     place: Place | None = None
-    by_hand: bool = True  # and so never pruned
+    by_hand: bool = True  # what is ingested by hand is never pruned
 
 
 class Ingested(BaseModel):

@@ -48,22 +48,26 @@ def ingest_raob(request: Request) -> Ingested:
         return save_soundings(request, found)
     times = [nearest_time(request.time, STEP)] if request.time else _due_times(request)
     found = [s for t in times for s in iem.soundings(request.settings, t)]
-    know_sites(request)  # second, so that a service that refuses is asked only once
+    know_sites(request)  # done second, so that a service that refuses is asked only once
     return save_soundings(request, found)
 
 
 def know_sites(request: Request) -> None:
-    """The replies hold no coordinates, and the scorecard needs them."""
+    """Fetch the list of sounding sites, unless it is stored.
+
+    The soundings come without coordinates, and the scorecard needs them.
+    """
     with request.database.reading() as tx:
         known = observations.list_stations(tx, observations.UPPER_AIR)
     if not any(station.name for station in known):
-        with suppress(SourceError):  # the soundings are worth having without, and we ask again
+        # The soundings are useful without the sites, and the next run asks again.
+        with suppress(SourceError):
             sites = iem.sounding_stations(request.settings)
             save_station_table(request, observations.UPPER_AIR, sites)
 
 
 def _last_launches() -> list[datetime]:
-    """Those of the last day that the service could have, from the newest."""
+    """The launch times of the last day that the service could have by now, newest first."""
     return [floor_time(clock.now() - _LOADED_AFTER, STEP) - n * STEP for n in range(4)]
 
 
@@ -122,7 +126,7 @@ def from_file(path: Path, station: str | None, time: datetime | None) -> list[So
 
 
 def _worth_asking(wanted: datetime | None, stored: datetime | None) -> list[datetime]:
-    """The launches that would answer better than the stored one, from the best."""
+    """The launch times that would answer better than the stored sounding, best first."""
     if wanted is None:
         usual = (time for time in _last_launches() if time.hour in _USUAL_HOURS)
         return [time for time in usual if stored is None or time > stored]
