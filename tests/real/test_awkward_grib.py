@@ -84,8 +84,8 @@ def test_turned_rows_and_gzip_read_as_the_plain_file(data, tmp_path):
 LEAK = """
 import sys, psutil
 from pathlib import Path
-from microwaveprop.grib.fields import WIND_V
-from microwaveprop.grib.local import LocalFiles
+from microwaveprop.inputs.grib.fields import WIND_V
+from microwaveprop.inputs.grib.local import LocalFiles
 for _ in range(8):
     files = LocalFiles([Path(sys.argv[1])])
     file, position = next(iter(files.hours.values()))[WIND_V]
