@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from microwaveprop.alerts.delivery import check_url, url_for
 from microwaveprop.alerts.measures import LAYERS, MARGIN
-from microwaveprop.answers.paths.radio import parse_radio
 from microwaveprop.answers.paths.request import MOST_REACH_KM, PathRequest, ReachRequest
+from microwaveprop.answers.stations.station import find_site
 from microwaveprop.base.errors import InputError, NoDataError, quoted
 from microwaveprop.base.quantities import length, quantity
 from microwaveprop.inputs.models import MODELS
@@ -108,12 +108,9 @@ def _path(runtime: Runtime, database: Database, request: PathRequest, threshold:
 
 
 def _reach(runtime: Runtime, request: PathRequest, reach: str) -> _Subject:
-    from microwaveprop.answers.paths.parsing import find_site, parse_mast_m  # also loads SciPy
-
     least_km, asked = length(reach, "reach", 50, MOST_REACH_KM, "km"), ReachRequest.like(request)
-    parse_radio(request)
-    for mast in filter(None, (asked.height, asked.rx_height)):
-        parse_mast_m(mast)
+    for station in asked.stations:
+        station.check()
     place = find_site(runtime.open_terrain(), request.a, request.highest)
     radius = str(MOST_REACH_KM) if least_km > 900 else ""
     asked = replace(asked, place=f"{place.lat:.6f},{place.lon:.6f}", highest=False, radius=radius)

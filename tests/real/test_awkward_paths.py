@@ -6,8 +6,8 @@ import sys
 import pytest
 
 from microwaveprop.answers.paths.batch import read_paths, request_of
-from microwaveprop.answers.paths.radio import parse_frequency_ghz
 from microwaveprop.answers.paths.request import PathRequest
+from microwaveprop.answers.stations.rig import parse_frequency_ghz
 from microwaveprop.cli.main import main
 
 

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from microwaveprop.answers.paths.ducting import Ducting
 from microwaveprop.answers.paths.geometry import Geometry
 from microwaveprop.answers.paths.link import TALLEST_MAST_M, Link
-from microwaveprop.answers.paths.replies import DuctStretch, End, Signal
+from microwaveprop.answers.paths.replies import DuctStretch, Signal
 from microwaveprop.answers.paths.verdict import WORTH_SAYING_DB
+from microwaveprop.answers.stations.station import End
 from microwaveprop.base.quantities import Units
 from microwaveprop.science.atmosphere.radar import SCATTER_GHZ
 

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from microwaveprop.answers.paths.budget import study_path
-from microwaveprop.answers.paths.radio import parse_frequency_ghz
 from microwaveprop.answers.paths.request import PathRequest
+from microwaveprop.answers.stations.rig import parse_frequency_ghz
 from microwaveprop.answers.terrain.heights import Terrain
 from microwaveprop.base.errors import InputError, MicrowavepropError, quoted, sentence
 from microwaveprop.base.quantities import METRES, split_datum

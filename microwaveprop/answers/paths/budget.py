@@ -16,7 +16,7 @@ from microwaveprop.answers.paths.geometry import Geometry
 from microwaveprop.answers.paths.link import Link
 from microwaveprop.answers.paths.medium import read_columns, read_medium
 from microwaveprop.answers.paths.parsing import Choices, build_link, parse_choices
-from microwaveprop.answers.paths.replies import Climate, End, PathHour, PathResult, Signal
+from microwaveprop.answers.paths.replies import Climate, PathHour, PathResult, Signal
 from microwaveprop.answers.paths.request import PathRequest
 from microwaveprop.answers.paths.verdict import (
     WORTH_SAYING_DB,
@@ -29,6 +29,7 @@ from microwaveprop.answers.paths.verdict import (
     verdict,
 )
 from microwaveprop.answers.paths.wave import MOST_KM, UNPROVEN, TooMuchWorkError, WaveModel
+from microwaveprop.answers.stations.station import End
 from microwaveprop.answers.terrain.ground import MAX_KM, Ground
 from microwaveprop.answers.terrain.heights import Terrain
 from microwaveprop.base import clock

@@ -8,16 +8,9 @@ from datetime import datetime
 import numpy as np
 from pydantic import BaseModel
 
-from microwaveprop.answers.paths.parsing import (
-    buried_note,
-    check_mast,
-    find_site,
-    parse_ground_m,
-    parse_k,
-    parse_mast_m,
-)
-from microwaveprop.answers.paths.replies import End
+from microwaveprop.answers.paths.parsing import buried_note, parse_ground_m, parse_k
 from microwaveprop.answers.paths.request import CoverageRequest
+from microwaveprop.answers.stations.station import End, check_mast, find_site, parse_mast_m
 from microwaveprop.answers.terrain.heights import Region, Terrain, axes, bilinear
 from microwaveprop.base.arrays import Array, or_none
 from microwaveprop.base.errors import InputError, NoDataError

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from microwaveprop.answers.paths.radio import Radio
-from microwaveprop.answers.paths.replies import End
+from microwaveprop.answers.stations.station import End, Station
 from microwaveprop.answers.terrain.ground import Ground
 from microwaveprop.base.arrays import Array
 from microwaveprop.science.propagation import diffraction, p452
@@ -17,12 +17,19 @@ TALLEST_MAST_M = 30  # that advice takes someone to be able to build
 
 @dataclass(frozen=True)
 class Link:
-    a: End
-    b: End
+    stations: tuple[Station, Station]
     ground: Ground
     foliage_m: float
     radio: Radio
     tilts_deg: tuple[float | None, ...] = (None, None)  # of the beams, if they were typed
+
+    @cached_property
+    def a(self) -> End:
+        return self.stations[0].end
+
+    @cached_property
+    def b(self) -> End:
+        return self.stations[1].end
 
     @property
     def km(self) -> float:

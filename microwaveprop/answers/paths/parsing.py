@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 
 from microwaveprop.answers.paths.link import Link
-from microwaveprop.answers.paths.radio import choice, parse_degrees, parse_radio
-from microwaveprop.answers.paths.replies import End
+from microwaveprop.answers.paths.radio import parse_radio
 from microwaveprop.answers.paths.request import MODELS, PathRequest
-from microwaveprop.answers.terrain.ground import MAX_KM, Ground, ground_between, highest_point
+from microwaveprop.answers.stations.rig import choice, parse_degrees
+from microwaveprop.answers.stations.station import DEFAULT_MAST, Site, check_mast, find_site
+from microwaveprop.answers.terrain.ground import MAX_KM, Ground, ground_between
 from microwaveprop.answers.terrain.heights import Terrain
 from microwaveprop.base.errors import InputError, quoted
-from microwaveprop.base.geo.places import Place
 from microwaveprop.base.quantities import (
     Datum,
     Units,
@@ -18,7 +18,6 @@ from microwaveprop.base.quantities import (
     length,
     parse_units,
     quantity,
-    split_datum,
     within,
 )
 from microwaveprop.base.when import parse_when
@@ -66,16 +65,6 @@ def parse_k(text: str) -> float | None:
     return within(ratio, "k-factor", 0.3, diffraction.MAX_K)
 
 
-def parse_mast_m(text: str, ground_m: float | None = None) -> float:
-    return height_above_ground_m(text, "antenna's height above ground", 0.1, 10_000, ground_m)
-
-
-def check_mast(text: str) -> None:
-    """Refuse a bad height before any terrain is fetched. One above sea level has to wait."""
-    if split_datum(text)[1] is not Datum.SEA:
-        parse_mast_m(text)
-
-
 def parse_ground_m(text: str) -> float:
     return length(text, "ground's elevation", -500, 9000, datum=Datum.SEA)
 
@@ -86,44 +75,41 @@ def buried_note(antenna_m: float, terrain_m: float) -> list[str]:
     return [f"The elevation given puts an antenna {terrain_m - antenna_m:.0f} m below the terrain."]
 
 
-def find_site(terrain: Terrain, text: str, highest: bool) -> Place:
-    place = terrain.find_place(text)
-    return highest_point(terrain, place) if highest else place
-
-
 def build_link(
     terrain: Terrain, request: PathRequest, typed: Ground | None = None, most_km: float = MAX_KM
 ) -> Link:
-    radio = parse_radio(request)
-    masts = [text or "10" for text in (request.height_a, request.height_b)]
-    for mast in masts:
-        check_mast(mast)
+    radio, typed_stations = parse_radio(request), request.stations
+    for station in typed_stations:
+        check_mast(station.mast or DEFAULT_MAST)
     foliage_m = length(request.foliage or "0", "foliage height", 0, 150, datum=Datum.GROUND)
     if typed is None:
         if not (request.a and request.b):
             raise InputError("A path needs its two ends, a and b.")
         places = [find_site(terrain, text, request.highest) for text in (request.a, request.b)]
-        names = [{"name": p.name, "lat": round(p.lat, 6), "lon": round(p.lon, 6)} for p in places]
+        sites = [Site(p.name, round(p.lat, 6), round(p.lon, 6), 0) for p in places]
         ground = ground_between(terrain, places[0], places[1], most_km)
     else:
-        ground, names = typed, [{"name": "A"}, {"name": "B"}]
+        ground, sites = typed, [Site(name, None, None, 0) for name in "AB"]
 
     ground = _with_obstacles(ground, request.obstacles)
     height_m, notes = ground.height_m.copy(), list(ground.notes)
-    masts_m = []
+    stations = []
     for at, text in ((0, request.elevation_a), (-1, request.elevation_b)):
         height_m[at] = parse_ground_m(text) if text else height_m[at]
-        masts_m.append(parse_mast_m(masts[at], float(height_m[at])))
-        notes += buried_note(height_m[at] + masts_m[-1], ground.height_m[at])
-    a, b = (
-        End.model_validate(name | {"elevation_m": round(float(ground_m), 3), "height_m": mast_m})
-        for name, ground_m, mast_m in zip(names, height_m[[0, -1]], masts_m, strict=True)
-    )
+        site = sites[at]._replace(elevation_m=round(float(height_m[at]), 3))
+        stations.append(typed_stations[at].standing_at(site))
+        notes += buried_note(height_m[at] + stations[-1].mast_m, ground.height_m[at])
     tilts_deg = tuple(
         parse_degrees(text, "tilt", -30, 30) if text else None
         for text in (request.tilt_a, request.tilt_b)
     )
-    return Link(a, b, replace(ground, height_m=height_m, notes=notes), foliage_m, radio, tilts_deg)
+    return Link(
+        (stations[0], stations[1]),
+        replace(ground, height_m=height_m, notes=notes),
+        foliage_m,
+        radio,
+        tilts_deg,
+    )
 
 
 def _with_obstacles(ground: Ground, typed: str) -> Ground:

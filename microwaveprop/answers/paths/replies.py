@@ -6,6 +6,7 @@ from typing import Literal
 from pydantic import BaseModel, PrivateAttr, computed_field
 
 from microwaveprop.answers.paths.radio import Radio
+from microwaveprop.answers.stations.station import End
 from microwaveprop.science.propagation.parabolic import Field, Problem
 from microwaveprop.science.scoring.composite import Regime
 from microwaveprop.store.timeline import Origin
@@ -25,14 +26,6 @@ Mechanism = Literal[
     "evaporation duct",
 ]
 _WORTH_CLIMBING_DB = 3  # over the best mast
-
-
-class End(BaseModel):
-    name: str
-    lat: float | None = None
-    lon: float | None = None
-    elevation_m: float
-    height_m: float
 
 
 class Obstacle(BaseModel):

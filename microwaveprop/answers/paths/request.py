@@ -1,8 +1,10 @@
 """Questions as they are typed. The command line, the API and path lists all fill these in."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+from microwaveprop.answers.stations.rig import TypedRig
+from microwaveprop.answers.stations.station import TypedStation
 from microwaveprop.base.errors import InputError
 from microwaveprop.base.when import TIME_HELP
 
@@ -24,7 +26,7 @@ def _highest() -> Any:
 
 
 @dataclass(frozen=True)
-class Stations:
+class TwoStations:
     """Every value is text, which may carry a unit. An empty one takes the band's default."""
 
     a: str = _option(SITE_HELP, "EM12ov")
@@ -49,13 +51,34 @@ class Stations:
     beamwidth_a: str = _option("In degrees.  [default: from the gain]", "")
     beamwidth_b: str = _option("The same at B.", "")
 
+    @property
+    def stations(self) -> tuple[TypedStation, TypedStation]:
+        shared = TypedRig(
+            band=self.band,
+            power=self.power,
+            noise_figure=self.noise_figure,
+            mode=self.mode,
+            sensitivity=self.sensitivity,
+            polarization=self.polarization,
+        )
+        a = replace(
+            shared, gain=self.gain_a, beamwidth=self.beamwidth_a, feed_loss=self.feed_loss_a
+        )
+        b = replace(
+            shared, gain=self.gain_b, beamwidth=self.beamwidth_b, feed_loss=self.feed_loss_b
+        )
+        return (
+            TypedStation(self.a, self.height_a, self.highest, a),
+            TypedStation(self.b, self.height_b, self.highest, b),
+        )
+
 
 def _same_as(name: str) -> Any:
-    return field(default="", metadata=Stations.__dataclass_fields__[name].metadata)
+    return field(default="", metadata=TwoStations.__dataclass_fields__[name].metadata)
 
 
 @dataclass(frozen=True)
-class PathRequest(Stations):
+class PathRequest(TwoStations):
     model: str = _option(f"{', '.join(MODELS)}.  [default: forecast]", "forecast")
     k: str = _option(_K_HELP, "")
     elevation_a: str = _option("The ground at A, in place of the terrain's.", "")
@@ -72,7 +95,7 @@ class PathRequest(Stations):
 
 
 @dataclass(frozen=True)
-class ScatterRequest(Stations):
+class ScatterRequest(TwoStations):
     storm_height: str = _option("How high storms are taken to reach.  [default: 8 km]", "")
     units: str = _option(UNITS_HELP, "km")
 
@@ -122,6 +145,12 @@ class ReachRequest:
             if value and name != "highest" and value != getattr(reach.as_path(), name):
                 raise InputError(f"--{name.replace('_', '-')} is for a path, and not for a reach.")
         return reach
+
+    @property
+    def stations(self) -> tuple[TypedStation, TypedStation]:
+        """This station, and the far one, which has no site."""
+        own, far = self.as_path().stations
+        return replace(own, highest=self.highest), far
 
     def as_path(self, other: str = "") -> PathRequest:
         """The path to one point of the map."""

@@ -8,10 +8,14 @@ import numpy as np
 from pydantic import BaseModel
 
 from microwaveprop.answers.paths.air import standard_gas_db_km
-from microwaveprop.answers.paths.parsing import find_site, parse_mast_m
 from microwaveprop.answers.paths.radio import Radio, parse_radio
-from microwaveprop.answers.paths.replies import End
 from microwaveprop.answers.paths.request import ScatterRequest
+from microwaveprop.answers.stations.station import (
+    End,
+    Station,
+    TypedStation,
+    find_site,
+)
 from microwaveprop.answers.terrain.heights import Terrain
 from microwaveprop.base import clock
 from microwaveprop.base.arrays import Array
@@ -90,10 +94,7 @@ def find_scatter(database: Database, terrain: Terrain, request: ScatterRequest) 
             when = f"for {label(time)}" if time else "yet"
             raise NoDataError(f"No radar frame is stored {when}; `ingest nexrad` fetches one.")
         layers = observations.read_layers(tx, "nexrad", frame, *_LAYERS)
-    a, b = (
-        _station(terrain, text, mast, request.highest)
-        for text, mast in ((request.a, request.height_a), (request.b, request.height_b))
-    )
+    a, b = (_on_the_radar(terrain, station).end for station in request.stations)
     storms = _Sky(terrain, (a, b), radio, layers, height_m).best()
     stale = time is None and clock.now() - frame > _FRESH
     height = f"{height_m / 1000:g} km" if units is Units.KM else units.height(height_m)
@@ -116,13 +117,10 @@ def find_scatter(database: Database, terrain: Terrain, request: ScatterRequest) 
     )
 
 
-def _station(terrain: Terrain, text: str, mast: str, highest: bool) -> End:
-    place = find_site(terrain, text, highest)
+def _on_the_radar(terrain: Terrain, typed: TypedStation) -> Station:
+    place = find_site(terrain, typed.site, typed.highest)
     CONUS.cell_at(place.lat, place.lon)
-    ground_m = terrain.heights_m(np.array([place.lat]), np.array([place.lon]))[0]
-    return End(
-        **vars(place), elevation_m=round(ground_m, 1), height_m=parse_mast_m(mast or "10", ground_m)
-    )
+    return typed.standing_on(terrain, place)
 
 
 class _Sky:

@@ -9,7 +9,8 @@ import numpy as np
 
 from microwaveprop.answers.paths import losses
 from microwaveprop.answers.paths.link import TALLEST_MAST_M, Link
-from microwaveprop.answers.paths.replies import End, Siting, Wave
+from microwaveprop.answers.paths.replies import Siting, Wave
+from microwaveprop.answers.stations.station import End
 from microwaveprop.base.arrays import Array
 from microwaveprop.base.constants import wavelength_m
 from microwaveprop.base.errors import InputError

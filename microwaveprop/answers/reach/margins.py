@@ -13,6 +13,7 @@ from microwaveprop.answers.paths.medium import COLUMN_FIELDS, Columns, columns_o
 from microwaveprop.answers.paths.radio import Radio
 from microwaveprop.answers.reach.fan import TERRAIN_KM, Fan
 from microwaveprop.answers.reach.relief import without_shadows
+from microwaveprop.answers.stations.station import Station
 from microwaveprop.answers.weather.along import Along
 from microwaveprop.base.arrays import Array
 from microwaveprop.science.atmosphere.evaporation import probably_sea
@@ -51,10 +52,21 @@ class Margins(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Station:
+class Sweep:
+    """A station heard all round by another like it."""
+
     fan: Fan
-    radio: Radio
-    masts_m: tuple[float, float]
+    station: Station
+    far_mast_m: float
+
+    @property
+    def radio(self) -> Radio:
+        (rig,) = self.station.rigs
+        return Radio.between(rig, rig)
+
+    @property
+    def masts_m(self) -> tuple[float, float]:
+        return self.station.mast_m, self.far_mast_m
 
     def read_spokes(
         self, tx: Transaction, timeline: Timeline, hours: Sequence[StoredHour], radials: list[int]

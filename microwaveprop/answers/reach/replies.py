@@ -5,7 +5,7 @@ from datetime import datetime
 from pydantic import BaseModel
 
 from microwaveprop.answers.paths.radio import Radio
-from microwaveprop.answers.paths.replies import End
+from microwaveprop.answers.stations.station import End
 from microwaveprop.store.timeline import Origin
 
 

@@ -4,14 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from microwaveprop.answers.paths.parsing import find_site, parse_mast_m
-from microwaveprop.answers.paths.radio import parse_radio
-from microwaveprop.answers.paths.replies import End
 from microwaveprop.answers.paths.request import MOST_REACH_KM, ReachRequest
 from microwaveprop.answers.reach import sectors
 from microwaveprop.answers.reach.fan import RADIALS, lay_fan
-from microwaveprop.answers.reach.margins import Margins, Spoke, Station
+from microwaveprop.answers.reach.margins import Margins, Spoke, Sweep
 from microwaveprop.answers.reach.replies import BestHours, Reach
+from microwaveprop.answers.stations.station import DEFAULT_MAST, find_site, parse_mast_m
 from microwaveprop.answers.terrain.heights import Terrain
 from microwaveprop.base.arrays import Array
 from microwaveprop.base.errors import NoDataError
@@ -33,18 +31,18 @@ class Survey:
     """A station with its stored hours, ready to be worked out for any of them."""
 
     database: Database
-    station: Station
+    sweep: Sweep
     timeline: Timeline
 
     def spokes(self, hours: list[StoredHour], radials: list[int] | None = None) -> list[Spoke]:
         with self.database.reading() as tx:
             # A newer cycle may have replaced an hour since the survey was begun.
             timeline, hours = self.timeline.renewed(tx, hours)
-            return self.station.read_spokes(tx, timeline, hours, radials or list(range(RADIALS)))
+            return self.sweep.read_spokes(tx, timeline, hours, radials or list(range(RADIALS)))
 
     def furthest_km(self, hour: StoredHour) -> float:
-        margins = self.station.margins(self.spokes([hour]))
-        return float(sectors.furthest_km(self.station.fan.distances_km, margins.margin_db).max())
+        margins = self.sweep.margins(self.spokes([hour]))
+        return float(sectors.furthest_km(self.sweep.fan.distances_km, margins.margin_db).max())
 
     def best_hours(self, radial: int) -> BestHours | None:
         """When this radial is at its most open, before it closes or a day has passed."""
@@ -52,8 +50,8 @@ class Survey:
         hours = [hour for hour in self.timeline.outlook if hour.valid_time <= last]
         if len(hours) < 2:
             return None
-        margins = self.station.margins(self.spokes(hours, [radial]))
-        gained = sectors.opened(self.station.fan.distances_km, margins)
+        margins = self.sweep.margins(self.spokes(hours, [radial]))
+        gained = sectors.opened(self.sweep.fan.distances_km, margins)
         merit = gained.sum(axis=1) + np.where(gained, margins.margin_db, 0).sum(axis=1) / 20
         merit[~np.logical_and.accumulate(merit > 0)] = 0
         runs = find_runs(merit[:, None] >= _NEARLY_BEST * merit.max())
@@ -64,12 +62,16 @@ class Survey:
 
 def survey(database: Database, terrain: Terrain, request: ReachRequest) -> Survey:
     radius_km = length(request.radius or "1000", "radius", 50, MOST_REACH_KM, "km")
-    path, time = request.as_path(), parse_when(request.time)
-    masts_m = parse_mast_m(path.height_a or "10"), parse_mast_m(path.height_b or "10")
-    radio, place = parse_radio(path), find_site(terrain, request.place, request.highest)
+    (own, far), time = request.stations, parse_when(request.time)
+    own.check()
+    far_mast_m, place = (
+        parse_mast_m(far.mast or DEFAULT_MAST),
+        find_site(terrain, own.site, own.highest),
+    )
     with database.reading() as tx:
         timeline = timeline_for(tx, time, place.lat, place.lon)
-    return Survey(database, Station(lay_fan(terrain, place, radius_km), radio, masts_m), timeline)
+    fan = lay_fan(terrain, place, radius_km)
+    return Survey(database, Sweep(fan, own.standing_on(terrain, place), far_mast_m), timeline)
 
 
 def compute_reach(
@@ -77,36 +79,32 @@ def compute_reach(
 ) -> Reach:
     """Without `ahead`, the best hours are not sought."""
     units, found = parse_units(request.units), survey(database, terrain, request)
-    station, present = found.station, found.timeline.present
-    fan, km = station.fan, station.fan.distances_km
+    sweep, present = found.sweep, found.timeline.present
+    fan, km = sweep.fan, sweep.fan.distances_km
     spokes = found.spokes([present])
-    margins = Margins(*np.round(station.margins(spokes), 1))
+    margins = Margins(*np.round(sweep.margins(spokes), 1))
     if np.isnan(margins.margin_db).all():
         raise NoDataError(f"The {present.run_label}, has no weather at {fan.place.name}.")
     radials = sectors.list_radials(fan.bearings_deg, km, margins)
     year = present.valid_time.year + present.valid_time.month / 12
-    opened = sectors.find_sectors(fan.place, km, margins, radials, _land(station, spokes), year)
+    opened = sectors.find_sectors(fan.place, km, margins, radials, _land(sweep, spokes), year)
     best = None
     if opened and ahead:
         best = found.best_hours(round(opened[0].bearing_deg / 360 * RADIALS))
-    notes = [*fan.notes, *station.radio.notes]
+    notes = [*fan.notes, *sweep.radio.notes]
     if np.isnan(margins.margin_db).any():
         notes.append("Part of the map is blank, since no forecast is stored for it.")
     return Reach(
         place=fan.place.name,
-        band=nearest_band(station.radio.frequency_ghz).name,
+        band=nearest_band(sweep.radio.frequency_ghz).name,
         valid_time=present.valid_time,
         summary=sectors.summarise(opened, radials, best, km[-1], units),
         sectors=opened,
         best_hours=best,
-        site=End(
-            **vars(fan.place),
-            elevation_m=round(fan.terrain_m[0, 0], 1),
-            height_m=station.masts_m[0],
-        ),
-        rx_height_m=station.masts_m[1],
+        site=sweep.station.end,
+        rx_height_m=sweep.far_mast_m,
         radius_km=km[-1],
-        radio=station.radio,
+        radio=sweep.radio,
         weather=found.timeline.origin(),
         made_up=terrain.made_up or present.made_up,
         notes=notes,
@@ -115,5 +113,5 @@ def compute_reach(
     )
 
 
-def _land(station: Station, spokes: list[Spoke]) -> Array:
-    return np.array([~station.ground_of(spoke).water[station.fan.ends] for spoke in spokes])
+def _land(sweep: Sweep, spokes: list[Spoke]) -> Array:
+    return np.array([~sweep.ground_of(spoke).water[sweep.fan.ends] for spoke in spokes])

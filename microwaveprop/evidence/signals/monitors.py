@@ -11,8 +11,6 @@ from uuid import UUID
 
 from pydantic import AwareDatetime, BaseModel, ConfigDict, Field
 
-from microwaveprop.answers.paths.parsing import parse_mast_m
-from microwaveprop.answers.paths.radio import parse_radio
 from microwaveprop.answers.paths.request import PathRequest
 from microwaveprop.answers.terrain.ground import MAX_KM
 from microwaveprop.base.errors import InputError, NoDataError, quoted
@@ -85,9 +83,8 @@ def add_monitor(
     request = {"a": beacon_place, "b": receiver_place, "band": band, "power": power}
     request |= {"height_a": beacon_height, "height_b": receiver_height}
     pair = {"band": parse_band(band).name, "tx": beacon.strip(), "rx": receiver.strip()}
-    parse_radio(PathRequest(band=band, power=power))
-    for mast in filter(None, (beacon_height, receiver_height)):
-        parse_mast_m(mast)
+    for station in PathRequest(**request, highest=False).stations:
+        station.check()
     km = _distance_km(parse_place(beacon_place), parse_place(receiver_place))
     if not _SHORTEST_KM <= km <= MAX_KM:
         raise InputError(f"The ends are {km:,.1f} km apart, not {_SHORTEST_KM} to {MAX_KM:,} km.")

@@ -4,7 +4,7 @@ import io
 import zipfile
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from microwaveprop.answers.paths.replies import End
+from microwaveprop.answers.stations.station import End
 from microwaveprop.base.geo.sphere import Bounds
 
 

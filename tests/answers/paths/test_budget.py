@@ -4,7 +4,7 @@ import numpy as np
 import openpyxl
 import pytest
 
-from microwaveprop.answers.paths.radio import parse_frequency_ghz
+from microwaveprop.answers.stations.rig import parse_frequency_ghz
 from microwaveprop.base.geo.grid import CONUS
 from tests.support.hours import CYCLE, store_hour
 

@@ -4,9 +4,11 @@ import numpy as np
 import pytest
 
 from microwaveprop.answers.paths.batch import read_paths, request_of
-from microwaveprop.answers.paths.parsing import build_link, parse_ground_m, parse_mast_m
-from microwaveprop.answers.paths.radio import parse_frequency_ghz, parse_radio
+from microwaveprop.answers.paths.parsing import build_link, parse_ground_m
+from microwaveprop.answers.paths.radio import parse_radio
 from microwaveprop.answers.paths.request import PathRequest
+from microwaveprop.answers.stations.rig import parse_frequency_ghz
+from microwaveprop.answers.stations.station import parse_mast_m
 from microwaveprop.answers.terrain.ground import Ground, read_ground
 from microwaveprop.answers.terrain.heights import MissingTerrainError, Terrain
 from microwaveprop.base.errors import InputError

@@ -1,0 +1,1 @@
+"""A station: its site, its mast, and a rig for each band."""
