@@ -2,12 +2,13 @@
 
 import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import NamedTuple
 
 import numpy as np
 
+from microwaveprop.answers.paths.medium import COLUMN_FIELDS, Columns, columns_of
 from microwaveprop.answers.terrain.ground import Ground
 from microwaveprop.answers.weather.along import Along
 from microwaveprop.base.arrays import Array, or_none
@@ -29,7 +30,7 @@ _FIELDS = (
     "surface_pressure_hpa",
     "surface_refractivity",
     "lapse_1km_n_km",
-    "elevation_m",
+    *COLUMN_FIELDS,
 )
 # ITU-R P.835 at sea level, and P.453's reference refractivity and its scale height.
 _STANDARD_K, _STANDARD_DRY_HPA, STANDARD_N0, _N_SCALE_M = 288.15, 1013.25, 315.0, 7350.0
@@ -50,6 +51,7 @@ class Air:
     rain_db: float = 0
     scorer: Scorer | None = None
     surface_n: float | None = None
+    columns: Columns | None = None
 
     @property
     def valid_time(self) -> datetime | None:
@@ -95,14 +97,17 @@ def path_weather(
     frequency_ghz: float,
     tilt_deg: float,
     ahead: bool = True,
+    with_columns: bool = False,
 ) -> PathWeather:
+    """All that a path needs from the store, read in one snapshot."""
+
     def standard() -> PathWeather:
         gas_db = standard_gas_db_km(frequency_ghz) * float(ground.km[-1])
         return PathWeather(Air(gas_db=gas_db), notes=[STANDARD])
 
     if database is None or ground.lat is None or ground.lon is None:
         return standard()
-    lat, lon, _, lengths_km = stretches_of(ground)
+    lat, lon, middles_km, lengths_km = stretches_of(ground)
     with database.reading() as tx:
         try:
             timeline = timeline_for(tx, time, lat, lon)
@@ -110,12 +115,20 @@ def path_weather(
             return standard()
         wanted = timeline.outlook if ahead else [timeline.present]
         found = Along(tx, timeline, wanted, lat, lon)
-        along, weights = found.read(_FIELDS), grids.read_weights(tx, timeline.present)
+        along, weights = (
+            found.read(list(dict.fromkeys(_FIELDS))),
+            grids.read_weights(tx, timeline.present),
+        )
         rain_mm_h, now = np.nan_to_num(along["rain_mm_h"]), wanted.index(timeline.present)
         rain_mm_h[now] = absorbing_rain_mm_h(tx, timeline, rain_mm_h[now], lat, lon)
+        columns = [
+            columns_of(found, along, n, middles_km) if with_columns else None
+            for n in range(len(wanted))
+        ]
     covered = ~np.isnan(along["temperature_c"] + along["dewpoint_c"]) @ lengths_km / ground.km[-1]
     start = float(ground.lat[0]), float(ground.lon[0])
     hours = _hours(wanted, along, rain_mm_h, lengths_km, start, frequency_ghz, tilt_deg)
+    hours = [replace(air, columns=own) for air, own in zip(hours, columns, strict=True)]
     outlook = [air for air, share in zip(hours, covered, strict=True) if share >= _LEAST_COVERED]
     present = next((air for air in outlook if air.hour == timeline.present), None)
     if present is None:

@@ -14,7 +14,7 @@ from microwaveprop.answers.paths.air import Air, PathWeather, path_weather
 from microwaveprop.answers.paths.ducting import Ducting, duct_link, wave_mechanism
 from microwaveprop.answers.paths.geometry import Geometry
 from microwaveprop.answers.paths.link import Link
-from microwaveprop.answers.paths.medium import read_columns, read_medium
+from microwaveprop.answers.paths.medium import even_medium
 from microwaveprop.answers.paths.parsing import Choices, build_link, parse_choices
 from microwaveprop.answers.paths.replies import Climate, PathHour, PathResult, Signal
 from microwaveprop.answers.paths.request import PathRequest
@@ -62,7 +62,7 @@ class Study:
     weather: PathWeather
     choices: Choices
     made_up: bool
-    database: Database | None
+    database: Database | None = None  # offered to callers; the calculation reads nothing more
 
     @property
     def model(self) -> str:
@@ -88,11 +88,10 @@ class Study:
         return self._evaluate(air, self._ducting([air])[0])
 
     def _ducting(self, hours: Sequence[Air]) -> Sequence[Ducting | None]:
-        """All hours are solved together. A typed k stands in place of the forecast's layers."""
-        stored = [air.hour for air in hours if air.hour]
-        if self.model != "forecast" or self.k or not (self.database and stored):
+        """All hours are solved together."""
+        columns = [air.columns for air in hours if air.columns]
+        if self.model != "forecast" or not columns:
             return [None] * len(hours)
-        columns = read_columns(self.database, self.link.ground, stored)
         return duct_link(self.link, columns, [losses.held_delta_n(air.k) for air in hours])
 
     def _evaluate(self, air: Air, ducting: Ducting | None) -> Evaluation:
@@ -103,7 +102,8 @@ class Study:
         excess_db, mechanism = losses.over_terrain(self.model, geometry, air.n0, score)
         gains_db = np.zeros(3)
         if self.model == "wave":
-            wave = WaveModel(link, read_medium(self.database, link.ground, air, self.k), k, air.n0)
+            medium = air.columns.medium if air.columns else even_medium(k)
+            wave = WaveModel(link, medium, k, air.n0)
             if sum(excess_db.values()) - wave.excess_db >= WORTH_SAYING_DB:
                 mechanism = wave_mechanism(wave.medium, link) or mechanism
             excess_db = {"wave": wave.excess_db}
@@ -280,7 +280,9 @@ def study_path(
     choices = parse_choices(request)
     link = build_link(terrain, request, typed, MOST_KM if choices.model == "wave" else MAX_KM)
     ghz, tilt_deg = link.radio.frequency_ghz, link.radio.polarization_deg
-    weather = path_weather(database, link.ground, choices.time, ghz, tilt_deg, ahead)
+    # A typed k stands in place of the forecast's layers.
+    layered = choices.model in ("forecast", "wave") and not choices.k
+    weather = path_weather(database, link.ground, choices.time, ghz, tilt_deg, ahead, layered)
     made_up = terrain.made_up or bool(weather.origin and weather.origin.made_up)
     return Study(link, weather, choices, made_up, database)
 

@@ -53,9 +53,9 @@ class TypedStation:
     """A station as it was typed, with its rig for the band that was asked about."""
 
     site: str
-    mast: str = ""
-    highest: bool = False
-    rig: TypedRig = TypedRig()
+    mast: str
+    highest: bool
+    rig: TypedRig
 
     def check(self) -> None:
         """Refuse bad equipment without fetching any terrain. The mast must be above ground."""

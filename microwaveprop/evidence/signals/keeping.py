@@ -62,7 +62,13 @@ class RegularPath:
         rows = []
         for each in due:
             weather = path_weather(
-                database, self._line, each.time, self._band.frequency_ghz, 0, ahead=False
+                database,
+                self._line,
+                each.time,
+                self._band.frequency_ghz,
+                0,
+                ahead=False,
+                with_columns=True,
             )
             hour, scorer = weather.present.hour, weather.present.scorer
             if hour and scorer and hour.valid_time == each.time:
@@ -73,7 +79,7 @@ class RegularPath:
                     "score": None if score == NO_SCORE else score,
                     "duct_chance": self._mean_chance(database, hour),
                 }
-                rows.append(self.key | each._asdict() | found | self._margins(database, weather))
+                rows.append(self.key | each._asdict() | found | self._margins(weather))
         return rows
 
     @cached_property
@@ -83,14 +89,14 @@ class RegularPath:
         except (NoDataError, SourceError):
             return None
 
-    def _margins(self, database: Database, weather: PathWeather) -> Record:
+    def _margins(self, weather: PathWeather) -> Record:
         from microwaveprop.answers.paths.budget import (
             Study,  # loads SciPy, which an idle job does not need
         )
 
         if self._link is None:
             return {"margin_db": None, "usual_margin_db": None}
-        study = Study(self._link, weather, parse_choices(self._request), False, database)
+        study = Study(self._link, weather, parse_choices(self._request), made_up=False)
         signal = study.evaluate(weather.present).signal
         return {"margin_db": signal.margin_db, "usual_margin_db": signal.usual_margin_db}
 
