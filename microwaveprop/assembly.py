@@ -1,4 +1,4 @@
-"""The one place that chooses between the real world and the demo."""
+"""The one place that chooses between the real services and the demo."""
 
 from microwaveprop.answers.terrain.heights import Terrain
 from microwaveprop.inputs.settings import Settings

@@ -14,11 +14,15 @@ from microwaveprop.store.database import Database
 
 @dataclass(frozen=True)
 class Runtime:
-    """The real services make their own data, so here there is nothing to prepare."""
+    """The runtime for the real services.
+
+    The `prepare_` methods let the demo make up its data first. Here they have nothing to do.
+    """
 
     settings: Settings
     made_up: ClassVar[bool] = False  # the label for pages, files and replies
-    has_services: ClassVar[bool] = True  # to probe, and to ask for the weather of the past
+    # Whether there are services to probe, and to ask for past weather.
+    has_services: ClassVar[bool] = True
 
     def open_terrain(self) -> Terrain:
         return Terrain(self.settings)
@@ -33,14 +37,17 @@ class Runtime:
         progress: Callable[[int, int], None],
         leads: Sequence[int] | None = None,
     ) -> datetime | None:
-        """Before a cycle is run by hand. Gives the cycle to run; None is the newest."""
+        """Called before a cycle is run by hand.
+
+        Returns the cycle to run, or None for the newest.
+        """
         return cycle
 
     def prepare_newest(self, model: Model) -> None:
-        """Before the model's job looks for new hours."""
+        """Called before the model's job looks for new hours."""
 
     def prepare_contacts(self, database: Database) -> None:
-        """Before the stored contacts are studied."""
+        """Called before the stored contacts are studied."""
 
     def prepare_signals(self, database: Database) -> None:
-        """Before the stored signals are shown or judged."""
+        """Called before the stored signals are shown or judged."""

@@ -1,1 +1,1 @@
-"""What every other folder stands on: errors, times, units, arrays and places."""
+"""The basics that every other folder uses: errors, times, units, arrays and places."""

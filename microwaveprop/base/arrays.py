@@ -1,4 +1,4 @@
-"""Array types, and the crossing from NaN to None."""
+"""Array types, and conversions from NaN to None."""
 
 import math
 from typing import Any, TypeAlias
@@ -25,7 +25,7 @@ def round_half_up(values: Values) -> Array:
 
 
 def number_or_none(value: Any) -> float | None:
-    """For values from outside, which may be anything at all."""
+    """As `or_none`, for untrusted values: anything that is not a number gives None."""
     try:
         return or_none(value)
     except (TypeError, ValueError, OverflowError):

@@ -1,4 +1,4 @@
-"""The present time. Everything asks here, so that a test can move it."""
+"""The present time. All code gets it from here, so that a test can change it."""
 
 from datetime import UTC, datetime
 

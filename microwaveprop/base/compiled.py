@@ -16,12 +16,12 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 def compiled(function: Function) -> Function:
     try:
         return cast(Function, numba.njit(cache=True, nogil=True)(function))
-    except RuntimeError:  # no folder to keep the machine code in, so each process makes its own
+    except RuntimeError:  # there is no folder for the cache, so each process compiles anew
         return cast(Function, numba.njit(nogil=True)(function))
 
 
 def inlined(function: Function) -> Function:
-    """For a part of a compiled loop that allocates nothing, and so need not count references."""
+    """Inline a helper into a compiled loop. It must not allocate, as references are not counted."""
     options: Any = {"forceinline": True, "_nrt": False}
     return cast(Function, numba.njit(**options)(function))
 

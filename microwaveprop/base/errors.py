@@ -22,7 +22,7 @@ class StoreError(MicrowavepropError):
 class SourceError(MicrowavepropError):
     """An outside service did not give what was asked."""
 
-    wait = timedelta(0)  # for which it asked to be left alone
+    wait = timedelta(0)  # how long the service asked us to wait
 
 
 class NotPublishedError(SourceError):

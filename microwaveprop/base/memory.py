@@ -7,14 +7,17 @@ _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8  # from malloc.h
 
 
 def keep_freed_memory(most_mb: int = 512) -> None:
-    """Reuse large blocks. Otherwise every message pays for its page faults anew."""
+    """Have the allocator reuse large blocks.
+
+    Otherwise every GRIB message causes new page faults.
+    """
     _call("mallopt", _M_MMAP_THRESHOLD, 32 << 20)
     _call("mallopt", _M_TRIM_THRESHOLD, most_mb << 20)
     share_one_heap()
 
 
 def share_one_heap() -> None:
-    """Otherwise each thread keeps a heap as large as the most that it ever used."""
+    """Make all threads share a heap. Otherwise each keeps one as large as its peak use."""
     _call("mallopt", _M_ARENA_MAX, 1)
 
 

@@ -9,7 +9,7 @@ from microwaveprop.base.errors import InputError, quoted
 HOUR = timedelta(hours=1)
 MINUTE = timedelta(minutes=1)
 MAX_LEAD_H = 48
-_FEWEST_IN_STEPS = 4  # forecast hours that are worth writing as a range with a step
+_FEWEST_IN_STEPS = 4  # a range with a step is written only for at least this many hours
 _LONGEST_STEP = 6 * HOUR  # between a model's hours
 
 
@@ -52,7 +52,7 @@ def short_label(moment: datetime) -> str:
 
 
 def dated_label(moment: datetime) -> str:
-    """For a time so far off that its weekday could be either of two."""
+    """A label with the date, for a time so far off that the weekday alone is ambiguous."""
     utc = as_utc(moment)
     return f"{utc:%a} {utc.day} {utc:%b %H}Z"
 
@@ -64,7 +64,7 @@ def describe_span(start: datetime, end: datetime) -> str:
 
 
 def ends_of(times: Sequence[datetime]) -> list[datetime]:
-    """Each forecast time stands until the next, unless that lies beyond a gap."""
+    """When each forecast time ends: at the next one, or after an hour if a gap or nothing follows."""
     following = [*times[1:], None]
     return [
         later if later and later - time <= _LONGEST_STEP else time + HOUR
@@ -85,7 +85,7 @@ def describe_age(age: timedelta) -> str:
 def parse_leads(
     text: str, last_h: int = MAX_LEAD_H, step_h: Callable[[int], int] = lambda _: 1
 ) -> list[int]:
-    """Forecast hours from text such as `0-18`, `6` or `0,3,6-9`. A range goes by the steps."""
+    """Forecast hours from text such as `0-18`, `6` or `0,3,6-9`. A range follows `step_h`."""
     leads: set[int] = set()
     for part in text.split(","):
         match = re.fullmatch(r"\s*f?(\d{1,3})\s*(?:-\s*f?(\d{1,3})\s*)?", part.lower())

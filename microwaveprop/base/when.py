@@ -1,4 +1,4 @@
-"""Times in a question, which may be told from the present. A file's times never are."""
+"""Parses the time in a question, which unlike a file's times may be relative to now."""
 
 import re
 from datetime import UTC, datetime, timedelta
@@ -21,7 +21,10 @@ _DAY = re.compile(r"([a-z]{3,9})(?:[ +](\d\d?)(?::?(\d\d))? ?(?:z|utc)?)?", re.A
 
 
 def parse_when(text: str) -> datetime | None:
-    """None is the present, which unlike a time may be answered by a nowcast or a stale hour."""
+    """Parse a time, or return None for the present.
+
+    The present differs from an explicit time: a nowcast or a stale hour may answer for it.
+    """
     words = " ".join(text.lower().replace("−", "-").split())
     if words in _PRESENT:
         return None
@@ -38,7 +41,11 @@ def parse_when(text: str) -> datetime | None:
 
 
 def _on_day(name: str, hour: str | None, minute: str | None) -> datetime | None:
-    """A day without an hour is at this time of day. A weekday is the next such, from this hour."""
+    """The time on a named day, or None if it is not valid.
+
+    Without an hour it is the present time of day. A weekday means the next such day, which is today
+    unless the hour has passed.
+    """
     now = clock.now().astimezone(UTC).replace(microsecond=0)
     try:
         moment = now.replace(hour=int(hour), minute=int(minute or 0), second=0) if hour else now

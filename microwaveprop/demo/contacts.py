@@ -130,5 +130,5 @@ def _corpus(count: int) -> tuple[list[Record], list[Record]]:
                 "data": data | {"model": DEMO_MODEL, "levels": "native"},
             }
             points[role] += [common | {"lat": y, "lon": x} for y, x in places.values()]
-    # The last of two for one place and hour stays, and that must be the contact's.
+    # If two points share a place and an hour, the last is kept, so the contact's come last.
     return rows, [point for role in reversed(points) for point in points[role]]

@@ -66,7 +66,7 @@ def keep_current(settings: Settings, model: Model) -> None:
 
 
 def _current_cycle(settings: Settings, model: Model, leads: Sequence[int]) -> datetime:
-    """HRRR's is that of this hour. GFS's is the newest that would have arrived."""
+    """The cycle to make up: this hour's for HRRR, and for GFS the newest that would have arrived."""
     every, now = settings.plan_of(model).every, clock.now()
     if model.is_worldwide:
         now -= model.usual_arrival(now, max(leads)) - now
@@ -77,7 +77,7 @@ def _current_cycle(settings: Settings, model: Model, leads: Sequence[int]) -> da
 
 
 def _borrowed(model: Model, cycle: datetime, leads: Sequence[int]) -> list[tuple[datetime, int]]:
-    """The cycles and leads that lend these hours their rain and their earlier pressure."""
+    """The other cycles and leads from which these hours take their rain and earlier pressure."""
     found = [] if model.has_rain_rate else [(cycle - HOUR, 1)]
     for earlier in (cycle + (lead - 3) * HOUR for lead in leads if lead - 3 not in leads):
         its_cycle = min(cycle, floor_time(earlier, model.every))
@@ -173,7 +173,7 @@ def _isobaric(weather: MadeUpWeather) -> dict[Field, Array]:
     for hpa in HRRR.levels["pressure"].numbers:
         for name, values in stacks.items():
             at_level = interpolate(-np.log(air.pressure_hpa), values, -np.log(hpa))
-            # Below ground, as in the real files, there is still a number.
+            # As in the real files, a level below ground still has a value.
             found[Field(name, Level.ISOBARIC, hpa)] = np.where(
                 np.isnan(at_level), values[0], at_level
             )

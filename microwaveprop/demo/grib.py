@@ -61,7 +61,7 @@ class LambertGrid:
 
 @dataclass(frozen=True)
 class LatLonGrid:
-    """As GFS's: from north to south, with longitudes from 0 to 360."""
+    """A grid laid out like GFS's: from north to south, with longitudes from 0 to 360."""
 
     cells: Grid
 

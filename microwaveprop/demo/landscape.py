@@ -49,7 +49,7 @@ def ripples(lat: Array, lon: Array, hours: float, seed: int, size_deg: float) ->
         heading, phase = dice.uniform(0, 2 * math.pi, 2)
         scale, drift_rad = 0.82**octave, math.radians(dice.uniform(0.1, 0.3) * hours)
         per_deg = 2 * math.pi / (size_deg * scale)
-        # A whole number of waves goes round the earth, or 180° would show.
+        # A whole number of waves goes round the earth, or there would be a seam at 180°.
         around = round(math.degrees(per_deg * math.cos(heading) * 0.8))
         start = float(phase - drift_rad * around) % math.tau
         total += scale**0.8 * np.sin(lon_rad * around + lat * (math.sin(heading) * per_deg) + start)
@@ -71,7 +71,7 @@ def elevation_m(lat: Array, lon: Array) -> Array:
     return np.asarray((150 + ranges * (1 + 0.15 * ripples(lat, lon, 0, 1, 6))) * inland)
 
 
-@cached({}, condition=Condition())  # in two threads at once, rasterio lets a warning out
+@cached({}, condition=Condition())  # rasterio warns if two threads run this at once
 def _land(blur_deg: float) -> Array:
     per_deg = min(round(2 / blur_deg), _MOST_PER_DEG)
     height, width = 180 * per_deg, 360 * per_deg

@@ -128,7 +128,7 @@ def _solar(request: Request, time: datetime) -> None:
 
 
 def _store_link(request: Request, time: datetime) -> Ingested:
-    """A link near Dallas that fades around dawn. There is no radio to poll, so it is stored."""
+    """Store samples of a link near Dallas that fades around dawn. There is no radio to poll."""
     link = {"link": "Demo link", "lat": 33.2, "lon": -96.5, "up": True, "frequency_ghz": 11.2}
     moments = [floor_time(time, 5 * MINUTE), *(floor_time(time) - n * HOUR for n in range(1, 48))]
     samples = [

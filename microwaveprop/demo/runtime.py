@@ -37,7 +37,7 @@ class DemoRuntime(Runtime):
 
     def prepare_newest(self, model: Model) -> None:
         if model.is_worldwide and self.settings.uses(HRRR.source):
-            cycles.keep_current(self.settings, HRRR)  # it is what the map opens on
+            cycles.keep_current(self.settings, HRRR)  # the map opens on HRRR, so it comes first
         cycles.keep_current(self.settings, model)
 
     def prepare_contacts(self, database: Database) -> None:

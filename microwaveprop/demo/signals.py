@@ -75,7 +75,7 @@ _ACROSS_THE_GULF = [
 
 
 def seed_signals(database: Database) -> None:
-    """The past is stored once; the opening and the monitor's levels again in each new hour."""
+    """Store the history once, and renew the opening and the monitor's levels every hour."""
     now = floor_time(clock.now())
     with database.writing() as tx:
         take_turn(tx, Turn.IMPORT)
@@ -95,7 +95,7 @@ def _call(grid: str) -> str:
 
 
 def _feed_monitor(database: Database, now: datetime) -> None:
-    """Its beacon comes up each night, and fades out in the afternoon."""
+    """Store a monitor's measurements, of a beacon that comes up at night and fades by afternoon."""
     band, tx_grid, rx_grid = _MONITORED[:3]
     beacon = _call(tx_grid)
     found = [each for each in monitors.list_monitors(database) if each.beacon.name == beacon]
@@ -122,12 +122,12 @@ def _feed_monitor(database: Database, now: datetime) -> None:
 def planted(
     pairs: Sequence[Pair], end: datetime, weeks: int, seed: int = 1
 ) -> tuple[list[Record], list[Record]]:
-    """Pair-hours, and forecasts that know less of them the longer the lead."""
+    """Made-up pair-hours, and forecasts of them that get worse as the lead grows."""
     dice, count = np.random.default_rng(seed), weeks * 7 * 24 // _STEP_H
     times = [end - n * _STEP_H * HOUR for n in range(count)]
 
     def spells() -> Array:
-        """Of about a day, with a spread of one."""
+        """Noise with a standard deviation of one, in spells of about a day."""
         return np.convolve(dice.normal(size=count + 7), np.full(8, 8**-0.5), "valid")
 
     hours, forecasts = list[Record](), list[Record]()

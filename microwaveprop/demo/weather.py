@@ -16,7 +16,7 @@ from microwaveprop.science.atmosphere import moisture, thermo
 from microwaveprop.science.atmosphere.profile import Profiles
 from microwaveprop.science.scoring.factors import solar_hour
 
-TRUTH_AHEAD = timedelta(hours=1)  # of the model, for the made-up observations
+TRUTH_AHEAD = timedelta(hours=1)  # how far the made-up observations run ahead of the model
 _FRONT_LIFE_H = 96
 # Latitude, longitude, half-widths in degrees north and east, and eastward lean.
 _MARINE_LAYERS = (
@@ -106,7 +106,10 @@ class MadeUpWeather:
         self._texture = noise(14, 12)
 
     def height_of_m(self, pressure_hpa: Array) -> Array:
-        """(level, point) heights above ground, to a few metres; below it they are negative."""
+        """Each pressure's height above ground, as (level, point), good to a few metres.
+
+        Heights below the ground are negative.
+        """
         thickness = np.log(self.pressure_hpa / pressure_hpa[:, None])
         mean_c = self.temperature_c - 0.0065 * 4200 * thickness
         return np.asarray(thickness * thermo.scale_height_m(mean_c, self._specific))
@@ -114,7 +117,7 @@ class MadeUpWeather:
     def aloft(self, height_m: Array) -> Profiles:
         """The air at these heights above ground, which rise from near the ground.
 
-        They are by level, or by level and point.
+        `height_m` has the shape (level,) or (level, point).
         """
         shape = len(height_m), len(self.temperature_c)
         height_m = np.broadcast_to(height_m.reshape(len(height_m), -1), shape)
@@ -160,7 +163,7 @@ def _highs(lat: Array, lon: Array, hours: float) -> Array:
 def _fronts(lat: Array, lon: Array, hours: float) -> tuple[Array, Array]:
     """The cloud band and the cold air behind it. One front grows while the other fades."""
     band, cold = np.zeros_like(lat), np.zeros_like(lat)
-    lon = (lon + 150) % 120 - 150  # three of each go round the earth
+    lon = (lon + 150) % 120 - 150  # the fronts repeat three times round the earth
     belt = _step((lat - 34) / 2.5) * _step((62 - lat) / 4)
     for offset in (0, 0.5):
         age = (hours / _FRONT_LIFE_H + offset) % 1

@@ -26,7 +26,7 @@ def source_grid(stored: Grid) -> LatLonGrid:
 def level_fields(
     weather: MadeUpWeather, kind: LevelSet
 ) -> tuple[dict[Field, Array], dict[Field, Array]]:
-    """Those of pgrb2, and those of pgrb2b."""
+    """The fields of the pgrb2 file, and those of the pgrb2b file."""
     assert kind.supplement
     assert kind.mast_m
     levels_hpa = np.array(list(kind.numbers))

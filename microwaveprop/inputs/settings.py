@@ -33,7 +33,7 @@ PREFIX = "MICROWAVEPROP_"
 _USUAL = (*MODELS, "rtma", "asos", "nexrad", "raob", "snmp", "iemre", "solar", "contacts")
 FEED_NAMES = ("pskreporter",)  # sources that are off unless they are named
 SOURCE_NAMES = (*_USUAL, *FEED_NAMES)
-_ALL_SOURCES = (*_USUAL, "narr")  # it has no job of its own
+_ALL_SOURCES = (*_USUAL, "narr")  # NARR has no job of its own
 DEMO_STEP_DEG, _DEMO_FINE_CELLS = 1.0, 20_000
 
 
@@ -42,12 +42,13 @@ def _default_home() -> Path:
 
 
 def _check_address(url: str, is_broker: bool = False) -> None:
-    """The message never repeats it, since it may hold a password."""
+    """Raise ValueError for a bad address, without repeating it, since it may hold a password."""
     with suppress(ValueError):
         parts = urlsplit(url)
         schemes = ("s3", "http", "https", *(("mqtt", "mqtts") if is_broker else ()))
         remote = parts.scheme in schemes and parts.hostname and parts.port != 0
-        whole = url.count("@") == parts.netloc.count("@")  # else a / or # in the password cut it
+        # False if a / or # in the password cut it.
+        whole = url.count("@") == parts.netloc.count("@")
         if (remote and whole) or parts.scheme == "file" or "://" not in url:
             return
     if is_broker:
@@ -198,18 +199,21 @@ class Settings(_ModelSettings):
         return model.grid
 
     def levels_of(self, model: Model) -> Levels:
-        """The kind that is asked for, if the model has it."""
+        """The kind of levels in the settings if the model has it, and otherwise the model's own."""
         return self.levels if self.levels in model.levels else next(iter(model.levels))
 
     def plan_of(self, model: Model) -> Plan:
-        """Hours that were set hold for the finest model, which they have always meant."""
+        """What the model's job fetches. The HOURS setting applies only to the finest model."""
         plan = model.plans[self.bandwidth]
         if "hours" in self.model_fields_set and model.grid == CONUS:
             return replace(plan, leads=self.leads)
         return plan
 
     def retention_of(self, model: Model) -> timedelta:
-        """Unless it is set, a day for the whole earth: each takes half a gigabyte."""
+        """How long a model's past hours are kept.
+
+        A grid of the whole world defaults to one day, because each day takes half a gigabyte.
+        """
         if "retention_hours" not in self.model_fields_set and self.grid_of(model) == WORLD:
             return timedelta(days=1)
         return timedelta(hours=self.retention_hours)
@@ -227,7 +231,10 @@ class Settings(_ModelSettings):
 
     @property
     def rtma_every(self) -> timedelta:
-        """An analysis comes 20 minutes late, and a nowcast takes none that is over an hour old."""
+        """How often an RTMA analysis is fetched.
+
+        An analysis arrives 20 minutes late, and the nowcast ignores any that is over an hour old.
+        """
         return timedelta(minutes=15 if self.bandwidth == "full" else 30)
 
     @property
@@ -235,7 +242,7 @@ class Settings(_ModelSettings):
         return parse_leads(self.hours)
 
     def for_workers(self) -> "Settings":
-        """Without the secrets, which a worker on another machine has no need of."""
+        """A copy without the secrets, which a worker on another machine does not need."""
         return self.model_copy(
             update=dict.fromkeys(("database_url", "repeaterbook_token", "notify_url"))
         )

@@ -1,1 +1,1 @@
-"""The HTTP API and the page. Nothing here changes what is stored."""
+"""The HTTP API and the page. Only the beacon monitors' uploads change what is stored."""

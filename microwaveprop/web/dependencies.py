@@ -38,7 +38,7 @@ TimeText = Annotated[str, Query(description=TIME_HELP)]
 LayerText = Annotated[str, Path(examples=list(LAYERS))]
 
 
-# These are coroutines only to spare each a trip to a thread. The tile route calls them
+# These are coroutines only so that FastAPI does not run each in a thread. The tile route calls them
 # directly, since FastAPI takes a tenth of a millisecond for each dependency.
 async def service_of(request: Request) -> Service:
     service: Service = request.app.state.service
@@ -71,7 +71,8 @@ async def _layer(layer: LayerText) -> Layer:
 
 ServiceParam = Annotated[Service, Depends(service_of)]
 PlaceParam = Annotated[Place, Depends(_place)]
-SiteParam = Annotated[Place, Depends(_site)]  # its route must be known to web/limits.py
+# May look up a name, so a route that uses it must be listed in web/limits.py.
+SiteParam = Annotated[Place, Depends(_site)]
 BandParam = Annotated[Band | None, Depends(band_of)]
 TimeParam = Annotated[datetime | None, Depends(time_of)]
 LayerParam = Annotated[Layer, Depends(_layer)]

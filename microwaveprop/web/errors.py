@@ -22,7 +22,8 @@ class Problem(BaseModel):
     detail: str
 
 
-# The first that matches. An outside service that fails is a failed dependency, not our fault.
+# The first entry that matches applies. A failing outside service is 424, Failed Dependency, since
+# it is not a fault of this server.
 _STATUSES = ((NoDataError, 404), (InputError, 400), (SourceError, 424))
 DOCUMENTED: dict[int | str, dict[str, Any]] = {
     "4XX": {"model": Problem, "description": "The cause, in one sentence"}

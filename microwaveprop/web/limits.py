@@ -1,4 +1,4 @@
-"""Keeps costly requests from starving the map: few run at once, few wait, and none floods."""
+"""Keeps costly requests from starving the map, by limiting concurrency, queues and rates."""
 
 import asyncio
 import re
@@ -16,7 +16,8 @@ from microwaveprop.base.geo.places import try_place
 
 MOST_WAITING, LONGEST_ADDRESS = 16, 4000
 _LONGEST_WAIT_S = 20
-# Look-ups wait on other hosts and cost us nothing, so they have a lane of their own.
+# Each lane is a pattern of routes, and how many of its requests may run at once. Look-ups only wait
+# on other hosts, so they have a lane of their own.
 _LANES = {r"/v1/(path|wave|scatter|coverage|grid|links)\b": 2, r"/v1/place\b": 4}
 _LANES[r"/v1/signals/monitors/"] = 1
 _LANES[r"/v1/reach\b"] = 1  # one map keeps two cores busy

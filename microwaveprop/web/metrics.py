@@ -74,7 +74,7 @@ class Timing:
 
         async def observe(message: Message) -> None:
             if message["type"] == "http.response.start":
-                # By template, or every tile would be a series of its own.
+                # Label by the route's template, or every tile would be a series of its own.
                 route = getattr(scope.get("route"), "path", "other")
                 timer = self.metrics.requests.labels(route, message["status"])
                 timer.observe(time.perf_counter() - started)

@@ -41,7 +41,8 @@ class Headers:
         headers = datastructures.MutableHeaders(scope=start)
         for name, value in self.defaults.items():
             headers.setdefault(name, value)
-        # Named and not refused, since clients add parameters of their own to get past caches.
+        # Unknown parameters are reported but not refused, since clients add their own to get past
+        # caches.
         if unused := unused_parameters(scope):
             headers["X-Unused-Parameters"] = unused[:_LONGEST_HEADER]
         whole = start["status"] == 200 and "body" in body and not body.get("more_body")

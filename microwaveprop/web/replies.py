@@ -40,7 +40,7 @@ def is_fresh(if_none_match: str, tag: str) -> bool:
 
 
 def json_reply(model: BaseModel) -> Response:
-    """Spares FastAPI's second validation, and its second trip to a thread."""
+    """Serialise a model directly, which skips FastAPI's second validation and its thread."""
     return Response(model.model_dump_json(), media_type="application/json")
 
 
@@ -52,7 +52,10 @@ def file_reply(
     name: str | None = None,
     lasting: bool = False,
 ) -> Response:
-    """A file that `identity` fully determines, so it is not made for a client that has it."""
+    """Reply with a file that `identity` fully determines.
+
+    The ETag comes from `identity`, so the file is not made for a client that already has it.
+    """
     headers = {
         "ETag": etag(repr((__version__, kind, identity)).encode()),
         "Cache-Control": "public, max-age=86400, immutable" if lasting else "public, max-age=60",

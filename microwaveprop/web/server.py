@@ -40,11 +40,12 @@ def serve_until_stopped(
     config = uvicorn.Config(
         app, log_config=None, access_log=False, ws="none", timeout_graceful_shutdown=3
     )
-    # A request that is still at work when we stop is cancelled, which is no news.
+    # Requests that are still running at shutdown are cancelled. That is normal, so do not log it.
     logging.getLogger("uvicorn.error").addFilter(
         lambda record: not (record.exc_info and record.exc_info[0] is asyncio.CancelledError)
     )
     keep_freed_memory(64)
-    gc.freeze()  # or a request now and then waits for all the modules to be searched
+    # Otherwise a request now and then waits while the garbage collector scans all the modules.
+    gc.freeze()
     print(greeting, flush=True)
     uvicorn.Server(config).run([listener])

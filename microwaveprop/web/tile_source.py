@@ -48,7 +48,11 @@ class TileSource:
         self._lock = threading.Lock()
 
     async def render(self, tile: Tile, valid_time: datetime | None) -> tuple[str, bytes]:
-        """The version of the hours, and the picture. Drawing costs less than a trip to a thread."""
+        """The version of the hours used, and the tile's picture.
+
+        If its data are in memory, the tile is drawn right here, which costs less than using a
+        thread.
+        """
         listed_at, hours = self._hours
         if time.monotonic() - listed_at < _TRUST_HOURS_S:
             with suppress(NoDataError):
@@ -87,7 +91,7 @@ class TileSource:
             return at
 
         if tile.z <= _WIDE_ZOOM and is_blocked(stack[-1].grid):
-            connection()  # it will be needed, so do not begin without it
+            connection()  # the database will be needed, so fail early without it
         known = reader("known", lambda hour, at: has_weather(connection(), hour, at))
         shades = reader(
             (layer.name, *layer.narrowed_by(band).values()),

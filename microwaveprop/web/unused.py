@@ -1,4 +1,4 @@
-"""The parts of a query that its route did not use, so that a mistyped name does not pass unseen."""
+"""Finds the query parameters that a route did not use, so that a mistyped name is noticed."""
 
 from urllib.parse import quote
 

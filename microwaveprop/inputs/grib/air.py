@@ -104,7 +104,7 @@ def _profiles(samples: Samples, level: Level, numbers: list[float]) -> Profiles:
     def stack(name: str) -> Array:
         layers = [Field(name, level, number) for number in numbers]
         stacked = np.stack([_get(samples, layer) for layer in layers])
-        # The stack's rows take the place of the separate arrays, which are then freed.
+        # Replace the separate arrays with views of the stack's rows, so that they can be freed.
         rows = zip(layers, stacked, strict=True)
         samples.values.update({layer: row for layer, row in rows if layer in samples.values})
         return stacked
@@ -112,7 +112,8 @@ def _profiles(samples: Samples, level: Level, numbers: list[float]) -> Profiles:
     height_m, temperature_c = stack("HGT"), stack("TMP") - ZERO_CELSIUS_K
     if level is Level.HYBRID:
         lowest_hpa = _get(samples, Field("PRES", level, 1)) / 100
-        # With another measure of humidity the air counts as dry here, an error under 1 %.
+        # If the file has another measure of humidity, the air counts as dry here. The error is
+        # under 1 %.
         specific = np.fmax(stack("SPFH"), 0)
         pressure_hpa = thermo.hydrostatic_pressure_hpa(
             lowest_hpa, height_m, temperature_c, specific

@@ -25,7 +25,10 @@ _GRIDS = (
 
 
 class GribFile:
-    """ecCodes' own reading of several fields in a message leaks them, so they are split here."""
+    """A GRIB file on disk.
+
+    Messages with several fields are split here, because ecCodes' own way of reading them leaks.
+    """
 
     def __init__(self, path: Path) -> None:
         self.path = self._plain = path
@@ -66,7 +69,7 @@ class GribFile:
 
     @contextmanager
     def messages(self) -> Iterator[Iterator[tuple[Position, Message]]]:
-        """Each is valid until the next."""
+        """Iterate over the messages. Each is valid only until the next is read."""
         with self._reading():
             yield self._messages()
 
@@ -105,7 +108,10 @@ def _opened(data: bytes) -> cfgrib.Message:
 
 
 def _unpacked(path: Path) -> IO[bytes] | None:
-    """A plain copy of a compressed file, which lasts as long as the object."""
+    """An unpacked temporary copy of a compressed file, or None if it is not compressed.
+
+    The copy is deleted with the returned object.
+    """
     with path.open("rb") as file:
         start = file.read(3)
     if not start.startswith((b"\x1f\x8b", b"BZh")):

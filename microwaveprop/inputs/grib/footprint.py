@@ -1,4 +1,4 @@
-"""A grid of our own kind that holds what a GRIB message covers."""
+"""Builds a latitude-longitude grid that holds the area which a GRIB message covers."""
 
 import numpy as np
 
@@ -32,7 +32,7 @@ def own_grid(message: Message) -> Grid:
 
 
 def _span(lon: Array) -> tuple[float, float]:
-    """The western edge and the width: all of the circle but its widest gap."""
+    """The western edge and the width of these longitudes: the circle without its widest gap."""
     ordered = np.unique(lon.round(4) % 360)
     gaps = np.diff(ordered, prepend=ordered[-1] - 360)
     return float(ordered[gaps.argmax()]), float(360 - gaps.max())

@@ -15,7 +15,7 @@ _REFERENCE_PA = 100_000
 
 @dataclass(frozen=True)
 class HybridCoordinate:
-    """WRF's: Skamarock et al. (2019), NCAR/TN-556+STR, section 2.1."""
+    """WRF's hybrid vertical coordinate: Skamarock et al. (2019), NCAR/TN-556+STR, section 2.1."""
 
     faces_eta: Sequence[float]  # from the ground up; a level lies midway between two
     top_pa: float

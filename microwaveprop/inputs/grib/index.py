@@ -17,7 +17,7 @@ _NUMBERED_LEVEL = re.compile(rf"(\d+(?:\.\d+)?) ({'|'.join(NUMBERED_LEVELS)})")
 _INSTANT = re.compile(r"anl|\d+ (hour|min|day) fcst")
 _WINDOW = re.compile(r"(\d+)-(\d+) (hour|min|day) (?:acc|ave) fcst")
 _HOURS = {"min": 1 / 60, "hour": 1, "day": 24}
-_ENDLESS = re.compile(rb"\d{40}")  # no number is so long
+_ENDLESS = re.compile(rb"\d{40}")  # no valid index holds so long a number
 
 
 def parse_index(

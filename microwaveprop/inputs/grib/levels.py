@@ -15,11 +15,11 @@ _POSSIBLE = {
     "RH": (-1, 150),
     "HGT": (-1500, 90_000),
 }
-_FEWEST_DRY_POINTS = 20  # a few points can really be at a model's floor of humidity
+_FEWEST_DRY_POINTS = 20  # fewer points can really all be at a model's lowest humidity
 
 
 def drop_impossible(samples: Samples) -> None:
-    """Leave out each level that holds values which no air has, with a note."""
+    """Leave out each level that holds impossible values, and add a note."""
     values = samples.values
     for level in (Level.HYBRID, Level.ISOBARIC):
         checked = [f for f in values if f.level is level and f.name in _POSSIBLE]
@@ -33,7 +33,7 @@ def drop_impossible(samples: Samples) -> None:
 
 
 def note_incomplete(available: Collection[Field], used: Collection[Field]) -> list[str]:
-    """A note on the levels among those used that lack a field."""
+    """A note that names the levels, within the range used, that were left out for lack of a field."""
     for level in (Level.HYBRID, Level.ISOBARIC):
         numbers = {f.number for f in used if (f.name, f.level) == ("TMP", level)}
         if not numbers:

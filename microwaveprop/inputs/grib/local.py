@@ -70,7 +70,10 @@ class LocalFiles:
         mast_m: float | None = None,
         rain_rate: bool = False,
     ) -> Samples:
-        """What a forecast needs of one hour, with what other hours in the files can add."""
+        """Read the fields that a forecast needs of one hour.
+
+        The earlier pressure and the rain may come from other hours in the files.
+        """
         available = self.hours[key]
         lacking = selection.lacks_surface(available)
         stand_ins = levels_to_estimate_from(available) if lacking else []

@@ -47,7 +47,7 @@ _MAX_POINTS = 50_000_000
 
 
 class Message:
-    """A view of an ecCodes handle that someone else releases."""
+    """A view of an ecCodes handle. The caller remains responsible for releasing it."""
 
     def __init__(self, handle: int) -> None:
         self.handle = handle
@@ -108,7 +108,7 @@ class Message:
 
     @property
     def valid_time(self) -> datetime:
-        if self.integer("edition") == 1:  # NARR files its three hours of rain under their start
+        if self.integer("edition") == 1:  # NARR dates its three hours of rain by their start
             return self.cycle + self.integer("startStep") * HOUR
         start = self._duration("forecastTime", "indicatorOfUnitOfTimeRange")
         return self.cycle + start + self._window
@@ -153,7 +153,7 @@ class Message:
 
 
 class _Bytes(Message):
-    """A message in memory, which is handed to ecCodes only for what its octets do not say."""
+    """A message in memory. ecCodes opens it only for keys that `read_keys` cannot read."""
 
     def __init__(self, data: memoryview) -> None:
         self._data, self._sections = data, split_sections(data)

@@ -26,7 +26,7 @@ _EARLIER_BITMAP = 254
 
 
 def split_sections(message: memoryview) -> dict[int, memoryview]:
-    """Those of its first field, by number. Empty for GRIB1."""
+    """The sections of the message's first field, by number. Empty for GRIB1."""
     sections: dict[int, memoryview] = {}
     at = 16
     while message[7] == 2 and 7 not in sections:
@@ -38,7 +38,10 @@ def split_sections(message: memoryview) -> dict[int, memoryview]:
 
 
 def single_fields(message: bytes) -> list[bytes]:
-    """A GRIB2 message for each field of this one, whose later fields repeat only some sections."""
+    """Split a GRIB2 message into one whole message for each of its fields.
+
+    In the original, the later fields repeat only some of the sections.
+    """
     view, at, fields = memoryview(message), 16, []
     sections: dict[int, memoryview] = {}
     while at < len(message) - 4:
@@ -55,7 +58,7 @@ def single_fields(message: bytes) -> list[bytes]:
 
 
 def read_keys(message: memoryview, sections: dict[int, memoryview]) -> dict[str, float]:
-    """The keys that are plain to read. Those of other templates are left to ecCodes."""
+    """Read the keys of the templates in `_KEYS`. Any others are left to ecCodes."""
     if not sections:
         return {}
     keys: dict[str, float] = {"edition": 2, "discipline": message[6]}

@@ -46,7 +46,7 @@ class RemoteGrib:
         try:
             return self._read(list(choose(self.index)), places)
         except BadReplyError:
-            # An index can lag its file; it is worth another try only if it has changed.
+            # An index can lag behind its file. Fetch it again, and retry only if it has changed.
             stale = self.__dict__.pop("index", None)
             if self.index == stale:
                 raise

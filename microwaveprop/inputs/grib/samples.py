@@ -23,7 +23,7 @@ class Samples:
     humidity_over_ice: bool = False  # whether relative humidity is over ice in the cold
 
     def part(self, places: slice) -> "Samples":
-        """What a run of the places needs, without a copy."""
+        """The samples for a slice of the places. The values are views, not copies."""
         sampling, points = self.sampling.part(places)
         earlier_pa = self.earlier_sea_level_pa
         return replace(
@@ -40,7 +40,7 @@ def sea_level_field(available: Iterable[Field]) -> Field | None:
 
 
 def shortest_window(available: Iterable[Field], name: str, level: Level) -> Field | None:
-    """The field of this name with the shortest window. An accumulation needs one above zero."""
+    """The field of this name with the shortest time window. For rain it must be above zero."""
     found = (f for f in available if (f.name, f.level) == (name, level))
     usable = (f for f in found if f.window_h > 0 or name != "APCP")
     return min(usable, key=lambda f: f.window_h, default=None)

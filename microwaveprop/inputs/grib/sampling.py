@@ -22,8 +22,8 @@ class Sampling:
     """`points` are the positions to keep from each message; the rest maps them onto the places."""
 
     points: Array
-    inside: Array  # by place: whether the model covers it
-    nearest: Array  # by covered place: an entry of `points`
+    inside: Array  # for each place, whether the model covers it
+    nearest: Array  # for each covered place, an index into `points`
     corners: Array | None = None  # (4, covered place), for a coarse model
     shares: Array | None = None
 
@@ -38,7 +38,7 @@ class Sampling:
         return result
 
     def part(self, places: slice) -> tuple["Sampling", slice]:
-        """The sampling of a run of the places, and the run of `points` that it draws on."""
+        """The sampling for a slice of the places, and the slice of `points` that it uses."""
         inside, before = self.inside[places], np.count_nonzero(self.inside[: places.start])
         covered = slice(before, before + np.count_nonzero(inside))
         used = self.nearest[covered] if self.corners is None else self.corners[:, covered]
@@ -63,7 +63,8 @@ class Places:
             regular = message.text("gridType") in ("lambert", "regular_ll")
             with np.errstate(divide="raise"):  # a spacing of zero is damage
                 sampling = (_by_position if regular else _by_search)(message, self)
-            self._samplings.setdefault(key, sampling)  # threads that meet here must get the same
+            # Threads that race here must all get the same object.
+            self._samplings.setdefault(key, sampling)
         return self._samplings[key]
 
 
@@ -149,7 +150,8 @@ def _by_search(message: Message, places: Places) -> Sampling:
     distance, nearest = tree.query(in_space_km(places.lat, places.lon))
     inside = distance <= tree.query(tree.data[nearest], k=[5])[0][:, 0]
     nearest = nearest[inside]
-    if message.integer("scanningMode") & 16:  # ecCodes' coordinates do not turn every second row
+    # ecCodes' coordinates ignore that every second row runs backwards.
+    if message.integer("scanningMode") & 16:
         length = message.integer("Nj" if message.integer("jPointsAreConsecutive") else "Ni")
         slow, fast = np.divmod(nearest, length)
         nearest = slow * length + np.where(slow % 2, length - 1 - fast, fast)

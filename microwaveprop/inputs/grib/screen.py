@@ -23,7 +23,10 @@ def levels_to_estimate_from(available: Collection[Field]) -> list[float]:
 
 
 def estimate_screen(samples: Samples, numbers: list[float]) -> None:
-    """Bring the lowest level above ground down at the standard lapse and the same humidity."""
+    """Estimate the 2 m values from the lowest level above ground.
+
+    The temperature follows the standard lapse rate, and the relative humidity stays the same.
+    """
     values = samples.values
     ground_hpa, level_hpa = values[SURFACE_PRESSURE] / 100, np.array(numbers, np.float32)
     above = level_hpa[:, None] < ground_hpa

@@ -13,7 +13,7 @@ def humidity_field(available: Collection[Field], level: Level, number: float) ->
 
 
 def surface_fields(available: Collection[Field], rain_rate: bool = False) -> list[Field]:
-    """With `rain_rate`, the rain of the instant is preferred to an accumulation."""
+    """The surface fields to read. With `rain_rate`, the rate is preferred to an accumulation."""
     rain = shortest_window(available, "APCP", Level.SURFACE)
     if rain_rate and fields.RAIN_RATE in available:
         rain = fields.RAIN_RATE
@@ -44,13 +44,13 @@ def mast_fields(available: Collection[Field], height_m: float | None) -> list[Fi
 
 
 def sea_fields(available: Collection[Field]) -> tuple[Field, ...]:
-    """Both or neither, since one is of no use without the other."""
+    """The skin temperature and the land mask: both or neither, since each needs the other."""
     pair = (fields.SKIN_TEMPERATURE, fields.LAND)
     return pair if all(field in available for field in pair) else ()
 
 
 def lacks_surface(available: Collection[Field]) -> str | None:
-    """What is missing for any score at all, if anything."""
+    """The name of a missing field without which no score is possible, or None."""
     if fields.TEMPERATURE not in available:
         return "2 m temperature"
     return None if humidity_field(available, Level.ABOVE_GROUND, 2) else "2 m humidity"
@@ -75,7 +75,7 @@ def complete_levels(
 
 
 def gap_in_hybrid_levels(available: Collection[Field], wanted: Collection[float]) -> float | None:
-    """The first native level that is incomplete although the file goes on to it or beyond."""
+    """The first wanted native level that is incomplete, not counting those above the file's last."""
     last = max((f.number for f in available if f.level is Level.HYBRID), default=0)
     lacking = set(wanted) - set(complete_levels(available, Level.HYBRID))
     return min((number for number in lacking if number <= last), default=None)

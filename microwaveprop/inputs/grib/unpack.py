@@ -82,7 +82,7 @@ def unpack_at(message: Packed, points: Array) -> Array | None:
     last = _integrate(
         octets, starts[-1], references, widths, lengths, (first, second, least), points, kept
     )
-    if not 0 <= last < 1 << 32:  # damage anywhere grows to the end
+    if not 0 <= last < 1 << 32:  # damage anywhere accumulates, so it shows in the last value
         return None
     kept *= 2.0 ** get("binaryScaleFactor")
     kept += message.real("referenceValue")
@@ -92,7 +92,7 @@ def unpack_at(message: Packed, points: Array) -> Array | None:
 
 @inlined
 def _word(octets: Array, position: np.uint64) -> np.uint64:
-    """At least 57 bits from this one on."""
+    """A word that holds at least 57 bits of data, starting at this bit position."""
     return np.uint64(load_big_endian(octets, position >> np.uint64(3)) << (position & np.uint64(7)))
 
 
@@ -101,7 +101,7 @@ def _spread(
     octets: Array, position: np.uint64, width: np.uint64, base: np.uint64,
     block: Array, at: np.uint64, end: np.uint64,
 ) -> None:  # fmt: skip
-    """Packed numbers into `block[at:end]`. It may overrun, to spare the processor a decision."""
+    """Unpack numbers into `block[at:end]`. It may write past `end`, which saves a branch."""
     while at < end and width <= _WIDEST_BY_EIGHTS:
         for _ in range(_AT_ONCE // 8):
             middle = position + np.uint64(4) * width
@@ -130,8 +130,9 @@ def _integrate(
     points: Array,
     kept: Array,
 ) -> np.int64:
-    """Sum the second differences twice, keep the values at the points, and give the last."""
-    # Blocks stay in the processor's cache. A group may overrun its end, and the next mends that.
+    """Sum the second differences twice, put the points' values in `kept`, and return the last."""
+    # Work in blocks that fit the processor's cache. A group may write past its end, and the next
+    # group overwrites the excess.
     block = np.empty(_BLOCK + np.int64(lengths.max()) + _AT_ONCE, np.int32)
     first, second, least = seeds
     slope = np.int64(second - first)
@@ -144,7 +145,7 @@ def _integrate(
         )
         position, end = position + length * width, end + length
         if end >= _BLOCK or group == len(widths) - 1:
-            if offset == 0:  # the first two entries only hold the places of the seeds
+            if offset == 0:  # the first two entries are placeholders for the seeds
                 block[0] = block[1] = 0
             for at in range(end):
                 slope += block[at]

@@ -1,4 +1,4 @@
-"""The weather models, each described in one file. The finest comes first."""
+"""The weather models, each described in one file. `MODELS` lists the finest first."""
 
 from importlib import import_module
 

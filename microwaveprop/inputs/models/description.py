@@ -41,12 +41,12 @@ class LevelSet:
 class Plan:
     """What the model's job fetches at one bandwidth."""
 
-    every: timedelta  # between the cycles that it takes
+    every: timedelta  # the interval between the cycles that are fetched
     leads: Sequence[int]
     # An hour is fetched again when a newer cycle brings its lead down to one of these. With None,
     # from every cycle.
     refresh_at: Sequence[int] | None
-    hour_mb: Mapping[Levels, float]  # about what one hour costs
+    hour_mb: Mapping[Levels, float]  # the approximate download for one hour
     winds: bool = True  # aloft, where the levels have them
     gives_up: str = ""
 
@@ -67,17 +67,18 @@ class Model:
     key: str  # a pattern of {cycle}, {file} and {lead_h}
     grid: Grid  # what it is stored on
     levels: Mapping[Levels, LevelSet]
-    fields: Sequence[Field]  # at the surface; the lack of one is worth a note
+    fields: Sequence[Field]  # surface fields; an hour that lacks one gets a note
     archive_start: datetime
     every: timedelta
     leads: Callable[[datetime], Sequence[int]]  # the forecast hours that a cycle has
     first_arrival: timedelta  # after the cycle's time
     arrival_per_lead: timedelta
-    step_h: Callable[[int], int]  # the hours that a lead stands for
-    fresh_for_h: int  # a cycle that is older should have been replaced
+    step_h: Callable[[int], int]  # the time step in hours at a given lead
+    fresh_for_h: int  # an older cycle counts as stale
     plans: Mapping[Bandwidth, Plan]
     static: Sequence[Field] = ()  # these never change, and are fetched once a day
-    humidity_over_ice: bool = False  # whether its relative humidity is over ice in the cold
+    # Whether its relative humidity is over ice at low temperatures.
+    humidity_over_ice: bool = False
 
     @property
     def source(self) -> str:
@@ -93,11 +94,11 @@ class Model:
         return RAIN_RATE in self.fields
 
     def file_key(self, cycle: datetime, lead_h: int, levels: Levels, file: str = "") -> str:
-        """That of the levels' own file, unless another is named."""
+        """The key of the file that holds these levels, or of `file` if one is given."""
         return self.key.format(cycle=cycle, lead_h=lead_h, file=file or self.levels[levels].file)
 
     def check_key(self, key: str) -> None:
-        """A pattern must tell days, cycles, forecast hours and files apart."""
+        """Raise ValueError unless the pattern tells days, cycles, forecast hours and files apart."""
         start = self.archive_start
         cases = [(start, 0, "a"), (start, 1, "a"), (start, 0, "b")]
         cases += [(start + later, 0, "a") for later in (self.every, 24 * HOUR)]
@@ -118,7 +119,7 @@ class Model:
         return cycle + self.first_arrival + lead_h * self.arrival_per_lead
 
     def recent_cycles(self, now: datetime) -> list[datetime]:
-        """The newest first."""
+        """The recent cycles' times, newest first."""
         newest = floor_time(now, self.every)
         return [newest - age * self.every for age in range(_CYCLES_SEARCHED + 1)]
 

@@ -19,7 +19,7 @@ _COORDINATE = HybridCoordinate(
 
 
 def _leads(cycle: datetime) -> range:
-    """Before December 2020 some cycles stop sooner."""
+    """The forecast hours that a cycle has. Before December 2020 some cycles stop sooner."""
     return range(19 if cycle.hour % 6 else 49)
 
 
@@ -48,7 +48,8 @@ HRRR = Model(
     fresh_for_h=4,  # a cycle is complete after 80 minutes, so by then two were missed
     plans={
         "full": Plan(HOUR, range(19), None, _HOUR_MB),
-        # The present is always some cycle's f01 or f02, so those two keep it as fresh as can be.
+        # The present is always some cycle's f01 or f02, so refreshing at those two leads keeps it
+        # as fresh as it can be.
         "normal": Plan(HOUR, range(49), (18, 7, 2, 1), _HOUR_MB),
         "light": Plan(
             HOUR,

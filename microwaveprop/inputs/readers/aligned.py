@@ -1,4 +1,4 @@
-"""Tables laid out with spaces, in which only its place shows which cell is blank."""
+"""Tables aligned with spaces, where only the positions of a row's cells show which is blank."""
 
 import re
 from itertools import pairwise
@@ -20,7 +20,7 @@ def fill_blanks(text: str, width: int) -> tuple[str, list[int]]:
         if _NUMBERS.match(line)
     }
     columns = _columns([spans for spans in rows.values() if len(spans) == width])
-    if not columns:  # no row is full, so the headings must show them
+    if not columns:  # no row is full, so take the columns' positions from the headings
         worded = ([cell.span() for cell in _CELL.finditer(line)] for line in lines)
         columns = next((spans for spans in worded if len(spans) == width), [])
     spaced = any("  " in lines[at].strip() for at in rows)

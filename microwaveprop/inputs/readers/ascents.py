@@ -1,4 +1,4 @@
-"""Which rows of a table belong to one balloon. The air tells that better than the clock."""
+"""Finds which rows of a table belong to one balloon. Pressure shows that better than time."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -25,7 +25,10 @@ class Ascent(NamedTuple):
 def find_ascents(
     stations: Sequence[str], times: Sequence[datetime | None], pressure_hpa: Array
 ) -> list[Ascent]:
-    """A row with no station or time has those of the row above, or else the first given."""
+    """Group the rows into ascents.
+
+    A row without a station or a time takes that of the row above, or else the first in the table.
+    """
     moments: dict[str, dict[datetime | None, list[int]]] = defaultdict(lambda: defaultdict(list))
     station, time = next(filter(None, stations), ""), next(filter(None, times), None)
     for at, (own_station, own_time) in enumerate(zip(stations, times, strict=True)):
@@ -44,7 +47,11 @@ def find_ascents(
 def _flights(
     station: str, rows_at: dict[datetime | None, list[int]], pressure_hpa: Array
 ) -> list[Ascent]:
-    """A new one begins after a long pause, or after a short one that ends back at the ground."""
+    """Split one station's rows into flights, by their times.
+
+    A flight begins after a long pause, or after a short one if the pressure is back at the
+    ground's.
+    """
     if None in rows_at:
         return [Ascent(station, None, rows_at[None])]
     found: list[Ascent] = []
@@ -62,7 +69,7 @@ def _flights(
 
 
 def _climbs(rows: list[int], pressure_hpa: Array) -> list[list[int]]:
-    """The rows, cut where they start again from the ground though the time does not show it."""
+    """Split the rows wherever the pressure returns to the ground's although the time shows no gap."""
     own_hpa = pressure_hpa[rows]
     starts = [0, *(np.flatnonzero(np.diff(own_hpa) > _NEAR_GROUND_HPA) + 1)]
     parts = [rows[start:end] for start, end in pairwise([*starts, len(rows)])]
@@ -71,7 +78,10 @@ def _climbs(rows: list[int], pressure_hpa: Array) -> list[list[int]]:
 
 
 def _with_nominal_times(found: list[Ascent]) -> list[Ascent]:
-    """A balloon goes up before the hour that it is named for, but two cannot share that hour."""
+    """Give each ascent the synoptic hour that it was launched for.
+
+    If two ascents would get the same hour, both keep their own times.
+    """
     named = [each._replace(time=each.time and _nominal(each.time)) for each in found]
     counts = Counter((each.station, each.time) for each in named)
     return [

@@ -22,7 +22,7 @@ def day_comes_first(cells: Iterable[str]) -> bool | None:
 
 
 def with_colons(clock: str) -> str:
-    """A time of day such as 1405 or 14.05. Spreadsheets drop leading zeros, so 15 is 00:15."""
+    """Add colons to a time such as 1405 or 14.05. Spreadsheets drop zeros, so 15 is 00:15."""
     match = re.fullmatch(r"(\d{1,6}|\d\d?[.h]\d\d) ?(z|utc)?", clock, re.IGNORECASE | re.ASCII)
     if not match:
         return clock
@@ -33,8 +33,11 @@ def with_colons(clock: str) -> str:
 
 
 def parse_written_time(text: str, day_first: Callable[[], bool | None]) -> datetime:
-    """The time in UTC. A ValueError's text finishes a sentence that begins with the value."""
-    if re.match(r"\d{5}([.,]\d+)?( |$)", text):  # they count from 1900 or from 1904
+    """Parse a date and time, and return it in UTC.
+
+    The text of a ValueError is meant to follow the value in a sentence: "is not a date and time".
+    """
+    if re.match(r"\d{5}([.,]\d+)?( |$)", text):  # day numbers may count from 1900 or from 1904
         raise ValueError("is a spreadsheet's day number; format its column as a date")
     date, space, clock = text.rpartition(" ")
     if space and ":" not in text and len(clock) > 2 and re.search(r"\d{4}|\d[/.-]\d", date):
@@ -62,11 +65,11 @@ def _by_dateutil(text: str, day_first: bool) -> datetime:
             raise ValueError
         return offset
 
-    # It would read UTC+2 as POSIX does, with the sign reversed.
+    # dateutil would read UTC+2 as POSIX does, with the sign reversed.
     text = re.sub(r"(?i)(?:UTC|GMT) ?(?=[+-]\d)", "", text)
     reason = "is not a date and time"
     with suppress(ValueError, ArithmeticError):
-        # A part that the text leaves out would come from the default, and so differ.
+        # Parse twice with different defaults. If the results differ, the text left a part out.
         one, other = (
             parser.parse(text, default=default, dayfirst=day_first, tzinfos=no_zone_names)
             for default in (datetime(2000, 1, 1), datetime(2004, 3, 3, 3))  # noqa: DTZ001

@@ -24,7 +24,7 @@ _COMPASS = re.compile(r"(?:deg(?:rees?)? ?)?(?:[nsew]|north|south|east|west)")
 
 
 class _Match(NamedTuple):
-    """Of several headings for one column, the one that sorts first is read first."""
+    """A heading that matches a column. If several match, the one that sorts first is read first."""
 
     odd_unit: bool
     not_utc: bool
@@ -36,10 +36,11 @@ class _Match(NamedTuple):
 
 
 class Headings:
-    """`columns` maps each of our names to other headings for it, with commas between.
+    """Matches a table's headings to the columns that a reader knows.
 
-    A heading may end in a unit, in any case and punctuation: `Height (ft)`, `height_m`. Whatever
-    stands in brackets counts as its unit, for the reader of that column to accept or refuse.
+    `columns` maps each of our names to its other headings, separated by commas. A heading may end
+    in a unit, in any case and punctuation: `Height (ft)`, `height_m`. Anything in brackets counts
+    as the unit, which the reader of that column then accepts or refuses.
     """
 
     def __init__(self, texts: Sequence[str], columns: Mapping[str, str]) -> None:
@@ -72,9 +73,10 @@ class Headings:
         return None
 
     def rivals(self, column: str) -> list[int]:
-        """The places of the headings with a claim to a column, if nothing tells them apart.
+        """The positions of the headings that match a column equally well.
 
-        UTC and a known unit outrank the rest, and one name in two units is one thing given twice.
+        A heading in UTC or with a known unit outranks the rest. One name in two units is the same
+        quantity given twice, so those headings are not rivals.
         """
         claims = [match for match in self._matches if match.column == column]
         return sorted(
@@ -85,7 +87,7 @@ class Headings:
         )
 
     def take_units(self, cells: Sequence[str]) -> bool:
-        """Whether these cells are a row of units, which then apply."""
+        """If these cells are a row of units, apply them to the columns and return True."""
         found = {
             column: _unit(cells[places[0]])
             for column, places in self.places.items()

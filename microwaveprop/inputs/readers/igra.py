@@ -13,8 +13,8 @@ from microwaveprop.science.weather.observed import Sounding, Station
 _HEADER = re.compile(r"^#[A-Z0-9]{11} \d{4} ", re.MULTILINE)
 _MISSING = (-9999, -8888)  # the second was removed by quality control
 _UNKNOWN_HOUR = 99
-# The columns of a level: pressure, height, temperature, relative humidity, dewpoint depression,
-# and the wind's direction and speed. Each has its start, its end and its unit in ours.
+# The columns of a level: pressure, height, temperature, relative humidity, dewpoint depression, and
+# the wind's direction and speed. Each has its start, its end and the factor to our unit.
 _COLUMNS = (
     (9, 15, 0.01),
     (16, 21, 1),

@@ -32,7 +32,7 @@ class RawReport(NamedTuple):
         return self.text.startswith("TAF") or _FORECAST_PERIOD.search(self.text) is not None
 
     def time_near(self, moment: datetime) -> datetime | None:
-        """In that moment's month, unless it falls within two days of it in the next or last."""
+        """The report's time, if it can be within two days of `moment`; else in `moment`'s month."""
         close = (time for time in self._times(moment) if abs(time - moment) <= _NEXT_DOOR)
         same = (time for time in self._times(moment) if time.month == moment.month)
         return next(close, None) or next(same, None)
@@ -84,7 +84,8 @@ def decode(raw: str) -> dict[str, float]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of groups that it does not know
-            report = Metar(raw, month=1, year=2000, strict=False)  # any month of 31 days
+            # The month is a placeholder, and only needs 31 days.
+            report = Metar(raw, month=1, year=2000, strict=False)
     except ParserError:
         return {}
     values = {

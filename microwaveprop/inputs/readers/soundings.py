@@ -32,7 +32,7 @@ from microwaveprop.inputs.readers.text import (
 )
 from microwaveprop.science.weather.observed import Sounding, station_id
 
-_MAX_BYTES = 20_000_000  # but IGRA2 holds years in one file
+_MAX_BYTES = 20_000_000  # does not apply to IGRA2, which holds years in one file
 _IEM_KEYS = ("pres", "hght", "tmpc", "dwpc", "drct", "sknt")
 _COLUMNS = {
     "pressure": "pres,p,press,level",
@@ -148,7 +148,8 @@ def _bufkit(text: str) -> list[Sounding]:
     order = [names.index(key.upper()) for key in _IEM_KEYS]
     found = []
     for block in re.split(r"STID\s*=", text)[1:]:
-        block = block.partition("STN YYMMDD")[0]  # the surface series, which may stand anywhere
+        # Drop the surface time series, which may stand anywhere in the file.
+        block = block.partition("STN YYMMDD")[0]
         head = dict(re.findall(r"(\w+)\s*=\s*(\S+)", block))
         name = block.partition("STNM")[0].strip() or head["STNM"]
         numbers = block[block.rindex(names[-1]) + len(names[-1]) :].split()
@@ -238,7 +239,7 @@ def _stations(rows: list[Row]) -> tuple[list[str], list[str]]:
 
 
 def _times(rows: list[Row]) -> tuple[list[datetime | None], list[str]]:
-    """Each row's time, and a note of the first that cannot be read. The levels serve without."""
+    """Each row's time, and a note on the first that cannot be read. Such rows are still used."""
     known: dict[str, datetime | None] = {"": None}
     notes = []
     for row in rows:

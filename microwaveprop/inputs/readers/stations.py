@@ -48,7 +48,8 @@ def parse_stations(text: str, name: str) -> list[Station]:
 def _from_table(text: str, name: str) -> list[Station]:
     columns = _COLUMNS | {"name": "", "iata": "", "synop": "wmo"}
     table = Table(text, name, columns, ("id", "lat", "lon"))
-    table.refuse_doubled(told_apart=["id"])  # a station has several names, and the first serves
+    # A station has several identifiers, and the first is used.
+    table.refuse_doubled(told_apart=["id"])
     unit_m = METRES.get(table.unit("elev", METRES), 1)
     stations = []
     for row in table:

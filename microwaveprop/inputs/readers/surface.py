@@ -26,7 +26,7 @@ _COLUMNS = {
     "sky": "sky_cover,skyc1,skyc2,skyc3,skyc4",
     **dict.fromkeys(("tmpf", "dwpf", "temp_c", "dewpoint_c"), ""),
 }
-# Cover that scores as the category does.
+# For each sky category, a cloud cover in percent that gets the same score.
 _COVER_PCT = {"FEW": 19, "SCT": 44, "BKN": 75, "OVC": 100, "OVX": 100, "VV": 100} | dict.fromkeys(
     ("CLR", "SKC", "NSC", "NCD", "CAVOK"), 0
 )
@@ -50,7 +50,7 @@ class SurfaceReports:
     notes: list[str] = field(default_factory=list)  # what was assumed, or not used
 
     def add(self, report: Report, name: str, line: int) -> None:
-        """Without its impossible values, which are named."""
+        """Add a report, leaving out its impossible values and listing them in `rejected`."""
         impossible = _impossible(report)
         self.rejected += [str(RowError(name, line, f"the {v} is impossible")) for v in impossible]
         self.reports.append(report._replace(**dict.fromkeys(impossible)))  # type: ignore[arg-type]
@@ -77,7 +77,11 @@ def parse_reports(text: str, name: str) -> SurfaceReports:
 
 
 def parse_raw_reports(text: str, name: str, near: datetime | None) -> SurfaceReports:
-    """The month is that of the date before a report, or else of `near`, or else the latest."""
+    """Parse raw METARs, which name no month.
+
+    The month comes from the date written before a report, or else from `near`, or else is the
+    latest possible.
+    """
     found, assumed = SurfaceReports(), []
     raws, others = metar.split_reports(text)
     for raw in raws:
@@ -118,7 +122,8 @@ def _values(row: Row) -> dict[str, float | None]:
         "temperature_c": celsius("temp_c", "tmpf"),
         "dewpoint_c": celsius("dewpoint_c", "dwpf"),
         "wind_kt": row.number("wind"),
-        "cloud_pct": max(covers) if covers else _cover_in(raw),  # a clear sky shows only there
+        # A clear sky shows only in the raw report.
+        "cloud_pct": max(covers) if covers else _cover_in(raw),
         "sea_level_pressure_hpa": row.number("pressure"),
         "altimeter_hpa": scaled("altimeter", HPA_PER_INHG),
         "rain_mm_h": scaled("rain", MM_PER_INCH),

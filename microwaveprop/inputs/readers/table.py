@@ -108,9 +108,9 @@ class NoHeaderError(InputError):
 
 
 class Table:
-    """The rows of the known `columns`, which are given as for `Headings`.
+    """A table's rows, reduced to the known `columns`, which are given as for `Headings`.
 
-    A reader of users' files calls `refuse_doubled`, and passes on `unused_note`.
+    Code that reads a user's file should call `refuse_doubled`, and show `unused_note` to the user.
     """
 
     def __init__(
@@ -233,7 +233,8 @@ class Table:
         self.places = {name: list(map(kept.index, at)) for name, at in headings.places.items()}
         self.rows: list[Row] = []
         self.unheaded: set[int] = set()
-        labelled = 0 not in kept or 0 in headings.places.get("name", ())  # so #1 may begin a row
+        # If the first column holds labels, a row that begins with #1 is data and not a remark.
+        labelled = 0 not in kept or 0 in headings.places.get("name", ())
         most = min(MAX_ROWS, _MAX_CELLS // len(kept))
         if text.count("\n") > most + header_line or text.count(self.separator) > _MAX_SEPARATORS:
             raise InputError(
@@ -261,7 +262,10 @@ class Table:
 
 
 def _joined(lines: Iterator[str]) -> Iterator[tuple[int, str]]:
-    """Numbered rows. A quoted cell may span a few lines, and a stray quote costs only its row."""
+    """Yield numbered rows, joining lines where a quoted cell spans a few.
+
+    A stray quote affects only its own row.
+    """
     held: list[tuple[int, str]] = []
     for number, line in enumerate(lines, 1):
         odd = line.count('"') % 2

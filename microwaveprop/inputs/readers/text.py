@@ -49,7 +49,7 @@ def decode(data: bytes, name: str, keep_line_ends: bool = False) -> str:
     """Text from bytes. What is not Unicode is read as Windows-1252."""
     encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
     head = data[:400]
-    if encoding is None and head.count(0) > len(head) // 3:  # UTF-16 without its mark
+    if encoding is None and head.count(0) > len(head) // 3:  # UTF-16 without a byte order mark
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     try:
         text = data.decode(encoding or "utf-8", "replace" if encoding else "strict")
@@ -68,7 +68,7 @@ def decode(data: bytes, name: str, keep_line_ends: bool = False) -> str:
 
 
 def lines_of(text: str) -> Iterator[str]:
-    """One at a time, with their ends. No sound line is long enough to be cut."""
+    """Yield the lines with their line ends, cut to a length that no valid line reaches."""
     for line in re.finditer(r".*\n|.+", text):
         yield text[line.start() : min(line.end(), line.start() + LONGEST_LINE)]
 

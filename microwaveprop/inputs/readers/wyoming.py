@@ -28,7 +28,7 @@ class Section(NamedTuple):
 
 
 def sections(text: str, name: str) -> list[Section]:
-    """One for each title; none if the text is not such a page."""
+    """A section for each sounding's title, or none if the text is not such a page."""
     if "Observations " not in text:
         return []
     text = html.unescape(_TAG.sub("", text)).replace("\xa0", " ")
@@ -47,7 +47,7 @@ def sections(text: str, name: str) -> list[Section]:
 
 
 def _station(title: re.Match[str]) -> str | None:
-    """Its letters, or else its WMO number."""
+    """The station's letter code, or else its WMO number."""
     named = re.search(r"\b(\d{5})\b(?: +([A-Z][A-Z0-9]{2,3})\b)?", title["before"])
     station = (named[2] or named[1]) if named else title["number"]
     return station_id(station) if station else None

@@ -1,4 +1,4 @@
-"""Elevation APIs: a coarse stand-in for one profile when tiles cannot be had."""
+"""Elevation APIs, which give one coarse profile when terrain tiles are not available."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -45,7 +45,10 @@ SERVICES: dict[str, tuple[str, Callable[..., list[Any]]]] = {
 
 
 def is_used(settings: Settings, setting: str) -> bool:
-    """Whoever keeps tiles in a folder goes on the network only by asking to."""
+    """Whether to use this service.
+
+    With tiles in a folder, only if its address was set explicitly.
+    """
     offline = isinstance(service(settings, "terrain_url"), Folder)
     return not offline or setting in settings.model_fields_set
 

@@ -1,4 +1,4 @@
-"""A poll with a second service behind it, which spares whichever of the two is failing."""
+"""Polls one service with a second as a fallback, and backs off from whichever is failing."""
 
 from collections.abc import Callable
 from datetime import datetime, timedelta
@@ -13,12 +13,16 @@ _FIRST_REST, _LONGEST_REST = 5 * MINUTE, 45 * MINUTE
 
 
 class Fallback:
-    """The job's own back-off cannot see a first service that fails while the second answers."""
+    """Backs off from the first service while the second answers.
+
+    The job's own back-off cannot do this, because such a run succeeds.
+    """
 
     def __init__(self) -> None:
         self._rest = timedelta(0)
         self._resting: tuple[datetime, SourceError] | None = None
-        self._refusal: SourceError | None = None  # the second's, when both turned us away
+        # The second service's error, if both turned us away.
+        self._refusal: SourceError | None = None
 
     def read(self, first: Callable[[], T], second: Callable[[], T]) -> T:
         resting, refusal = self._resting, self._refusal
@@ -33,7 +37,7 @@ class Fallback:
                 self._rest = timedelta(0)
                 return found
         failure = resting[1]
-        if refusal:  # so the second is asked only every other time
+        if refusal:  # both refused last time, so skip the second service once
             raise _both(failure, refusal)
         try:
             found = second()

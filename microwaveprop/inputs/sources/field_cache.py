@@ -1,4 +1,4 @@
-"""What barely changes from one model hour to the next, kept in a file so as to be fetched once."""
+"""A file cache for fields that barely change from one model hour to the next."""
 
 import fcntl
 import os
@@ -12,14 +12,17 @@ import numpy as np
 from microwaveprop.base.arrays import Array
 from microwaveprop.inputs.grib.samples import Samples
 
-_KEPT_S = 24 * 3600  # between the cycle that filled a file and those that may use it
+_KEPT_S = 24 * 3600  # a file serves cycles within this time of the one that filled it
 _CYCLE_OCTETS, _CHECK_OCTETS = 8, 4
 
 
 def kept_or_fetched(
     folder: Path | None, name: str, samples: Samples, rows: int, fetch: Callable[[], Array]
 ) -> Array:
-    """(row, point) values for these samples' points. Any trouble with the file means a fetch."""
+    """Values as (row, point) for these samples' points, from the cache or else from `fetch`.
+
+    A cache file that is missing, old or damaged is treated as absent.
+    """
     if folder is None:
         return fetch()
     points = samples.sampling.points
@@ -36,7 +39,7 @@ def kept_or_fetched(
 
 @contextmanager
 def _turn(path: Path) -> Iterator[None]:
-    """Parallel workers wait for the one that fetches."""
+    """Lock the cache file, so that parallel workers wait for the one that fetches."""
     with ExitStack() as stack:
         with suppress(OSError):
             path.parent.mkdir(parents=True, exist_ok=True)
@@ -58,7 +61,7 @@ def _load(path: Path, cycle_s: int) -> Array | None:
 
 
 def _save(path: Path, cycle_s: int, values: Array) -> None:
-    """A checksum, the cycle, and the values."""
+    """Write a checksum, the cycle's time and the values, in that order."""
     body = cycle_s.to_bytes(_CYCLE_OCTETS) + values.astype("<f4").tobytes()
     draft = path.with_suffix(f".{os.getpid()}.part")
     try:

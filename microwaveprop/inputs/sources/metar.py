@@ -18,7 +18,7 @@ def current_from_cache(settings: Settings) -> SurfaceReports:
 
 
 def if_current(found: SurfaceReports, source: str) -> SurfaceReports:
-    """A service that has stopped still answers, with old reports."""
+    """Raise unless some report is current: a service that has stalled still sends old ones."""
     if not any(clock.now() - report.time < CURRENT for report in found.reports):
         raise BadReplyError(f"{source} has no current report.")
     return found

@@ -76,7 +76,10 @@ class ModelFiles:
     def newest_cycle(
         self, now: datetime, leads: Sequence[int], levels: Levels, every: timedelta = HOUR
     ) -> datetime:
-        """The newest cycle that has these hours. One still arriving gives way to the one before."""
+        """The newest cycle that has these hours.
+
+        If it is still arriving, the one before is used.
+        """
         begun = []
         for cycle in self.model.recent_cycles(now):
             if cycle != floor_time(cycle, every):
@@ -102,7 +105,7 @@ class ModelFiles:
         )
 
     def read_hour(self, cycle: datetime, lead_h: int, levels: Levels, places: Places) -> Samples:
-        """One hour's fields. Native levels that fail give way to pressure levels, with a note."""
+        """One hour's fields. If the native levels fail, pressure levels are used, with a note."""
         try:
             return self.read_product(cycle, lead_h, levels, places, lean=True)
         except UnusableSourceError:
@@ -129,7 +132,11 @@ class ModelFiles:
         numbers: Collection[float] | None = None,
         lean: bool = False,
     ) -> Samples:
-        """`numbers` chooses other levels than a forecast's. `lean` fetches only what it must."""
+        """Read one hour on one kind of levels.
+
+        `numbers` chooses other levels than a forecast uses. With `lean`, fields that can be
+        derived, cached or done without are not downloaded.
+        """
         model, file = self.model, self.file(cycle, lead_h, levels)
         kind = model.levels[levels]
         winds = kind.winds and (self.winds or not lean)
@@ -160,7 +167,7 @@ class ModelFiles:
         if heights and kind.coordinate:
             samples.values |= derived_heights(samples.values, heights, kind.coordinate)
         self._complete(samples, lead_h, levels, places)
-        if lead_h == 0 and HOURLY_RAIN in model.fields:  # an analysis has accumulated none yet
+        if lead_h == 0 and HOURLY_RAIN in model.fields:  # an analysis has no accumulated rain
             rain = self._borrow(samples, cycle - HOUR, 1, HOURLY_RAIN, levels, places)
             if rain is not None:
                 samples.values[HOURLY_RAIN] = rain
@@ -187,7 +194,7 @@ class ModelFiles:
     def _add_static(
         self, samples: Samples, file: RemoteGrib, static: list[Field], places: Places
     ) -> None:
-        """The fields that never change, from an earlier hour if one left them."""
+        """Add the fields that never change, from the cache if an earlier hour put them there."""
         origin = f"{self.url} {self.s3_endpoint_url} {self.model.key} {static}"
         name = f"{self.model.source}-{zlib.crc32(origin.encode()):08x}"
 
@@ -201,7 +208,7 @@ class ModelFiles:
     def _add_supplement(
         self, samples: Samples, lead_h: int, levels: Levels, places: Places
     ) -> None:
-        """The levels that a second file holds. Without them the hour has a note."""
+        """Add the levels that are in a second file. If that fails, the hour gets a note."""
         kind = self.model.levels[levels]
         if kind.mast_m and not selection.mast_fields(samples.values, kind.mast_m):
             samples.notes.append(f"The model's files lack the level at {kind.mast_m:g} m.")
@@ -225,7 +232,10 @@ class ModelFiles:
             )
 
     def _complete(self, samples: Samples, lead_h: int, levels: Levels, places: Places) -> None:
-        """An index may be cut short. What it lacks is sought in the other file, or else noted."""
+        """Look in the hour's other file for surface fields that the index lacked, or add a note.
+
+        An index may have been cut short.
+        """
         expected = [field for field in self.model.fields if field.window_h <= lead_h]
         if not sea_level_field(samples.values):
             expected.append(fields.SEA_LEVEL_PRESSURES[0])
@@ -245,7 +255,10 @@ class ModelFiles:
         levels: Levels,
         places: Places,
     ) -> Array | None:
-        """One surface field of another hour, from either of its files; the score can do without."""
+        """One surface field of the given hour, from either of its files.
+
+        Returns None if neither has it, since the score can do without.
+        """
         for product in dict.fromkeys((levels, *self.model.levels)):
             try:
                 file = self.file(cycle, lead_h, product)

@@ -30,7 +30,10 @@ def file_stem(time: datetime) -> str:
 
 
 def _field(row: list[str]) -> Field | None:
-    """By the codes in a line like `4:309756:D=2007090100:UGRD:10 m above gnd:kpds=33,105,10:anl`."""
+    """Identify a field by the `kpds` codes in its line of the inventory.
+
+    A line looks like `4:309756:D=2007090100:UGRD:10 m above gnd:kpds=33,105,10:anl`.
+    """
     line = ":".join(row)
     codes, window = re.search(r"kpds=(\d+),(\d+),(\d+)", line), re.search(r":(\d+)-(\d+)hr a", line)
     window_h = int(window[2]) - int(window[1]) if window else 0
@@ -38,7 +41,7 @@ def _field(row: list[str]) -> Field | None:
 
 
 def parse_inventory(body: bytes, key: str, lead_h: int = 0) -> Index:
-    """The fields that are valid so long after the file's time; some are listed as `3hr fcst`."""
+    """Index the fields that are valid `lead_h` after the file's time, such as `3hr fcst` ones."""
 
     def identify(row: list[str]) -> Field | None:
         forecast = re.search(r":(\d+) ?hr fcst", ":".join(row))
@@ -74,7 +77,7 @@ def read_analysis(settings: Settings, time: datetime, places: Places) -> Samples
 def _add_forecasts(
     samples: Samples, earlier: RemoteGrib, lacking: list[Field], places: Places
 ) -> None:
-    """The forecasts for this time are in the file before. The score can do without them."""
+    """Add fields that exist only as forecasts, from the file before. They are optional."""
     with suppress(NotPublishedError, BadReplyError):
         more = earlier.read(lambda index: index.keys() & lacking, places)
         if more.sampling is samples.sampling:

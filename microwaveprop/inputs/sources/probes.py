@@ -28,7 +28,7 @@ _SOLAR_LATE_DAYS = 3
 
 
 def probes(settings: Settings) -> dict[str, Probe | None]:
-    """None for a source that is not in use, and so is never contacted."""
+    """A probe for each source, or None for one that is not in use and must not be contacted."""
     found = {name: probe if settings.uses(name) else None for name, probe in _SCHEDULED.items()}
     found |= {"terrain": _terrain, "callook": _call_sign}
     for setting in lookups.GEOCODERS:

@@ -52,7 +52,11 @@ def _pixels(data: bytes, name: str) -> Array:
 
 
 def _holds_reflectivity(image: Image.Image) -> bool:
-    """The ramp is green at 30 dBZ and red at 50. A blank or counting palette shows raw numbers."""
+    """Whether the palette indices are still n0q's reflectivity values.
+
+    The n0q palette is green at 30 dBZ and red at 50. A blank or identity palette leaves the raw
+    numbers, so it is accepted if they are plausible.
+    """
     palette = np.reshape(image.getpalette() or [], (-1, 3))
     if not palette.any() or (palette == np.arange(len(palette))[:, None]).all():
         return bool(_DBZ[np.asarray(image).max()] <= _MOST_DBZ)

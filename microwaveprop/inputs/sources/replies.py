@@ -20,7 +20,7 @@ _AT_IEM = {"n0q": "nexrad", "raob": "raob", "iemre": "iemre"}
 
 
 class Pace:
-    """Keeps a least interval between this process's requests to one service."""
+    """Keeps a minimum interval between this process's requests to one service."""
 
     def __init__(self, interval_s: float) -> None:
         self.interval_s, self._next, self._lock = interval_s, 0.0, threading.Lock()
@@ -59,7 +59,7 @@ def fetch(
     pace: Pace | None = None,
     attempts: int | None = None,
 ) -> T:
-    """A reply that does not parse is asked for again, since a 200 can be cut short or empty."""
+    """Fetch and parse a reply. One that does not parse is retried, since a 200 can be cut short."""
     transport = service(settings, url_setting, key)
     name = f"The reply of {transport.name}/{key}"
 

@@ -49,7 +49,8 @@ def read_links(path: Path) -> list[Link]:
     try:
         table = Table(read_text(path, 1_000_000), str(path), _COLUMNS, required)
     except NoHeaderError as error:
-        # A row with figures is a link and no header, and its community is never shown.
+        # A row with numbers is a link, not a header. It is not echoed, because it may hold the
+        # community.
         is_link = any(re.search(r"\d\.\d", text) for text in error.found)
         raise NoHeaderError(str(path), required, [] if is_link else error.found) from None
     table.refuse_doubled()
@@ -78,7 +79,10 @@ def _link(row: Row) -> Link:
 
 @cache
 def _mib_view() -> object:
-    """One for all polls: where pysmi is installed, each new view builds a parser for a second."""
+    """One MIB view for all polls.
+
+    Where pysmi is installed, each new one takes a second to build.
+    """
     from pysnmp.smi import builder, view
 
     return view.MibViewController(builder.MibBuilder())

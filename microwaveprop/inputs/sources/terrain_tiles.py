@@ -47,7 +47,7 @@ def read_tile(path: Path) -> Array:
 
 
 def is_mapped(heights: Array) -> bool:
-    """Whether a tile was on the disk already."""
+    """Whether the heights are mapped from a file on disk."""
     return isinstance(heights.base, np.memmap)
 
 
@@ -85,12 +85,12 @@ def find_tile(settings: Settings, name: str) -> Array | None:
 
     cached = settings.home / "terrain" / "cache" / f"{name}.hgt"
     with suppress(OSError, InputError):
-        os.utime(cached)  # the oldest by this time go first
+        os.utime(cached)  # the cache drops the least recently used first
         return read_tile(cached)
     for prefix in ("", "skadi/"):  # the setting may name the bucket, or that folder in it
         with suppress(NotPublishedError):
             heights = fetch(settings, "terrain_url", f"{prefix}{name[:3]}/{name}.hgt.gz", _parse)
-            with suppress(OSError):  # a full disk costs the cache, not the answer
+            with suppress(OSError):  # with a full disk, the tile is just not cached
                 write_tile(cached, heights)
                 trim_cache(cached.parent, settings.terrain_cache_mb)
             return heights

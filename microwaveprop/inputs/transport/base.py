@@ -39,10 +39,10 @@ _ATTEMPTS = 8
 _ATTEMPTS_WHEN_SILENT = 2
 _RETRY_FOR_S = 90.0
 _LEAST_BYTES_S = 5000
-_SHORT_WAIT = timedelta(seconds=3)  # a Retry-After that is sat out
+_SHORT_WAIT = timedelta(seconds=3)  # a Retry-After up to this long is simply waited out
 _UNTRUSTED = re.compile(r"certificate verify failed: ([^(]+)")  # OpenSSL's words
 
-# A retry that succeeds is no news, and one that fails raises.
+# Do not log retries: one that succeeds does not matter, and one that fails raises.
 logging.getLogger("stamina").setLevel(logging.ERROR)
 
 
@@ -60,8 +60,8 @@ class Span(NamedTuple):
 class Transport(ABC):
     def __init__(self, name: str, source: str = "other") -> None:
         self.name = name  # safe to show: it holds no password
-        self.source = source  # under which its bytes are counted
-        self._quiet_until: datetime | None = None  # by its Retry-After
+        self.source = source  # the name under which its bytes are counted
+        self._quiet_until: datetime | None = None  # set by the service's Retry-After
         self._is_down = False  # every try of the last request found it busy
 
     def read(
@@ -152,7 +152,10 @@ class Transport(ABC):
         headers: Mapping[str, str],
         target: str | None = None,
     ) -> None:
-        """`headers` are found by their lower-case names. `target` is where a redirect led."""
+        """Raise the fitting error unless the reply's status and byte range are as expected.
+
+        `headers` are looked up by their lower-case names. `target` is where a redirect led.
+        """
         if 300 <= status < 400 and "location" in headers:
             target = shown(headers["location"])
         if target:
@@ -217,7 +220,7 @@ def check_trust(name: str, error: Exception) -> None:
 
 
 class _BusyError(TransientError):
-    """A server's error, as against a fault of one reply."""
+    """The server is busy or failing, as opposed to one reply being faulty."""
 
 
 class _SilenceError(UnreachableError):
@@ -225,7 +228,7 @@ class _SilenceError(UnreachableError):
 
 
 def within(seconds: float, name: str, request: Callable[[], T]) -> T:
-    """Give up on a request after a while, however many addresses its host has to time out on."""
+    """Run a request under one overall deadline, however many addresses its host has to try."""
     outcome: Future[T] = Future()
 
     def attempt() -> None:

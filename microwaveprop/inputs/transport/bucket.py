@@ -29,7 +29,10 @@ _CHUNK_BYTES = 1 << 24
 
 
 def _plain_session() -> Session:
-    """With botocore's defaults: the user's AWS files and variables are for their own buckets."""
+    """A session with botocore's defaults.
+
+    The user's AWS files and variables are ignored, because they are meant for other buckets.
+    """
     defaults = {name: each[2] for name, each in Session.SESSION_VARIABLES.items()}
     defaults |= {"config_file": os.devnull, "credentials_file": os.devnull, "s3": None}
     defaults["ca_bundle"] = (

@@ -25,7 +25,10 @@ _MOST_REDIRECTS = 5
 
 
 class _Routes(httpx.BaseTransport):
-    """Connections by proxy. httpx's own choice fails on a NO_PROXY that holds IPv6 ranges."""
+    """Keeps a connection pool for each proxy.
+
+    httpx's own choice of proxy fails on a NO_PROXY that holds IPv6 ranges.
+    """
 
     def __init__(self) -> None:
         self._routes: dict[str | None, httpx.HTTPTransport] = {}
@@ -54,8 +57,10 @@ class Http(Transport):
             timeout=httpx.Timeout(READ_TIMEOUT_S, connect=CONNECT_TIMEOUT_S, pool=None),
             transport=_Routes(),
         )
-        self._follows = not headers  # which hold a token, meant for this host alone
-        self._notice: str | None = None  # a page that we were sent to, and need not read again
+        # Extra headers hold a token for this host alone, so redirects are then not followed.
+        self._follows = not headers
+        # A web page that we were redirected to, and need not fetch again.
+        self._notice: str | None = None
 
     def _fetch(self, key: str, span: Span | None, query: Query, limit_bytes: int) -> bytes:
         headers = {"Range": span.header, "Accept-Encoding": "identity"} if span else {}

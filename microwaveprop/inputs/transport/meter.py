@@ -1,4 +1,4 @@
-"""The bytes that this process has downloaded, by source, until they are handed on."""
+"""Counts the bytes that this process downloads, by source, until `take` collects them."""
 
 import threading
 from collections import Counter

@@ -9,7 +9,10 @@ from microwaveprop.base.errors import UnusableSourceError
 
 
 def proxy_for(url: str) -> str | None:
-    """The message of a refusal never repeats the proxy's address, which may hold a password."""
+    """The proxy to use for this URL, or None.
+
+    An error never repeats the proxy's address, which may hold a password.
+    """
     target, proxies = urlsplit(url), getproxies()
     kind = target.scheme if target.scheme in proxies else "all"
     host, proxy = target.hostname or "", proxies.get(kind)
@@ -30,7 +33,7 @@ def proxy_for(url: str) -> str | None:
 
 
 def _is_listed(host: str, no_proxy: str) -> bool:
-    """By a range of addresses or a wildcard, which the standard library does not read."""
+    """Whether NO_PROXY lists the host by a range or a wildcard, which urllib does not read."""
     for entry in no_proxy.replace(",", " ").split():
         if entry.startswith("*") and host.endswith(entry[1:]):
             return True

@@ -16,12 +16,15 @@ _PAGE = re.compile(
 
 
 def is_page(body: bytes) -> bool:
-    """By its start, since some services label their JSON as HTML."""
+    """Whether a body is a web page, judged by its start: some services label JSON as HTML."""
     return _PAGE.match(body[:1000]) is not None
 
 
 def asked_wait(retry_after: str) -> timedelta:
-    """From seconds or a date (RFC 9110, section 10.2.3). What cannot be read asks for nothing."""
+    """The wait that Retry-After asks for, in seconds or as a date (RFC 9110, section 10.2.3).
+
+    A header that cannot be read gives zero.
+    """
     if re.fullmatch(r"[0-9]+(\.[0-9]*)?", retry_after.strip()):
         seconds = float(retry_after)
     else:

@@ -11,7 +11,7 @@ HIGHEST_DUCT_M = 3000.0
 _ORDINARY_N_PER_M = 0.06
 _WINDOW_M = 100.0
 _EVAPORATION_M = 20.0
-_COLUMNS_AT_ONCE = 8192  # these stay in the processor's cache
+_COLUMNS_AT_ONCE = 8192  # few enough to stay in the processor's cache
 
 
 def duct_signs(
@@ -74,7 +74,7 @@ def _largest_window_fall_n(depth_m: Array, fall_n: Array) -> Array:
 
 
 def _largest_deficit(fall_m_units: Array) -> Array:
-    """How far M comes to lie under its highest value at any lower level."""
+    """The largest deficit: how far M falls below its highest value at any lower level."""
     deficit = np.zeros(fall_m_units.shape[1], fall_m_units.dtype)
     largest = deficit.copy()
     for fall in fall_m_units:

@@ -56,7 +56,7 @@ def find_ducts(height_m: Array, refractivity_n: Array) -> Ducts:
 
 
 def is_whole(height_m: Array) -> bool:
-    """Whether a sounding is high and fine enough that no duct in it means none in the air."""
+    """Whether a sounding reaches high enough, with enough levels, to rule out a duct."""
     below = int((height_m < HIGHEST_DUCT_M).sum())
     return _LEAST_LEVELS <= below < len(height_m)
 
@@ -84,7 +84,10 @@ def longest_carried_m(height_m: Array, refractivity_n: Array) -> float:
 
 
 def _longest_trapped_m(height_m: Array, modified: Array) -> float:
-    """For the duct whose top is the last level. It reaches down to where M is as low again."""
+    """The longest wave trapped by the duct whose top is the last level.
+
+    The duct reaches down to the height at which M is as low as at its top.
+    """
     excess = modified - modified[-1]
     beneath = np.flatnonzero(excess[:-1] <= 0)
     if len(beneath):
@@ -92,7 +95,7 @@ def _longest_trapped_m(height_m: Array, modified: Array) -> float:
         height_m[0] = np.interp(0, excess[:2], height_m[:2])
     if excess.max() < _CARRYING_STRENGTH:
         return 0.0
-    # The mean of the root over a layer in which M is linear.
+    # The mean of the square root over a layer in which M is linear.
     root = np.sqrt(2e-6 * np.maximum(excess, 0))
     lower, upper = root[:-1], root[1:]
     mean_root = 2 / 3 * (lower**2 + lower * upper + upper**2) / (lower + upper)

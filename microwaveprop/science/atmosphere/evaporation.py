@@ -14,7 +14,7 @@ from microwaveprop.science.atmosphere import moisture, thermo
 from microwaveprop.science.atmosphere.refractivity import CURVATURE_N_KM, refractivity_n
 
 HIGHEST_M = 40.0  # similarity holds only in the surface layer
-_HIGHEST_ZETA = 2.0  # and stable air is cut off from the water above about this z/L
+_HIGHEST_ZETA = 2.0  # above about this z/L, stable air is decoupled from the water
 _FROZEN_BELOW_C = -2.5  # sea water freezes at -1.9 °C
 _AIR_M, _WIND_M = 2.0, 10.0  # where models give temperature and humidity, and wind
 _KARMAN = 0.4
@@ -22,13 +22,16 @@ _SALINE_SHARE = 0.98  # of the vapour pressure over fresh water
 _DRY_LAPSE_K_M = 0.0098
 _VISCOSITY_M2_S = 1.5e-5
 _MIXED_LAYER_M, _GUST_FACTOR, _LEAST_GUST_M_S = 600.0, 1.2, 0.2
-_STABILITY_PER_M = (-5.0, 1.0)  # bounds on 1/L, which runs away in a calm
+_STABILITY_PER_M = (-5.0, 1.0)  # bounds on 1/L, which diverges in calm air
 _FLUX_ROUNDS, _HEIGHT_ROUNDS = 5, 10
 _BATCH = 16_384  # few enough to stay in the processor's cache
 
 
 class _Layer(NamedTuple):
-    """A scalar's gradient is its excess at 2 m over the surface, times `share`·φ(z/L)/z."""
+    """The surface layer's profile.
+
+    The gradient of a scalar is `share`·φ(z/L)/z times its value at 2 m less that at the surface.
+    """
 
     share: Array
     stability_per_m: Array  # 1/L, the inverse of the Obukhov length
@@ -39,7 +42,7 @@ def evaporation_duct_m(
 ) -> Array:
     """The height at which M is least, from the air at 2 m and the wind at 10 m.
 
-    NaN over ice and where an input is NaN, and such points cost nothing.
+    The result is NaN over ice and where an input is NaN. Such points are not computed.
     """
     given = np.array(np.broadcast_arrays(sea_c, air_c, dewpoint_c, wind_m_s, pressure_hpa), "f4")
     points = given.reshape(len(given), -1)
@@ -52,7 +55,7 @@ def evaporation_duct_m(
 
 
 def probably_sea(elevation_m: Values) -> Array:
-    """In place of a land mask: a model's ground lies at sea level over the sea."""
+    """Guess the sea where there is no land mask: a model's ground is at sea level there."""
     return np.asarray(np.abs(elevation_m) < 1)
 
 
@@ -67,10 +70,11 @@ def _height_m(
     lighter = (potential_c - sea_c) / (air_c + ZERO_CELSIUS_K) + 0.61 * moister
     layer = _surface_layer(GRAVITY_M_S2 * lighter, wind_m_s)
 
-    # Heat and vapour share one profile, so potential refractivity has it too.
+    # Heat and vapour have the same similarity profile, so potential refractivity has it too.
     air_n = refractivity_n(pressure_hpa, potential_c, air_hpa)
     fall_n = refractivity_n(pressure_hpa, sea_c, sea_hpa) - air_n
-    # Well-mixed air, seen 100 m higher, gives the rise of M that this fall has to outdo.
+    # The gradient of M in well-mixed air, found by lifting the air 100 m. The duct reaches as high
+    # as the fall of refractivity outweighs this rise.
     thinner = np.exp(-100 / thermo.scale_height_m(air_c, humidity))
     lifted_c = potential_c - 100 * _DRY_LAPSE_K_M
     lifted_n = refractivity_n(pressure_hpa * thinner, lifted_c, air_hpa * thinner)
@@ -86,7 +90,7 @@ def _height_m(
 
 
 def _surface_layer(buoyancy_m_s2: Array, wind_m_s: Array) -> _Layer:
-    """COARE's iteration. The buoyancy is that of the air at 2 m against the air on the water."""
+    """COARE's iteration. The buoyancy is that of the air at 2 m relative to air at the surface."""
     stability_per_m = np.zeros_like(wind_m_s)
     speed_m_s = np.hypot(wind_m_s, 0.5)
     friction_m_s = 0.035 * speed_m_s

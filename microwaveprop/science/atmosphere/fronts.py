@@ -8,7 +8,7 @@ from microwaveprop.base.geo import sphere
 
 STEP_DEG = 0.5
 LAT, LON = np.meshgrid(np.arange(22, 53, STEP_DEG), np.arange(-130, -62, STEP_DEG), indexing="ij")
-# Hewson's (1998) masks, for each 100 km.
+# Hewson's (1998) thresholds for the parameter and the gradient, with distances in 100 km.
 _LEAST_PARAMETER_K, _LEAST_GRADIENT_K = 0.3, 1.35
 _SMOOTHING_STEPS = 2
 

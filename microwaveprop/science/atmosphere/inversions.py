@@ -18,7 +18,7 @@ from microwaveprop.science.atmosphere.profile import (
 MERGE_GAP_M = 200.0
 MIN_STRENGTH_K = 0.5
 MAX_RICHARDSON = 100.0  # stands for the infinite stability of a layer without shear
-_ROUNDING_K = 1e-4  # a rise reported as 0.5 may subtract to a hair less
+_ROUNDING_K = 1e-4  # a rise reported as 0.5 K may come out slightly less after subtraction
 
 
 class Inversions(NamedTuple):
@@ -34,7 +34,7 @@ class Inversions(NamedTuple):
 
 
 def find_inversions(air: Profiles, lowest_only: bool = False) -> Inversions:
-    """Layers that warm with height, merged across small gaps, without the weak and the high."""
+    """Layers that warm with height, merged across small gaps. Weak and high ones are left out."""
     runs = _merged(find_runs(air.temperature_c[1:] > air.temperature_c[:-1]), air.height_m)
     strong = runs.change(air.temperature_c) >= MIN_STRENGTH_K - _ROUNDING_K
     runs = runs.where(strong & (runs.at_base(air.height_m) < CEILING_M))

@@ -1,4 +1,4 @@
-"""Vertical profiles, and the runs of levels within them that ducts and inversions are."""
+"""Vertical profiles, and runs of their levels, such as ducts and inversions."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
@@ -49,7 +49,8 @@ class Profiles:
         keep = (self.height_m <= CEILING_M) & ~np.isnan(self.vapour_hpa + self.temperature_c)
         if keep.all() or not keep.any() or not (keep[:-1] >= keep[1:]).all():
             return self.keeping(keep)
-        # No gaps to close. Every result needs a height or a temperature, so blank only those.
+        # The kept levels have no gaps to close. Every result depends on a height or a temperature,
+        # so it is enough to blank those two.
         depth = int(keep.any(axis=1).sum())
         lower, keep = self.map(lambda values: values[:depth]), keep[:depth]
         return replace(

@@ -9,7 +9,7 @@ from microwaveprop.base.constants import wavelength_m
 
 _NOISE_DBZ = 5.0  # clutter and clear air
 _HEAVIEST_MM_H = 150.0  # anything stronger is hail
-_HAIL_DBZ = 60.0  # hail is too large to scatter as much at our wavelengths
+_HAIL_DBZ = 60.0  # a cap: hail scatters less at our wavelengths than its dBZ suggests
 _WATER_K2 = 0.93
 SCATTER_GHZ = (5, 25)  # where rain scatters enough, and absorbs little enough
 
@@ -43,7 +43,8 @@ def bistatic_loss_db(
     """
     metres = wavelength_m(frequency_ghz)
     per_m = math.pi**5 * _WATER_K2 * 10 ** (min(dbz, _HAIL_DBZ) / 10) * 1e-18 / metres**4
-    # Drops send no horizontal wave off at a right angle, but real ones never quite null.
+    # In theory, drops scatter no horizontally polarised wave at a right angle. Real ones scatter a
+    # little, hence the floor.
     per_m *= 1 if vertical else max(math.cos(math.radians(turn_deg)) ** 2, 0.05)
     spreading = (4 * math.pi) ** 3 * (legs_km2 * 1e6) ** 2 / metres**2
     return np.asarray(10 * np.log10(spreading / (per_m * volume_m3)))

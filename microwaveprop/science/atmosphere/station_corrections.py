@@ -17,7 +17,7 @@ _NEIGHBOURS_KM, _NEIGHBOURS = 120.0, 6
 
 class _Rule(NamedTuple):
     lapse_per_m: float  # how the value changes with height
-    suspect: float  # a difference that needs the neighbours' support
+    suspect: float  # a larger difference is accepted only if the neighbours agree
     least: float = -np.inf
     most: float = np.inf
 
@@ -81,7 +81,10 @@ def correct(weather: Mapping[str, Array], reports: Sequence[Mapping[str, Any]]) 
 
 
 def _outliers(lat: Array, lon: Array, differences: Mapping[str, Array]) -> Array:
-    """Stations far from both the first guess and their neighbours; twice as far if alone."""
+    """Mark the stations that differ too much from both the first guess and their neighbours.
+
+    A station without neighbours is allowed twice the difference.
+    """
     points = in_space_km(lat, lon)
     around = range(2, _NEIGHBOURS + 2)  # the nearest is the station itself
     neighbours = KDTree(points).query(points, around, distance_upper_bound=_NEIGHBOURS_KM)[1]

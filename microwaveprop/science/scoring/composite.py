@@ -48,7 +48,7 @@ class Scorer:
     ) -> None:
         self.weather = {name: np.asarray(weather.get(name), float) for name in SCORED_FIELDS}
         self.calendar_month, self.solar_h = month, np.asarray(solar_h)
-        # The seasons are the north's, and south of the equator they are six months on.
+        # The season scores are for the northern hemisphere, so shift the month by six in the south.
         self.month = np.where(lat < 0, (month + 5) % 12 + 1, month) if np.any(lat < 0) else month
         temperature_c, dewpoint_c = self.weather["temperature_c"], self.weather["dewpoint_c"]
         self.absolute_humidity_g_m3 = absolute_humidity_g_m3(temperature_c, dewpoint_c)
@@ -67,7 +67,7 @@ class Scorer:
     def through(
         cls, weather: Mapping[str, Any], times: Sequence[datetime], lon: Values, lat: Values = 0
     ) -> Self:
-        """For arrays whose entries each have a time of their own."""
+        """A scorer for arrays whose entries each have their own time."""
         utc = [as_utc(time) for time in times]
         hours = np.array([time.hour + time.minute / 60 for time in utc])
         return cls(
@@ -113,7 +113,8 @@ class Scorer:
         ]
 
     def _once(self, factor: Callable[..., Array], *arguments: Any) -> Array:
-        # The arrays are this scorer's own and never change, so the constants identify the call.
+        # The array arguments belong to this scorer and never change, so the cache key needs only
+        # the other arguments.
         key = (factor, *[value for value in arguments if type(value) is not np.ndarray])
         if key not in self._known:
             self._known[key] = factor(*arguments)

@@ -14,7 +14,7 @@ _REFERENCE_GHZ = 0.144
 
 
 class Coefficients(NamedTuple):
-    """A logistic. None but the intercept is negative: see docs/duct-chance.md."""
+    """A logistic regression. Only the intercept may be negative: see docs/duct-chance.md."""
 
     intercept: float
     per_sign: tuple[float, ...]  # in the order of SIGNS
@@ -37,12 +37,15 @@ FITTED = {
 
 
 def sign_term(sign: Array) -> Array:
-    """Each further unit of a sign says less than the one before."""
+    """The square root of a sign, because each further unit is weaker evidence than the last."""
     return np.asarray(np.sqrt(np.maximum(sign, 0)))
 
 
 def wavelength_term(frequency_ghz: Values) -> Array:
-    """The wavelength against 144 MHz's. It fades out in the microwaves, which any duct traps."""
+    """The wavelength relative to 144 MHz's.
+
+    It is near zero for microwaves, which any duct traps.
+    """
     return np.asarray(_REFERENCE_GHZ / frequency_ghz)
 
 

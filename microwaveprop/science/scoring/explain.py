@@ -52,7 +52,7 @@ def limiting_factor(
     regime: Regime,
     values: Mapping[str, str | None],
 ) -> tuple[str | None, str]:
-    """The factor that costs the most points against its own best, and a phrase that says so."""
+    """The factor that loses the most points from its best possible score, and a phrase about it."""
     best = _best_scores(scorer, band, regime)
     costs = {
         name: weight * (best.get(name, 100) - scores[name])

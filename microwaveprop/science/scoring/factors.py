@@ -14,7 +14,7 @@ SUNRISE_SOLAR_H = np.array([7.4, 7.3, 7.0, 6.7, 6.35, 6.25, 6.35, 6.65, 6.9, 7.1
 
 @dataclass(frozen=True, eq=False)
 class Steps:
-    """A staircase. A value on an edge takes the step above it, or with `closed` the one below."""
+    """A step function. A value on an edge gets the step above, or with `closed` the step below."""
 
     edges: tuple[float, ...]
     scores: tuple[int, ...]
@@ -64,7 +64,11 @@ PRESSURE_CHANGE = Steps((-2, -0.5, 0.8, 2.5), (45, 65, 60, 70, 80), closed=True)
 
 
 def humidity(absolute_g_m3: Array, penalty: float) -> Array:
-    """Moisture bends the lower bands and absorbs the higher, in proportion to their penalty."""
+    """The humidity factor.
+
+    Moisture helps the lower bands by bending them. It absorbs the higher ones, in proportion to
+    their `penalty`.
+    """
     if penalty == 0:
         return HUMIDITY_HELPFUL(absolute_g_m3)
     load = absolute_g_m3 * penalty
@@ -77,7 +81,7 @@ def solar_hour(utc_hour: Values, lon: Values) -> Array:
 
 
 def time_of_day(solar_h: Array, month: int | Array) -> Array:
-    """The life of the night inversion: best around sunrise, mixed away by the afternoon."""
+    """Follows the night inversion, which is best around sunrise and mixed away by the afternoon."""
     since_sunrise_h = solar_h - SUNRISE_SOLAR_H[month - 1]
     phases = (
         (np.abs(since_sunrise_h) <= 1.5, 100),

@@ -18,12 +18,12 @@ class Mode(StrEnum):
 
 class Digital(NamedTuple):
     name: str
-    threshold_db: float  # the signal against the noise in REFERENCE_HZ at which half decode
+    threshold_db: float  # the SNR in REFERENCE_HZ at which half of the messages decode
     tone_spacing_hz: float
     instead: str
 
     def doppler_note(self, frequency_ghz: float) -> str | None:
-        """A rule of thumb: air that moves at 1 m/s spreads the signal over more than a tone."""
+        """A warning if air moving at 1 m/s would spread the signal over a tone: a rule of thumb."""
         if frequency_ghz * _DOPPLER_HZ_PER_GHZ <= self.tone_spacing_hz:
             return None
         return (

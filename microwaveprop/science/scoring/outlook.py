@@ -7,7 +7,7 @@ Trend = Literal["improving", "stable", "degrading"]
 
 # By whole hours ahead. A published convention, not a measured probability.
 _CONFIDENCE = (0.95, 0.85, 0.75, 0.60, 0.50, 0.40, 0.30, 0.20)
-_TREND_POINTS = 2  # one point is rounding
+_TREND_POINTS = 2  # a change of one point may be only rounding
 
 
 def confidence(hours_ahead: float) -> float:
@@ -15,7 +15,7 @@ def confidence(hours_ahead: float) -> float:
 
 
 def trend(before: int | None, present: int, after: int | None) -> Trend | None:
-    """The change since the last hour; failing that, into the next; None for a lone hour."""
+    """The trend since the last hour, or else into the next. None if there is neither."""
     if before is not None:
         change = present - before
     elif after is not None:

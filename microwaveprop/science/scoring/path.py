@@ -12,10 +12,11 @@ _MEAN = ("temperature_c", "dewpoint_c", "pwat_mm", "boundary_layer_m")
 
 
 def combine(along: Mapping[str, Array]) -> dict[str, Array]:
-    """The last axis runs along the path.
+    """Combine weather whose last axis runs along the path.
 
-    A duct or a front anywhere may open it, and rain or wind anywhere may close it. Moisture is
-    averaged, and the sky is that at the first end.
+    A duct or a front anywhere may open the path, so the best gradient and pressure are taken. Rain
+    or wind anywhere may close it, so the worst are taken. Moisture is averaged, and the sky is that
+    at the first end.
     """
     level, change = along["sea_level_pressure_hpa"], along["pressure_change_3h_hpa"]
     merit = np.where(np.isnan(level) & np.isnan(change), 0, factors.pressure(level, change))

@@ -12,7 +12,7 @@ class Brier(BaseModel):
     pairs: int
     ducts: int
     brier: float
-    climatology_brier: float  # of always giving these pairs' own share of ducts
+    climatology_brier: float  # the score of always forecasting these pairs' own share of ducts
     brier_skill: float | None  # 1 is perfect and 0 is climatology; None if all pairs are alike
 
 
@@ -35,7 +35,7 @@ def brier_score(chance_pct: Array, seen: Array) -> Brier:
 
 
 def reliability(chance_pct: Array, seen: Array) -> list[ReliabilityBin]:
-    """How often a duct was seen, for each range of chances that was given at all."""
+    """How often a duct was seen, for each range of chances that has any forecasts."""
     bins = np.digitize(chance_pct, _BIN_EDGES_PCT)
     return [
         ReliabilityBin(

@@ -27,7 +27,7 @@ class Inversion(BaseModel):
 
 
 class Figures(BaseModel):
-    """What is kept of a sounding for good. The duct is the strongest."""
+    """The figures of a sounding that are kept permanently. The duct is the strongest one."""
 
     min_gradient_n_km: float | None
     duct_base_m: float | None
@@ -57,7 +57,7 @@ class SoundingAnalysis(Figures):
 
     @property
     def no_duct(self) -> str:
-        """What may be said when none was found."""
+        """The words to use when no duct was found."""
         if self.has_duct is None:
             return "Too little of the air was seen to rule out a duct"
         return f"No ducts up to {self.unseen_m[0][0]:,.0f} m" if self.unseen_m else "No ducts"
@@ -107,7 +107,10 @@ def analyse_sounding(sounding: Sounding) -> SoundingAnalysis | None:
 
 
 def longest_wave_m(sounding: Sounding) -> float | None:
-    """What its ducts carry: 0 without one, and None if the sounding is too coarse or holed."""
+    """The longest wave that the sounding's ducts carry, or 0 without a duct.
+
+    None if the sounding is too coarse, or has gaps.
+    """
     if (screened := screen(sounding)) is None or not screened.rules_out_ducts:
         return None
     air = _air(screened)

@@ -13,12 +13,16 @@ from microwaveprop.science.weather.observed import Sounding
 
 _NAMES = ("pressure", "height", "temperature", "dewpoint")
 _POSSIBLE = np.array([(1, -500, -120, -150), (1100, 60_000, 60, 45)])
-_LEAST_STEP_M = 10  # over less, rounding alone makes a gradient
+_LEAST_STEP_M = 10  # over a smaller step, rounding alone makes a false gradient
 _SUPERSATURATED_K = 2
-_MISFIT_M, _MISFIT_SHARE = 60, 0.05  # of the way to the farther neighbour
+# A height may miss its hypsometric value by this many metres, plus this share of the distance to
+# the farther neighbouring level.
+_MISFIT_M, _MISFIT_SHARE = 60, 0.05
 _SPIKE_K, _SPIKE_K_PER_M = 10, 0.01
 _AT_GROUND_M = 50  # a model's column begins within this
-_WIDEST_HOLE_M, _WIDEST_STEP_M = 400, 2000  # with a level lost in it, and without
+# The largest gap between levels that still counts as seen: where a level was left out, and where
+# none was.
+_WIDEST_HOLE_M, _WIDEST_STEP_M = 400, 2000
 _CEILING_HPA = 450
 _MOST_NAMED = 5
 
@@ -40,8 +44,8 @@ class Screened(NamedTuple):
 
 
 def screen(sounding: Sounding) -> Screened | None:
-    """None when fewer than two levels are complete."""
-    # A level with neither temperature nor dewpoint is a wind's, or lies below the ground.
+    """Pick out a sounding's usable levels. None if fewer than two are complete."""
+    # A level with neither temperature nor dewpoint is a wind-only level, or lies below ground.
     given = sounding.levels[~np.isnan(sounding.levels[:, 2:4]).all(axis=1)]
     order = np.argsort(-given[:, 0], kind="stable")
     levels = given[order]
@@ -61,11 +65,13 @@ def screen(sounding: Sounding) -> Screened | None:
     pressure_leads = levels[kept[0], 0] <= given[0, 0] <= _POSSIBLE[1, 0]
     if order[kept[0]] == 1 and given[0, 1] >= _POSSIBLE[0, 1] and not pressure_leads:
         ground_m = min(ground_m, float(given[0, 1]))  # the first row lost only its pressure
-    # A model's column begins above the ground, which its file gives apart.
+    # A model's column begins above the ground, and its file gives the ground's elevation
+    # separately.
     if sounding.site and sounding.site.elevation_m is not None:
         ground_m = min(ground_m, sounding.site.elevation_m)
     height_m = levels[kept, 1] - ground_m
-    # Either a lost level's pressure or its height may be the wrong one, so both mark a hole.
+    # We cannot tell whether a rejected level's pressure or its height was wrong, so mark a hole at
+    # both.
     by_pressure = np.searchsorted(kept, list(faults))
     by_height = np.searchsorted(levels[kept, 1], levels[list(faults), 1])
     unseen_m, notes = _unseen(height_m, np.union1d(by_pressure, by_height))
@@ -79,7 +85,7 @@ def screen(sounding: Sounding) -> Screened | None:
 
 
 def _faults(levels: Array) -> tuple[dict[int, str], Array]:
-    """Why each level that cannot be used cannot, and which levels' heights can be trusted."""
+    """The reason for rejecting each bad level, and a mask of the levels with trusted heights."""
     values, faults = levels[:, :4], dict[int, str]()
 
     def mark(places: Array, reason: str) -> None:
@@ -104,7 +110,7 @@ def _faults(levels: Array) -> tuple[dict[int, str], Array]:
 
 
 def _depths_m(pressure_hpa: Array, temperature_c: Array) -> Array:
-    """Of each layer, by the hypsometric equation (Wallace and Hobbs 2006, 3.29) for dry air."""
+    """Each layer's depth, by the hypsometric equation for dry air (Wallace and Hobbs 2006, 3.29)."""
     mean_k = (temperature_c[1:] + temperature_c[:-1]) / 2 + ZERO_CELSIUS_K
     return np.asarray(-DRY_AIR_J_KG_K / GRAVITY_M_S2 * mean_k * np.diff(np.log(pressure_hpa)))
 
@@ -129,7 +135,10 @@ def _spikes(values: Array) -> Array:
 
 
 def _ground_m(levels: Array, is_placed: Array, lowest_ends_the_file: bool) -> float:
-    """The lowest measured level, even if incomplete. Its pressure stands in for a lost height."""
+    """The ground's elevation: that of the lowest measured level, even if it is incomplete.
+
+    If that level has no usable height, the height is worked out from its pressure.
+    """
     first = int(np.argmax(is_placed))
     pressure_hpa, temperature_c = levels[[0, first], 0], levels[[first, first], 2]
     depth_m = 0.0
@@ -154,7 +163,7 @@ def _unseen(height_m: Array, lost_below: Array) -> tuple[list[tuple[float, float
 
 
 def _named(levels: Array, faults: dict[int, str], ground_m: float) -> list[str]:
-    """The lost levels that could have held a duct."""
+    """Notes on the rejected levels that were low enough to have held a duct."""
     maybe_low = (levels[:, 1] <= ground_m + CEILING_M) | ~(levels[:, 0] < _CEILING_HPA)
     lost = [at for at in sorted(faults) if maybe_low[at]]
     notes = [

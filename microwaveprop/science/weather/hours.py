@@ -15,7 +15,7 @@ ProfileLevels = Literal["native", "pressure", "none"]
 DEMO_MODEL = "DEMO"
 DEMO_STATIONS = "DEMO"  # how the names of made-up stations begin
 MADE_UP = "Made-up demo weather, not a forecast"
-PROFILE, SCORE_PREFIX = "profile", "score_"  # of layers' names
+PROFILE, SCORE_PREFIX = "profile", "score_"  # names of stored layers
 RADAR_RAIN, LINK_BOOST = "radar_rain_mm_h", "link_boost"
 # A cycle is complete 80 minutes after its time, so one this old means that two were missed.
 STALE_CYCLE = 4 * HOUR
@@ -47,8 +47,8 @@ class Provenance:
     levels: ProfileLevels
     notes: tuple[str, ...] = ()
     observations: tuple[Observed, ...] = ()  # a nowcast has some
-    step_h: int = 1  # between the model's hours at this lead
-    fresh_for_h: int = STALE_CYCLE // HOUR  # a cycle that is older should have been replaced
+    step_h: int = 1  # the model's time step at this lead
+    fresh_for_h: int = STALE_CYCLE // HOUR  # an older cycle counts as stale
 
     def covers(self, time: datetime) -> bool:
         return abs(self.valid_time - time) <= self.step_h * HOUR / 2
@@ -90,7 +90,10 @@ class ScoredHour:
 
 
 def pack_profiles(height_m: Array, refractivity_n: Array) -> Array:
-    """(level, cell) profiles as 16-bit (cell, level, height or N), so a cell is one short read."""
+    """Pack (level, cell) profiles into 16 bits, with the shape (cell, level, height or N).
+
+    In this order, one cell's profile is a single short read.
+    """
     packed = np.empty((*height_m.shape[::-1], 2), "<u2")
     for part, values in enumerate((height_m, refractivity_n)):
         # fmin turns NaN into the marker.

@@ -12,7 +12,7 @@ from microwaveprop.science.weather.hours import ProfileLevels
 
 
 class Humidity(NamedTuple):
-    """In the measure that the file used, since converting it may need a derived pressure."""
+    """Humidity in the file's own measure, since converting it may need a derived pressure."""
 
     measure: Literal["dewpoint_c", "specific", "relative_pct", "relative_over_ice_pct"]
     values: Array
@@ -46,7 +46,7 @@ class ModelAir:
     u_m_s: Array  # at 10 m
     v_m_s: Array
     screen: FixedLevel  # at 2 m
-    mast: FixedLevel | None  # the highest fixed level above that one
+    mast: FixedLevel | None  # the highest level at a fixed height above 2 m, if there is one
     levels: ProfileLevels
     aloft: Profiles  # heights are above sea level
     has_heights: bool  # without them, they are derived from the pressures

@@ -36,7 +36,7 @@ class Sounding:
     valid_time: datetime | None
     levels: Array
     site: Station | None = None
-    forecast: bool = False  # a model's column, and no balloon's
+    forecast: bool = False  # true for a model's column, false for a balloon's
     notes: tuple[str, ...] = ()  # what its reader did not use
 
 

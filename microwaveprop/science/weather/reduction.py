@@ -14,7 +14,7 @@ from microwaveprop.science.atmosphere.profile import Profiles
 from microwaveprop.science.atmosphere.refractivity import refractivity_n
 from microwaveprop.science.weather.model_air import ModelAir
 
-STUCK_DEWPOINT_C = -80.0  # HRRR now and then reports its floor, -81 °C, in ordinary air
+STUCK_DEWPOINT_C = -80.0  # HRRR sometimes reports its minimum, -81 °C, in ordinary air
 _LEAST_CLEARANCE_M = 30.0  # a pressure level closer to the one below gives a wild gradient
 
 
@@ -25,7 +25,7 @@ class Reduction:
         self._model, self.levels = model, model.levels
         self.temperature_c = model.screen.temperature_c
         self._nothing = np.full(len(self.temperature_c), np.nan, np.float32)
-        self.most_levels = len(model.aloft.height_m)  # that any column can have
+        self.most_levels = len(model.aloft.height_m)  # the most that any column can have
         self.elevation_m, self.pressure_hpa = self._ground()
         self.water = probably_sea(self.elevation_m) if model.water is None else model.water
 
@@ -33,7 +33,8 @@ class Reduction:
         if self.levels == "pressure":
             self.whole = self._from_the_ground_up(aloft)
         else:
-            # Native levels stand alone: the short step from 2 m to the first would swamp the rest.
+            # Native levels are used without the 2 m level: the short step from it to the first
+            # level would swamp the other gradients.
             self.whole, self.dewpoint_c = aloft, self._dewpoint_c(aloft)
         self.air = self.whole.below_ceiling()
 
@@ -84,7 +85,7 @@ class Reduction:
         return np.where(dewpoint_c <= STUCK_DEWPOINT_C, moisture.dewpoint_c(lowest_hpa), dewpoint_c)
 
     def _from_the_ground_up(self, aloft: Profiles) -> Profiles:
-        """The 2 m level, the mast's if there is one, and the pressure levels clear of them."""
+        """Stack the 2 m level, the mast level if there is one, and the pressure levels above them."""
         underground = ~(aloft.pressure_hpa < self.pressure_hpa)
         unclear = underground | (aloft.height_m < _LEAST_CLEARANCE_M)
         first = np.argmin(unclear, axis=0)[None]

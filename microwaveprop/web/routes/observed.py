@@ -15,7 +15,7 @@ from microwaveprop.ingest.observations.links import LinkState
 from microwaveprop.web.dependencies import Service, ServiceParam, TimeParam
 
 router = APIRouter(prefix="/v1", tags=["observations"])
-# It reads every pair ever stored, and changes a few times a day.
+# Cached, because the scorecard reads every stored pair and changes only a few times a day.
 _scorecard = cached(TTLCache(4, 60), condition=threading.Condition())(read_scorecard)
 _links = cached(TTLCache(4, 30), condition=threading.Condition())(scored_links)
 
@@ -35,7 +35,7 @@ def verification_by_signals(service: ServiceParam) -> SignalRecord:
 @cached(TTLCache(4, 300), condition=threading.Condition())
 def _signal_record(service: Service) -> SignalRecord:
     from microwaveprop.evidence.signals.record import (
-        read_record,  # pandas, which the map does without
+        read_record,  # loads pandas, which the map does not need
     )
 
     service.prepare_signals(service.database)

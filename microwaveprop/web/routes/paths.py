@@ -106,7 +106,7 @@ def scatter(service: ServiceParam, request: ScatterParam) -> Scatter:
     return find_scatter(service.database, service.terrain, request)
 
 
-# The page asks for the figures and then the picture.
+# Cached, because the page asks for the figures and then for the picture.
 @cached(TTLCache(3, 60), condition=threading.Condition())
 def _coverage(service: Service, request: CoverageRequest) -> Coverage:
     return compute_coverage(service.database, service.terrain, request, _COVERAGE_POINTS)

@@ -19,7 +19,8 @@ router = APIRouter(prefix="/v1", tags=["paths"])
 ReachParam = Annotated[ReachRequest, Depends(from_query(ReachRequest))]
 
 
-# The page plays the hours over and over, and then asks for a file. A map takes about 0.5 MB.
+# Cached, because the page plays the hours in a loop and may then ask for a file. A map takes about
+# 0.5 MB.
 @cached(TTLCache(80, 600), condition=threading.Condition())
 def _kept(service: Service, request: ReachRequest, ahead: bool, version: str) -> Reach:
     return compute_reach(service.database, service.terrain, request, ahead)

@@ -1,4 +1,7 @@
-"""The one route that writes. Its clients retry on 429 and 5xx, and drop on any other 4xx."""
+"""The one route that writes.
+
+Its clients retry an upload after 429 or 5xx, and drop it after any other 4xx.
+"""
 
 import time
 from collections.abc import MutableMapping
@@ -53,7 +56,7 @@ async def upload(service: ServiceParam, request: Request, bearer: Bearer) -> Non
 
 
 async def _body(request: Request) -> bytes:
-    """Counted as it arrives, since a chunked body states no length."""
+    """Read the body, checking its size as it arrives, since a chunked body states no length."""
     body = b""
     with suppress(ClientDisconnect):
         async for chunk in request.stream():

@@ -1,6 +1,6 @@
-"""Contest and station logs: Cabrillo, ADIF, ADX, EDI, wsjtx.log and CSV, told by their content.
+"""Reads logs: Cabrillo, ADIF, ADX, EDI, wsjtx.log and CSV, recognised by their content.
 
-Only the fields of `Logged` are ever kept, so names and addresses go nowhere.
+Only the fields of `Logged` are kept, so names and addresses are never stored.
 """
 
 import re
@@ -17,7 +17,7 @@ _RECORD_MARKS, _MAX_TAGS = ("<eor>", "<call:", "<record>", "qso:"), 15_000_000
 
 
 def read_log(path: Path, unused: Unused | None = None) -> Records:
-    """As the records are read, `unused` gathers the columns and fields that play no part."""
+    """Yield a log's records, adding the columns and fields that are not used to `unused`."""
     for count, record in enumerate(_records(path, {} if unused is None else unused), 1):
         if count > MAX_ROWS:
             raise InputError(_TOO_MANY.format(path))
@@ -25,7 +25,7 @@ def read_log(path: Path, unused: Unused | None = None) -> Records:
 
 
 def _records(path: Path, unused: Unused) -> Records:
-    # ADIF's lengths count the line ends as they are.
+    # ADIF's field lengths include line ends, so those must not be converted.
     text = decode(read_bytes(path), str(path), keep_line_ends=True)
     if any(text.count(mark) + text.count(mark.upper()) > MAX_ROWS for mark in _RECORD_MARKS):
         raise InputError(_TOO_MANY.format(path))

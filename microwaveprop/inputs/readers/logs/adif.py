@@ -47,7 +47,10 @@ def read_adi(text: str, unused: Unused) -> Records:
 
 
 def _adif_value(text: str, start: int, length: int) -> str:
-    """Some programs count bytes and some characters, and a wrong length must cost only itself."""
+    """The value of a field whose declared length may be wrong.
+
+    Some programs count bytes and others characters. A wrong length must not swallow the next field.
+    """
     end = start + length
     inner = _NEXT_TAG.search(text, start, min(end + 90, len(text)))
     if inner and inner.start() < end:
@@ -57,7 +60,10 @@ def _adif_value(text: str, start: int, length: int) -> str:
 
 
 def read_adx(text: str, unused: Unused) -> Records:
-    """By pattern: programs leave a bare < or & in comments, where an XML parser would give up."""
+    """Read ADX with regular expressions.
+
+    Programs leave a bare < or & in comments, on which an XML parser would fail.
+    """
     text = _XML_COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), text)
     line, counted = 1, 0
     for record in _XML_RECORD.finditer(text):

@@ -1,4 +1,4 @@
-"""The contest formats, Cabrillo and EDI, whose header speaks for every record."""
+"""The contest formats, Cabrillo and EDI, whose header applies to every record."""
 
 import re
 

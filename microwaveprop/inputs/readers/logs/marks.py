@@ -1,4 +1,4 @@
-"""The marks by which a record, in any format, shows that it is no tropospheric contact."""
+"""The fields and values that show, in any format, that a contact was not tropospheric."""
 
 import re
 from collections.abc import Mapping

@@ -18,9 +18,9 @@ def usable_grid(text: str) -> bool:
 
 
 def position(fields: Mapping[str, str], side: str) -> tuple[str, tuple[str, ...]]:
-    """A locator, and the fields that it is from. `side` is "my_" or empty.
+    """A station's locator, and the fields that it came from. `side` is "my_" or empty.
 
-    What cannot be read comes back as written, so that no default takes its place.
+    A value that cannot be read is returned as written, so that no default replaces it.
     """
     grid, more = f"{side}gridsquare", f"{side}gridsquare_ext"
     listed, lat, lon = f"{side}vucc_grids", f"{side}lat", f"{side}lon"
@@ -37,9 +37,9 @@ def position(fields: Mapping[str, str], side: str) -> tuple[str, tuple[str, ...]
 
 
 def _from_locators(text: str) -> str:
-    """A station that names two or four squares stands where they meet."""
+    """One locator from a field. A station that names two or four squares stands where they meet."""
     if len(text) == 12 and text.isalnum() and text[10:].isdigit():
-        return text[:10]  # which is 40 m wide already
+        return text[:10]  # ten characters already give the position to 40 m
     if len(text) <= 8:
         return text
     locators = re.split(r"[\s,;/]+", text.strip(",;/"), maxsplit=4)

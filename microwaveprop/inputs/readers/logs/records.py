@@ -1,4 +1,4 @@
-"""What every format's records come to. Their fields go by ADIF's names, in lower case."""
+"""The record that every log format is turned into. Fields have ADIF's names, in lower case."""
 
 import re
 from collections.abc import Iterator
@@ -74,7 +74,7 @@ def record_of(line: int, time: datetime, given: dict[str, str], unused: Unused) 
 def dated_record(
     line: int, date: str, time: str, fields: dict[str, str], unused: Unused
 ) -> Logged | Skipped:
-    """For the formats that write the year first."""
+    """Build a record from a date and a time, for the formats that write the year first."""
     digits = re.sub(r"[-/.]", "", date.strip())
     clock = time.strip().upper().replace(":", "").rstrip("Z")
     if len(digits) == 6:
@@ -90,7 +90,7 @@ def dated_record(
 
 
 def unless_short_wave(frequency: str) -> str:
-    """Bare frequencies on 80 and 30 m would pass for 9 and 3 cm, so they get their unit."""
+    """Add the unit to a bare frequency on 80 or 30 m, which would be taken for 9 or 3 cm."""
     match = re.fullmatch(r"(?:3([.,]?)[5-9]|10([.,]?)1)(\d*)(?:[.,]\d+)?", frequency)
     if match and (match[1] or match[2]):
         return f"{frequency}MHz"

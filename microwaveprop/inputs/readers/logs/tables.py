@@ -41,7 +41,7 @@ def _headings(nouns: tuple[str, ...], sides: tuple[str, ...], *others: str) -> s
 
 _COLUMNS = {
     "date": "qso date,utc date",
-    "day": "",  # the date, or beside one the weekday
+    "day": "",  # the date, or the weekday if there is also a date column
     "time": "time on,utc,utc time,start time,qso time,datetime,date time,timestamp",
     "band": "",
     "frequency": "freq",
@@ -139,14 +139,14 @@ def _records(table: Table, unused: Unused) -> Records:
                 else:
                     value, unit = _plain_figure(table, value), units[column]
                 cells[column] = value + unit if unit else unless_short_wave(value)
-        if "qso_complete" in cells:  # where "nil" and "?" are answers, and a blank is none
+        if "qso_complete" in cells:  # here "nil" and "?" are answers, and only a blank is missing
             cells["qso_complete"] = row.text("qso_complete", blanks=("",))
         fields = {_ADIF_NAMES.get(column, column): value for column, value in cells.items()}
         yield record_of(row.line, time, fields, unused)
 
 
 def _plain_figure(table: Table, text: str) -> str:
-    """Without the exponents and grouped thousands that spreadsheets write."""
+    """A number without the exponent or the thousands separators that spreadsheets write."""
     if not re.fullmatch(r"[0-9]+([.,][0-9]+)?", text):
         with suppress(ValueError):
             return f"{table.to_number(normalize('NFKC', text)):.12g}"
@@ -154,14 +154,14 @@ def _plain_figure(table: Table, text: str) -> str:
 
 
 def _band_figure(table: Table, text: str) -> str:
-    """Also without the empty decimals of `6.0`; three zeros may be thousands, so they stay."""
+    """As `_plain_figure`, and with `6.0` as `6`. Three zeros stay, as they may be thousands."""
     return re.sub(r"[.,]00?$", "", _plain_figure(table, text))
 
 
 def _wavelength_units(bands: set[str]) -> dict[str, str]:
-    """Which bare numbers are wavelengths, by the company that they keep in their column."""
+    """The unit of each bare band number that is a wavelength, judged by the log's other bands."""
     units = dict.fromkeys([*_SHORT_WAVE_M, "6", "2"], "m")
-    if bands & _SHORT_WAVE_M:  # else these two are GHz
+    if bands & _SHORT_WAVE_M:  # without short-wave bands in the log, 80 and 10 are GHz
         units |= {"80": "m", "10": "m"}
     if not bands & {"1.2", "2.3", "3.4", "5.7"} or bands & units.keys():
         units |= {"1.25": "m", "1,25": "m"}
