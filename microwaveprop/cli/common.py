@@ -54,5 +54,5 @@ def runtime_of(settings: Settings) -> "Runtime":
 
 
 def is_made_up(settings: Settings) -> bool:
-    """The runtime's label, for commands that need nothing else of it and so load no demo."""
+    """Whether the data are made up, for commands that need not load the runtime or the demo."""
     return settings.demo

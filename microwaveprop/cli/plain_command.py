@@ -1,4 +1,4 @@
-"""A command whose help shows no Python type, and which names a mistyped option as one."""
+"""A command whose help shows no Python types, and which reports a mistyped option as such."""
 
 import re
 from difflib import get_close_matches
@@ -8,7 +8,8 @@ from typer.core import TyperCommand
 
 from microwaveprop.base.errors import InputError, quoted
 
-# What an option takes, by its name without the end that it is for. Any other takes its own name.
+# The placeholder that help shows for each option's value, by the option's name without its -a or
+# -b. Any other option shows its own name.
 _TAKES = {
     "FILE": ("output", "profile", "batch", "file", "features-file"),
     "FOLDER": ("report",),
@@ -42,7 +43,7 @@ class PlainCommand(TyperCommand):
             flag, equals, _ = word.partition("=")
             if flag in options:
                 if not (equals or options[flag].is_flag):
-                    next(words, None)  # its value, such as -3h
+                    next(words, None)  # skip its value, which may look like an option (-3h)
             elif _LIKE_AN_OPTION.fullmatch(flag):
                 _refuse_if_mistyped(flag, list(options))
         return super().parse_args(ctx, args)
@@ -75,7 +76,7 @@ class PlainCommand(TyperCommand):
 def _refuse_if_mistyped(flag: str, known: list[str]) -> None:
     letters = flag.lstrip("-")
     names = [each[2:] for each in known if each.startswith("--")]
-    lacks_a_dash = letters.isalpha() and get_close_matches(letters, names, 1, 0.75)  # -band
+    lacks_a_dash = letters.isalpha() and get_close_matches(letters, names, 1, 0.75)  # as in -band
     if flag[:2] in known and not lacks_a_dash:
         return  # a short option with its value attached
     begun = [name for name in names if len(letters) > 2 and name.startswith(letters.lower())]

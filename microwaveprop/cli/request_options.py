@@ -18,7 +18,10 @@ _SHORT = {"band": ("-b",), "time": ("-t",)}
 
 
 def with_options(request: type, *without: str) -> Callable[[Command], Command]:
-    """For a command that takes `**typed`."""
+    """Add an option for each field of `request`, except those in `without`.
+
+    The command receives their values in `**typed`.
+    """
 
     def decorate(command: Command) -> Command:
         own = list(inspect.signature(command).parameters.values())[:-1]
@@ -41,7 +44,7 @@ def with_options(request: type, *without: str) -> Callable[[Command], Command]:
 
 
 def remark_on_bare_lengths(typed: Mapping[str, Any]) -> None:
-    """Whoever asks for miles may think that a bare number is in feet or miles too."""
+    """With --units miles, point out that lengths without a unit are still read as metric."""
     if parse_units(typed["units"]) is Units.KM:
         return
     for name, text in typed.items():

@@ -1,4 +1,4 @@
-"""A day's download: the real schedule on a simulated clock, times sizes that are measured."""
+"""A day's download: the real schedule on a simulated clock, multiplied by measured sizes."""
 
 from pathlib import Path
 from typing import NamedTuple
@@ -26,7 +26,7 @@ _REFUSAL_MB = 0.001  # a request and its 404, generously
 
 
 class Sizes(NamedTuple):
-    first_mb: float  # a day's first hour brings what later ones share
+    first_mb: float  # a day's first hour also fetches the fields that later ones reuse
     hour_mb: float
     index_mb: float
 
@@ -50,7 +50,7 @@ def run(bench: Bench) -> None:
 
 
 def measure(bench: Bench, model: Model, bandwidth: Bandwidth) -> Sizes:
-    """By the mirror's own count."""
+    """Measure the downloads of one hour, as the mirror counts them."""
     with bench.mirror(model=model.source) as url:
         stats, source = url.rsplit("/", 1)[0] + "/stats", {f"{model.source}_url": url}
         environment = bench.environment(bandwidth, bandwidth=bandwidth, **source)

@@ -43,7 +43,7 @@ class Days:
             self.now += self.step
 
     def skip(self, hours: float) -> None:
-        """Run, and count from nothing afterwards."""
+        """Run for these hours, and then reset the counts."""
         list(self.run(hours))
         self.fetched, self.indexes, self.refusals = [], 0, 0
 

@@ -76,7 +76,8 @@ def report_sizes(bench: Bench, home: Path) -> None:
     lead_mb, hour_mb = blocks_mb / len(GFS_LEADS), layers_mb / len(HRRR_LEADS)
     bench.report("Stored, a world lead", lead_mb, "MB", most=100)
     bench.report("Stored, an HRRR hour", hour_mb, "MB")
-    # What lies ahead, what is kept of the past, and one batch that waits for its vacuum.
+    # Count the hours ahead, the past hours that are kept, and one batch that has not been vacuumed
+    # yet.
     leads = (
         len(GFS.plans["normal"].leads) + settings.retention_of(GFS) / HOUR / GFS.step_h(0) + BATCH
     )

@@ -88,7 +88,10 @@ class Bench:
 
 
 def _resident_mb(pid: int, pid_file: Path, exact: bool) -> float:
-    """`exact` counts a shared page once, not in every process. Reading that slows the processes."""
+    """The memory of a process, its children and its database.
+
+    With `exact`, a shared page counts once and not in every process, but measuring that slows them.
+    """
     total, roots = 0, [pid]
     with suppress(OSError, ValueError, IndexError):
         roots.append(abs(int(pid_file.read_text().split()[0])))  # negative during initdb

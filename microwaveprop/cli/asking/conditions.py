@@ -53,5 +53,5 @@ def conditions(
 
 
 def _find(text: str, demo: bool) -> Place:
-    """Only a call sign or an address loads what looks it up."""
+    """Find a place. The look-up code is loaded only for a call sign or an address."""
     return try_place(text) or runtime_of(load_settings(demo)).open_terrain().find_place(text)

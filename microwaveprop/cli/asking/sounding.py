@@ -37,7 +37,7 @@ def sounding(
         say(f"Soundings left out, with under two complete levels: {len(found) - len(results):,}.")
         found = [each for each, result in analyses if result]
     if output:
-        from microwaveprop.present.charts.sounding_chart import draw_sounding  # Matplotlib
+        from microwaveprop.present.charts.sounding_chart import draw_sounding  # slow to load
 
         files.save(output, draw_sounding(found[0], files.kind_of(output, ("png", "svg"))))
         if len(found) > 1:
@@ -54,7 +54,7 @@ def sounding(
 
 
 def _remark_on(results: list[SoundingAnalysis]) -> None:
-    """A blank in the table must not be taken for air without a duct."""
+    """Name the soundings that cannot rule out a duct, since a blank would look like no duct."""
     for result in results:
         if result.has_duct is None:
             print(f"{result.title}: {result.no_duct}.")

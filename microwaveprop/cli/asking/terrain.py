@@ -77,7 +77,7 @@ def _write(corners: list[str], output: Path, kind: str, demo: bool, as_json: boo
     terrain, drawn = _terrain(demo), kind == "png"
     region = cut_region(terrain, parse_bounds(corners), 1500 if drawn else 7201, partial=drawn)
     if drawn:
-        from microwaveprop.present.maps.terrain_maps import draw_terrain  # Matplotlib
+        from microwaveprop.present.maps.terrain_maps import draw_terrain  # slow to load
 
         files.save(output, draw_terrain(region, terrain.made_up))
     else:

@@ -80,7 +80,7 @@ def _chance(percent: int | None, after: str = "") -> Text:
 
 
 def _range(entry: BandConditions, units: Units) -> str:
-    """None is shown for a band that the air makes useless."""
+    """The tier's range as text, or a dash if there is none or the band is not viable."""
     if entry.range_km is None or entry.viable is False:
         return "-"
     return "-".join(f"{units.from_km(km):.0f}" for km in entry.range_km)

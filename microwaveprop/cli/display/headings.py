@@ -39,7 +39,7 @@ _WORDS = {
 
 
 def heading_of(key: str) -> str:
-    """`min_freq_ghz` is "Lowest frequency, GHz". One that has a capital is a heading already."""
+    """Turn `min_freq_ghz` into "Lowest frequency, GHz". A key with a capital is left as it is."""
     if key != key.lower():
         return key
     ending = next((ending for ending in _UNITS if key.endswith(f"_{ending}")), None)

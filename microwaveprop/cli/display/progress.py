@@ -9,7 +9,7 @@ from microwaveprop.cli.display.output import say
 
 @contextmanager
 def progress(description: str) -> Iterator[Callable[[int, int], None]]:
-    """A bar on a terminal, and a line now and then in a log."""
+    """Show progress: a bar on a terminal, or an occasional line when the output is a log."""
     if not sys.stderr.isatty():
 
         def log(done: int, total: int) -> None:

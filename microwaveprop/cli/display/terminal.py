@@ -48,7 +48,7 @@ def shown(value: Any) -> str:
 def print_records(
     records: Sequence[dict[str, Any]], as_json: bool, if_none: str = "", as_rows: bool = False
 ) -> None:
-    """A table with a row for each record; a lone record runs down the page."""
+    """Print a table with a row for each record. A single record gets a row for each field."""
     if as_json:
         print_json(records)
         return

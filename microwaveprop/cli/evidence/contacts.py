@@ -71,7 +71,7 @@ def list_contacts(
     shown = list(contacts.LISTED)
     with opened(demo) as (settings, database):
         if weather:
-            from microwaveprop.evidence.contacts.cases import load_cases  # pandas
+            from microwaveprop.evidence.contacts.cases import load_cases  # loads pandas
 
             cases = load_cases(database, load_weights(settings), contacts.ROLES[:1], name)
             rows = cases.astype(object).where(cases.notna(), None).to_dict("records")
@@ -101,7 +101,7 @@ def remove(
     """Delete the contacts that meet all the conditions, as after a wrong import."""
     if everything == bool(my_grid or my_call or band or since or before):
         raise InputError("Give either --all, or conditions such as --my-grid and --since.")
-    # As a limit, "now" is a time like any other, and never the lack of one.
+    # `optional_time` gives None for "now", which here would mean no limit at all.
     span = [(optional_time(text) or clock.now()) if text else None for text in (since, before)]
     name = band and parse_band(band).name
     with opened(demo) as (_, database), database.writing() as tx:

@@ -17,7 +17,8 @@ Signals = Annotated[
 
 def verify(signals: Signals = False, demo: Demo = False, as_json: Json = False) -> None:
     if signals:
-        from microwaveprop.cli.evidence.signal_record import verify_signals  # pandas and SciPy
+        # Loads pandas and SciPy.
+        from microwaveprop.cli.evidence.signal_record import verify_signals
 
         verify_signals(demo, as_json)
         return

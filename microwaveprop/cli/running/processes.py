@@ -25,7 +25,7 @@ _GRACE_S = 3
 
 
 def run_workers(settings: Settings, database: Database, supervised: bool) -> None:
-    # By name, since the package lies outside this one's folder.
+    # Imported by name, since the workers' package lies outside this one's folder.
     runner = importlib.import_module("microwaveprop.workers.runner")
     context = runner.Context(runtime_of(settings), database)
     if supervised:
@@ -49,7 +49,8 @@ def run_workers(settings: Settings, database: Database, supervised: bool) -> Non
         thread.join(max(deadline - time.monotonic(), 0))
     if any(thread.is_alive() for thread in others):
         database.release()
-        # As a normal exit would, or Python warns that a pool's semaphores have leaked.
+        # Run the finalizers as a normal exit would, or Python warns that a pool's semaphores have
+        # leaked.
         multiprocessing.util._run_finalizers(0)  # type: ignore[attr-defined]
         os._exit(0)
 

@@ -61,7 +61,7 @@ def run(
     if levels not in (None, "native", "pressure"):
         raise InputError("--levels is either native or pressure.")
     model, wanted, leads = _model(model_name, levels), optional_time(cycle), None
-    if hours is not None and model.is_worldwide:  # the setting of that name is the finest model's
+    if hours is not None and model.is_worldwide:  # The HOURS setting is for the finest model only.
         last_h = model.last_lead_h(model.last_long_cycle(clock.now()))
         leads, hours = parse_leads(hours, last_h, model.step_h), None
 

@@ -120,7 +120,10 @@ def draw_timeline(axes: Axes, result: PathResult) -> None:
     )
 
     def curve(name: str) -> Array:
-        """Hours that rain closes are a gap, or their depth would flatten all the rest."""
+        """One figure by hour.
+
+        Hours closed by rain are gaps, or their loss would flatten the chart.
+        """
         hours = result.timeline
         return np.array([None if h.closed_by_rain else getattr(h, name) for h in hours], float)
 

@@ -64,9 +64,10 @@ def export_grid(
     layer: str = SCORE.name,
     region: str | None = None,
 ) -> Origin:
-    """Write the format that the file's ending names. NetCDF holds all that is not narrowed.
+    """Write a grid file in the format that its ending names.
 
-    A region is `conus`, `world`, or `south,west,north,east`.
+    NetCDF holds every band and hour, unless `band` or `time` narrows it. A region is `conus`,
+    `world`, or `south,west,north,east`.
     """
     kind, shown = files.kind_of(path, KINDS), find_layer(layer)
     with database.reading() as tx:
@@ -79,7 +80,7 @@ def export_grid(
 
 
 def region_grid(text: str) -> Grid:
-    """Cells as fine as the CONUS grid's where that holds the region."""
+    """The grid for a region: as fine as the CONUS grid if it lies within that, and else coarser."""
     fine = parse_region(text, CONUS.step_deg)
     return parse_region(text) if is_abroad(fine) else fine
 

@@ -34,7 +34,10 @@ def write_tier_polygons(
 def write_areas(
     grid: Grid, areas: Sequence[tuple[Mapping[str, Any], Array]], properties: Mapping[str, Any]
 ) -> bytes:
-    """From each area's properties and north-up marks; along the edges of the cells, cut at 180°."""
+    """GeoJSON of areas, each given as its properties and a north-up mask.
+
+    The polygons follow the edges of the cells, and are cut at 180°.
+    """
     lons = _column_edges(grid)
     lats = np.clip(grid.bounds[3] - grid.step_deg * np.arange(grid.rows + 1), -90, 90).tolist()
     columns = grid.cells_at(grid.south, np.convolve(lons, [0.5, 0.5], "valid"))
@@ -59,7 +62,7 @@ def write_areas(
 
 
 def _column_edges(grid: Grid) -> list[float]:
-    """Rising within ±180°, where a column that straddles 180° becomes two."""
+    """The columns' edges, in order and within ±180°. A column that straddles 180° becomes two."""
     edges = grid.bounds[0] + grid.step_deg * np.arange(grid.columns + 1)
     cuts = [-180, 180] if abs(edges).max() > 180 else []
     return sorted({*((edges + 180) % 360 - 180).tolist(), *cuts})

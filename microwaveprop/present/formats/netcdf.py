@@ -27,7 +27,7 @@ from microwaveprop.store.database import Transaction
 from microwaveprop.store.grids import StoredHour, read_at
 
 _TIME_ENCODING = {"units": "minutes since 1970-01-01", "calendar": "standard", "dtype": "float64"}
-_MOST_BYTES = 1.2e9  # of values; compressed, they fit in 1 GB of memory
+_MOST_BYTES = 1.2e9  # before compression; compressed, they fit in 1 GB of memory
 _writing = threading.Lock()  # HDF5 is not safe across threads
 
 
@@ -43,7 +43,7 @@ def check_size(grid: Grid, hours: int, bands: int) -> None:
 def write_netcdf(
     tx: Transaction, stacks: Sequence[Sequence[StoredHour]], grid: Grid, bands: Sequence[Band]
 ) -> bytes:
-    """There is a stack of hours for each time. Only one variable is in memory at once."""
+    """Write one time step for each stack of hours. Only one variable is in memory at once."""
     mosaics = [mosaic_on(tx, stack, grid) for stack in stacks]
     coordinates = _coordinates([stack[0] for stack in stacks], grid, bands)
     shown = [hour for mosaic in mosaics for hour in mosaic.hours] or stacks[0]
@@ -72,7 +72,7 @@ def _variables(
             "valid_range": np.array([0, 100], "i1"),
             "_FillValue": np.int8(-1),
         }
-        # As signed bytes, which CF prefers, the mark for no value reads -1.
+        # CF prefers signed bytes, in which NO_SCORE (255) reads as -1.
         return ("frequency", "time", "lat", "lon"), values.view("i1"), about
 
     def through_time(name: str) -> Array:

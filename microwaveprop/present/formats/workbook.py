@@ -29,7 +29,7 @@ _GUIDE = (
 
 
 class _Formula(str):
-    """Only these are run; any other text stays text."""
+    """Text that is written as a formula. Any other text stays text, even if it begins with =."""
 
 
 def _add(sheet: Worksheet, cells: Iterable[Any], heading: bool = False) -> int:

@@ -26,16 +26,18 @@ CREDIT = f"Outlines: Natural Earth, US Census  ·  {TOWNS_CREDIT}"
 _LABEL_PT = 7.5
 _ROOM_IN = 0.13  # kept clear around a town's name
 _TOWNS_PER_IN2 = 0.6
-# Once this many are named, gaps are not filled with towns this much smaller than the first.
+# Once this many towns are named, leave out those with less than this share of the largest one's
+# population.
 _ENOUGH_TOWNS, _SMALLEST_SHARE = 20, 0.03
 _WIDE_DEG = 150  # a wider view gets finer lines
 _HALO = [withStroke(linewidth=2, foreground=BACKGROUND, alpha=0.85)]
 
 
 def draw_base_map(axes: Axes, keep_clear: Sequence[tuple[float, float]] = ()) -> None:
-    """Land under the axes' images, and the rest over them. A picture must show CREDIT.
+    """Draw land under the axes' images, and borders, towns and a scale over them.
 
-    No town is named at the (lat, lon) points of `keep_clear`, or under the axes' legend.
+    No town is named at the (lat, lon) points of `keep_clear`, or under the axes' legend. The caller
+    must show CREDIT on the picture.
     """
     axes.set_autoscale_on(False)
     _draw_outlines(axes)
@@ -77,7 +79,7 @@ def _draw_outlines(axes: Axes) -> None:
 
 
 def _draw_scale(axes: Axes) -> Bbox:
-    """A bar that is true along the middle latitude. Returns the pixels that it takes."""
+    """Draw a scale bar that is true along the middle latitude, and return its box in pixels."""
     lat = round(float(np.mean(axes.get_ylim())))
     width_in, height_in = np.array(axes.bbox.size) / axes.figure.dpi
     km_per_in = np.ptp(axes.get_xlim()) * KM_PER_DEG * math.cos(math.radians(min(abs(lat), 89)))
@@ -108,7 +110,7 @@ def _draw_scale(axes: Axes) -> Bbox:
 
 
 def _draw_towns(axes: Axes, taken: list[Bbox]) -> None:
-    """The largest that have room."""
+    """Name the largest towns for which there is room."""
     dpi, west, frame = axes.figure.dpi, axes.get_xlim()[0], axes.bbox
     places = np.array([((town.lon - west) % 360 + west, town.lat) for town in towns()])
     named: list[Town] = []

@@ -24,7 +24,8 @@ _LARGEST_MAP_IN = (12.0, 8.6)
 _NARROWEST_IN = 10.0  # the heading and the legend need this
 _LEFT_IN, _RIGHT_IN, _TOP_IN, _LEGEND_IN, _LINE_IN = 0.6, 0.45, 0.95, 1.05, 0.2
 _SMALLEST_VIEW_DEG = 4.0
-_LONGEST_SHAPE = 3.0  # a strip gets more of its surroundings
+# The greatest aspect ratio. A narrower strip is shown with more of its surroundings.
+_LONGEST_SHAPE = 3.0
 _DOT_SPACING_IN = 0.05
 
 
@@ -34,13 +35,13 @@ class Picture(NamedTuple):
     grid: Grid
     shades: Array
     ducts: Array  # marks where a duct can carry the band
-    crop: bool  # to the cells that have data
+    crop: bool  # whether to crop the map to the cells that have data
 
 
 def draw_map(
     picture: Picture, hours: Sequence[Provenance], layer: Layer, band: Band, stale: bool
 ) -> bytes:
-    """`hours` are those that show, the finest first."""
+    """Draw the map as a PNG. `hours` are the stored hours that appear in it, finest first."""
     hour = hours[0]
     (west, south, east, north), shape = _view(picture)
     map_width_in = min(_LARGEST_MAP_IN[0], _LARGEST_MAP_IN[1] * shape)
@@ -105,7 +106,7 @@ def _footnotes(
 
 
 def _view(picture: Picture) -> tuple[Bounds, float]:
-    """What to show, and its width over its height: true to shape along its middle."""
+    """The bounds to show, and the width over height that keeps shapes true at their middle."""
     grid = picture.grid
     lats, lons = grid.lats, grid.lons
     known = picture.shades != MISSING

@@ -21,13 +21,13 @@ def geometry(name: str) -> dict[str, Any]:
 
 @cache
 def land_rings() -> list[Array]:
-    """Those of lakes run the other way round."""
+    """The rings of the land's polygons. Those of lakes run the other way round."""
     return [np.array(ring) for polygon in geometry("land")["coordinates"] for ring in polygon]
 
 
 @cache
 def coasts() -> list[Array]:
-    """The rings, less the cuts along 180° and the pole."""
+    """The coastlines: the land's rings without the cuts along 180° and at the pole."""
     lines = []
     for ring in land_rings():
         on_cut = (abs(ring[:, 0]) == 180) | (ring[:, 1] < -89)

@@ -28,7 +28,7 @@ def check_tile(z: int, x: int, y: int) -> None:
 
 
 def tiled_bounds(grids: Sequence[Grid]) -> Bounds:
-    """A box around the grids. TileJSON's may not cross 180°, so it then goes all the way round."""
+    """A box around the grids. TileJSON bounds may not cross 180°, so such a box spans the globe."""
     wests, souths, easts, norths = zip(*(grid.bounds for grid in grids), strict=True)
     west, east = min(wests), max(easts)
     if west < -180 or east > 180:
@@ -39,7 +39,10 @@ def tiled_bounds(grids: Sequence[Grid]) -> Bounds:
 
 @lru_cache(1000)  # every layer, band and hour has the same tiles
 def _lattice(grids: tuple[Grid, ...], z: int, x: int, y: int) -> tuple[Array, Array, Array, Array]:
-    """One latitude and longitude for each run of pixels in the same cells, and each pixel's run."""
+    """Group a tile's rows, and its columns, into runs that lie in the same cells.
+
+    Returns a latitude for each run of rows and each row's run, and then the same for the columns.
+    """
 
     def runs(degrees: Array, by_grid: Sequence[Array]) -> tuple[Array, Array]:
         begins = np.diff(by_grid, prepend=-2).any(axis=0)

@@ -28,7 +28,7 @@ _SHADES = 201
 _STIPPLE_COLOUR = "#14795e"
 _NOTHING_RGBA = (110, 130, 160, 36)
 
-Cells = Array | None  # the numbers of some, or else all
+Cells = Array | None  # cell numbers, or None for all cells
 
 
 def rgb(colour: str) -> Array:
@@ -63,7 +63,7 @@ class Layer(ABC):
         return self.title
 
     def narrowed_by(self, band: Band) -> dict[str, str]:
-        """What must be named besides the layer and the hour, to say which values are meant."""
+        """The parameters, besides the layer and the hour, that say which values are meant."""
         return {"band": band.name} if self.by_band else {}
 
     @cached_property
@@ -99,7 +99,9 @@ class FieldLayer(Layer):
     """A stored field, the same on every band. NaN is no value."""
 
     field: str
-    known_by: str | None = None  # where this field has a value, no value means `nothing`
+    # Where the field named here has a value, a gap in `field` is drawn as `nothing`, not as
+    # missing.
+    known_by: str | None = None
 
     def read(self, tx: Transaction, hour: StoredHour, band: Band, cells: Cells) -> Array:
         return read_at(tx, hour, self.field, cells)

@@ -28,7 +28,7 @@ def cautions(hour: Provenance, grid: Grid, has_score: bool) -> list[str]:
 
 
 def other_sources(hours: Sequence[Provenance]) -> list[str]:
-    """Names those that fill in around the first."""
+    """A sentence for each coarser model that fills in around the first of these hours."""
     return [
         f"Beyond {hours[0].model}: {hour.run_label}, valid {label(hour.valid_time)}."
         for hour in hours[1:]

@@ -59,7 +59,8 @@ SURFACE_FIELDS = (
     "cloud_pct",
 )
 
-# A large grid keeps a field in 16 bits, as this many steps to its unit. The others have ten.
+# A large grid stores each field in 16 bits, with this many steps per unit. Fields that are not
+# listed have ten.
 STEPS_PER_UNIT = {
     **{name: 1 for name, field in FIELDS.items() if field.units in ("m", "percent")},
     "evaporation_duct_m": 10,
