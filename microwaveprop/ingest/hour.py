@@ -27,14 +27,7 @@ from microwaveprop.science.weather.hours import (
     pack_profiles,
 )
 from microwaveprop.science.weather.reduction import Reduction
-from microwaveprop.store.packed_blocks import (
-    SIDE,
-    BlockedHour,
-    Blocks,
-    as_kept,
-    is_blocked,
-    pack_rows,
-)
+from microwaveprop.store.packed_blocks import BlockedHour, StripPacker, as_kept, is_blocked
 
 _LEAST_TOP_M = 1500
 _STRIP_CELLS = 50_000  # a large grid is scored in strips of this size, to bound the memory
@@ -100,11 +93,8 @@ def _whole(samples: Samples, source: Provenance, weights: Weights) -> ScoredHour
 
 def _in_strips(samples: Samples, source: Provenance, weights: Weights) -> BlockedHour:
     grid, scored = source.grid, False
-    row_of_blocks = SIDE * grid.columns
-    length = row_of_blocks * max(_STRIP_CELLS // row_of_blocks, 1)
-    blocks: Blocks = {}
-    for start in range(0, grid.cells, length):
-        cells = slice(start, start + length)
+    packer = StripPacker(grid)
+    for cells in packer.strips(_STRIP_CELLS):
         strip = samples.part(cells)
         reduction = Reduction(model_air(strip))
         exact = _weather(reduction, strip.sampling)
@@ -112,12 +102,11 @@ def _in_strips(samples: Samples, source: Provenance, weights: Weights) -> Blocke
         scored |= _can_be_scored(weather)
         scores = score_grid(weather, grid, source.valid_time, weights, cells)
         profiles = _profiles(reduction, strip.sampling, reduction.most_levels)
-        for name, packed in pack_rows(grid.columns, weather, scores, profiles).items():
-            blocks.setdefault(name, []).extend(packed)
+        packer.add(weather, scores, profiles)
     if not scored:
         raise _no_weather(source)
     source = replace(source, levels=reduction.levels)
-    return BlockedHour(source, weights, reduction.most_levels, blocks)
+    return BlockedHour(source, weights, reduction.most_levels, packer.blocks)
 
 
 def _weather(reduction: Reduction, sampling: Sampling) -> dict[str, Array]:

@@ -4,7 +4,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import IntEnum
-from typing import TYPE_CHECKING, Any, Self, TypeAlias, cast
+from typing import TYPE_CHECKING, Any, Self, cast
 
 import psycopg
 import sqlalchemy as sa
@@ -14,8 +14,7 @@ from microwaveprop.inputs.settings import PREFIX, Settings
 
 if TYPE_CHECKING:
     from microwaveprop.store.embedded import EmbeddedServer
-
-Transaction: TypeAlias = sa.Connection
+    from microwaveprop.store.layer_cache import LayerCache
 
 # The newest migration. Knowing it here spares every command the loading of Alembic.
 SCHEMA_REVISION = "0013"
@@ -23,7 +22,17 @@ _TURNS, _NAMED_LOCKS = 0x6D7770, 0x6D7771  # two families of advisory locks
 _CONNECT_TIMEOUT_S, _TRUSTED_S = 5, 0.1
 
 
+class Transaction(sa.Connection):
+    """A connection, with the cache of layers that its reads may use."""
+
+    def __init__(self, engine: sa.Engine, cache: "LayerCache | None") -> None:
+        super().__init__(engine)
+        self.cache = cache
+
+
 class Turn(IntEnum):
+    """Kinds of work that only one transaction may do at a time."""
+
     MIGRATE, PUBLISH, IMPORT, PUBLISH_BLOCKS, SIGNALS = 0, 1, 2, 3, 4
 
 
@@ -33,7 +42,7 @@ def take_turn(tx: Transaction, turn: Turn) -> None:
 
 
 def binary_cursor(tx: Transaction) -> psycopg.Cursor[Any]:
-    """In the same transaction. As text, every array would double in size."""
+    """A cursor in the same transaction that sends bytes as they are; text would double them."""
     return cast(psycopg.Connection[Any], tx.connection.driver_connection).cursor(binary=True)
 
 
@@ -41,6 +50,7 @@ class Database:
     """Opens the database of the settings, starting and migrating it as needed."""
 
     def __init__(self, settings: Settings) -> None:
+        self.cache: LayerCache | None = None  # only a long-lived process gains from one
         self._embedded: EmbeddedServer | None = None
         if settings.database_url:
             self.url = _parse_url(settings.database_url.get_secret_value())
@@ -78,7 +88,7 @@ class Database:
 
     @contextmanager
     def exclusive(self, name: str) -> Iterator[bool]:
-        """Whether this is now the only holder of the name. A process that dies lets go of it."""
+        """Try to lock a name, and yield whether that worked. The lock ends if the process dies."""
         key = (_NAMED_LOCKS, sa.func.hashtext(name))
         with self.connection() as connection:
             connection.execution_options(isolation_level="AUTOCOMMIT")
@@ -109,25 +119,26 @@ class Database:
             yield connection
 
     @contextmanager
-    def connection(self) -> Iterator[sa.Connection]:
+    def connection(self) -> Iterator[Transaction]:
         try:
-            with self._connect() as connection:
+            connection = self._connect()
+            with connection:
                 yield connection
         except (sa.exc.OperationalError, sa.exc.InternalError, psycopg.OperationalError) as error:
             raise self._failure("The database failed", error) from None
 
-    def _connect(self) -> sa.Connection:
+    def _connect(self) -> Transaction:
         try:
-            return self.engine.connect()
+            return Transaction(self.engine, self.cache)
         except sa.exc.OperationalError as error:
             if self._embedded is None:
-                where = self.url.set(query={})  # a password may stand there too
+                where = self.url.set(query={})  # the query may hold a password too
                 raise self._failure(f"Cannot connect to {where}", error) from None
         self._embedded.revive()
-        return self.engine.connect()
+        return Transaction(self.engine, self.cache)
 
     def _ping_if_rested(self, connection: Any, record: Any, _: object) -> None:
-        """The server may have restarted meanwhile. A busy connection is spared the round trip."""
+        """Check an idle connection, since the server may have restarted. Skip one just used."""
         now = time.monotonic()
         if now - record.info.get("rests_since", now) > _TRUSTED_S:
             try:

@@ -1,22 +1,21 @@
-"""Scored hours: publishing them, and reading their layers whichever way those are kept."""
+"""Publishing scored hours, and reading their layers."""
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, fields
 from datetime import datetime
+from functools import partial
 from threading import Lock
 from typing import Any
 
 import numpy as np
 import sqlalchemy as sa
-from cachetools import LRUCache, TTLCache, cached
+from cachetools import LRUCache, cached
 from pydantic import TypeAdapter
 from pydantic_core import to_jsonable_python
 
 from microwaveprop.base import clock
 from microwaveprop.base.arrays import Array, Values
 from microwaveprop.base.geo.grid import Grid
-from microwaveprop.science.scoring.bands import BY_NAME
-from microwaveprop.science.scoring.composite import NO_SCORE
 from microwaveprop.science.scoring.weights import Weights
 from microwaveprop.science.weather.hours import (
     PROFILE,
@@ -26,14 +25,12 @@ from microwaveprop.science.weather.hours import (
     ScoredHour,
     unpack_profiles,
 )
-from microwaveprop.store import arrays, blocks
 from microwaveprop.store.database import Database, Transaction, Turn, take_turn
-from microwaveprop.store.packed_blocks import ALL_SCORES, BlockedHour, is_blocked, pack_rows
+from microwaveprop.store.packed_blocks import BlockedHour
+from microwaveprop.store.packing import SCORE_LAYERS, missing, packing_of
 from microwaveprop.store.tables import grid_hours
 
 MODEL, NOWCAST = "model", "nowcast"
-_KEPT_S, _KEPT_BYTES = 600, 120_000_000  # two days of the CONUS grid
-_KEPT_MASKS = 1000  # of 12 kB each
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,7 +44,7 @@ class StoredHour(Provenance):
 
     @property
     def version(self) -> str:
-        """Names this content for caches, also across databases."""
+        """A key for caches. It includes the time, since two databases may use the same id."""
         return f"{self.id:x}-{int(self.published_at.timestamp()):x}"
 
 
@@ -64,10 +61,12 @@ def score_layer(band_name: str) -> str:
 def publish(
     tx: Transaction, hour: ScoredHour | BlockedHour, pinned: bool, kind: str = MODEL
 ) -> StoredHour | None:
-    """Store an hour in place of any other for its time and grid, or return the better one that stays."""
-    source = hour.source
-    # A large grid has a turn of its own, so that it holds up no other.
-    take_turn(tx, Turn.PUBLISH_BLOCKS if is_blocked(source.grid) else Turn.PUBLISH)
+    """Store an hour, replacing any other for the same time and grid.
+
+    If the stored hour is better, it stays and is returned.
+    """
+    source, packing = hour.source, packing_of(hour.source.grid)
+    take_turn(tx, packing.turn)
     for old in list_hours(tx, source.valid_time, source.valid_time, kind):
         if old.grid != source.grid:
             continue
@@ -88,26 +87,20 @@ def publish(
         "published_at": clock.now(),
     }
     hour_id = tx.execute(grid_hours.insert().values(row).returning(grid_hours.c.id)).scalar_one()
-    if isinstance(hour, BlockedHour):
-        blocks.write(tx, hour_id, source.grid, hour.blocks)
-    elif is_blocked(source.grid):
-        packed = pack_rows(source.grid.columns, hour.weather, hour.scores, hour.profiles)
-        blocks.write(tx, hour_id, source.grid, packed)
-    else:
-        scores = {score_layer(name): values for name, values in hour.scores.items()}
-        arrays.write(
-            tx, hour_id, source.grid.cells, {**hour.weather, **scores, PROFILE: hour.profiles}
-        )
+    packing.write(tx, hour_id, hour)
     return None
 
 
 def _merit(hour: Provenance) -> tuple[bool, datetime, bool, bool]:
-    """Of those with profiles the newest cycle wins; then finer levels; notes mark a makeshift."""
+    """Compared in order: having profiles, a newer cycle, native levels, and having no notes.
+
+    A note means that the hour was made from incomplete or second-choice files.
+    """
     return hour.levels != "none", hour.cycle, hour.levels == "native", not hour.notes
 
 
 def _is_much_wider(tx: Transaction, old: StoredHour, new: ScoredHour | BlockedHour) -> bool:
-    """A cut-out must not take the place of the whole grid."""
+    """An hour that fills a small part of the grid must not replace one that fills far more."""
     if isinstance(new, BlockedHour):
         return False
     known = np.count_nonzero(~np.isnan(new.weather["temperature_c"]))
@@ -129,7 +122,7 @@ def list_hours(
 
 
 def all_hours(tx: Transaction) -> list[StoredHour]:
-    """Hours of both kinds. Every request needs them, so a connection remembers them."""
+    """Model hours and nowcasts. A connection remembers the list until the table changes."""
     state = tx.execute(_STATE).one()
     if tx.info.get("hours_state") != state:
         rows = tx.execute(_SELECT.order_by(grid_hours.c.valid_time)).mappings()
@@ -145,8 +138,8 @@ def prune(tx: Transaction, before: datetime, model: str | None = None) -> int:
 
 
 def vacuum(database: Database, grid: Grid) -> None:
-    """Only where this grid is kept, so that no model cleans up after another."""
-    database.vacuum("grid_blocks" if is_blocked(grid) else "grid_layers")
+    """Vacuum only this grid's table, so that a small model's job never waits on a large one's."""
+    database.vacuum(packing_of(grid).table)
 
 
 def drop_nowcast(tx: Transaction) -> None:
@@ -161,15 +154,20 @@ def read_weights(tx: Transaction, hour: StoredHour) -> Weights:
 
 
 def read_layer(tx: Transaction, hour: StoredHour, name: str) -> Array:
-    """A whole layer, by cell number. One that the hour lacks, as most lack radar, is missing."""
-    if is_blocked(hour.grid):
-        (found,) = blocks.read(tx, hour.grid, [hour.id], [name], np.arange(hour.grid.cells))
-        values: Array | None = None if found is None else found[0]
-    else:
-        values = arrays.read_whole(tx, hour.id, name)
+    """A whole layer, by cell number. If the hour lacks it, every value is missing."""
+    values = packing_of(hour.grid).read_layer(tx, hour.id, name)
     if values is None:
-        return _missing(name, hour.grid.cells)
+        return missing(name, hour.grid.cells)
     return values.reshape(-1, hour.profile_depth, 2) if name == PROFILE else values
+
+
+def read_at(tx: Transaction, hour: StoredHour, name: str, cells: Array | None = None) -> Array:
+    """A layer's values in many cells, or in all."""
+    if cells is None:
+        return read_layer(tx, hour, name)
+    if packing_of(hour.grid).fits_in_memory:
+        return read_layer(tx, hour, name).take(cells)
+    return np.asarray(read_cells(tx, [hour], [name], cells)[name][0])
 
 
 def read_cells(
@@ -180,15 +178,9 @@ def read_cells(
     A cell of -1 is off the grid, and missing.
     """
     grid, ids, wanted = hours[0].grid, [hour.id for hour in hours], np.asarray(cells)
-    values, inside = _missing(names[0], len(names), len(hours), len(wanted)), wanted >= 0
-    if not inside.any():
-        return dict(zip(names, values, strict=True))
-    if is_blocked(grid):
-        for n, found in enumerate(blocks.read(tx, grid, ids, names, wanted[inside])):
-            if found is not None:
-                values[n][:, inside] = found
-    else:
-        values[..., inside] = arrays.read(tx, ids, names, wanted[inside])[..., 0]
+    values, inside = missing(names[0], len(names), len(hours), len(wanted)), wanted >= 0
+    if inside.any():
+        values[..., inside] = packing_of(grid).read_cells(tx, ids, names, wanted[inside])
     return dict(zip(names, values, strict=True))
 
 
@@ -196,7 +188,7 @@ def read_points(
     tx: Transaction, hours: Sequence[StoredHour], names: Sequence[str], lat: Values, lon: Values
 ) -> dict[str, Array]:
     """(hour, point) values, each from its hour's own grid."""
-    values = _missing(names[0], len(names), len(hours), np.size(lat))
+    values = missing(names[0], len(names), len(hours), np.size(lat))
     for grid, members in _by_grid(hours).items():
         cells = grid.cells_at(lat, lon).ravel()
         found = read_cells(tx, [hours[n] for n in members], names, cells)
@@ -206,67 +198,50 @@ def read_points(
 
 def read_scores(tx: Transaction, hours: Sequence[StoredHour], lat: float, lon: float) -> Array:
     """(band, hour) scores of every band at one place, which every hour's grid must hold."""
-    scores = _missing(SCORE_PREFIX, len(BY_NAME), len(hours))
+    scores = missing(SCORE_PREFIX, len(SCORE_LAYERS), len(hours))
     for grid, members in _by_grid(hours).items():
         own, cell = [hours[n] for n in members], grid.cell_at(lat, lon)
-        kept = tx.get_execution_options().get("kept_scores")
-        if is_blocked(grid):
-            ids = [hour.id for hour in own]
-            (every,) = blocks.read(tx, grid, ids, [ALL_SCORES], np.array([cell]))
-            assert every is not None
-            scores[:, members] = every[:, 0].T
-        elif whole := kept and kept(tx, own):
+        if whole := _cached_scores(tx, own):
             scores[:, members] = np.array([layers[:, cell] for layers in whole]).T
         else:
-            found = read_cells(tx, own, list(map(score_layer, BY_NAME)), [cell])
-            scores[:, members] = np.array(list(found.values()))[..., 0]
+            scores[:, members] = packing_of(grid).read_scores(tx, [hour.id for hour in own], cell)
     return scores
+
+
+def _cached_scores(tx: Transaction, hours: Sequence[StoredHour]) -> list[Array] | None:
+    """The (band, cell) scores of each hour of one grid, if there is a cache that can hold them."""
+    grid = hours[0].grid
+    if tx.cache is None or not packing_of(grid).fits_in_memory:
+        return None
+
+    def read(hour: StoredHour) -> Array:
+        return np.array([read_layer(tx, hour, name) for name in SCORE_LAYERS])
+
+    return tx.cache.scores(
+        {hour.version: partial(read, hour) for hour in hours},
+        hour_bytes=len(SCORE_LAYERS) * grid.cells,
+        stored_versions=lambda: {hour.version for hour in all_hours(tx)},
+    )
 
 
 def any_known(
     tx: Transaction, hours: Sequence[StoredHour], name: str, lat: Values, lon: Values
 ) -> list[bool]:
     """For each hour, whether a field has a value at any of some points."""
-    known_bits = tx.get_execution_options().get("kept_known")
-    if not known_bits or any(is_blocked(hour.grid) for hour in hours):
+    by_grid = _by_grid(hours)
+    if tx.cache is None or not all(packing_of(grid).fits_in_memory for grid in by_grid):
         return [not np.isnan(row).all() for row in read_points(tx, hours, [name], lat, lon)[name]]
     found = np.zeros(len(hours), bool)
-    for grid, members in _by_grid(hours).items():
+    for grid, members in by_grid.items():
         cells = grid.cells_at(lat, lon).ravel()
         octet, bit = np.divmod(cells[cells >= 0], 8)
-        octets = np.array([known_bits(tx, hours[n], name)[octet] for n in members])
+        masks = (
+            tx.cache.known_bits(hours[n].version, name, partial(read_layer, tx, hours[n], name))
+            for n in members
+        )
+        octets = np.array([mask[octet] for mask in masks])
         found[members] = (octets >> bit & 1).any(axis=1)
     return list(found)
-
-
-def keep_scores_in_memory(database: Database) -> None:
-    """For a server, where every outlook would be hundreds of small reads."""
-    room: TTLCache[str, Array] = TTLCache(_KEPT_BYTES, _KEPT_S, getsizeof=np.size)
-    lock = Lock()
-
-    def kept(tx: Transaction, hours: Sequence[StoredHour]) -> list[Array]:
-        """Nothing if they do not fit, since reading whole hours in turn would cost far more."""
-        hour_bytes = len(BY_NAME) * hours[0].grid.cells
-        if len(hours) * hour_bytes > _KEPT_BYTES:
-            return []
-        with lock:
-            found = {hour.version: room.get(hour.version) for hour in hours}
-            lacking = [hour for hour in hours if found[hour.version] is None]
-            if room.currsize + len(lacking) * hour_bytes > _KEPT_BYTES:
-                for replaced in set(room) - {hour.version for hour in all_hours(tx)}:
-                    del room[replaced]
-            if room.currsize + len(lacking) * hour_bytes > _KEPT_BYTES:
-                return []
-            for hour in lacking:
-                layers = [read_layer(tx, hour, score_layer(name)) for name in BY_NAME]
-                found[hour.version] = room[hour.version] = np.array(layers)
-        return [scores for scores in found.values() if scores is not None]
-
-    @cached(LRUCache(_KEPT_MASKS), lambda _, hour, name: (hour.version, name), Lock())
-    def known_bits(tx: Transaction, hour: StoredHour, name: str) -> Array:
-        return np.packbits(~np.isnan(read_layer(tx, hour, name)), bitorder="little")
-
-    database.engine.update_execution_options(kept_scores=kept, kept_known=known_bits)
 
 
 def read_profiles(
@@ -274,11 +249,7 @@ def read_profiles(
 ) -> tuple[Array, Array]:
     """Heights above ground and refractivity, each (level, cell)."""
     wanted = np.asarray(cells)
-    if is_blocked(hour.grid):
-        (packed,) = blocks.read(tx, hour.grid, [hour.id], [PROFILE], wanted)
-        assert packed is not None
-    else:
-        packed = arrays.read(tx, [hour.id], [PROFILE], wanted, 2 * hour.profile_depth)
+    packed = packing_of(hour.grid).read_profiles(tx, hour.id, hour.profile_depth, wanted)
     return unpack_profiles(packed.reshape(len(wanted), -1, 2))
 
 
@@ -289,23 +260,8 @@ def _by_grid(hours: Sequence[StoredHour]) -> dict[Grid, list[int]]:
     return members
 
 
-def _missing(name: str, *shape: int) -> Array:
-    if name.startswith(SCORE_PREFIX):
-        return np.full(shape, NO_SCORE, np.uint8)
-    return np.full(shape, np.nan, np.float32)
-
-
 def _stored(row: sa.RowMapping) -> StoredHour:
     values: dict[str, Any] = {**row, "notes": tuple(row["notes"])}
     values["observations"] = _OBSERVED.validate_python(row["observations"])
     values["grid"] = _GRID.validate_python(row["grid"])
     return StoredHour(**values)
-
-
-def read_at(tx: Transaction, hour: StoredHour, name: str, cells: Array | None = None) -> Array:
-    """A layer's values in many cells, or in all."""
-    if cells is None:
-        return read_layer(tx, hour, name)
-    if is_blocked(hour.grid):
-        return np.asarray(read_cells(tx, [hour], [name], cells)[name][0])
-    return read_layer(tx, hour, name).take(cells)

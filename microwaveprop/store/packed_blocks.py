@@ -1,9 +1,10 @@
 """A large grid's layers, as compressed blocks of 32 by 32 cells.
 
-Whole arrays would make an hour of the world 220 MB. A place or a path needs few blocks.
+Whole arrays would make an hour of the world 220 MB, and a place or a path needs only a few blocks.
+Worker processes pack the blocks, so this module must not import the slow-loading SQL libraries.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -21,7 +22,7 @@ SIDE = 32
 AREA = SIDE * SIDE
 ALL_SCORES = "scores"  # every band in one block, so that an outlook is one read for each hour
 _NO_VALUE = -32768
-_PROFILE_STEPS = 5  # of the packed profile's, which leaves 0.5 m and 0.05 N
+_PROFILE_STEPS = 5  # profiles are kept this much coarser than in arrays: to 0.5 m and 0.05 N
 
 Blocks = dict[str, list[bytes]]
 
@@ -45,6 +46,26 @@ class BlockedHour:
         return ScoredHour(self.source, self.weights, found, {}, profiles)
 
 
+class StripPacker:
+    """Packs a grid a strip of rows at a time, so that the whole hour is never in memory unpacked."""
+
+    def __init__(self, grid: Grid) -> None:
+        self._grid = grid
+        self.blocks: Blocks = {}
+
+    def strips(self, about_cells: int) -> Iterator[slice]:
+        """The cells of each strip, in the order in which they must be added."""
+        row_of_blocks = SIDE * self._grid.columns
+        length = row_of_blocks * max(about_cells // row_of_blocks, 1)
+        return (slice(start, start + length) for start in range(0, self._grid.cells, length))
+
+    def add(
+        self, weather: Mapping[str, Array], scores: Mapping[str, Array], profiles: Array
+    ) -> None:
+        for name, packed in pack_rows(self._grid.columns, weather, scores, profiles).items():
+            self.blocks.setdefault(name, []).extend(packed)
+
+
 def is_blocked(grid: Grid) -> bool:
     return grid.cells > CONUS.cells
 
@@ -54,8 +75,12 @@ def blocks_across(grid: Grid) -> int:
 
 
 def locate(grid: Grid, cells: Array) -> tuple[Array, Array, Array]:
-    """The numbers of the blocks that hold these cells; each cell's one of those; its place there."""
-    cells = cells.astype(np.int32)  # this, and doing without %, is faster
+    """Where some cells are stored.
+
+    Returns the numbers of the blocks that hold them, each cell's index into those numbers, and
+    each cell's offset within its block.
+    """
+    cells = cells.astype(np.int32)  # 32-bit numbers are faster, and so is avoiding %
     row = cells // grid.columns
     column = cells - row * grid.columns
     number = row // SIDE * blocks_across(grid) + column // SIDE
@@ -72,7 +97,7 @@ def as_kept(name: str, values: Array) -> Array:
 def pack_rows(
     columns: int, weather: Mapping[str, Array], scores: Mapping[str, Array], profiles: Array
 ) -> Blocks:
-    """Whole rows of a grid. All but its last must be a multiple of SIDE rows."""
+    """Pack a strip of whole rows. Every strip but the grid's last has a multiple of SIDE rows."""
     blocks = {name: pack_layer(name, values, columns) for name, values in weather.items()}
     by_band = _tiled(np.column_stack([scores[name] for name in BY_NAME]), columns)
     blocks |= {SCORE_PREFIX + name: _compressed(by_band[:, n]) for n, name in enumerate(BY_NAME)}
@@ -84,14 +109,14 @@ def pack_rows(
 
 
 def pack_layer(name: str, values: Array, columns: int) -> list[bytes]:
-    """A field, or one band's score."""
+    """Pack one weather field, or one band's score."""
     if name.startswith(SCORE_PREFIX):
         return _compressed(_tiled(values[:, None], columns))
     return _compressed(_differences(_tiled(_to_steps(name, values)[:, None], columns)))
 
 
 def values_at(name: str, blocks: Sequence[bytes], block: Array, offset: Array) -> Array:
-    """By cell: a field, one band's score, every band's, or a packed profile."""
+    """Unpack some cells. Each has one value, or every band's score, or a packed profile."""
     if not len(blocks):
         return np.empty(0)
     expand = zstandard.ZstdDecompressor().decompress
@@ -128,13 +153,17 @@ def _tiled(values: Array, columns: int) -> Array:
 
 
 def _differences(steps: Array) -> Array:
-    """Small numbers with the sign in the lowest bit, and their low and high bytes apart."""
+    """Each value's difference from the one before, in a form that compresses well.
+
+    The sign moves to the lowest bit (zigzag coding), and all low bytes precede all high bytes.
+    """
     change = np.diff(steps, prepend=np.int16(0))
     folded = ((change << 1) ^ (change >> 15)).view("<u2")
     return np.concatenate([folded.astype(np.uint8), (folded >> 8).astype(np.uint8)], axis=1)
 
 
 def _summed(octets: Array) -> Array:
+    """Undoes `_differences`."""
     low, high = np.split(octets, 2, axis=1)
     folded = high.astype("<u2")  # the rest is done in place, since new memory costs the most
     folded <<= 8
@@ -147,5 +176,5 @@ def _summed(octets: Array) -> Array:
 
 def _compressed(blocks: Array) -> list[bytes]:
     compress = zstandard.ZstdCompressor(level=1).compress
-    # What it returns keeps the memory of the uncompressed block, and a copy does not.
+    # The compressor's result holds as much memory as the uncompressed block, so it is copied.
     return [memoryview(compress(block.tobytes())).tobytes() for block in blocks]

@@ -13,7 +13,7 @@ from microwaveprop import __version__
 from microwaveprop.present.maps.outlines import OUTLINES_FILE
 from microwaveprop.runtime import Runtime
 from microwaveprop.store.database import Database
-from microwaveprop.store.grids import keep_scores_in_memory
+from microwaveprop.store.layer_cache import LayerCache
 from microwaveprop.web import errors
 from microwaveprop.web.dependencies import Service
 from microwaveprop.web.limits import Limits
@@ -47,7 +47,7 @@ def create_app(runtime: Runtime, database: Database) -> FastAPI:
         redoc_url=None,
         responses=errors.DOCUMENTED,
     )
-    keep_scores_in_memory(database)
+    database.cache = LayerCache()
     app.state.service = Service(
         settings,
         database,

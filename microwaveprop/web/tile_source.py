@@ -22,7 +22,7 @@ from microwaveprop.science.scoring.bands import BY_NAME
 from microwaveprop.store import grids
 from microwaveprop.store.database import Database, Transaction
 from microwaveprop.store.grids import StoredHour
-from microwaveprop.store.packed_blocks import is_blocked
+from microwaveprop.store.packing import packing_of
 from microwaveprop.store.timeline import timeline_of, version_of
 
 _TRUST_HOURS_S = 0.5
@@ -83,14 +83,14 @@ class TileSource:
 
         def reader(key: Hashable, read: Callable[[StoredHour, Cells], Array]) -> ReadCells:
             def at(hour: StoredHour, cells: Array) -> Array:
-                if is_blocked(hour.grid):
+                if not packing_of(hour.grid).fits_in_memory:
                     return read(hour, cells)
                 whole: Array = self._once((hour.version, key), lambda: read(hour, None))
                 return whole.take(cells)
 
             return at
 
-        if tile.z <= _WIDE_ZOOM and is_blocked(stack[-1].grid):
+        if tile.z <= _WIDE_ZOOM and not packing_of(stack[-1].grid).fits_in_memory:
             connection()  # the database will be needed, so fail early without it
         known = reader("known", lambda hour, at: has_weather(connection(), hour, at))
         shades = reader(
