@@ -54,6 +54,12 @@ class Interface:
                     offers.update(_in_schema(f"{route} {name}", each["schema"], schemas))
                     if each.get("required"):
                         self.demands[route].append(name)
+                for content in operation.get("requestBody", {}).get("content", {}).values():
+                    body = content["schema"]
+                    offers.update(_in_schema(f"{route} body", body, schemas))
+                    self.demands[route] += [
+                        f"body.{key}" for key in _resolved(body, schemas).get("required", ())
+                    ]
                 for status, reply in operation["responses"].items():
                     for media, content in reply.get("content", {}).items():
                         name = f"{route} {status} {media}"
@@ -130,10 +136,13 @@ def _choices(parameter, context):
     return listed[0].split("|") if listed else []
 
 
+def _resolved(schema, schemas):
+    return schemas[schema["$ref"].rpartition("/")[2]] if "$ref" in schema else schema
+
+
 def _in_schema(name, schema, schemas):
     """The key paths and the choices in a JSON schema, whatever its models are called."""
-    if "$ref" in schema:
-        yield from _in_schema(name, schemas[schema["$ref"].rpartition("/")[2]], schemas)
+    schema = _resolved(schema, schemas)
     for choice in schema.get("enum", ()):
         yield f"{name} = {choice}"
     for key, inner in schema.get("properties", {}).items():

@@ -1,6 +1,6 @@
 """A script that writes down what a version reads from a data folder, and what it offers.
 
-The release and today's code both run it, so it keeps to the public surfaces.
+A release and today's code both run it, so it keeps to the public surfaces.
 """
 
 import hashlib
@@ -23,64 +23,17 @@ import netCDF4
 import numpy as np
 import typer
 from interface import Interface
-from scene import CYCLE, DUCTED, ENDS, HOURS, OBSERVED, PLACE, check_origin
+from questions import QUESTIONS
+from scene import CYCLE, ENDS, HOURS, NOW, PLACE, WORLD_HOUR, check_origin, stop_clock
 
 from microwaveprop import api
 from microwaveprop.cli.main import app, main
 
-A_B, TIMES = " ".join(ENDS), [f"{hour:%Y-%m-%dT%H}" for hour in HOURS]
-READING_COMMANDS = [
-    f"conditions {PLACE}",
-    f"conditions {DUCTED}",
-    *(f"conditions {PLACE} --time {hour}" for hour in TIMES),
-    *(f"observations {source} {PLACE}" for source in OBSERVED),
-    "links",
-    "verify",
-    "contacts list",
-    "contacts list --weather",
-    "watch list",
-    f"path {A_B} --model p452",
-]
-READING_ROUTES = [
-    f"/v1/conditions?place={PLACE}",
-    f"/v1/profile?place={DUCTED}",
-    *(f"/v1/profile?place={PLACE}&time={hour}" for hour in TIMES),
-]
-# Of these only the keys are held. Some change the folder, so they come last.
-OTHER_COMMANDS = [
-    "status",
-    "doctor",
-    "export -o all.nc",
-    *(f"path {A_B} --model {model}" for model in ("deygout", "knife-edge")),
-    "path 32.5,-96.5 32.52,-96.5 --model wave --band 1296",
-    "path --batch paths.csv",
-    f"scatter {A_B}",
-    f"coverage {ENDS[0]} --radius 3",
-    "terrain extract 32.4,-96.6 32.5,-96.5 -o cut.tif",
-    "terrain view 32.4,-96.6 32.5,-96.5",
-    "sounding ../sounding.csv",
-    "backtest --sample 60",
-    "recalibrate --band 10G",
-    "nowcast",
-    "ingest solar",
-    f"ingest nexrad --time {TIMES[0]}",
-    f"run --cycle {TIMES[0]} --hours 0",
-    "terrain import ../hills.tif",
-    "contacts import ../log.csv",
-    "contacts enrich --dry-run",
-    "contacts remove --band 24G",
-    "watch add EM13 --name Away",
-    "watch test Away",
-    "watch remove Away",
-]
-OTHER_ROUTES = [
-    "/healthz",
-    "/healthz?live=true",
-    "/v1/status",
-    "/v1/catalog",
-    *(f"/v1/observations/{source}?place={PLACE}" for source in OBSERVED),
-]
-PAGES = ["/", "/metrics", "/openapi.json", "/v1/openings.atom", "/v1/openings.ics"]
+CODE, RELEASE = sys.argv[1:]
+ASKED = QUESTIONS[RELEASE]
+JSON_ROUTES = ASKED.reading_routes + ASKED.other_routes
+# The client of a beacon monitor keeps its token outside the data folder.
+TOKEN = Path("../token")
 ATOM = "{http://www.w3.org/2005/Atom}"
 
 interface, values, failures = Interface(), {}, []
@@ -98,18 +51,22 @@ def run_command(line):
     return result
 
 
+def as_text(column, kind):
+    """SQL for a cell as text, or as a digest if it is binary or long."""
+    if kind == "bytea":
+        return f'md5("{column}")'
+    text = f'"{column}"::text'
+    return f"CASE WHEN length({text}) > 60 THEN md5({text}) ELSE {text} END"
+
+
 def read_tables(database):
-    """Every column of every row as text, or as a digest if it is long."""
     tables = {}
     with database.reading() as tx:
         for table, columns in tx.exec_driver_sql(
-            "SELECT table_name, array_agg(column_name::text) FROM information_schema.columns "
-            "WHERE table_schema = 'public' GROUP BY 1"
+            "SELECT table_name, json_object_agg(column_name, data_type) "
+            "FROM information_schema.columns WHERE table_schema = 'public' GROUP BY 1"
         ).all():
-            cells = ", ".join(
-                f'CASE WHEN length("{c}"::text) > 60 THEN md5("{c}"::text) ELSE "{c}"::text END'
-                for c in columns
-            )
+            cells = ", ".join(as_text(column, kind) for column, kind in columns.items())
             rows = tx.exec_driver_sql(f'SELECT {cells} FROM "{table}"')
             tables[table] = [dict(zip(columns, row, strict=True)) for row in rows]
     return tables
@@ -128,8 +85,8 @@ def read_scores(database):
         return {call: tx.exec_driver_sql(f"SELECT {call}").scalar() for call in calls}
 
 
-def read_netcdf(database):
-    api.export_grid(database, Path("grid.nc"))
+def read_netcdf(database, **narrowed):
+    api.export_grid(database, Path("grid.nc"), **narrowed)
     digests = {}
     with netCDF4.Dataset("grid.nc") as dataset:
         interface.add_netcdf(dataset)
@@ -143,6 +100,24 @@ def read_netcdf(database):
     return digests
 
 
+def upload_a_minute(client):
+    """As a monitor's client does, with a wrong token and then with the one that it was given."""
+    minute = {"measured_at": NOW.isoformat(), "gain_db": 20, "snr_avg_db": 17.5}
+    minute |= {"signal_active_fraction": 1}
+    statuses = [
+        client.post(
+            "/api/v1/beacon-monitor/measurements",
+            json=minute,
+            headers={"Authorization": f"Bearer {token}"},
+        ).status_code
+        for token in ("wrong", TOKEN.read_text())
+    ]
+    return {
+        "statuses": statuses,
+        "measured": client.get("/v1/signals/monitors/1").json()["measured"],
+    }
+
+
 def ask_server(port):
     with httpx.Client(base_url=f"http://127.0.0.1:{port}", timeout=120) as client:
         for _ in range(1200):
@@ -151,7 +126,10 @@ def ask_server(port):
                 break
             time.sleep(0.05)
         try:
-            return {route: client.get(route) for route in READING_ROUTES + OTHER_ROUTES + PAGES}
+            replies = {route: client.get(route) for route in JSON_ROUTES + ASKED.files}
+            if TOKEN.exists():
+                values["monitor"] = upload_a_minute(client)
+            return replies
         finally:
             os.kill(os.getpid(), signal.SIGTERM)
 
@@ -169,9 +147,9 @@ def serve_and_ask():
 def survey_routes():
     replies = serve_and_ask()
     failures.extend(f"{at}: {r.status_code}" for at, r in replies.items() if not r.is_success)
-    for route in READING_ROUTES + OTHER_ROUTES:
+    for route in JSON_ROUTES:
         interface.add_json(f"{route} ", replies[route].json())
-    values.update({route: replies[route].json() for route in READING_ROUTES})
+    values.update({route: replies[route].json() for route in ASKED.reading_routes})
     interface.add_routes(replies["/openapi.json"].json())
 
     for name, labels in re.findall(r"^(microwaveprop_\w+)(.*)", replies["/metrics"].text, re.M):
@@ -211,6 +189,9 @@ def survey_python(settings, database):
             database, terrain, api.CoverageRequest(ENDS[0], radius="3")
         ),
     }
+    if "compute_reach" in api.__all__:
+        request = api.ReachRequest(PLACE, radius="50")
+        returned["compute_reach()"] = api.compute_reach(database, terrain, request)
     for name, value in returned.items():
         interface.add_returned(f"api.{name}", value)
     prefix = settings.model_config["env_prefix"]
@@ -218,18 +199,24 @@ def survey_python(settings, database):
 
 
 if __name__ == "__main__":
+    stop_clock()
     settings = api.load_settings()
     with api.Database(settings) as database:
         tables = read_tables(database)
         values["score_at"] = read_scores(database)
         values["netcdf"] = read_netcdf(database)
-        values.update({line: run_command(line) for line in READING_COMMANDS})
+        if tables.get("grid_blocks"):
+            # The box has several blocks each way, and the grid's seam runs through it.
+            values["world netcdf"] = read_netcdf(
+                database, time=WORLD_HOUR, region="-10,165,10,-165"
+            )
+        values.update({line: run_command(line) for line in ASKED.reading_commands})
         survey_routes()
         survey_python(settings, database)
         interface.add_command("microwaveprop", typer.main.get_command(app))
         Path("paths.csv").write_text("a,b\nEM12ov,EM12ud\n")
-        for line in OTHER_COMMANDS:
+        for line in ASKED.other_commands:
             run_command(line)
-    check_origin(sys.argv[1])
+    check_origin(CODE)
     found = {"tables": tables, "values": values, "failures": failures, **vars(interface)}
     Path("survey.json").write_text(json.dumps(found, default=sorted))

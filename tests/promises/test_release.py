@@ -1,23 +1,31 @@
-"""The two promises of docs/development.md. One file, so that one worker builds the folder once."""
+"""The two promises of docs/development.md. One file, so that one worker fills each folder once."""
 
 import math
 from collections import Counter
 
 import pytest
 
-from tests.promises.scene import DUCTED
+from tests.promises.scene import ABROAD, DUCTED, ENDS, RELEASES, WORLD_HOUR
+
+pytestmark = pytest.mark.slow
 
 VERSION_TABLE = "microwaveprop_version"
-# Wording and judgements, which a later version may correct.
+# Wording, judgements and the bounds of an opening, which a later version may correct.
 MAY_CHANGE = {
+    "advice",
     "duct_summary",
+    "end",
     "factor_values",
     "grade",
+    "headline",
     "limiting_factor",
     "message",
     "notes",
+    "opening_summary",
+    "start",
     "success_pct",
     "verdict",
+    "when",
 }
 SUBJECTS = ["commands", "settings", "routes", "json", "metrics", "catalog", "netcdf", "python"]
 
@@ -56,11 +64,11 @@ def lost_rows(then, now, columns):
     return (counted(then) - counted(now)).total()
 
 
-def test_the_release_stored_something_of_every_kind(release):
+def test_the_release_stored_something_of_every_kind(commit, release):
     """Or the comparisons below would hold nothing."""
     tables, values = release["tables"], release["values"]
     assert not release["failures"], release["log"]
-    assert tables[VERSION_TABLE] == [{"version_num": "0006"}]
+    assert tables[VERSION_TABLE] == [{"version_num": RELEASES[commit]}]
     assert [name for name, rows in tables.items() if not rows] == []
     assert [name for name, found in values.items() if not found] == []
     hours = {(hour["kind"], hour["pinned"]) for hour in tables["grid_hours"]}
@@ -72,9 +80,28 @@ def test_the_release_stored_something_of_every_kind(release):
     assert values[f"conditions {DUCTED}"]["observations"]  # so it is the nowcast that is read
     assert any(column["profile"] for column in tables["model_columns"])
     assert any(score for score in values["score_at"].values())
-    assert len(values["atom"]) == len(values["ics"]) == 2
-    (path,) = (found for name, found in values.items() if name.startswith("path "))
+    assert len(values["atom"]) == len(values["ics"]) == len(tables["watches"]) >= 2
+    path = values[f"path {' '.join(ENDS)} --model p452"]
     assert min(point["ground_m"] for point in path["profile"]) > 100  # the source's tiles are at 0
+
+
+@pytest.mark.parametrize("commit", ["fd57fed"])
+def test_the_release_stored_the_world_signals_and_each_kind_of_watch(release):
+    tables, values = release["tables"], release["values"]
+    abroad = values[f"conditions {ABROAD} --time {WORLD_HOUR:%Y-%m-%dT%H}"]
+    assert abroad["levels"] == "pressure"
+    assert len(tables["grid_blocks"]) > 50_000  # the whole earth, at a quarter of a degree
+    heard = {(hour["source"], hour["heard"], hour["inferred"]) for hour in values["signals list"]}
+    assert heard >= {
+        ("pskreporter", True, False),
+        ("pskreporter", False, True),
+        ("wspr", True, False),
+        ("monitor", True, False),
+        ("monitor", False, False),
+    }
+    assert any(row["band"] == "10G" and row["margin_db"] for row in tables["path_forecasts"])
+    assert values["verify --signals"]["verified"]
+    assert {watch["unit"] for watch in values["watch list"]} == {"score", "%", "dB", "km"}
 
 
 def test_every_stored_row_is_kept(release, today):
@@ -91,6 +118,20 @@ def test_every_stored_row_is_kept(release, today):
 
 def test_every_stored_value_reads_back(release, today):
     refuse("Values read differently", differences("", release["values"], today["values"]))
+
+
+def test_every_stored_watch_still_finds_its_opening(release, today):
+    names = sorted(watch["name"] for watch in release["tables"]["watches"])
+    found = [(w["name"], bool(w["checked"]), w["error"], w["is_open"]) for w in today["watches"]]
+    assert sorted(found) == [(name, True, None, True) for name in names]
+
+
+@pytest.mark.parametrize("commit", ["fd57fed"])
+def test_a_monitor_still_uploads_with_its_token(today):
+    monitor = today["values"]["monitor"]
+    assert monitor["statuses"] == [401, 204]
+    # The release stored no minute of this hour, so its level is the one that was just uploaded.
+    assert monitor["measured"][-1]["snr_db"] == 17.5
 
 
 def test_what_ran_on_the_release_still_runs(today):
@@ -114,6 +155,7 @@ def test_nothing_more_is_required(release, today):
     refuse("Required now, but not in the release", problems)
 
 
+@pytest.mark.parametrize("commit", ["da0031b"])
 def test_the_scorecard_gets_its_new_figures_from_the_profiles_that_were_kept(today):
     tables = today["tables"]
     assert all(row["layer_fall_n"] for row in tables["model_columns"] if row["profile"])

@@ -1,4 +1,4 @@
-"""A script that fills a data folder. Only the release runs it, so it may use its internals."""
+"""What every release stores. Only the releases run this, so it imports their internals."""
 
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -9,15 +9,12 @@ from unittest.mock import patch
 
 import numpy as np
 import rasterio
-from scene import CYCLE, ENDS, NOW, OBSERVED, PLACE, check_origin
+from scene import CYCLE, NOW, OBSERVED, PLACE, check_origin, stop_clock
 
 from microwaveprop import api, clock
-from microwaveprop.alerts.watching import add_watch, check_watches
 from microwaveprop.demo import contacts as demo_contacts
-from microwaveprop.demo.hrrr import write_cycle
 from microwaveprop.demo.observations import ingest_made_up
 from microwaveprop.forecast import parallel
-from microwaveprop.forecast.cycle import run_hours
 from microwaveprop.observations.ingest import Request
 from microwaveprop.paths.dem import import_file
 from microwaveprop.research.enrich import Enrichment
@@ -58,14 +55,9 @@ def store_terrain(settings):
     import_file(api.open_terrain(settings), Path("hills.tif"))
 
 
-def store_weather(settings, database):
+def store_observations(settings, database):
     for source in (*OBSERVED, "snmp"):
         ingest_made_up(source, Request(settings, database, place=api.parse_place(PLACE)))
-    write_cycle(settings, CYCLE)
-    with parallel.open_pool(settings) as pool:
-        for lead_h, by_hand in ((0, True), (1, False)):
-            assert not run_hours(settings, database, pool, CYCLE, [lead_h], by_hand).failures
-    assert api.make_nowcast(database)
 
 
 def store_contacts(settings, database):
@@ -80,12 +72,6 @@ def store_contacts(settings, database):
         contacts.save_points(tx, points)
 
 
-def store_watches(settings, database):
-    add_watch(settings, database, api.PathRequest(PLACE), "1", "Home")
-    add_watch(settings, database, api.PathRequest(*ENDS, power="2W"), "-100", "Over the hills")
-    assert check_watches(settings, database) == 2
-
-
 def store_bookkeeping(database):
     with database.writing() as tx:
         jobs.finish(tx, "hrrr", jobs.start(tx, "hrrr"), "done", "Stored 2 hours.")
@@ -93,15 +79,20 @@ def store_bookkeeping(database):
         tx.exec_driver_sql(f"INSERT INTO download_days VALUES ('{NOW:%F}', 460.5)")
 
 
-if __name__ == "__main__":
+def fill(store_hours, *own_steps):
+    """Each argument is a step of one release, which takes the settings and the database."""
+    stop_clock()
     parallel._on_this_machine = in_threads
     Path("log.csv").write_text(LOG)
     Path("sounding.csv").write_text(SOUNDING)
     settings = api.load_settings()
     with api.Database(settings) as database:
         store_terrain(settings)
-        store_weather(settings, database)
+        store_observations(settings, database)
+        store_hours(settings, database)
+        assert api.make_nowcast(database)
         store_contacts(settings, database)
-        store_watches(settings, database)
+        for step in own_steps:
+            step(settings, database)
         store_bookkeeping(database)
     check_origin(sys.argv[1])
