@@ -1,10 +1,12 @@
 import json
 import os
+import tempfile
 import uuid
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from zlib import crc32
 
 import numpy as np
 import pytest
@@ -30,8 +32,14 @@ def pytest_addoption(parser):
     parser.addoption("--all", action="store_true", help="Also run the tests marked `slow`.")
 
 
-def pytest_configure():
+def pytest_configure(config):
     tune_process()  # as every command does; the workers inherit its single BLAS thread
+    # As it starts, pytest closes its temporary folder to other users. Under root, PostgreSQL runs
+    # as another user, so that would stop the database of a run in another checkout.
+    own = Path(tempfile.gettempdir(), f"mwp-{crc32(bytes(config.rootpath)):x}")
+    if os.getuid() == 0 and "PYTEST_DEBUG_TEMPROOT" not in os.environ:
+        own.mkdir(exist_ok=True)
+        os.environ["PYTEST_DEBUG_TEMPROOT"] = str(own)
 
 
 def leave_out_slow_tests(config, items):
@@ -77,6 +85,10 @@ def execute(server, statement):
         tx.execution_options(isolation_level="AUTOCOMMIT").execute(sa.text(statement))
 
 
+def copy_database(server, original, name):
+    execute(server, f"CREATE DATABASE {name} TEMPLATE {original} STRATEGY FILE_COPY")
+
+
 @pytest.fixture(scope="session")
 def postgres(_sealed, tmp_path_factory):
     """One real server, with a migrated database named `blank` to copy."""
@@ -97,7 +109,7 @@ def new_database_url(postgres):
 
     def make():
         names.append(f"test_{uuid.uuid4().hex}")
-        execute(postgres, f"CREATE DATABASE {names[-1]} TEMPLATE blank STRATEGY FILE_COPY")
+        copy_database(postgres, "blank", names[-1])
         return postgres.url.set(database=names[-1]).render_as_string(hide_password=False)
 
     yield make
@@ -124,6 +136,30 @@ def settings(configure, new_database_url, tmp_path):
 def database(settings):
     with Database(settings) as database:
         yield database
+
+
+@pytest.fixture(scope="session")
+def _filled_databases():
+    return {}
+
+
+@pytest.fixture
+def fill_once(postgres, database, _filled_databases):
+    """Fills the test's empty database by `fill(database)`. Later tests get a copy of the result."""
+
+    def fill_once(fill):
+        name = database.url.database
+        if fill in _filled_databases:
+            database.close()  # it connects again when it is next used
+            execute(postgres, f"DROP DATABASE {name} WITH (FORCE)")
+            copy_database(postgres, _filled_databases[fill], name)
+        else:
+            fill(database)
+            database.close()
+            copy_database(postgres, name, f"filled_{name}")
+            _filled_databases[fill] = f"filled_{name}"
+
+    return fill_once
 
 
 @pytest.fixture

@@ -94,6 +94,7 @@ def test_a_failed_delivery_is_retried_and_keeps_its_secret(
     assert "No watch" in cli("watch", "remove", "1").refusal()
 
 
+@pytest.mark.slow
 def test_the_demo_duct_gives_one_message_across_a_restart(cli, configure, stand_in, tmp_path):
     configure(home=tmp_path, hours="0-1", sources="hrrr", poll_seconds=1)
     path = (

@@ -13,14 +13,18 @@ from tests.support.hours import CYCLE, make_hour, store_hour, stored_hours
 WIDE = parse_region("-36,170,51,-64", 0.25)
 
 
-@pytest.fixture
-def both(database, set_clock):
-    set_clock(CYCLE)
+def store_both_grids(database):
     corner = np.where(CONUS.centres()[1] > -70, np.nan, 20)
     for lead_h in range(4):
         store_hour(database, lead_h, temperature_c=corner)
     for lead_h in (0, 3, 6, 99):
         store_hour(database, lead_h, grid=WIDE, levels="pressure", temperature_c=15 + lead_h / 10)
+
+
+@pytest.fixture
+def both(fill_once, set_clock):
+    set_clock(CYCLE)
+    fill_once(store_both_grids)
 
 
 def test_regions():

@@ -24,6 +24,7 @@ def test_the_demo_is_weather_like_labelled_and_apart(cli, database, tmp_path, se
     assert cli("run", "--file", file, "--json").json["hours"][0]["made_up"]
 
 
+@pytest.mark.slow
 def test_the_demo_has_a_world_that_meets_the_fine_grid(cli, monkeypatch):
     def conditions(place):
         return cli("conditions", "--demo", place, "--time", "2024-07-01T12", "--json").json

@@ -2,6 +2,8 @@
 
 from datetime import UTC, datetime
 
+import pytest
+
 from microwaveprop.assembly import open_runtime
 from microwaveprop.base.times import HOUR
 from microwaveprop.demo.signals import Pair
@@ -12,6 +14,7 @@ from tests.support.hours import stored_hours
 NOON = datetime(2024, 7, 10, 12, tzinfo=UTC)
 
 
+@pytest.mark.slow
 def test_each_lead_comes_from_a_cycle_that_was_out_by_then(
     database, configure, mirror, lay_tiles, in_threads, monkeypatch
 ):

@@ -96,6 +96,7 @@ for _ in range(8):
 """
 
 
+@pytest.mark.slow
 def test_several_fields_in_a_message_leak_nothing(data):
     command = [
         sys.executable,

@@ -238,6 +238,7 @@ def test_narr(cli, configure, data, log, tmp_path):
     assert (contact["a_model"], contact["mid_height_500_m"]) == ("NARR", pytest.approx(5574, abs=5))
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_local_results_though_a_worker_dies(
     cli, configure, database, log, mirror
 ):

@@ -86,6 +86,7 @@ PARSERS = {
 }  # fmt: skip
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", PARSERS)
 def test_a_parser_never_crashes(name, data, tmp_path):
     given, parser = PARSERS[name]

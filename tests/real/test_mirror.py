@@ -25,7 +25,15 @@ def use_mirror(request, mirror, configure, database):
     return use
 
 
-@pytest.mark.parametrize("options", [(), ("--flaky", "0.2"), ("--latency-ms", "20")], ids=str)
+@pytest.mark.parametrize(
+    "options",
+    [
+        (),
+        pytest.param(("--flaky", "0.2"), marks=pytest.mark.slow),
+        pytest.param(("--latency-ms", "20"), marks=pytest.mark.slow),
+    ],
+    ids=str,
+)
 def test_planted_weather_comes_through(cli, use_mirror, options):
     use_mirror(*options)
     assert [hour["levels"] for hour in cli(*RUN, "0,4").json["hours"]] == ["native", "native"]

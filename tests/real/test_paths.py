@@ -37,6 +37,7 @@ def test_a_hill_beside_an_antenna_is_named(cli, data, settings):
     assert any(line.startswith("A hill 3") and "from A" in line for line in result["advice"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("band", path_checks.BANDS)
 def test_it_agrees_with_the_wave_model_under_real_columns(data, band):
     off_db, moved_db = path_checks.against_the_wave_model(path_checks.hrrr_columns(data), band)
@@ -44,6 +45,7 @@ def test_it_agrees_with_the_wave_model_under_real_columns(data, band):
     assert moved_db < 3
 
 
+@pytest.mark.slow
 def test_the_range_holds_the_whole_soundings_answer(data):
     ascents = path_checks.unseen_by_the_variants(load_ascents(data))[::3]
     for count, share, _ in path_checks.range_holds(ascents, "1296M").values():

@@ -7,7 +7,7 @@ from tests.support.reach import differences_db, random_points
 SITE = (37.8816, -121.9142)  # Mount Diablo
 
 
-@pytest.mark.parametrize("band", ["144M", "10G"])
+@pytest.mark.parametrize("band", ["144M", pytest.param("10G", marks=pytest.mark.slow)])
 def test_a_night_inversion_over_real_hills(
     cli, data, database, configure, set_clock, tmp_path, band
 ):

@@ -30,6 +30,7 @@ def assert_whole(database):
         assert set(tx.scalars(sa.text(query))) == {LAYERS}
 
 
+@pytest.mark.slow
 def test_up_fills_by_itself_through_faults_and_a_kill(database, mirror):
     options = {
         "hrrr_url": mirror("--flaky", "0.2"),
@@ -56,6 +57,7 @@ def test_up_fills_by_itself_through_faults_and_a_kill(database, mirror):
     assert_whole(database)
 
 
+@pytest.mark.slow
 def test_up_fills_a_week_and_counts_the_bytes(database, mirror):
     urls = {"hrrr": mirror("--latency-ms", "0"), "gfs": mirror("--latency-ms", "0", model="gfs")}
     options = {f"{name}_url": url for name, url in urls.items()}
@@ -79,6 +81,7 @@ def test_up_fills_a_week_and_counts_the_bytes(database, mirror):
     assert_whole(database)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("hangs", "works"), [("gfs", "HRRR"), ("hrrr", "GFS")])
 def test_a_model_that_hangs_holds_up_no_other(
     database, data, mirror, stand_in, tmp_path, hangs, works
@@ -101,6 +104,7 @@ def is_alive(process):
         return False
 
 
+@pytest.mark.slow
 def test_a_second_worker_waits_and_then_takes_over(database, mirror):
     slow = mirror("--latency-ms", "100")
     options = {
@@ -138,6 +142,7 @@ def test_sigterm_stops_the_embedded_database_too(tmp_path):
     assert not Path(tmp_path, "postgres/postmaster.pid").exists()
 
 
+@pytest.mark.slow
 def test_a_stop_does_not_wait_for_a_busy_job(tmp_path, stand_in):
     released = threading.Event()
     stand_in.serve("*", lambda _: released.wait() and b"")

@@ -13,6 +13,7 @@ import httpx
 import numpy as np
 import psutil
 import psycopg
+import pytest
 
 from microwaveprop.base.times import HOUR
 from tests.support.guard.sitecustomize import fast_time
@@ -120,6 +121,7 @@ class Soak:
         (self.home / "ballast").unlink()
 
 
+@pytest.mark.slow
 def test_the_service_outlasts_every_fault(data, mirror, radios, stand_in, tmp_path, monkeypatch):
     mirror(), mirror(model="gfs")  # before the clock starts
     clock = f"{time.time()},{START.timestamp()},{SPEED}"

@@ -12,9 +12,9 @@ HOME = "EL49"
 STATION = f"qth={HOME}&mast=20&rigs=144M_5W_6dBi_ssb&band=144M"
 LOOKS = [
     pytest.param((1280, 800), "dark", id="desktop-dark"),
-    pytest.param((1280, 800), "light", id="desktop-light"),
-    pytest.param((375, 720), "dark", id="phone-dark"),
-    pytest.param((375, 720), "light", id="phone-light"),
+    pytest.param((1280, 800), "light", id="desktop-light", marks=pytest.mark.slow),
+    pytest.param((375, 720), "dark", id="phone-dark", marks=pytest.mark.slow),
+    pytest.param((375, 720), "light", id="phone-light", marks=pytest.mark.slow),
 ]
 
 OVERLAPPING_LABELS = """() => [...document.querySelectorAll("svg.chart")].flatMap((chart) => {
@@ -80,6 +80,7 @@ def test_from_a_first_visit_to_a_shared_path(demo, open_page, size, theme):
     expect(shared.locator("#verdict")).to_have_text(page.locator("#verdict").text_content())
 
 
+@pytest.mark.slow
 def test_a_link_shows_its_senders_station_and_leaves_mine(demo, open_page):
     page = open_page(demo)
     expect(page.locator("#invite")).to_be_visible()
@@ -104,6 +105,7 @@ def test_a_link_shows_its_senders_station_and_leaves_mine(demo, open_page):
     expect(page.locator("#panel h2")).to_have_text(re.compile("EM12.*my station"))
 
 
+@pytest.mark.slow
 def test_the_week_rings_the_servers_openings(demo, open_page):
     bands = httpx.get(f"{demo}/v1/conditions?place=27.5,-91.5&band=10G", timeout=30).json()["bands"]
     openings = bands[0]["openings"]
@@ -114,6 +116,7 @@ def test_the_week_rings_the_servers_openings(demo, open_page):
     expect(page.locator("#panel h2")).to_have_text("Reach on 10 GHz")
 
 
+@pytest.mark.slow
 def test_with_miles_a_bare_height_is_in_feet(demo, open_page):
     page = open_page(f"{demo}/#view=reach&{STATION}&reach_radius=100&units=mi")
     expect(page.locator("#panel")).to_contain_text("Your antenna is 66 ft up")
@@ -123,6 +126,7 @@ def test_with_miles_a_bare_height_is_in_feet(demo, open_page):
     expect(page.locator("#panel")).to_contain_text("Your antenna is 30 ft up")
 
 
+@pytest.mark.slow
 def test_a_reach_plays_through_the_hours(demo, open_page):
     page = open_page(f"{demo}/#view=reach&{STATION}&reach_radius=100")
     subtitle = page.locator("#panel .heading .note")

@@ -11,7 +11,13 @@ from playwright.sync_api import expect
 
 from tests.web.conftest import assert_accessible
 
-SIZES = pytest.mark.parametrize("size", [(1280, 800), (375, 720)], ids=["desktop", "phone"])
+SIZES = pytest.mark.parametrize(
+    "size",
+    [
+        pytest.param((1280, 800), id="desktop", marks=pytest.mark.slow),
+        pytest.param((375, 720), id="phone"),
+    ],
+)
 SHOWN_FRAMES = """() => [...document.querySelectorAll('.leaflet-weather-pane .leaflet-layer')]
     .filter((frame) => frame.style.opacity === '1' && frame.querySelector('.leaflet-tile-loaded'))
     .length"""
@@ -51,6 +57,7 @@ def test_from_the_map_to_the_reasons(demo, open_page, size):
     expect(shared.locator("#panel")).to_contain_text("mi on CW")
 
 
+@pytest.mark.slow
 def test_playback_never_shows_an_empty_map(demo, open_page):
     page = open_page(f"{demo}/#layer=gradient")
     expect(
@@ -64,6 +71,7 @@ def test_playback_never_shows_an_empty_map(demo, open_page):
     assert counts == {1}
 
 
+@pytest.mark.slow
 def test_by_keyboard_by_click_and_by_location(demo, open_page):
     here = {"latitude": 32.9, "longitude": -96.8}
     link = f"{demo}/#band=nonsense&time=x&map=31.5,-97,7"
@@ -109,6 +117,7 @@ def test_states_without_a_current_forecast(demo, open_page, state, source, words
     expect(page.locator("#notice")).to_contain_text(words)
 
 
+@pytest.mark.slow
 def test_the_nowcast_the_radar_and_the_scorecard(demo, open_page):
     page = open_page(f"{demo}/#place=EM12&layer=radar")
     expect(page.locator("#panel")).to_contain_text(re.compile("Observed: RTMA.*stations.*radar"))
@@ -161,6 +170,7 @@ def test_the_coverage_view(demo, open_page):
     assert download.value.suggested_filename == "coverage.kmz"
 
 
+@pytest.mark.slow
 def test_no_request_breaks_the_server(demo, tmp_path):
     depth = "-n 50" if "FUZZ_SECONDS" in os.environ else "-n 5 --phases examples,fuzzing --seed 1"
     options = f"--checks not_a_server_error --no-color --request-timeout 60 {depth}"
@@ -172,6 +182,7 @@ def test_no_request_breaks_the_server(demo, tmp_path):
     assert re.search(r"\d+ generated, \d+ passed", done.stdout)
 
 
+@pytest.mark.slow
 def test_the_wave_model_and_rain_scatter_fill_in(demo, open_page):
     page = open_page(f"{demo}/#view=path&a=34,-121&b=33.5,-120.2&scatter=1")
     page.click("#show-wave")

@@ -29,10 +29,7 @@ from tests.support.hours import CYCLE, make_hour
 WIDE = parse_region("-55,170,51,2", 0.25)  # across 180° and 0°, and kept in blocks with an overview
 
 
-@pytest.fixture
-def client(settings, database, set_clock, monkeypatch):
-    set_clock(CYCLE)
-    monkeypatch.setattr(tile_source, "_TRUST_HOURS_S", 0)
+def store_both_grids(database):
     dice = np.random.default_rng(0)
     off_domain = np.where(CONUS.centres()[1] > -70, np.nan, 20)
     for grid, lead_h, warmth_c in ((CONUS, 0, off_domain), (WIDE, 0, 15), (WIDE, 99, 16)):
@@ -41,6 +38,13 @@ def client(settings, database, set_clock, monkeypatch):
         hour.weather.update({name: dice.integers(0, 30, grid.cells).astype("f4") for name in SIGNS})
         with database.writing() as tx:
             grids.publish(tx, hour, False)
+
+
+@pytest.fixture
+def client(settings, database, fill_once, set_clock, monkeypatch):
+    set_clock(CYCLE)
+    monkeypatch.setattr(tile_source, "_TRUST_HOURS_S", 0)
+    fill_once(store_both_grids)
     return TestClient(create_app(open_runtime(settings), database))
 
 

@@ -9,7 +9,13 @@ from playwright.sync_api import expect
 
 from tests.web.conftest import assert_accessible
 
-PHONES = pytest.mark.parametrize("size", [(375, 720), (720, 375)], ids=["upright", "sideways"])
+PHONES = pytest.mark.parametrize(
+    "size",
+    [
+        pytest.param((375, 720), id="upright"),
+        pytest.param((720, 375), id="sideways", marks=pytest.mark.slow),
+    ],
+)
 CENTRE = "async () => (await import('./static/js/map.js')).map.getCenter()"
 
 
@@ -29,7 +35,7 @@ def choose(page, label, value):
     page.keyboard.press("Escape")
 
 
-@pytest.mark.parametrize("theme", ["dark", "light"])
+@pytest.mark.parametrize("theme", [pytest.param("dark", marks=pytest.mark.slow), "light"])
 def test_it_opens_on_duct_chance_in_the_systems_theme(demo, open_page, theme):
     page = ready(open_page(demo, color_scheme=theme))
     expect(page.locator("html")).to_have_attribute("data-theme", theme)
@@ -47,6 +53,7 @@ def test_it_opens_on_duct_chance_in_the_systems_theme(demo, open_page, theme):
     assert_accessible(page)
 
 
+@pytest.mark.slow
 def test_choices_are_kept_and_a_link_neither_takes_nor_changes_them(demo, open_page):
     page = ready(open_page(demo, permissions=["clipboard-read", "clipboard-write"]))
     scale = page.locator(".leaflet-control-scale")
@@ -63,6 +70,7 @@ def test_choices_are_kept_and_a_link_neither_takes_nor_changes_them(demo, open_p
     expect(page.locator("#moment strong")).to_contain_text("UTC")
 
 
+@pytest.mark.slow
 def test_back_steps_through_places_and_a_search_clears_the_last_error(demo, open_page):
     page = ready(open_page(demo))
     search(page, "95,0")
@@ -99,6 +107,7 @@ def test_the_time_bar_is_a_week_in_proportion(demo, open_page):
     assert hours == pytest.approx(10, abs=0.5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("zone", "bounds", "lat", "lon"),
     [
@@ -128,6 +137,7 @@ def test_a_phone_keeps_its_map_beside_the_panel(demo, open_page, size):
     assert page.evaluate("document.documentElement.scrollWidth") == size[0]
 
 
+@pytest.mark.slow
 def test_the_sheet_has_three_heights(demo, open_page):
     page = ready(open_page(f"{demo}/#place=EL29", 375, 720))
     sheet, handle = page.locator("#sheet"), page.locator("#handle")

@@ -66,6 +66,7 @@ def test_the_planted_effect_is_found_and_fitted(cli, configure, database, tmp_pa
     assert weights.of(BY_NAME["24G"]) == PUBLISHED.of(BY_NAME["24G"])
 
 
+@pytest.mark.slow
 def test_the_interval_knows_that_a_day_shares_its_weather(database):
     seed_corpus(database, 600)
     cases, dice = load_cases(database, PUBLISHED), np.random.default_rng(0)
@@ -107,6 +108,7 @@ def test_a_front_lies_on_the_warm_side_of_its_zone():
     assert np.isnan(fronts.nearest_front(300 - 0.5 * fronts.LAT, *at)["front_km"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("days", [6, 60])
 def test_noise_seldom_moves_the_weights(days):
     dice, prior, moved = np.random.default_rng(0), dict.fromkeys("abcdefghij", 0.1), 0
