@@ -9,7 +9,9 @@ import { townLayer } from "./towns.js";
 
 export async function startBaseMap(towns) {
   const layers = [...(await outlineLayers()), townLayer(towns)];
-  const offline = L.layerGroup(layers, { attribution: "Natural Earth, US Census, GeoNames (CC BY 4.0)" });
+  const offline = L.layerGroup(layers, {
+    attribution: "Natural Earth, US Census, GeoNames (CC BY 4.0)",
+  });
   watch(["palette"], () => layers.forEach((layer) => layer.repaint()));
 
   let current;
@@ -24,6 +26,8 @@ export async function startBaseMap(towns) {
   let scale;
   watch(["units"], () => {
     scale?.remove();
-    scale = L.control.scale({ position: "bottomright", metric: !miles(), imperial: miles() }).addTo(map);
+    scale = L.control
+      .scale({ position: "bottomright", metric: !miles(), imperial: miles() })
+      .addTo(map);
   });
 }

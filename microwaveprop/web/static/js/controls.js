@@ -4,7 +4,8 @@ import { $, h } from "./dom.js";
 import { sentenceCase } from "./format.js";
 import { restrict, state, update, watch } from "./state.js";
 
-const options = (entries, label) => entries.map((entry) => h("option", { value: entry.name }, label(entry)));
+const options = (entries, label) =>
+  entries.map((entry) => h("option", { value: entry.name }, label(entry)));
 
 function bind(control) {
   const key = control.dataset.state;
@@ -13,7 +14,10 @@ function bind(control) {
     control.addEventListener("change", () => update({ [key]: control.checked ? "1" : "" }));
     return;
   }
-  restrict(key, [...control.options].map((option) => option.value));
+  restrict(
+    key,
+    [...control.options].map((option) => option.value),
+  );
   watch([key], () => (control.value = state[key]));
   control.addEventListener("change", () => update({ [key]: control.value }));
 }
@@ -24,8 +28,12 @@ function startLayers(layers) {
   const menu = $("#layer");
   const others = layers.filter(({ name }) => !buttons.some((button) => button.value === name));
   menu.append(...options(others, (layer) => layer.title));
-  restrict("layer", layers.map(({ name }) => name));
-  for (const button of buttons) button.addEventListener("click", () => update({ layer: button.value }));
+  restrict(
+    "layer",
+    layers.map(({ name }) => name),
+  );
+  for (const button of buttons)
+    button.addEventListener("click", () => update({ layer: button.value }));
   menu.addEventListener("change", () => update({ layer: menu.value }));
   watch(["layer"], () => {
     for (const button of buttons) button.setAttribute("aria-pressed", button.value === state.layer);

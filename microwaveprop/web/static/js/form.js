@@ -34,7 +34,11 @@ export function field(key, label, placeholder, { choices, otherwise, length } = 
   const attributes = { id: `field-${key}`, onchange };
   const caption = h("span");
   const control = choices
-    ? h("select", attributes, Object.entries(choices).map(([value, text]) => h("option", { value }, text)))
+    ? h(
+        "select",
+        attributes,
+        Object.entries(choices).map(([value, text]) => h("option", { value }, text)),
+      )
     : h("input", { ...attributes, ...PLAIN, placeholder });
   watch([key, ...STATION_KEYS, "band", "mode", "units"], fill);
   return h("label", null, caption, control);
@@ -45,5 +49,10 @@ export const fields = (...children) => h("div", { class: "fields" }, children);
 export const chosen = (keys) => Object.fromEntries(keys.map((key) => [key, state[key]]));
 
 export const downloads = (path, parameters, kinds) =>
-  h("p", { class: "downloads" }, Object.entries(kinds).map(([kind, text]) =>
-    h("a", { href: address(`${path}.${kind}`, parameters) }, text)));
+  h(
+    "p",
+    { class: "downloads" },
+    Object.entries(kinds).map(([kind, text]) =>
+      h("a", { href: address(`${path}.${kind}`, parameters) }, text),
+    ),
+  );

@@ -10,13 +10,15 @@ export const ms = (time) => new Date(time).getTime();
 
 function parts(time, zone, options) {
   const timeZone = zone === "local" ? undefined : "UTC";
-  return new Intl.DateTimeFormat("en-GB", { timeZone, hourCycle: "h23", ...options }).format(new Date(time));
+  return new Intl.DateTimeFormat("en-GB", { timeZone, hourCycle: "h23", ...options }).format(
+    new Date(time),
+  );
 }
 
 export const hourOf = (time) => parts(time, state.zone, { hour: "2-digit" });
 export const weekday = (time) => parts(time, state.zone, { weekday: "short" });
 export const tick = (time) =>
-  (hourOf(time) === "00" ? weekday(time) : hourOf(time) + (state.zone === "local" ? "h" : "Z"));
+  hourOf(time) === "00" ? weekday(time) : hourOf(time) + (state.zone === "local" ? "h" : "Z");
 
 export function clock(time, zone = state.zone) {
   const digits = parts(time, zone, { hour: "2-digit", minute: "2-digit" });
@@ -27,7 +29,8 @@ export function clock(time, zone = state.zone) {
 export function moment(time) {
   const hours = Math.abs(new Date(time) - Date.now()) / HOUR_MS;
   if (hours < 96) return `${weekday(time)} ${clock(time)}`;
-  if (hours < 216) return `${weekday(time)} ${parts(time, state.zone, { day: "numeric" })}, ${clock(time)}`;
+  if (hours < 216)
+    return `${weekday(time)} ${parts(time, state.zone, { day: "numeric" })}, ${clock(time)}`;
   return `${parts(time, state.zone, { day: "numeric", month: "short", year: "numeric" })} ${clock(time)}`;
 }
 
@@ -35,7 +38,9 @@ export function moment(time) {
 export function answeredMoment(validTime) {
   const shown = state.time || server.status?.present?.valid_time || validTime;
   const hours = Math.abs(new Date(shown) - new Date(validTime)) / HOUR_MS;
-  return hours > 0 && hours <= 3 ? `${moment(shown)}, from the ${clock(validTime)} step` : moment(validTime);
+  return hours > 0 && hours <= 3
+    ? `${moment(shown)}, from the ${clock(validTime)} step`
+    : moment(validTime);
 }
 
 export function age(hours) {
@@ -49,7 +54,8 @@ export const distanceUnit = () => (miles() ? "mi" : "km");
 export const heightUnit = () => (miles() ? "ft" : "m");
 export const inDistanceUnit = (km) => (miles() ? km / KM_PER_MILE : km);
 export const inHeightUnit = (m) => (miles() ? m / M_PER_FOOT : m);
-export const distance = (km, digits = 0) => `${inDistanceUnit(km).toFixed(digits)} ${distanceUnit()}`;
+export const distance = (km, digits = 0) =>
+  `${inDistanceUnit(km).toFixed(digits)} ${distanceUnit()}`;
 export const height = (m) => `${Math.round(inHeightUnit(m))} ${heightUnit()}`;
 export const span = (km) => (km ? km.map((end) => Math.round(inDistanceUnit(end))).join("–") : "–");
 

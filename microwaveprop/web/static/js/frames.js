@@ -22,8 +22,15 @@ function load(url) {
   if (!frames.has(url)) {
     const { nothing } = server.catalog.layers.find(({ name }) => name === state.layer);
     const className = nothing ? "" : "opaque";
-    const layer = L.tileLayer(url, { pane: "weather", className, opacity: 0, maxNativeZoom: 11 }).addTo(map);
-    const ready = new Promise((done) => (layer.isLoading() ? layer.once("load remove", done) : done()));
+    const layer = L.tileLayer(url, {
+      pane: "weather",
+      className,
+      opacity: 0,
+      maxNativeZoom: 11,
+    }).addTo(map);
+    const ready = new Promise((done) =>
+      layer.isLoading() ? layer.once("load remove", done) : done(),
+    );
     const frame = { layer, ready, failed: false };
     layer.on("tileerror", () => (frame.failed = true));
     frames.set(url, frame);

@@ -13,25 +13,39 @@ let heard = { paths: [] };
 let monitors = [];
 
 const showsPresent = () => !state.time || state.time === server.status?.present?.valid_time;
-const drawsPaths = () => state.view === "forecast" && Boolean(state.heard) && showsPresent() && heard.paths.length > 0;
+const drawsPaths = () =>
+  state.view === "forecast" && Boolean(state.heard) && showsPresent() && heard.paths.length > 0;
 
 // Leaflet takes a string for markup, so other people's text goes to it only as a node.
 function describe(path) {
   const level = path.snr_db === null ? "" : `, ${Math.round(path.snr_db)} dB`;
-  return h("div", null,
+  return h(
+    "div",
+    null,
     h("strong", null, `${path.tx} (${path.tx_grid}) heard by ${path.rx} (${path.rx_grid})`),
-    h("div", null, `${bandLabel(path.band)}, ${distance(path.distance_km)}${level}`, heard.made_up && " · made up"));
+    h(
+      "div",
+      null,
+      `${bandLabel(path.band)}, ${distance(path.distance_km)}${level}`,
+      heard.made_up && " · made up",
+    ),
+  );
 }
 
 function drawPath(path) {
   L.polyline(path.track, { className: "heard-rim", weight: 5, interactive: false }).addTo(layer);
-  L.polyline(path.track, { className: "heard-path", weight: 2 }).bindTooltip(() => describe(path), { sticky: true }).addTo(layer);
+  L.polyline(path.track, { className: "heard-path", weight: 2 })
+    .bindTooltip(() => describe(path), { sticky: true })
+    .addTo(layer);
 }
 
 function drawMonitor({ id, beacon, receiver }) {
   const icon = L.divIcon({ className: "monitor-pin", html: "", iconSize: [16, 16] });
   const open = () => update({ view: "monitor", monitor: String(id) });
-  L.marker([receiver.lat, receiver.lon], { icon, title: `Beacon monitor: ${beacon.name} at ${receiver.name}` })
+  L.marker([receiver.lat, receiver.lon], {
+    icon,
+    title: `Beacon monitor: ${beacon.name} at ${receiver.name}`,
+  })
     .on({ click: open, keypress: ({ originalEvent }) => originalEvent.key === "Enter" && open() })
     .addTo(layer);
 }
@@ -55,7 +69,12 @@ export function heardLegend() {
   if (!drawsPaths()) return null;
   const bands = new Set(heard.paths.map((path) => path.band));
   const on = bands.size > 2 ? `${bands.size} bands` : [...bands].map(bandLabel).join(" and ");
-  return h("div", { class: "heard-key" }, `${heard.made_up ? "Made-up" : "Long"} paths heard now`, h("span", { class: "remark" }, ` on ${on}`));
+  return h(
+    "div",
+    { class: "heard-key" },
+    `${heard.made_up ? "Made-up" : "Long"} paths heard now`,
+    h("span", { class: "remark" }, ` on ${on}`),
+  );
 }
 
 /** For the panel: the openings that reports confirm near a place, on any band. */
@@ -64,8 +83,16 @@ export async function confirmedOpenings(place, signal) {
   const near = await get("signals/heard", { place }, signal).catch(() => null);
   if (!near?.confirmed) return null;
   const lines = near.openings.map(({ band, pairs, furthest_km }) =>
-    h("span", { class: "heard-band" }, `${bandLabel(band)}: ${pairs} separate pairs, up to ${distance(furthest_km)}`));
-  return callout("good", `Opening confirmed by ${near.made_up ? "made-up " : ""}signals`, [lines, `Heard near here since ${clock(near.since)}.`]);
+    h(
+      "span",
+      { class: "heard-band" },
+      `${bandLabel(band)}: ${pairs} separate pairs, up to ${distance(furthest_km)}`,
+    ),
+  );
+  return callout("good", `Opening confirmed by ${near.made_up ? "made-up " : ""}signals`, [
+    lines,
+    `Heard near here since ${clock(near.since)}.`,
+  ]);
 }
 
 export function startHeard() {

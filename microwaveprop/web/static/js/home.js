@@ -1,12 +1,27 @@
 // Where the map opens for a visitor who has named no place. Nothing about them is sent anywhere.
 
-const WORLD = [[-50, -150], [68, 170]];
-const CONUS = [[24.9, -125], [50, -66.5]];
-const EUROPE = [[35, -11], [62, 32]];
-const AUSTRALASIA = [[-47, 113], [-11, 179]];
+const WORLD = [
+  [-50, -150],
+  [68, 170],
+];
+const CONUS = [
+  [24.9, -125],
+  [50, -66.5],
+];
+const EUROPE = [
+  [35, -11],
+  [62, 32],
+];
+const AUSTRALASIA = [
+  [-47, 113],
+  [-11, 179],
+];
 const AREAS = { Europe: EUROPE, Australia: AUSTRALASIA, US: CONUS };
 const USUAL_LATITUDE = { America: 38, Asia: 28, Africa: 5, Atlantic: 35, Indian: -10, Pacific: 0 };
-const around = ([lat, lon]) => [[lat - 13, lon - 24], [lat + 13, lon + 24]];
+const around = ([lat, lon]) => [
+  [lat - 13, lon - 24],
+  [lat + 13, lon + 24],
+];
 
 /** A time zone is named for a town. Failing that, its offset gives the longitude. */
 function visitorsArea(towns) {
@@ -17,7 +32,9 @@ function visitorsArea(towns) {
   if (!town && parts[0] in AREAS) return AREAS[parts[0]];
   if (!town && !(parts[0] in USUAL_LATITUDE)) return WORLD;
   const centre = town ? town.slice(1, 3) : [USUAL_LATITUDE[parts[0]], offsetLon];
-  return Object.values(AREAS).find((area) => L.latLngBounds(area).contains(centre)) ?? around(centre);
+  return (
+    Object.values(AREAS).find((area) => L.latLngBounds(area).contains(centre)) ?? around(centre)
+  );
 }
 
 /** The visitor's part of the world, unless the stored forecast (TileJSON's bounds) is not of there. */

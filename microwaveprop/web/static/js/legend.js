@@ -4,8 +4,11 @@ import { heardLegend } from "./heard.js";
 import { server, state, watch } from "./state.js";
 
 const marks = (entries, kind = "") =>
-  h("div", { class: `marks ${kind}` },
-    entries.map(([at, text]) => h("span", { style: { left: `${at}%` } }, text)));
+  h(
+    "div",
+    { class: `marks ${kind}` },
+    entries.map(([at, text]) => h("span", { style: { left: `${at}%` } }, text)),
+  );
 
 function remarkOn(layer) {
   if (layer.name === "score") return state.ducts && "Dots: a duct can carry the band";
@@ -19,14 +22,24 @@ function draw() {
   const isScore = layer.name === "score";
   const position = (value, n) => (isScore ? value : (100 * n) / (layer.stops.length - 1));
   const ramp = layer.stops.map(([value, colour], n) => `${colour} ${position(value, n)}%`);
-  const values = isScore ? [...tiers.map((tier) => tier.lowest), 100] : layer.stops.map(([value]) => value);
-  const names = tiers.map((tier) => [(tier.lowest + tier.highest + 1) / 2, sentenceCase(tier.name)]);
-  const title = layer.by_band ? `${bandLabel(state.band)} ${layer.title.toLowerCase()}` : layer.title;
+  const values = isScore
+    ? [...tiers.map((tier) => tier.lowest), 100]
+    : layer.stops.map(([value]) => value);
+  const names = tiers.map((tier) => [
+    (tier.lowest + tier.highest + 1) / 2,
+    sentenceCase(tier.name),
+  ]);
+  const title = layer.by_band
+    ? `${bandLabel(state.band)} ${layer.title.toLowerCase()}`
+    : layer.title;
   show(
     $("#legend"),
-    h("div", { class: "title" },
+    h(
+      "div",
+      { class: "title" },
       h("strong", null, title, layer.unit && `, ${layer.unit}`),
-      h("span", { class: "remark" }, remarkOn(layer))),
+      h("span", { class: "remark" }, remarkOn(layer)),
+    ),
     isScore && marks(names, "tiers"),
     h("div", { class: "ramp weather", style: { background: `linear-gradient(90deg, ${ramp})` } }),
     marks(values.map((value, n) => [position(value, n), value])),
@@ -34,4 +47,5 @@ function draw() {
   );
 }
 
-export const startLegend = () => watch(["status", "band", "layer", "ducts", "heard", "time", "view"], draw);
+export const startLegend = () =>
+  watch(["status", "band", "layer", "ducts", "heard", "time", "view"], draw);

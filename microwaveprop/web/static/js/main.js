@@ -40,11 +40,14 @@ function startViews() {
     current?.leave();
     closePanel();
     current = view();
-    show($("#views"), Object.entries(VIEWS).map(([name, { title }]) => {
-      const onclick = () => update({ view: name });
-      const chosen = String(name === state.view);
-      return title && h("button", { id: `view-${name}`, "aria-current": chosen, onclick }, title);
-    }));
+    show(
+      $("#views"),
+      Object.entries(VIEWS).map(([name, { title }]) => {
+        const onclick = () => update({ view: name });
+        const chosen = String(name === state.view);
+        return title && h("button", { id: `view-${name}`, "aria-current": chosen, onclick }, title);
+      }),
+    );
   });
   for (const each of Object.values(VIEWS)) {
     watch(["view", ...each.follows], () => each === view() && each.draw());
@@ -58,7 +61,11 @@ function startViews() {
     event.preventDefault();
     const text = $("#query").value.trim();
     toast("");
-    if (text) get("place", { q: text }).then(({ place }) => pick(place), (error) => toast(error.message));
+    if (text)
+      get("place", { q: text }).then(
+        ({ place }) => pick(place),
+        (error) => toast(error.message),
+      );
     if (matchMedia("(pointer: coarse)").matches) $("#query").blur(); // puts the keyboard away
   });
   $("#locate").addEventListener("click", () =>

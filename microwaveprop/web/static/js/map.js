@@ -8,13 +8,27 @@ const MARGIN_PX = 18; // room for a marker
 const REGIONAL_ZOOM = 5;
 
 export const map = L.map("map", {
-  zoomControl: false, minZoom: 1.5, maxZoom: 16, zoomSnap: 0.1, zoomDelta: 1,
+  zoomControl: false,
+  minZoom: 1.5,
+  maxZoom: 16,
+  zoomSnap: 0.1,
+  zoomDelta: 1,
   fadeAnimation: false, // a tile that fades in would flicker during playback
-  trackResize: false, worldCopyJump: true, maxBounds: [[-85, -720], [85, 720]],
+  trackResize: false,
+  worldCopyJump: true,
+  maxBounds: [
+    [-85, -720],
+    [85, 720],
+  ],
 });
 L.control.zoom({ position: "topright" }).addTo(map);
 map.attributionControl.setPrefix('<a href="https://leafletjs.com">Leaflet</a>');
-for (const [name, zIndex] of Object.entries({ land: 150, weather: 250, picture: 300, lines: 350 })) {
+for (const [name, zIndex] of Object.entries({
+  land: 150,
+  weather: 250,
+  picture: 300,
+  lines: 350,
+})) {
   Object.assign(map.createPane(name).style, { zIndex, pointerEvents: "none" });
 }
 
@@ -23,7 +37,11 @@ export const pin = (text = "", size = 18) =>
 
 /** A marker that writes where it is dropped into this key of the state. */
 export function draggablePin(text, key) {
-  const marker = L.marker([0, 0], { icon: pin(text, 28), draggable: true, title: `Drag to move ${text}` });
+  const marker = L.marker([0, 0], {
+    icon: pin(text, 28),
+    draggable: true,
+    title: `Drag to move ${text}`,
+  });
   return marker.on("dragend", () => update({ [key]: coordinates(marker.getLatLng()) }));
 }
 
@@ -124,6 +142,7 @@ export function startMap(home) {
   });
   new ResizeObserver(() => steer(refit)).observe($("#map"));
   $("#map").addEventListener("keydown", (event) => {
-    if (event.key === "Enter" && event.target === $("#map")) map.fire("click", { latlng: map.getCenter() });
+    if (event.key === "Enter" && event.target === $("#map"))
+      map.fire("click", { latlng: map.getCenter() });
   });
 }

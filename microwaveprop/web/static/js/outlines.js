@@ -20,7 +20,9 @@ function trace(line) {
 function inView(pen, { bounds, world, origin, shifts }, shapes, part, draw) {
   for (const shift of shifts) {
     const offset = origin.subtract([shift, 0]);
-    const view = L.bounds([bounds.min, bounds.max].map((corner) => corner.add(offset).divideBy(world)));
+    const view = L.bounds(
+      [bounds.min, bounds.max].map((corner) => corner.add(offset).divideBy(world)),
+    );
     const toPixels = new DOMMatrix([world, 0, 0, world, -offset.x, -offset.y]);
     const joined = new Path2D();
     for (const shape of shapes) {
@@ -34,7 +36,8 @@ function inView(pen, { bounds, world, origin, shifts }, shapes, part, draw) {
 /** Two layers: the ground beneath the weather, and the lines above it. */
 export async function outlineLayers() {
   const { features } = await (await fetch("static/data/outlines.geojson")).json();
-  const named = (name) => features.find(({ properties }) => properties.name === name).geometry.coordinates;
+  const named = (name) =>
+    features.find(({ properties }) => properties.name === name).geometry.coordinates;
   const land = named("land").flat().map(trace);
   const [countries, states] = ["countries", "states"].map((name) => named(name).map(trace));
 

@@ -7,14 +7,23 @@ const panel = $("#panel");
 let loading, filling;
 
 export const heading = (title, subtitle, close) =>
-  h("div", { class: "heading" },
+  h(
+    "div",
+    { class: "heading" },
     h("div", null, h("h2", null, title), h("p", { class: "note" }, subtitle)),
-    close && h("button", { class: "icon", id: "close", "aria-label": "Close", onclick: close }, icon("M4 4l12 12M16 4L4 16")));
+    close &&
+      h(
+        "button",
+        { class: "icon", id: "close", "aria-label": "Close", onclick: close },
+        icon("M4 4l12 12M16 4L4 16"),
+      ),
+  );
 
 export const badge = (score, size = "") =>
   h("span", { class: `badge ${size}`, style: { background: tierOf(score).colour } }, score);
 
-export const callout = (kind, title, text) => h("p", { class: `callout ${kind}` }, title && h("strong", null, title), text);
+export const callout = (kind, title, text) =>
+  h("p", { class: `callout ${kind}` }, title && h("strong", null, title), text);
 
 export const note = (...text) => h("p", { class: "note" }, text);
 

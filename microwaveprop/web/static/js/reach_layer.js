@@ -9,7 +9,12 @@ import { map } from "./map.js";
 
 // The same as MARGIN in products/reach_raster.py, so that the page and the files look alike.
 const MARGIN = [
-  [-10, "#27304f"], [0, "#43398a"], [10, "#2592a6"], [20, "#2fbf8f"], [40, "#8fe06a"], [70, "#f4fb8a"],
+  [-10, "#27304f"],
+  [0, "#43398a"],
+  [10, "#2592a6"],
+  [20, "#2fbf8f"],
+  [40, "#8fe06a"],
+  [70, "#f4fb8a"],
 ];
 const [FAINTEST_DB, STRONGEST_DB] = [MARGIN[0][0], MARGIN.at(-1)[0]];
 const [EARTH_KM, RADIAN, SIDE, SHADES_PER_DB] = [6371, Math.PI / 180, 700, 4];
@@ -33,7 +38,10 @@ const ring = (site, km) => Array.from({ length: 181 }, (_, n) => destination(sit
 
 export function boundsOf({ site, radius_km }) {
   const box = L.latLngBounds(ring(site, radius_km));
-  return L.latLngBounds([max(box.getSouth(), -85), box.getWest()], [min(box.getNorth(), 85), box.getEast()]);
+  return L.latLngBounds(
+    [max(box.getSouth(), -85), box.getWest()],
+    [min(box.getNorth(), 85), box.getEast()],
+  );
 }
 
 /** Bilinear in bearing and distance; NaN beside a point that has no weather. */
@@ -43,7 +51,9 @@ function marginAt({ radials, distances_km }, turns, km) {
   const near = min(floor(along), distances_km.length - 2);
   const on = (n) => {
     const margins = radials[n % radials.length].margin_db;
-    return (margins[near] ?? NaN) * (near + 1 - along) + (margins[near + 1] ?? NaN) * (along - near);
+    return (
+      (margins[near] ?? NaN) * (near + 1 - along) + (margins[near + 1] ?? NaN) * (along - near)
+    );
   };
   return on(floor(across)) * (1 - (across % 1)) + on(floor(across) + 1) * (across % 1);
 }
@@ -52,11 +62,14 @@ function marginAt({ radials, distances_km }, turns, km) {
 function paint(reach, bounds) {
   const canvas = h("canvas", { width: SIDE, height: SIDE, class: "reach-picture" });
   const image = new ImageData(SIDE, SIDE);
-  const [top, bottom] = [bounds.getNorthWest(), bounds.getSouthEast()].map((at) => map.project(at, 0));
+  const [top, bottom] = [bounds.getNorthWest(), bounds.getSouthEast()].map((at) =>
+    map.project(at, 0),
+  );
   const [sinSite, cosSite] = [sin(reach.site.lat * RADIAN), cos(reach.site.lat * RADIAN)];
   const [west, wide] = [bounds.getWest() - reach.site.lon, bounds.getEast() - bounds.getWest()];
   for (let row = 0; row < SIDE; row++) {
-    const lat = map.unproject([0, top.y + ((row + 0.5) / SIDE) * (bottom.y - top.y)], 0).lat * RADIAN;
+    const lat =
+      map.unproject([0, top.y + ((row + 0.5) / SIDE) * (bottom.y - top.y)], 0).lat * RADIAN;
     const [sinLat, cosLat] = [sin(lat), cos(lat)];
     for (let column = 0; column < SIDE; column++) {
       const east = (west + ((column + 0.5) / SIDE) * wide) * RADIAN;
@@ -73,7 +86,8 @@ function paint(reach, bounds) {
   return canvas;
 }
 
-const stroke = (path, className) => L.polyline(path, { className, interactive: false }).addTo(drawn);
+const stroke = (path, className) =>
+  L.polyline(path, { className, interactive: false }).addTo(drawn);
 
 function label(at, text, className) {
   const html = h("span", null, text);
@@ -83,16 +97,31 @@ function label(at, text, className) {
 
 function drawLegend() {
   const background = `linear-gradient(90deg, ${MARGIN.map(([, colour]) => colour)})`;
-  show(legend,
-    h("div", { class: "title" },
-      h("strong", null, "Margin, dB"), h("span", { class: "usual" }, "Usual reach")),
+  show(
+    legend,
+    h(
+      "div",
+      { class: "title" },
+      h("strong", null, "Margin, dB"),
+      h("span", { class: "usual" }, "Usual reach"),
+    ),
     h("div", { class: "shades", style: { background } }),
-    h("div", { class: "values" }, MARGIN.map(([db]) => h("span", null, String(db).replace("-", "−")))));
+    h(
+      "div",
+      { class: "values" },
+      MARGIN.map(([db]) => h("span", null, String(db).replace("-", "−"))),
+    ),
+  );
   $("#view").append(legend);
 }
 
 export function drawReach(reach) {
-  const { site, radials, radius_km, sectors: [best] } = reach;
+  const {
+    site,
+    radials,
+    radius_km,
+    sectors: [best],
+  } = reach;
   const bounds = boundsOf(reach);
   const picture = paint(reach, bounds);
   drawn.clearLayers().addTo(map);
@@ -105,13 +134,15 @@ export function drawReach(reach) {
     const named = (rings.length - n) % 2 === 1;
     if (named) label(destination(site, labelsDeg, km), `${value} ${distanceUnit()}`, "");
   });
-  const usual = [...radials, radials[0]]
-    .map((each) => destination(site, each.bearing_deg, each.usual_reach_km));
+  const usual = [...radials, radials[0]].map((each) =>
+    destination(site, each.bearing_deg, each.usual_reach_km),
+  );
   stroke(usual, "casing");
   stroke(usual, "usual-reach");
   if (best) {
     const way = Array.from({ length: 21 }, (_, n) =>
-      destination(site, best.bearing_deg, (best.reach_km * n) / 20));
+      destination(site, best.bearing_deg, (best.reach_km * n) / 20),
+    );
     stroke(way, "casing");
     stroke(way, "best-bearing");
     label(way.at(-1), degrees(best.bearing_deg), "best");

@@ -18,7 +18,8 @@ async function share() {
   }
 }
 
-const shellWord = (text) => (/^\w[\w.,]*$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`);
+const shellWord = (text) =>
+  /^\w[\w.,]*$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 
 export function startSharing() {
   $("#share").addEventListener("click", share);

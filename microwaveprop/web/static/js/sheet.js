@@ -28,7 +28,8 @@ export function startSheet() {
   handle.addEventListener("pointermove", ({ clientY }) => {
     if (!grip) return;
     dragged ||= Math.abs(grip.y - clientY) > TAP_PX;
-    if (dragged) sheet.style.setProperty("--height", `${Math.max(grip.height + grip.y - clientY, 40)}px`);
+    if (dragged)
+      sheet.style.setProperty("--height", `${Math.max(grip.height + grip.y - clientY, 40)}px`);
   });
   handle.addEventListener("lostpointercapture", () => {
     const risen = sheet.offsetHeight - grip.height;

@@ -29,10 +29,12 @@ export function sketch(pane, paint) {
 }
 
 /** Where a place lies on a Web Mercator world that is one unit wide. */
-export const onUnitWorld = (lat, lon) => L.CRS.EPSG3857.latLngToPoint(L.latLng(lat, lon), 0).divideBy(256);
+export const onUnitWorld = (lat, lon) =>
+  L.CRS.EPSG3857.latLngToPoint(L.latLng(lat, lon), 0).divideBy(256);
 
 /** The colour that a CSS variable has on the map now. */
-export const colour = (name) => getComputedStyle(document.getElementById("map")).getPropertyValue(name);
+export const colour = (name) =>
+  getComputedStyle(document.getElementById("map")).getPropertyValue(name);
 
 /** Text with a rim, which reads on any weather. */
 export function label(pen, text, x, y) {

@@ -18,7 +18,9 @@ function name(column, row, count) {
 
 /** The columns and the rows in view, each as its number and the pixel of its west or south edge. */
 function lattice(bounds, count) {
-  const [northWest, southEast] = [bounds.min, bounds.max].map((point) => map.layerPointToLatLng(point));
+  const [northWest, southEast] = [bounds.min, bounds.max].map((point) =>
+    map.layerPointToLatLng(point),
+  );
   function between(low, high, range, pixelAt) {
     const [first, last] = [low, high].map((degrees) => Math.floor((degrees / range + 0.5) * count));
     const numbers = Array.from({ length: last - first + 1 }, (_, n) => first + n);

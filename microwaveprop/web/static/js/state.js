@@ -3,10 +3,22 @@
 import { toast } from "./dom.js";
 
 const DEFAULTS = {
-  view: "forecast", band: "10G", layer: "duct_chance", mode: "cw", zone: "utc", units: "km",
-  theme: "system", base: "outlines", ducts: "1", heard: "1",
+  view: "forecast",
+  band: "10G",
+  layer: "duct_chance",
+  mode: "cw",
+  zone: "utc",
+  units: "km",
+  theme: "system",
+  base: "outlines",
+  ducts: "1",
+  heard: "1",
 };
-const REMEMBERED = { units: ["km", "mi"], zone: ["utc", "local"], theme: ["system", "dark", "light"] };
+const REMEMBERED = {
+  units: ["km", "mi"],
+  zone: ["utc", "local"],
+  theme: ["system", "dark", "light"],
+};
 const STEPS = ["view", "place", "a", "b", "site"]; // Back undoes a change to one of these
 const listeners = [];
 
@@ -35,7 +47,8 @@ const inAddress = () => Object.fromEntries(new URLSearchParams(location.hash.sli
 function fromAddress() {
   const given = inAddress();
   const keys = Object.keys(given).length ? ["theme"] : Object.keys(REMEMBERED);
-  const own = keys.map((key) => [key, stored(key)])
+  const own = keys
+    .map((key) => [key, stored(key)])
     .filter(([key, value]) => REMEMBERED[key].includes(value));
   return { ...DEFAULTS, ...Object.fromEntries(own), ...given };
 }
@@ -47,13 +60,15 @@ export const state = fromAddress();
 export const server = { status: null, catalog: null };
 
 export function announce(changed) {
-  for (const [keys, listener] of listeners) if (keys.some((key) => changed.includes(key))) listener();
+  for (const [keys, listener] of listeners)
+    if (keys.some((key) => changed.includes(key))) listener();
 }
 
 /** The address of this view, with any values that only the link is to carry. */
 export function link(extra = {}) {
-  const own = Object.entries({ ...state, ...extra })
-    .filter(([key, value]) => value !== (DEFAULTS[key] ?? ""));
+  const own = Object.entries({ ...state, ...extra }).filter(
+    ([key, value]) => value !== (DEFAULTS[key] ?? ""),
+  );
   const text = new URLSearchParams(own).toString().replace(/%2C/g, ",").replace(/%3A/g, ":");
   return location.origin + location.pathname + (text && `#${text}`);
 }
@@ -62,7 +77,8 @@ let saving;
 let recording = false;
 let stepping = false;
 const save = () => history.replaceState({ ours: true }, "", link());
-const differences = (changes) => Object.keys(changes).filter((key) => (state[key] ?? "") !== changes[key]);
+const differences = (changes) =>
+  Object.keys(changes).filter((key) => (state[key] ?? "") !== changes[key]);
 
 /** Until this is called the page is still opening, which leaves nothing to go back to. */
 export function startHistory() {

@@ -11,7 +11,16 @@ const CROSS = "M4 4l12 12M16 4L4 16";
 const REFUSED = [400, 422];
 // What was typed into a view would hide the station that has just been saved.
 const TYPED = [
-  "a", "site", "height", "height_a", "height_b", "power", "gain", "gain_a", "gain_b", "tx_mode",
+  "a",
+  "site",
+  "height",
+  "height_a",
+  "height_b",
+  "power",
+  "gain",
+  "gain_a",
+  "gain_b",
+  "tx_mode",
 ];
 const dialog = h("dialog", { id: "station", "aria-labelledby": "station-title" });
 
@@ -26,7 +35,10 @@ function use({ qth, mast = "", rigs = "" }) {
 
 /** The server judges the equipment on a short path. Trouble of its own is no reason to refuse. */
 async function check({ lat, lon }, mast, { band, power, gain, mode }) {
-  const ends = { a: `${lat},${lon}`, b: `${(lat - 0.005 * Math.sign(lat || 1)).toFixed(4)},${lon}` };
+  const ends = {
+    a: `${lat},${lon}`,
+    b: `${(lat - 0.005 * Math.sign(lat || 1)).toFixed(4)},${lon}`,
+  };
   const query = { ...ends, band, power, mode, gain_a: gain, height_a: mast, timeline: "false" };
   const reply = await fetch(address("path", { ...query, model: "knife-edge" })).catch(() => null);
   if (!REFUSED.includes(reply?.status)) return;
@@ -36,25 +48,54 @@ async function check({ lat, lon }, mast, { band, power, gain, mode }) {
 
 function rigRow({ band, power = "", gain = "", mode = "cw" }) {
   const list = (name, label, entries, chosen) =>
-    h("select", { name, "aria-label": label }, entries.map(([value, text]) =>
-      h("option", { value, selected: value === chosen }, text)));
+    h(
+      "select",
+      { name, "aria-label": label },
+      entries.map(([value, text]) => h("option", { value, selected: value === chosen }, text)),
+    );
   const remove = () => {
     row.remove();
     $("#add-band").focus();
   };
-  const row = h("div", { class: "rig" },
-    list("band", "Band", server.catalog.bands.map(({ name, label }) => [name, label]), band),
-    h("input", { ...PLAIN, name: "power", "aria-label": "Power", placeholder: "Typical", value: power }),
-    h("input", { ...PLAIN, name: "gain", "aria-label": "Antenna", placeholder: "Typical", value: gain }),
+  const row = h(
+    "div",
+    { class: "rig" },
+    list(
+      "band",
+      "Band",
+      server.catalog.bands.map(({ name, label }) => [name, label]),
+      band,
+    ),
+    h("input", {
+      ...PLAIN,
+      name: "power",
+      "aria-label": "Power",
+      placeholder: "Typical",
+      value: power,
+    }),
+    h("input", {
+      ...PLAIN,
+      name: "gain",
+      "aria-label": "Antenna",
+      placeholder: "Typical",
+      value: gain,
+    }),
     list("mode", "Mode", Object.entries(MODES), mode),
-    h("button", { type: "button", class: "icon", "aria-label": "Remove band", onclick: remove },
-      icon(CROSS)));
+    h(
+      "button",
+      { type: "button", class: "icon", "aria-label": "Remove band", onclick: remove },
+      icon(CROSS),
+    ),
+  );
   return row;
 }
 
 const typedRigs = () =>
   [...dialog.querySelectorAll("#rigs .rig")].map((row) =>
-    Object.fromEntries([...row.querySelectorAll("[name]")].map(({ name, value }) => [name, value.trim()])));
+    Object.fromEntries(
+      [...row.querySelectorAll("[name]")].map(({ name, value }) => [name, value.trim()]),
+    ),
+  );
 
 function addBand() {
   const names = server.catalog.bands.map(({ name }) => name);
@@ -100,25 +141,58 @@ async function save(event) {
 export function editStation(place) {
   const { qth, mast = "", rigs } = myStation();
   const button = (text, onclick, id) => h("button", { type: "button", id, onclick }, text);
-  const where = { ...PLAIN, id: "station-place", required: "", placeholder: "Locator, call, address" };
-  const tall = { ...PLAIN, id: "station-mast", placeholder: "10 m", value: shownLength(mast, HEIGHT) };
-  show(dialog, h("form", { onsubmit: save },
-    h("h2", { id: "station-title" }, "My station"),
-    h("p", { class: "note" }, "Kept in this browser, and in the links that you share."),
-    h("div", { class: "fields" },
-      h("label", null, "Place", h("input", { ...where, value: place || qth || state.place || "" })),
-      h("label", null, `Antenna height, ${heightUnit()}`,
-        h("input", tall))),
-    h("div", { class: "rig titles", "aria-hidden": "true" },
-      ["Band", "Power", "Antenna", "Mode"].map((title) => h("span", null, title))),
-    h("div", { id: "rigs" }, (qth ? unpackRigs(rigs) : [{ band: state.band }]).map(rigRow)),
-    button("+ Add a band", addBand, "add-band"),
-    h("p", { class: "note" }, "Power such as 50W; antenna such as 17dBi, 12dBd or a dish's 60cm."),
-    h("p", { class: "callout warn", id: "station-problem", role: "alert", hidden: "" }),
-    h("div", { class: "actions" },
-      qth && button("Forget", () => keep(null), "forget-station"),
-      button("Cancel", () => dialog.close()),
-      h("button", { class: "primary", id: "save-station" }, "Save"))));
+  const where = {
+    ...PLAIN,
+    id: "station-place",
+    required: "",
+    placeholder: "Locator, call, address",
+  };
+  const tall = {
+    ...PLAIN,
+    id: "station-mast",
+    placeholder: "10 m",
+    value: shownLength(mast, HEIGHT),
+  };
+  show(
+    dialog,
+    h(
+      "form",
+      { onsubmit: save },
+      h("h2", { id: "station-title" }, "My station"),
+      h("p", { class: "note" }, "Kept in this browser, and in the links that you share."),
+      h(
+        "div",
+        { class: "fields" },
+        h(
+          "label",
+          null,
+          "Place",
+          h("input", { ...where, value: place || qth || state.place || "" }),
+        ),
+        h("label", null, `Antenna height, ${heightUnit()}`, h("input", tall)),
+      ),
+      h(
+        "div",
+        { class: "rig titles", "aria-hidden": "true" },
+        ["Band", "Power", "Antenna", "Mode"].map((title) => h("span", null, title)),
+      ),
+      h("div", { id: "rigs" }, (qth ? unpackRigs(rigs) : [{ band: state.band }]).map(rigRow)),
+      button("+ Add a band", addBand, "add-band"),
+      h(
+        "p",
+        { class: "note" },
+        "Power such as 50W; antenna such as 17dBi, 12dBd or a dish's 60cm.",
+      ),
+      h("p", { class: "callout warn", id: "station-problem", role: "alert", hidden: "" }),
+      h(
+        "div",
+        { class: "actions" },
+        qth && button("Forget", () => keep(null), "forget-station"),
+        button("Cancel", () => dialog.close()),
+        h("button", { class: "primary", id: "save-station" }, "Save"),
+      ),
+    ),
+  );
   dialog.showModal();
 }
 
@@ -127,11 +201,18 @@ function invite() {
     store("invited", true);
     card.remove();
   };
-  const card = h("div", { id: "invite", class: "card" },
-    h("p", null,
-      h("strong", null, "Will your bands open this week?"), "Click the map, or say where you are."),
+  const card = h(
+    "div",
+    { id: "invite", class: "card" },
+    h(
+      "p",
+      null,
+      h("strong", null, "Will your bands open this week?"),
+      "Click the map, or say where you are.",
+    ),
     h("button", { class: "primary", onclick: () => editStation() }, "Set my station"),
-    h("button", { class: "icon", "aria-label": "Not now", onclick: decline }, icon(CROSS)));
+    h("button", { class: "icon", "aria-label": "Not now", onclick: decline }, icon(CROSS)),
+  );
   $("#view").append(card);
   watch(["view", "place", "qth"], () => {
     card.hidden = Boolean(state.place || state.qth || state.view !== "forecast");

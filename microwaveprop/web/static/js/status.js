@@ -41,8 +41,10 @@ function draw() {
     status.made_up && h("span", { class: "flag" }, "Made-up demo"),
     status.state === "stale" && h("span", { class: "flag bad" }, "Stale"),
     unreachable && h("span", { class: "flag bad" }, "NOAA unreachable"),
-    model.state === "failed" && h("span", { class: "flag bad", title: model.last_error }, "Updates failing"),
-    hour?.levels === "pressure" && h("span", { class: "flag detail", title: THIN }, "Pressure levels"),
+    model.state === "failed" &&
+      h("span", { class: "flag bad", title: model.last_error }, "Updates failing"),
+    hour?.levels === "pressure" &&
+      h("span", { class: "flag detail", title: THIN }, "Pressure levels"),
     h("span", { class: "words" }, hour ? describe(hour) : "No data yet"),
   );
   notify(...trouble(status, model));
@@ -58,18 +60,28 @@ function trouble(status, model) {
     return ["NOAA cannot be reached", `${model.last_error} The workers keep trying.`];
   }
   if (status.state === "stale") {
-    return ["This forecast is stale", failed ? model.last_error : "No current model run is stored."];
+    return [
+      "This forecast is stale",
+      failed ? model.last_error : "No current model run is stored.",
+    ];
   }
   if (failed) return empty(model.last_error);
-  if (model.state === "off") return empty(`${model.source.toUpperCase()} is left out of the SOURCES setting.`);
-  if (status.workers_running) return empty("The first hours are being scored, and will appear here.", true);
-  return empty(["No workers are running. They start with ", h("code", null, "microwaveprop up"), "."]);
+  if (model.state === "off")
+    return empty(`${model.source.toUpperCase()} is left out of the SOURCES setting.`);
+  if (status.workers_running)
+    return empty("The first hours are being scored, and will appear here.", true);
+  return empty([
+    "No workers are running. They start with ",
+    h("code", null, "microwaveprop up"),
+    ".",
+  ]);
 }
 
 const isFilling = ({ workers_running, sources, models }) =>
   workers_running && sources.some((job) => models.includes(job.source) && job.state === "working");
 
-const versions = (status) => status && JSON.stringify([status.state, status.present_version, status.hours]);
+const versions = (status) =>
+  status && JSON.stringify([status.state, status.present_version, status.hours]);
 
 async function poll() {
   const before = versions(server.status);

@@ -15,5 +15,7 @@ export function isNight(ms, { lat, lng }) {
   const ascension = Math.atan2(cos(tilt) * sin(longitude), cos(longitude)) / RADIANS;
   const declination = Math.asin(sin(tilt) * sin(longitude)) / RADIANS;
   const hourAngle = 280.4606 + 360.9856474 * days + lng - ascension;
-  return sin(lat) * sin(declination) + cos(lat) * cos(declination) * cos(hourAngle) < sin(SUNSET_DEG);
+  return (
+    sin(lat) * sin(declination) + cos(lat) * cos(declination) * cos(hourAngle) < sin(SUNSET_DEG)
+  );
 }

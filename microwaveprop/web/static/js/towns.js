@@ -23,10 +23,15 @@ function chooseTowns(towns, zoom, widthOf) {
 function markerBoxes() {
   const pane = map.getPane("markerPane");
   const corner = pane.getBoundingClientRect();
-  return [...pane.querySelectorAll(".pin, .monitor-pin, .storm, .reach-label span")].map((marker) => {
-    const { left, top, right, bottom } = marker.getBoundingClientRect();
-    return L.bounds([left - corner.left, top - corner.top], [right - corner.left, bottom - corner.top]);
-  });
+  return [...pane.querySelectorAll(".pin, .monitor-pin, .storm, .reach-label span")].map(
+    (marker) => {
+      const { left, top, right, bottom } = marker.getBoundingClientRect();
+      return L.bounds(
+        [left - corner.left, top - corner.top],
+        [right - corner.left, bottom - corner.top],
+      );
+    },
+  );
 }
 
 /** Where a name begins: beside its dot, or beside a marker on that. Null if a marker is in the way. */
@@ -46,7 +51,11 @@ export function townLayer(listed) {
   const layer = sketch("lines", (pen, { bounds, zoom, origin, shifts }) => {
     pen.font = font({ population: CITY });
     if (zoom !== chosenAt) {
-      chosen = chooseTowns(towns, zoom, (town) => (town.width ??= pen.measureText(town.name).width + 6));
+      chosen = chooseTowns(
+        towns,
+        zoom,
+        (town) => (town.width ??= pen.measureText(town.name).width + 6),
+      );
       chosenAt = zoom;
     }
     Object.assign(pen, { fillStyle: colour("--map-text"), strokeStyle: colour("--map-rim") });

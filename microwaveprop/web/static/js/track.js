@@ -22,7 +22,8 @@ function days(start, end) {
   const found = [];
   for (let from = start; from < end; from = found.at(-1)[1]) {
     const day = new Date(from);
-    const midnight = state.zone === "local" ? day.setHours(24, 0, 0, 0) : day.setUTCHours(24, 0, 0, 0);
+    const midnight =
+      state.zone === "local" ? day.setHours(24, 0, 0, 0) : day.setUTCHours(24, 0, 0, 0);
     found.push([from, Math.min(midnight, end)]);
   }
   return found;
@@ -47,11 +48,15 @@ export function drawTrack(start, end) {
   const running = server.status.state === "ok" && start <= present && present <= end;
   show(
     $("#ticks"),
-    h("div", { class: "strip" },
+    h(
+      "div",
+      { class: "strip" },
       nights(start, end, focus()).map((night) => stretch("night", night)),
-      outlook < end && stretch("outlook", [outlook, end], caption)),
+      outlook < end && stretch("outlook", [outlook, end], caption),
+    ),
     days(start, end).map(([from, to]) =>
-      stretch("day", [from, to], dayName(from, share(to - from) * width))),
+      stretch("day", [from, to], dayName(from, share(to - from) * width)),
+    ),
     running && stretch("present", [present, present]),
   );
 }

@@ -16,17 +16,27 @@ const colour = (chance) => `rgb(${colourAt(chanceStops(), chance)})`;
 
 /** The days' names and edges in the visitor's clock, and the nights at the place. */
 function calendar(place, start, end, x, bottom) {
-  const hours = Array.from({ length: Math.ceil((end - start) / HOUR_MS) }, (_, n) => start + n * HOUR_MS);
+  const hours = Array.from(
+    { length: Math.ceil((end - start) / HOUR_MS) },
+    (_, n) => start + n * HOUR_MS,
+  );
   const days = [start, ...hours.slice(1).filter((time) => hourOf(time) === "00"), end];
   return [
-    hours.map((time) => svg("rect", {
-      class: isNight(time + HOUR_MS / 2, { lat: place.lat, lng: place.lon }) ? "night" : "day",
-      x: x(time), y: TOP - 11, width: x(time + HOUR_MS) - x(time), height: 5,
-    })),
-    days.slice(0, -1).map((from, n) => [
-      n > 0 && line(x(from), 3, x(from), bottom, "midnight"),
-      x(days[n + 1]) - x(from) > 24 && text((x(from) + x(days[n + 1])) / 2, 12, weekday(from)),
-    ]),
+    hours.map((time) =>
+      svg("rect", {
+        class: isNight(time + HOUR_MS / 2, { lat: place.lat, lng: place.lon }) ? "night" : "day",
+        x: x(time),
+        y: TOP - 11,
+        width: x(time + HOUR_MS) - x(time),
+        height: 5,
+      }),
+    ),
+    days
+      .slice(0, -1)
+      .map((from, n) => [
+        n > 0 && line(x(from), 3, x(from), bottom, "midnight"),
+        x(days[n + 1]) - x(from) > 24 && text((x(from) + x(days[n + 1])) / 2, 12, weekday(from)),
+      ]),
   ];
 }
 
@@ -38,13 +48,19 @@ function choose(band, time) {
 function row(entry, y, x, edges) {
   const box = (from, to) => ({ x: x(from), y, width: x(to) - x(from), height: ROW - GAP });
   // As on the server, an hour stands until the next, unless that lies beyond a gap.
-  const endOf = (n) => (edges[n + 1] - edges[n] > LONGEST_STEP_MS ? edges[n] + HOUR_MS : edges[n + 1]);
+  const endOf = (n) =>
+    edges[n + 1] - edges[n] > LONGEST_STEP_MS ? edges[n] + HOUR_MS : edges[n + 1];
   const cell = ({ valid_time: time, duct_chance: chance }, n) =>
-    svg("rect", {
-      ...box(edges[n], endOf(n)), class: "cell",
-      fill: chance === null ? "transparent" : colour(chance),
-      onclick: () => choose(entry.band, time),
-    }, svg("title", null, `${moment(time)}: ${chance === null ? "no data" : `${chance} %`}`));
+    svg(
+      "rect",
+      {
+        ...box(edges[n], endOf(n)),
+        class: "cell",
+        fill: chance === null ? "transparent" : colour(chance),
+        onclick: () => choose(entry.band, time),
+      },
+      svg("title", null, `${moment(time)}: ${chance === null ? "no data" : `${chance} %`}`),
+    );
   const name = {
     class: entry.band === state.band ? "band strong" : "band",
     onclick: () => update({ band: entry.band }),
@@ -53,16 +69,26 @@ function row(entry, y, x, edges) {
     text(LEFT - 7, y + 15, bandLabel(entry.band), "end", name),
     svg("g", { class: "cells" }, entry.outlook.map(cell)),
     (entry.openings ?? []).map(({ start, end }) =>
-      svg("rect", { ...box(ms(start), Math.min(ms(end), edges.at(-1))), class: "opening", rx: 3 })),
+      svg("rect", { ...box(ms(start), Math.min(ms(end), edges.at(-1))), class: "opening", rx: 3 }),
+    ),
   ];
 }
 
 function key() {
   const ramp = `linear-gradient(90deg, ${chanceStops().map(([value]) => colour(value))})`;
-  return h("p", { class: "week-key" },
-    h("span", null, "Duct chance 0", h("i", { class: "chances", style: { background: ramp } }), "100 %"),
+  return h(
+    "p",
+    { class: "week-key" },
+    h(
+      "span",
+      null,
+      "Duct chance 0",
+      h("i", { class: "chances", style: { background: ramp } }),
+      "100 %",
+    ),
     h("span", null, h("i", { class: "opening" }), "Opening"),
-    h("span", null, h("i", { class: "day" }), "Daylight"));
+    h("span", null, h("i", { class: "day" }), "Daylight"),
+  );
 }
 
 export function weekChart(conditions, entries, shown) {
@@ -85,13 +111,16 @@ export function weekChart(conditions, entries, shown) {
     if (time && entry) choose(entry.band, time);
   }
 
-  const picture = chart(bottom + 22, "The duct chance by band and hour",
+  const picture = chart(
+    bottom + 22,
+    "The duct chance by band and hour",
     entries.map((entry, n) => row(entry, TOP + ROW * n, x, edges)),
     calendar(conditions, edges[0], edges.at(-1), x, bottom),
     far < RIGHT && line(far, bottom + 6, RIGHT, bottom + 6, "outlook"),
     far < RIGHT - 60 && text(RIGHT, bottom + 19, "Outlook: less sure", "end"),
     at >= 0 && line(cursor, TOP - 4, cursor, bottom + 3, "cursor"),
-    at >= 0 && svg("path", { class: "pointer", d: `M${cursor} ${bottom + 1}l5 8h-10z` }));
+    at >= 0 && svg("path", { class: "pointer", d: `M${cursor} ${bottom + 1}l5 8h-10z` }),
+  );
   const label = "The week. Arrow keys choose the band and the hour.";
   const control = { id: "week", role: "group", tabindex: 0, "aria-label": label, onkeydown };
   return [h("div", control, picture), key()];

@@ -16,56 +16,102 @@ const close = () => update({ view: "forecast" });
 const site = () => state.site || state.qth;
 let framed;
 
-const form = h("div", null, fields(
-  field("site", "Site", "Click the map, or type", { otherwise: site }),
-  field("radius", "Radius", "50 km", { length: DISTANCE }),
-  field("height", "Antenna", "10 m", { length: HEIGHT, otherwise: () => state.mast }),
-  field("rx_height", "Other antenna", "2 m", { length: HEIGHT })));
+const form = h(
+  "div",
+  null,
+  fields(
+    field("site", "Site", "Click the map, or type", { otherwise: site }),
+    field("radius", "Radius", "50 km", { length: DISTANCE }),
+    field("height", "Antenna", "10 m", { length: HEIGHT, otherwise: () => state.mast }),
+    field("rx_height", "Other antenna", "2 m", { length: HEIGHT }),
+  ),
+);
 const frame = () => [heading("Coverage", "The radio shadow around a site", close), form];
 
 function horizonChart(horizon) {
   const angles = horizon.map((point) => point.elevation_deg);
   const [low, high] = [Math.min(...angles) - 0.2, Math.max(...angles) + 0.2];
   const [x, y] = [scale(0, 359, 40, 394), scale(low, high, 110, 8)];
-  return chart(130, "The horizon's elevation by azimuth",
-    roundValues(low, high, 4).map((value) => [line(40, y(value), 394, y(value)), text(36, y(value) + 4, `${value}°`, "end")]),
-    horizon.map(({ elevation_deg, at_edge }, n) => svg("rect", {
-      x: x(n), y: y(elevation_deg), width: x(1) - x(0), height: 110 - y(elevation_deg),
-      fill: "var(--ground)", opacity: at_edge ? 0.3 : 1, "shape-rendering": "crispEdges",
-    })),
-    ["N", "NE", "E", "SE", "S", "SW", "W", "NW"].map((name, n) => text(x(45 * n), 125, name)));
+  return chart(
+    130,
+    "The horizon's elevation by azimuth",
+    roundValues(low, high, 4).map((value) => [
+      line(40, y(value), 394, y(value)),
+      text(36, y(value) + 4, `${value}°`, "end"),
+    ]),
+    horizon.map(({ elevation_deg, at_edge }, n) =>
+      svg("rect", {
+        x: x(n),
+        y: y(elevation_deg),
+        width: x(1) - x(0),
+        height: 110 - y(elevation_deg),
+        fill: "var(--ground)",
+        opacity: at_edge ? 0.3 : 1,
+        "shape-rendering": "crispEdges",
+      }),
+    ),
+    ["N", "NE", "E", "SE", "S", "SW", "W", "NW"].map((name, n) => text(x(45 * n), 125, name)),
+  );
 }
 
 function edgeNote({ horizon, radius_km }) {
   const share = Math.ceil((100 * horizon.filter((point) => point.at_edge).length) / horizon.length);
-  return share > 0 && note(`Pale: on ${share} % of the bearings the ground is still in view at `,
-    `${distance(radius_km)}, so the horizon may lie further out and higher.`);
+  return (
+    share > 0 &&
+    note(
+      `Pale: on ${share} % of the bearings the ground is still in view at `,
+      `${distance(radius_km)}, so the horizon may lie further out and higher.`,
+    )
+  );
 }
 
 async function build(signal) {
-  const query = { ...chosen([...OPTIONS, "time"]), place: site(), height: state.height || state.mast };
+  const query = {
+    ...chosen([...OPTIONS, "time"]),
+    place: site(),
+    height: state.height || state.mast,
+  };
   const result = await get("coverage", query, signal);
   const [west, south, east, north] = result.bounds;
   const bounds = L.latLngBounds([south, west], [north, east]);
   const picture = new Image();
   picture.src = address("coverage/overlay.png", query);
-  await picture.decode().catch(() => Promise.reject(new Error("The map of the shadow did not load.")));
+  await picture
+    .decode()
+    .catch(() => Promise.reject(new Error("The map of the shadow did not load.")));
   signal.throwIfAborted();
   drawn.clearLayers().addTo(map);
-  L.imageOverlay(picture, bounds, { pane: "picture", opacity: state.base === "outlines" ? 1 : 0.7 }).addTo(drawn);
+  L.imageOverlay(picture, bounds, {
+    pane: "picture",
+    opacity: state.base === "outlines" ? 1 : 0.7,
+  }).addTo(drawn);
   const rings = roundValues(0, inDistanceUnit(result.radius_km), 5).slice(1);
   for (const ring of rings) {
-    L.circle(result.site, { radius: (1000 * ring) / inDistanceUnit(1), color: "#fff", weight: 1, opacity: 0.6, fill: false, interactive: false }).addTo(drawn);
+    L.circle(result.site, {
+      radius: (1000 * ring) / inDistanceUnit(1),
+      color: "#fff",
+      weight: 1,
+      opacity: 0.6,
+      fill: false,
+      interactive: false,
+    }).addTo(drawn);
   }
   marker.setLatLng(result.site).addTo(map);
   if (framed !== `${site()} ${state.radius}`) bringIntoView(bounds);
   framed = `${site()} ${state.radius}`;
-  const area = Math.round(inDistanceUnit(inDistanceUnit(result.visible_km2))).toLocaleString("en-US");
+  const area = Math.round(inDistanceUnit(inDistanceUnit(result.visible_km2))).toLocaleString(
+    "en-US",
+  );
   return [
     frame(),
-    callout("good", `${area} ${distanceUnit()}² in view`,
-      `${Math.round(result.visible_pct)} % of the area within ${distance(result.radius_km)}, from ground at ${height(result.site.elevation_m)}, with k = ${result.k.toFixed(2)}.`),
-    note(`Bright green is in view and dark brown in shadow; lighter is higher. Rings are ${rings[0]} ${distanceUnit()} apart.`),
+    callout(
+      "good",
+      `${area} ${distanceUnit()}² in view`,
+      `${Math.round(result.visible_pct)} % of the area within ${distance(result.radius_km)}, from ground at ${height(result.site.elevation_m)}, with k = ${result.k.toFixed(2)}.`,
+    ),
+    note(
+      `Bright green is in view and dark brown in shadow; lighter is higher. Rings are ${rings[0]} ${distanceUnit()} apart.`,
+    ),
     result.notes.map((remark) => note(remark)),
     h("h3", null, "Horizon"),
     horizonChart(result.horizon),
@@ -82,6 +128,9 @@ export default {
   leave: () => [drawn, marker].forEach((layer) => layer.remove()),
   draw() {
     if (!site()) this.leave();
-    fillPanel(frame, site() ? build : async () => [frame(), callout("", "", "Click the map to place the site.")]);
+    fillPanel(
+      frame,
+      site() ? build : async () => [frame(), callout("", "", "Click the map to place the site.")],
+    );
   },
 };

@@ -4,7 +4,18 @@ import { get } from "../api.js";
 import { outlookChart, profileChart } from "../charts.js";
 import { h, table } from "../dom.js";
 import { REACH_KEYS, unpackRigs } from "../equipment.js";
-import { answeredMoment, bandLabel, clock, distance, distanceUnit, height, moment, sentenceCase, span, tierOf } from "../format.js";
+import {
+  answeredMoment,
+  bandLabel,
+  clock,
+  distance,
+  distanceUnit,
+  height,
+  moment,
+  sentenceCase,
+  span,
+  tierOf,
+} from "../format.js";
 import { confirmedOpenings } from "../heard.js";
 import { map, pin, reveal } from "../map.js";
 import { badge, callout, closePanel, fillPanel, heading, note } from "../panel.js";
@@ -27,68 +38,158 @@ function summary(entry) {
     ? `Typical of this score: ${span(range)} ${distanceUnit()} on ${state.mode.toUpperCase()}`
     : "No range is published for this band and mode";
   const verdict = entry.viable === false ? "Not viable" : sentenceCase(entry.tier);
-  return h("div", { class: "summary" }, badge(entry.score, "large"), h("div", null,
-    h("strong", null, `${verdict} on ${bandLabel(entry.band)}`),
-    entry.trend && ` ${ARROWS[entry.trend]} ${entry.trend}`,
-    entry.viable !== false && h("p", null, published),
-    note(entry.limiting_factor, !entry.calibrated && " · band not calibrated")));
+  return h(
+    "div",
+    { class: "summary" },
+    badge(entry.score, "large"),
+    h(
+      "div",
+      null,
+      h("strong", null, `${verdict} on ${bandLabel(entry.band)}`),
+      entry.trend && ` ${ARROWS[entry.trend]} ${entry.trend}`,
+      entry.viable !== false && h("p", null, published),
+      note(entry.limiting_factor, !entry.calibrated && " · band not calibrated"),
+    ),
+  );
 }
 
 /** What the model's own levels show, which are too coarse for many ducts. */
 function resolvedDuct(entry, weather) {
   if (entry.duct === "none") {
     const steepest = Math.round(weather.min_gradient_n_km);
-    if (weather.min_gradient_n_km < TRAPPING_N_KM) return `The model's levels show a layer of ${steepest} N/km, too thin or weak to count as a duct.`;
+    if (weather.min_gradient_n_km < TRAPPING_N_KM)
+      return `The model's levels show a layer of ${steepest} N/km, too thin or weak to count as a duct.`;
     return "The model's levels show none, but they are too coarse to show every duct.";
   }
   const lowest = weather.best_duct_freq_ghz;
   const frequency = lowest < 1 ? `${Math.round(lowest * 1000)} MHz` : `${lowest.toFixed(1)} GHz`;
   const heights = `${height(weather.duct_base_m)} to ${height(weather.duct_top_m)} above ground`;
-  return `The model's levels show a trapping layer at ${heights}, of ${weather.duct_strength.toFixed(1)} M units. ` +
-    `As they stand it holds ${frequency} and up, but real layers are often sharper.`;
+  return (
+    `The model's levels show a trapping layer at ${heights}, of ${weather.duct_strength.toFixed(1)} M units. ` +
+    `As they stand it holds ${frequency} and up, but real layers are often sharper.`
+  );
 }
 
 function ductVerdict(entry, { weather }) {
   const chance = entry.duct_chance;
-  if (chance === null) return callout("", "Ducts are unknown", "There is no profile of the air here.");
-  const sea = weather.evaporation_duct_m >= 1 ? ` Apart from that, the water has an evaporation duct of ${height(weather.evaporation_duct_m)}.` : "";
-  return callout(chance >= LIKELY_PCT ? "good" : "", `${chance} % chance of a duct for ${bandLabel(entry.band)}`, resolvedDuct(entry, weather) + sea);
+  if (chance === null)
+    return callout("", "Ducts are unknown", "There is no profile of the air here.");
+  const sea =
+    weather.evaporation_duct_m >= 1
+      ? ` Apart from that, the water has an evaporation duct of ${height(weather.evaporation_duct_m)}.`
+      : "";
+  return callout(
+    chance >= LIKELY_PCT ? "good" : "",
+    `${chance} % chance of a duct for ${bandLabel(entry.band)}`,
+    resolvedDuct(entry, weather) + sea,
+  );
 }
 
 function observed({ observations, station, link_boost }) {
-  const name = ({ source, count }) => ({ rtma: "RTMA", nexrad: "radar", asos: `${count} stations`, snmp: "links" })[source];
+  const name = ({ source, count }) =>
+    ({ rtma: "RTMA", nexrad: "radar", asos: `${count} stations`, snmp: "links" })[source];
   return [
-    link_boost > 0 && callout("good", "", `Commercial links nearby are fading, which adds ${link_boost} points.`),
-    observations.length > 0 && note(`Observed: ${observations.map((each) => `${name(each)} ${clock(each.time)}`).join(", ")}.`),
-    station && note(`Nearest station ${station.station}, ${distance(station.distance_km)}, ${clock(station.time)}: `,
-      `${Math.round(station.temperature_c)} °C, dewpoint ${Math.round(station.dewpoint_c)} °C.`),
+    link_boost > 0 &&
+      callout("good", "", `Commercial links nearby are fading, which adds ${link_boost} points.`),
+    observations.length > 0 &&
+      note(
+        `Observed: ${observations.map((each) => `${name(each)} ${clock(each.time)}`).join(", ")}.`,
+      ),
+    station &&
+      note(
+        `Nearest station ${station.station}, ${distance(station.distance_km)}, ${clock(station.time)}: `,
+        `${Math.round(station.temperature_c)} °C, dewpoint ${Math.round(station.dewpoint_c)} °C.`,
+      ),
   ];
 }
 
 function factorTable(entry, { factor_values }) {
-  return table(["Factor", "Weather", "Rating", ">Score", ">Weight"], Object.entries(entry.factors).map(([name, score]) =>
-    h("tr", null,
-      h("th", { scope: "row" }, server.catalog.factors[name], name === entry.limiting_factor_name && h("span", { title: "The limiting factor" }, " ▼")),
-      h("td", { class: "muted" }, factor_values[name] ?? "missing"),
-      h("td", null, factor_values[name] && h("div", { class: "meter" }, h("div", { style: { width: `${score}%`, background: tierOf(score).colour } }))),
-      h("td", { class: "right" }, score),
-      h("td", { class: "right muted" }, `${Math.round(entry.weights[name] * 100)} %`))));
+  return table(
+    ["Factor", "Weather", "Rating", ">Score", ">Weight"],
+    Object.entries(entry.factors).map(([name, score]) =>
+      h(
+        "tr",
+        null,
+        h(
+          "th",
+          { scope: "row" },
+          server.catalog.factors[name],
+          name === entry.limiting_factor_name && h("span", { title: "The limiting factor" }, " ▼"),
+        ),
+        h("td", { class: "muted" }, factor_values[name] ?? "missing"),
+        h(
+          "td",
+          null,
+          factor_values[name] &&
+            h(
+              "div",
+              { class: "meter" },
+              h("div", { style: { width: `${score}%`, background: tierOf(score).colour } }),
+            ),
+        ),
+        h("td", { class: "right" }, score),
+        h("td", { class: "right muted" }, `${Math.round(entry.weights[name] * 100)} %`),
+      ),
+    ),
+  );
 }
 
 function bandTable({ bands }) {
-  return table(["Band", ">Duct", "Score", `>${distanceUnit()}`, "Limited by"], bands.map((entry) =>
-    h("tr", { class: entry.band === state.band && "chosen" },
-      h("th", { scope: "row" }, h("button", { id: `band-${entry.band}`, onclick: () => update({ band: entry.band }) }, bandLabel(entry.band), !entry.calibrated && "*")),
-      h("td", { class: "right" }, entry.duct_chance === null ? "–" : `${entry.duct_chance}\u00a0%`),
-      h("td", { class: "tight" }, badge(entry.score), entry.trend && h("span", { role: "img", "aria-label": entry.trend, title: entry.trend }, ` ${ARROWS[entry.trend]}`)),
-      h("td", { class: "right" }, entry.viable === false ? "not viable" : span(entry.range_by_mode_km[state.mode])),
-      h("td", { class: "muted" }, entry.limiting_factor))));
+  return table(
+    ["Band", ">Duct", "Score", `>${distanceUnit()}`, "Limited by"],
+    bands.map((entry) =>
+      h(
+        "tr",
+        { class: entry.band === state.band && "chosen" },
+        h(
+          "th",
+          { scope: "row" },
+          h(
+            "button",
+            { id: `band-${entry.band}`, onclick: () => update({ band: entry.band }) },
+            bandLabel(entry.band),
+            !entry.calibrated && "*",
+          ),
+        ),
+        h(
+          "td",
+          { class: "right" },
+          entry.duct_chance === null ? "–" : `${entry.duct_chance}\u00a0%`,
+        ),
+        h(
+          "td",
+          { class: "tight" },
+          badge(entry.score),
+          entry.trend &&
+            h(
+              "span",
+              { role: "img", "aria-label": entry.trend, title: entry.trend },
+              ` ${ARROWS[entry.trend]}`,
+            ),
+        ),
+        h(
+          "td",
+          { class: "right" },
+          entry.viable === false ? "not viable" : span(entry.range_by_mode_km[state.mode]),
+        ),
+        h("td", { class: "muted" }, entry.limiting_factor),
+      ),
+    ),
+  );
 }
 
 const modePicker = () =>
-  h("select", { id: "mode", "aria-label": "Mode for the ranges", onchange: ({ target }) => update({ mode: target.value }) },
+  h(
+    "select",
+    {
+      id: "mode",
+      "aria-label": "Mode for the ranges",
+      onchange: ({ target }) => update({ mode: target.value }),
+    },
     [...new Set(["cw", "ssb", "fm", state.mode])].map((mode) =>
-      h("option", { value: mode, selected: mode === state.mode }, mode.toUpperCase())));
+      h("option", { value: mode, selected: mode === state.mode }, mode.toUpperCase()),
+    ),
+  );
 
 function mark({ lat, lon }) {
   marker.setLatLng([lat, lon]).addTo(map);
@@ -112,8 +213,11 @@ function myBands({ bands }) {
 
 function stationOffer(place) {
   if (place === myStation().qth) return null;
-  return h("p", { class: "switches" },
-    h("button", { id: "make-station", onclick: () => editStation(place) }, "Make this my station"));
+  return h(
+    "p",
+    { class: "switches" },
+    h("button", { id: "make-station", onclick: () => editStation(place) }, "Make this my station"),
+  );
 }
 
 function title({ locator }) {
@@ -131,11 +235,17 @@ async function build(signal) {
   ]);
   signal.throwIfAborted();
   const week = ahead || here;
-  const [entry, outlook] = [here, week].map(({ bands }) => bands.find((each) => each.band === band));
+  const [entry, outlook] = [here, week].map(({ bands }) =>
+    bands.find((each) => each.band === band),
+  );
   const opening = nextOpening(outlook, myBands(week));
   mark(here);
   return [
-    heading(title(here), `${here.lat.toFixed(2)}, ${here.lon.toFixed(2)} · ${answeredMoment(here.valid_time)}`, close),
+    heading(
+      title(here),
+      `${here.lat.toFixed(2)}, ${here.lon.toFixed(2)} · ${answeredMoment(here.valid_time)}`,
+      close,
+    ),
     openingWords(outlook, opening, week.outlook_from),
     weekChart(week, myBands(week), here.valid_time),
     opening && wayToPoint(place, opening),
@@ -148,10 +258,14 @@ async function build(signal) {
     h("h3", null, "W5ISP's score", h("span", null, `★ Best: ${moment(outlook.best_time)}`)),
     summary(entry),
     outlookChart(outlook, here.valid_time),
-    note("The shading fades with confidence, which is a convention and not a measured probability."),
+    note(
+      "The shading fades with confidence, which is a convention and not a measured probability.",
+    ),
     h("h3", null, "All bands", modePicker()),
     bandTable(here),
-    note("Duct: the chance of one that carries the band. The distances are those of the score's tier, not a forecast for a path. * Score not calibrated against contacts."),
+    note(
+      "Duct: the chance of one that carries the band. The distances are those of the score's tier, not a forecast for a path. * Score not calibrated against contacts.",
+    ),
     h("h3", null, `Factors on ${bandLabel(band)}`),
     factorTable(entry, here),
     profile?.profile.length > 1 && [

@@ -25,33 +25,63 @@ function levelChart({ measured, forecast }) {
 
   function dot(hour) {
     const cx = x(ms(hour.time) + HOUR_MS / 2);
-    const said = hour.heard ? `SNR ${hour.snr_db.toFixed(1)} dB, ${signed(hour.departure_db)} dB from usual` : "not heard";
-    return svg("circle", { class: hour.heard ? "level" : "silence", cx, cy: hour.heard ? y(hour.departure_db) : SILENT_Y, r: 2.4 },
-      svg("title", null, `${moment(hour.time)}: ${said}`));
+    const said = hour.heard
+      ? `SNR ${hour.snr_db.toFixed(1)} dB, ${signed(hour.departure_db)} dB from usual`
+      : "not heard";
+    return svg(
+      "circle",
+      {
+        class: hour.heard ? "level" : "silence",
+        cx,
+        cy: hour.heard ? y(hour.departure_db) : SILENT_Y,
+        r: 2.4,
+      },
+      svg("title", null, `${moment(hour.time)}: ${said}`),
+    );
   }
-  return chart(230, "The measured level and the forecast margin, in dB from usual",
+  return chart(
+    230,
+    "The measured level and the forecast margin, in dB from usual",
     text(0, 9, "dB from usual", "start"),
-    roundValues(low, high, 5).map((value) => [line(LEFT, y(value), RIGHT, y(value)), text(LEFT - 5, y(value) + 4, signed(value), "end")]),
+    roundValues(low, high, 5).map((value) => [
+      line(LEFT, y(value), RIGHT, y(value)),
+      text(LEFT - 5, y(value) + 4, signed(value), "end"),
+    ]),
     text(LEFT - 5, SILENT_Y + 4, "Silent", "end"),
     timeAxis(first, last, x, TOP, SILENT_Y + 6),
-    first < now && now < last && [line(x(now), TOP - 4, x(now), SILENT_Y + 6, "cursor"), text(x(now), 9, x(now) > 100 && "Now")],
-    svg("polyline", { class: "line second", points: points(forecast.map((hour) => [x(ms(hour.time)), y(hour.departure_db)])) }),
-    measured.map(dot));
+    first < now &&
+      now < last && [
+        line(x(now), TOP - 4, x(now), SILENT_Y + 6, "cursor"),
+        text(x(now), 9, x(now) > 100 && "Now"),
+      ],
+    svg("polyline", {
+      class: "line second",
+      points: points(forecast.map((hour) => [x(ms(hour.time)), y(hour.departure_db)])),
+    }),
+    measured.map(dot),
+  );
 }
 
 function latest({ measured, last_upload }) {
   const hour = measured.at(-1);
-  if (!hour) return callout("warn", "No measurements", "Nothing was uploaded for the last three days.");
+  if (!hour)
+    return callout("warn", "No measurements", "Nothing was uploaded for the last three days.");
   const upload = last_upload && `The last minute uploaded is ${moment(last_upload)}.`;
   if (!hour.heard) return callout("", "Listened, and heard nothing", upload);
-  return callout("", `SNR ${Math.round(hour.snr_db)} dB, ${signed(hour.departure_db)} dB from usual`, upload);
+  return callout(
+    "",
+    `SNR ${Math.round(hour.snr_db)} dB, ${signed(hour.departure_db)} dB from usual`,
+    upload,
+  );
 }
 
 function mark({ id, band, beacon, receiver }) {
   const ends = [beacon, receiver].map(({ lat, lon }) => [lat, lon]);
   layer.clearLayers().addTo(map);
   L.polyline(ends, { className: "heard-path", weight: 2, interactive: false }).addTo(layer);
-  ["B", "R"].forEach((letter, n) => L.marker(ends[n], { icon: pin(letter, 28), interactive: false, keyboard: false }).addTo(layer));
+  ["B", "R"].forEach((letter, n) =>
+    L.marker(ends[n], { icon: pin(letter, 28), interactive: false, keyboard: false }).addTo(layer),
+  );
   if (framed === id) return;
   framed = id;
   frame(ends);
@@ -63,18 +93,30 @@ async function build(signal) {
   const { beacon, receiver, measured, forecast } = monitor;
   mark(monitor);
   return [
-    heading(`${beacon.name} at ${receiver.name}`, `Beacon monitor · ${bandLabel(monitor.band)} · ${distance(monitor.distance_km)}`, close),
+    heading(
+      `${beacon.name} at ${receiver.name}`,
+      `Beacon monitor · ${bandLabel(monitor.band)} · ${distance(monitor.distance_km)}`,
+      close,
+    ),
     monitor.made_up && callout("warn", "", "These signals and this weather are made up."),
     latest(monitor),
     monitor.notes.map((words) => callout("warn", "", words)),
     measured.length + forecast.length > 0 && [
       h("h3", null, "Measured level and forecast margin"),
       levelChart(monitor),
-      note(h("b", { class: "level-key" }, "● "), "Measured, the hour's median  ", h("b", { class: "margin-key" }, "━ "), "Forecast"),
+      note(
+        h("b", { class: "level-key" }, "● "),
+        "Measured, the hour's median  ",
+        h("b", { class: "margin-key" }, "━ "),
+        "Forecast",
+      ),
     ],
-    new Set(measured.map((hour) => hour.baseline)).size > 1 && note("The receiver's gain was changed, and each gain has its own usual level."),
-    note("The receiver is not calibrated, so compare the departures and not the levels: the SNR from its median of 30 days, and the margin from that in ordinary air. ",
-      "Past hours have the newest weather stored for them, so this is no test of the forecast; the Scorecard is."),
+    new Set(measured.map((hour) => hour.baseline)).size > 1 &&
+      note("The receiver's gain was changed, and each gain has its own usual level."),
+    note(
+      "The receiver is not calibrated, so compare the departures and not the levels: the SNR from its median of 30 days, and the margin from that in ordinary air. ",
+      "Past hours have the newest weather stored for them, so this is no test of the forecast; the Scorecard is.",
+    ),
   ];
 }
 

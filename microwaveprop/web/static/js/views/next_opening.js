@@ -16,7 +16,9 @@ const before = (time, other) => new Date(time) < new Date(other);
 
 /** The chosen band's next opening, or else the first on any band in the picture. */
 export function nextOpening(entry, entries) {
-  const firsts = entries.flatMap(({ band, openings: [first] }) => (first ? { band, ...first } : []));
+  const firsts = entries.flatMap(({ band, openings: [first] }) =>
+    first ? { band, ...first } : [],
+  );
   firsts.sort((a, b) => a.start.localeCompare(b.start) || b.peak_chance - a.peak_chance);
   return firsts.find(({ band }) => band === entry.band) ?? firsts[0];
 }
@@ -27,7 +29,10 @@ export function openingWords(entry, opening, outlookFrom) {
   const none = `No opening in sight on ${bandLabel(entry.band)}`;
   if (!opening) {
     const most = Math.max(...known.map((hour) => hour.duct_chance));
-    return words(none, `The duct chance is at most ${most} % up to ${moment(known.at(-1).valid_time)}.`);
+    return words(
+      none,
+      `The duct chance is at most ${most} % up to ${moment(known.at(-1).valid_time)}.`,
+    );
   }
   const { band, start, end, peak_chance, peak_time } = opening;
   const begun = !before(entry.outlook[0].valid_time, start);
@@ -36,7 +41,10 @@ export function openingWords(entry, opening, outlookFrom) {
   const peak = `The duct chance peaks at ${peak_chance} %, ${moment(peak_time)}.`;
   if (band !== entry.band) return words(none, `But ${opens}. ${peak}`);
   const endless = before(entry.outlook.at(-1).valid_time, end);
-  return words(opens, `${endless ? "It stays open as far as the forecast goes" : `Until ${moment(end)}`}. ${peak}`);
+  return words(
+    opens,
+    `${endless ? "It stays open as far as the forecast goes" : `Until ${moment(end)}`}. ${peak}`,
+  );
 }
 
 /** The reach at the opening's peak. It takes seconds, so it comes later and outlives a redraw. */
@@ -51,19 +59,36 @@ export function wayToPoint(place, { band, peak_time }) {
   kept.loading?.abort();
   const [answer, loading] = [h("div", null, note("Working out the reach…")), new AbortController()];
   const open = () => update({ view: "reach", band, time });
-  const part = h("div", { id: "way" },
-    h("h3", null, "Which way, at the peak",
-      h("button", { id: "open-reach", onclick: open }, "Reach map →")),
-    answer);
+  const part = h(
+    "div",
+    { id: "way" },
+    h(
+      "h3",
+      null,
+      "Which way, at the peak",
+      h("button", { id: "open-reach", onclick: open }, "Reach map →"),
+    ),
+    answer,
+  );
   const closed = "A duct here need not carry a signal far. For this station the path model finds: ";
   get("reach", query, loading.signal).then(
-    (reach) => show(answer, reach.sectors.length
-      ? [pointing(reach), h("p", null, reachSentence(reach))]
-      : h("p", null, closed, reachSentence(reach).replace("No opening", "nothing well beyond the usual"))),
+    (reach) =>
+      show(
+        answer,
+        reach.sectors.length
+          ? [pointing(reach), h("p", null, reachSentence(reach))]
+          : h(
+              "p",
+              null,
+              closed,
+              reachSentence(reach).replace("No opening", "nothing well beyond the usual"),
+            ),
+      ),
     (error) => {
       show(answer, note(error.message));
       if (kept.key === key) kept = {};
-    });
+    },
+  );
   kept = { key, part, loading };
   return part;
 }

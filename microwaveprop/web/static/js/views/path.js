@@ -12,11 +12,33 @@ import { BLOCKED, signed, terrainChart, topOf } from "../path_charts.js";
 import { server, state, update } from "../state.js";
 import * as extras from "./path_extras.js";
 
-const OPTIONS = ["a", "b", "height_a", "height_b", "model", "power", "gain_a", "gain_b", "noise_figure", "foliage", "k"];
-const CLEARANCES = { CLEAR: "Line of sight", FRESNEL_PARTIAL: "In sight, with the Fresnel zone partly blocked", BLOCKED: "Beyond line of sight" };
+const OPTIONS = [
+  "a",
+  "b",
+  "height_a",
+  "height_b",
+  "model",
+  "power",
+  "gain_a",
+  "gain_b",
+  "noise_figure",
+  "foliage",
+  "k",
+];
+const CLEARANCES = {
+  CLEAR: "Line of sight",
+  FRESNEL_PARTIAL: "In sight, with the Fresnel zone partly blocked",
+  BLOCKED: "Beyond line of sight",
+};
 const drawn = L.layerGroup();
 const pins = { a: draggablePin("A", "a"), b: draggablePin("B", "b") };
-const crosshair = L.circleMarker([0, 0], { radius: 6, color: "#fff", fillColor: "#6cb8ff", fillOpacity: 1, className: "crosshair" });
+const crosshair = L.circleMarker([0, 0], {
+  radius: 6,
+  color: "#fff",
+  fillColor: "#6cb8ff",
+  fillOpacity: 1,
+  className: "crosshair",
+});
 const close = () => update({ view: "forecast" });
 let framed;
 
@@ -29,30 +51,60 @@ const STATION = {
   gain_a: () => rigFor().gain,
   gain_b: () => rigFor().gain,
 };
-const MODELS = { "": "Forecast", p452: "ITU-R P.452", deygout: "Deygout", "knife-edge": "Knife edge" };
+const MODELS = {
+  "": "Forecast",
+  p452: "ITU-R P.452",
+  deygout: "Deygout",
+  "knife-edge": "Knife edge",
+};
 const valueOf = (key) => state[key] || STATION[key]?.();
 const filled = (key, label, placeholder, length) =>
   field(key, label, placeholder, { otherwise: STATION[key], length });
 
-const form = h("div", null,
+const form = h(
+  "div",
+  null,
   fields(
-    filled("a", "From A", "Click the map, or type"), field("b", "To B", "Locator, call, address"),
-    filled("height_a", "Antenna at A", "10 m", HEIGHT), filled("height_b", "Antenna at B", "10 m", HEIGHT)),
-  h("details", null, h("summary", null, "Stations and model"), fields(
-    filled("power", "Power", "Such as 2W"), field("tx_mode", "Mode", "", { choices: MODES, otherwise: modeFor }),
-    filled("gain_a", "Gain at A", "33dBi or 60cm"), filled("gain_b", "Gain at B", "33dBi or 60cm"),
-    field("noise_figure", "Noise figure", "dB"), field("foliage", "Foliage", "0", { length: HEIGHT }),
-    field("model", "Model", "", { choices: MODELS }), field("k", "k-factor", "From the weather"))));
+    filled("a", "From A", "Click the map, or type"),
+    field("b", "To B", "Locator, call, address"),
+    filled("height_a", "Antenna at A", "10 m", HEIGHT),
+    filled("height_b", "Antenna at B", "10 m", HEIGHT),
+  ),
+  h(
+    "details",
+    null,
+    h("summary", null, "Stations and model"),
+    fields(
+      filled("power", "Power", "Such as 2W"),
+      field("tx_mode", "Mode", "", { choices: MODES, otherwise: modeFor }),
+      filled("gain_a", "Gain at A", "33dBi or 60cm"),
+      filled("gain_b", "Gain at B", "33dBi or 60cm"),
+      field("noise_figure", "Noise figure", "dB"),
+      field("foliage", "Foliage", "0", { length: HEIGHT }),
+      field("model", "Model", "", { choices: MODELS }),
+      field("k", "k-factor", "From the weather"),
+    ),
+  ),
+);
 
 function frequency({ frequency_ghz: ghz }) {
   return ghz < 10 ? `${Number((1000 * ghz).toFixed(3))} MHz` : `${ghz} GHz`;
 }
 
-function aim({ bearing_deg, back_bearing_deg, magnetic_bearing_deg, magnetic_back_bearing_deg: back }) {
+function aim({
+  bearing_deg,
+  back_bearing_deg,
+  magnetic_bearing_deg,
+  magnetic_back_bearing_deg: back,
+}) {
   const magnetic = back == null ? "" : `, ${degrees(back, 1)} magnetic`;
   return [
     bearings(bearing_deg, magnetic_bearing_deg, 1),
-    h("p", { class: "note back" }, `B points back at ${degrees(back_bearing_deg, 1)} true${magnetic}.`),
+    h(
+      "p",
+      { class: "note back" },
+      `B points back at ${degrees(back_bearing_deg, 1)} true${magnetic}.`,
+    ),
   ];
 }
 
@@ -63,8 +115,14 @@ function drawOnMap({ a, b, profile }) {
   const blocked = (point) => topOf(point) > point.line_m;
   for (let start = 0, end = 1; end < profile.length; end++) {
     if (end < profile.length - 1 && blocked(profile[end]) === blocked(profile[start])) continue;
-    const style = blocked(profile[start]) ? { color: BLOCKED, dashArray: "7 4", lineCap: "butt" } : { color: "#fff" };
-    L.polyline(profile.slice(start, end + 1).map(where), { ...style, weight: 4, interactive: false }).addTo(drawn);
+    const style = blocked(profile[start])
+      ? { color: BLOCKED, dashArray: "7 4", lineCap: "butt" }
+      : { color: "#fff" };
+    L.polyline(profile.slice(start, end + 1).map(where), {
+      ...style,
+      weight: 4,
+      interactive: false,
+    }).addTo(drawn);
     start = end;
   }
   pins.a.setLatLng(where(a)).addTo(map);
@@ -74,15 +132,24 @@ function drawOnMap({ a, b, profile }) {
 }
 
 function terrainNote({ clearance, k, worst_obstacle: worst }) {
-  return note(`${CLEARANCES[clearance]} at k = ${k.toFixed(2)}: the worst point, at ${distance(worst.distance_km, 1)}, is ` +
-    `${height(Math.abs(worst.clearance_m))} ${worst.clearance_m < 0 ? "above" : "below"} the line.`);
+  return note(
+    `${CLEARANCES[clearance]} at k = ${k.toFixed(2)}: the worst point, at ${distance(worst.distance_km, 1)}, is ` +
+      `${height(Math.abs(worst.clearance_m))} ${worst.clearance_m < 0 ? "above" : "below"} the line.`,
+  );
 }
 
 function verdict({ margin_db, closed_by_rain, verdict: words, headline }) {
   const colour = margin_db >= 10 ? "var(--strong-signal)" : "var(--weak-signal)";
-  return h("div", { class: "summary", id: "verdict" },
-    h("span", { class: "badge large", style: { background: margin_db >= 0 ? colour : BLOCKED } }, closed_by_rain ? "Rain" : signed(margin_db, 0)),
-    h("div", null, h("strong", null, words), h("p", null, headline)));
+  return h(
+    "div",
+    { class: "summary", id: "verdict" },
+    h(
+      "span",
+      { class: "badge large", style: { background: margin_db >= 0 ? colour : BLOCKED } },
+      closed_by_rain ? "Rain" : signed(margin_db, 0),
+    ),
+    h("div", null, h("strong", null, words), h("p", null, headline)),
+  );
 }
 
 function budget({ radio, loss_db, received_dbm, margin_db }) {
@@ -91,13 +158,27 @@ function budget({ radio, loss_db, received_dbm, margin_db }) {
     ["Transmitter", radio.power_dbm, "dBm"],
     ["Antenna at A, less its feed", radio.gain_a_dbi - radio.feed_loss_a_db, "dB"],
     ...losses.map(([name, db]) => [server.catalog.losses[name], -db, "dB"]),
-    ["Antenna at B, less its feed", radio.gain_b_dbi - radio.feed_loss_b_db - radio.other_loss_db, "dB"],
+    [
+      "Antenna at B, less its feed",
+      radio.gain_b_dbi - radio.feed_loss_b_db - radio.other_loss_db,
+      "dB",
+    ],
     ["Received", received_dbm, "dBm"],
     ["Sensitivity", radio.sensitivity_dbm, "dBm"],
     ["Margin", margin_db, "dB"],
   ];
-  return table([], rows.map(([name, value, unit]) =>
-    h("tr", null, h("th", { scope: "row" }, name), h("td", { class: "right" }, signed(value)), h("td", { class: "muted" }, unit))));
+  return table(
+    [],
+    rows.map(([name, value, unit]) =>
+      h(
+        "tr",
+        null,
+        h("th", { scope: "row" }, name),
+        h("td", { class: "right" }, signed(value)),
+        h("td", { class: "muted" }, unit),
+      ),
+    ),
+  );
 }
 
 async function build(signal) {
@@ -107,10 +188,14 @@ async function build(signal) {
   const { availability, climate, weather } = result;
   drawOnMap(result);
   extras.clearScatter();
-  const follow = (point) => (point ? crosshair.setLatLng([point.lat, point.lon]).addTo(map) : crosshair.remove());
+  const follow = (point) =>
+    point ? crosshair.setLatLng([point.lat, point.lon]).addTo(map) : crosshair.remove();
   return [
-    heading(`${distance(result.distance_km, 1)} on ${frequency(result.radio)}`,
-      `${result.a.name} to ${result.b.name}${weather ? ` · ${answeredMoment(weather.valid_time)}` : ""}`, close),
+    heading(
+      `${distance(result.distance_km, 1)} on ${frequency(result.radio)}`,
+      `${result.a.name} to ${result.b.name}${weather ? ` · ${answeredMoment(weather.valid_time)}` : ""}`,
+      close,
+    ),
     verdict(result),
     aim(result),
     result.advice.length > 0 && callout("", "", result.advice.join(" ")),
@@ -125,8 +210,16 @@ async function build(signal) {
     h("h3", null, "Budget"),
     budget(result),
     result.score !== null && note(`W5ISP's ten-factor score along the path is ${result.score}.`),
-    climate.length > 0 && note("Clear-air climate, not this hour's odds: ", climate.map((each) => `${signed(each.margin_db)} dB for ${each.percent_of_time} %`).join(" and "), " of the time."),
-    availability && note(`Against multipath it is up ${availability.percent.toFixed(4)} % of the year.`),
+    climate.length > 0 &&
+      note(
+        "Clear-air climate, not this hour's odds: ",
+        climate
+          .map((each) => `${signed(each.margin_db)} dB for ${each.percent_of_time} %`)
+          .join(" and "),
+        " of the time.",
+      ),
+    availability &&
+      note(`Against multipath it is up ${availability.percent.toFixed(4)} % of the year.`),
     downloads("path", query, { png: "Chart", xlsx: "Workbook", csv: "Profile" }),
   ];
 }
@@ -138,7 +231,19 @@ function clear() {
 
 export default {
   title: "Path",
-  follows: [...OPTIONS, ...STATION_KEYS, "mode", "tx_mode", "band", "time", "wave", "scatter", "zone", "units", "status"],
+  follows: [
+    ...OPTIONS,
+    ...STATION_KEYS,
+    "mode",
+    "tx_mode",
+    "band",
+    "time",
+    "wave",
+    "scatter",
+    "zone",
+    "units",
+    "status",
+  ],
   pick: (place) => update(valueOf("a") ? { b: place } : { a: place }),
   close,
   leave() {
@@ -148,10 +253,19 @@ export default {
   draw() {
     const frame = () => [heading("Path", "Can I work that station, and when?", close), form];
     fillPanel(frame, async (signal) => {
-      if (valueOf("a") && state.b) return build(signal).catch((error) => (signal.aborted || clear(), Promise.reject(error)));
+      if (valueOf("a") && state.b)
+        return build(signal).catch((error) => (signal.aborted || clear(), Promise.reject(error)));
       this.leave();
-      if (valueOf("a")) pins.a.setLatLng(await get("place", { q: valueOf("a") }, signal)).addTo(map);
-      return [frame(), callout("", "", `Click the map to place ${valueOf("a") ? "B" : "A"}. Both markers can be dragged.`)];
+      if (valueOf("a"))
+        pins.a.setLatLng(await get("place", { q: valueOf("a") }, signal)).addTo(map);
+      return [
+        frame(),
+        callout(
+          "",
+          "",
+          `Click the map to place ${valueOf("a") ? "B" : "A"}. Both markers can be dragged.`,
+        ),
+      ];
     });
   },
 };

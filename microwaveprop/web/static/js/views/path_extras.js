@@ -16,15 +16,35 @@ let kept = {};
 export const clearScatter = () => beams.clearLayers();
 
 export const switches = () =>
-  h("p", { class: "switches" }, Object.entries({ wave: "Wave model", scatter: "Rain scatter" }).map(([key, text]) =>
-    h("button", { id: `show-${key}`, "aria-pressed": String(Boolean(state[key])), onclick: () => update({ [key]: state[key] ? "" : "1" }) }, text)));
+  h(
+    "p",
+    { class: "switches" },
+    Object.entries({ wave: "Wave model", scatter: "Rain scatter" }).map(([key, text]) =>
+      h(
+        "button",
+        {
+          id: `show-${key}`,
+          "aria-pressed": String(Boolean(state[key])),
+          onclick: () => update({ [key]: state[key] ? "" : "1" }),
+        },
+        text,
+      ),
+    ),
+  );
 
 /** A part of the panel that fills itself in later. */
 function later(title, signal, build) {
-  const part = h("div", null, h("h3", null, title), h("div", { class: "awaited" }, note("Working…")));
+  const part = h(
+    "div",
+    null,
+    h("h3", null, title),
+    h("div", { class: "awaited" }, note("Working…")),
+  );
   build().then(
     (content) => show(part, h("h3", null, title), content),
-    (error) => signal.aborted || show(part, h("h3", null, title), callout("warn", "", error.message)));
+    (error) =>
+      signal.aborted || show(part, h("h3", null, title), callout("warn", "", error.message)),
+  );
   return part;
 }
 
@@ -32,11 +52,18 @@ function later(title, signal, build) {
 export const timeline = (hour, query, signal) =>
   later("Margin by hour, dB", signal, async () => {
     const ahead = { ...query, time: "" };
-    const key = JSON.stringify([ahead, server.status?.present_version, server.status?.hours.map((each) => each.version)]);
+    const key = JSON.stringify([
+      ahead,
+      server.status?.present_version,
+      server.status?.hours.map((each) => each.version),
+    ]);
     if (kept.key !== key) kept = { key, outlook: await get("path", ahead, signal) };
     const { outlook } = kept;
     if (outlook.timeline.length < 2) return note("No other hour is stored.");
-    return [h("p", { id: "windows" }, describeWindows(outlook)), curves(outlook, hour, query, signal)];
+    return [
+      h("p", { id: "windows" }, describeWindows(outlook)),
+      curves(outlook, hour, query, signal),
+    ];
   });
 
 function describeWindows({ windows, timeline: hours, best_time }) {
@@ -53,14 +80,27 @@ function curves(outlook, hour, query, signal) {
   const count = outlook.timeline.length;
   async function trace() {
     for (const { valid_time: time } of outlook.timeline) {
-      draw(h("progress", { max: count, value: curve.length }), note(`Wave model: hour ${curve.length + 1} of ${count}`));
-      const key = JSON.stringify([{ ...query, time }, server.status?.hours.find((each) => each.valid_time === time)?.version]);
+      draw(
+        h("progress", { max: count, value: curve.length }),
+        note(`Wave model: hour ${curve.length + 1} of ${count}`),
+      );
+      const key = JSON.stringify([
+        { ...query, time },
+        server.status?.hours.find((each) => each.valid_time === time)?.version,
+      ]);
       if (margins.size > 500) margins.clear();
-      if (!margins.has(key)) margins.set(key, (await get("wave/margin", { ...query, time }, signal)).margin_db);
+      if (!margins.has(key))
+        margins.set(key, (await get("wave/margin", { ...query, time }, signal)).margin_db);
       curve.push(margins.get(key));
     }
     const best = curve.indexOf(Math.max(...curve));
-    draw(h("p", { class: "note", id: "wave-best" }, `Blue is the wave model, best at ${moment(outlook.timeline[best].valid_time)} with ${signed(curve[best])} dB.`));
+    draw(
+      h(
+        "p",
+        { class: "note", id: "wave-best" },
+        `Blue is the wave model, best at ${moment(outlook.timeline[best].valid_time)} with ${signed(curve[best])} dB.`,
+      ),
+    );
   }
   draw();
   if (state.wave) trace().catch((error) => signal.aborted || draw(note(error.message)));
@@ -71,9 +111,24 @@ export const wave = (query, signal) =>
   later("The wave model", signal, async () => {
     const result = await get("wave", query, signal);
     return [
-      h("a", { href: address("path.png", { ...query, model: "wave" }), title: "Download the full chart" },
-        h("img", { class: "chart", id: "wave-field", src: address("wave.png", query), alt: "The field against range and height" })),
-      callout(result.margin_db >= 0 ? "good" : "warn", `${signed(result.margin_db, 0)} dB by the wave model, to compare`, result.wave.advice.join(" ")),
+      h(
+        "a",
+        {
+          href: address("path.png", { ...query, model: "wave" }),
+          title: "Download the full chart",
+        },
+        h("img", {
+          class: "chart",
+          id: "wave-field",
+          src: address("wave.png", query),
+          alt: "The field against range and height",
+        }),
+      ),
+      callout(
+        result.margin_db >= 0 ? "good" : "warn",
+        `${signed(result.margin_db, 0)} dB by the wave model, to compare`,
+        result.wave.advice.join(" "),
+      ),
       note(result.notes.at(-1)),
     ];
   });
@@ -83,16 +138,37 @@ export const scatter = (query, signal) =>
     const { a, b, storms, notes, radar_time } = await get("scatter", query, signal);
     beams.clearLayers().addTo(map);
     storms.forEach((storm, n) => {
-      L.polyline([a, storm, b], { color: "#6cb8ff", weight: n ? 1 : 3, interactive: false }).addTo(beams);
+      L.polyline([a, storm, b], { color: "#6cb8ff", weight: n ? 1 : 3, interactive: false }).addTo(
+        beams,
+      );
       const icon = L.divIcon({ className: "storm", html: String(n + 1), iconSize: [22, 22] });
-      L.marker(storm, { icon, title: `${storm.dbz} dBZ, ${signed(storm.margin_db)} dB` }).addTo(beams);
+      L.marker(storm, { icon, title: `${storm.dbz} dBZ, ${signed(storm.margin_db)} dB` }).addTo(
+        beams,
+      );
     });
     if (storms.length) bringIntoView(L.latLngBounds([a, b, ...storms]));
-    const aim = (end) => h("td", { title: distance(end.distance_km) }, `${end.azimuth_deg.toFixed(1)}°, ${end.elevation_deg.toFixed(1)}° up`);
+    const aim = (end) =>
+      h(
+        "td",
+        { title: distance(end.distance_km) },
+        `${end.azimuth_deg.toFixed(1)}°, ${end.elevation_deg.toFixed(1)}° up`,
+      );
     return [
       storms.length
-        ? table(["Storm", "dBZ", "A points", "B points", "Margin"], storms.map((storm, n) =>
-          h("tr", null, h("th", { scope: "row" }, n + 1), h("td", null, storm.dbz.toFixed(0)), aim(storm.a), aim(storm.b), h("td", null, signed(storm.margin_db)))))
+        ? table(
+            ["Storm", "dBZ", "A points", "B points", "Margin"],
+            storms.map((storm, n) =>
+              h(
+                "tr",
+                null,
+                h("th", { scope: "row" }, n + 1),
+                h("td", null, storm.dbz.toFixed(0)),
+                aim(storm.a),
+                aim(storm.b),
+                h("td", null, signed(storm.margin_db)),
+              ),
+            ),
+          )
         : callout("", "", "No storm is in view of both stations."),
       note(`Radar of ${moment(radar_time)}. ${notes.join(" ")}`),
     ];

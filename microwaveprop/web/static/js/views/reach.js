@@ -5,7 +5,14 @@ import { bearings, degrees, figure } from "../bearings.js";
 import { $, h, table } from "../dom.js";
 import { MODES, REACH_KEYS, modeFor, reachQuery, rigFor } from "../equipment.js";
 import { DISTANCE, HEIGHT, downloads, field, fields } from "../form.js";
-import { answeredMoment, bandLabel, distance, distanceUnit, height, inDistanceUnit } from "../format.js";
+import {
+  answeredMoment,
+  bandLabel,
+  distance,
+  distanceUnit,
+  height,
+  inDistanceUnit,
+} from "../format.js";
 import { draggablePin, frame as bringIntoView, map } from "../map.js";
 import { callout, fillPanel, heading, note, period } from "../panel.js";
 import { boundsOf, clearReach, drawReach } from "../reach_layer.js";
@@ -24,7 +31,8 @@ const form = fields(
   field("far_height", "Their antenna", "The same", { length: HEIGHT }),
   field("power", "Power", "Typical", { otherwise: () => rigFor().power }),
   field("gain", "Gain", "17dBi or 60cm", { otherwise: () => rigFor().gain }),
-  field("tx_mode", "Mode", "", { choices: MODES, otherwise: modeFor }));
+  field("tx_mode", "Mode", "", { choices: MODES, otherwise: modeFor }),
+);
 const frame = () => [heading("Reach", "Where can a station like mine be worked?", close), form];
 
 /** The server's sentence, less its best hours, which the page gives in the visitor's clock. */
@@ -32,23 +40,39 @@ export const reachSentence = ({ summary }) => summary.replace(/ Best [^.]*\./, "
 
 export function pointing({ sectors: [best], radius_km }) {
   const far = Math.round(inDistanceUnit(best.reach_km)).toLocaleString("en-US");
-  const reach = figure(far, best.reach_km >= radius_km ? `${distanceUnit()} or more` : distanceUnit());
+  const reach = figure(
+    far,
+    best.reach_km >= radius_km ? `${distanceUnit()} or more` : distanceUnit(),
+  );
   return bearings(best.bearing_deg, best.magnetic_bearing_deg, 0, reach);
 }
 
 const sectorTable = (sectors) =>
-  table(["True", "Magnetic", ">Reach", ">Usually", "Squares"], sectors.map((sector) =>
-    h("tr", null,
-      h("th", { scope: "row" }, degrees(sector.bearing_deg)),
-      h("td", null, sector.magnetic_bearing_deg === null ? "–" : degrees(sector.magnetic_bearing_deg)),
-      h("td", { class: "right" }, distance(sector.reach_km)),
-      h("td", { class: "right" }, distance(sector.usual_reach_km)),
-      h("td", { class: "muted" }, sector.squares.join(", ")))));
+  table(
+    ["True", "Magnetic", ">Reach", ">Usually", "Squares"],
+    sectors.map((sector) =>
+      h(
+        "tr",
+        null,
+        h("th", { scope: "row" }, degrees(sector.bearing_deg)),
+        h(
+          "td",
+          null,
+          sector.magnetic_bearing_deg === null ? "–" : degrees(sector.magnetic_bearing_deg),
+        ),
+        h("td", { class: "right" }, distance(sector.reach_km)),
+        h("td", { class: "right" }, distance(sector.usual_reach_km)),
+        h("td", { class: "muted" }, sector.squares.join(", ")),
+      ),
+    ),
+  );
 
 function assumed({ radio, site, rx_height_m }) {
   const watts = Number((10 ** (radio.power_dbm / 10 - 3)).toPrecision(3));
-  return note(`Both ends have ${watts} W and ${radio.gain_a_dbi.toFixed(0)} dBi. `,
-    `Your antenna is ${height(site.height_m)} up, and theirs ${height(rx_height_m)}.`);
+  return note(
+    `Both ends have ${watts} W and ${radio.gain_a_dbi.toFixed(0)} dBi. `,
+    `Your antenna is ${height(site.height_m)} up, and theirs ${height(rx_height_m)}.`,
+  );
 }
 
 async function build(signal) {
@@ -60,8 +84,11 @@ async function build(signal) {
   if (framed !== `${query.place} ${query.radius}`) bringIntoView(boundsOf(reach));
   framed = `${query.place} ${query.radius}`;
   return [
-    heading(`Reach on ${bandLabel(reach.band)}`,
-      `From ${reach.place} · ${answeredMoment(reach.valid_time)}`, close),
+    heading(
+      `Reach on ${bandLabel(reach.band)}`,
+      `From ${reach.place} · ${answeredMoment(reach.valid_time)}`,
+      close,
+    ),
     sectors.length > 0 && pointing(reach),
     h("p", { class: "lead", id: "reach-summary" }, reachSentence(reach)),
     best && callout("good", "Best hours", period(best)),
@@ -79,8 +106,17 @@ async function build(signal) {
 function openPath(b) {
   const { height: mine = "", far_height: theirs, gain = "" } = state;
   update({
-    view: "path", a: origin(), b, height_a: mine, height_b: theirs || mine, gain_a: gain, gain_b: gain,
-    model: "", k: "", foliage: "", noise_figure: "",
+    view: "path",
+    a: origin(),
+    b,
+    height_a: mine,
+    height_b: theirs || mine,
+    gain_a: gain,
+    gain_b: gain,
+    model: "",
+    k: "",
+    foliage: "",
+    noise_figure: "",
   });
 }
 

@@ -9,13 +9,20 @@ import { update } from "../state.js";
 import { signalRecord } from "./signal_record.js";
 
 const close = () => update({ view: "forecast" });
-const frame = () => heading("Scorecard", "The forecast against weather balloons and signals", close);
+const frame = () =>
+  heading("Scorecard", "The forecast against weather balloons and signals", close);
 const figure = (value, show) => (value == null ? "–" : show(value));
 const percent = (share) => figure(share, (value) => `${Math.round(value * 100)} %`);
 
-const KEYS = [["Model", "var(--accent)", null, 44], ["Persistence", "var(--warning)", "5 4", 140]];
+const KEYS = [
+  ["Model", "var(--accent)", null, 44],
+  ["Persistence", "var(--warning)", "5 4", 140],
+];
 const BAND_COLOURS = ["var(--cool)", "var(--violet)", "var(--warning)", "var(--accent)"];
-const VERDICTS = new Map([[true, "good"], [false, "warn"]]);
+const VERDICTS = new Map([
+  [true, "good"],
+  [false, "warn"],
+]);
 const decimal = (value) => figure(value, (number) => number.toFixed(2).replace("-", "−"));
 
 /** A line through the points, and its key at the top of the chart. */
@@ -32,28 +39,59 @@ function series(path, [label, stroke, dash, left], radii = []) {
 /** Brier skill by lead, for the model and persistence on the same pairs. */
 function leadChart(leads) {
   const lines = ["model_beside_persistence", "persistence"].map((key) =>
-    leads.map((row) => [row.lead_h, row[key]?.brier_skill]).filter(([, skill]) => skill != null));
+    leads.map((row) => [row.lead_h, row[key]?.brier_skill]).filter(([, skill]) => skill != null),
+  );
   const lowest = Math.min(0, ...lines.flat().map(([, skill]) => Math.floor(skill * 2) / 2));
   const last = Math.max(leads.at(-1).lead_h, 6);
   const x = scale(0, last, 50, 386);
   const y = scale(lowest, 1, 128, 26);
-  return chart(162, "Brier skill by forecast hour, for the model and for persistence",
-    roundValues(lowest, 1, 4).map((value) => [line(44, y(value), 392, y(value)), text(40, y(value) + 4, decimal(value), "end")]),
+  return chart(
+    162,
+    "Brier skill by forecast hour, for the model and for persistence",
+    roundValues(lowest, 1, 4).map((value) => [
+      line(44, y(value), 392, y(value)),
+      text(40, y(value) + 4, decimal(value), "end"),
+    ]),
     roundValues(0, last, 6).map((lead) => text(x(lead), 143, String(lead))),
     text(392, 159, "hours ahead", "end"),
-    lines.map((known, n) => series(known.map(([lead, skill]) => [x(lead), y(skill)]), KEYS[n])));
+    lines.map((known, n) =>
+      series(
+        known.map(([lead, skill]) => [x(lead), y(skill)]),
+        KEYS[n],
+      ),
+    ),
+  );
 }
 
 function reliabilityChart(bands) {
   const x = scale(0, 100, 50, 380);
   const y = scale(0, 100, 190, 30);
   const radius = (bin) => 2 + Math.min(Math.log10(bin.pairs), 3);
-  return chart(226, "The share of soundings with a duct, against the chance that was given",
-    [0, 25, 50, 75, 100].map((pct) => [line(44, y(pct), 392, y(pct)), text(40, y(pct) + 4, `${pct} %`, "end"), text(x(pct), 207, `${pct} %`)]),
-    svg("line", { x1: x(0), y1: y(0), x2: x(100), y2: y(100), stroke: "var(--muted)", "stroke-dasharray": "3 4" }),
+  return chart(
+    226,
+    "The share of soundings with a duct, against the chance that was given",
+    [0, 25, 50, 75, 100].map((pct) => [
+      line(44, y(pct), 392, y(pct)),
+      text(40, y(pct) + 4, `${pct} %`, "end"),
+      text(x(pct), 207, `${pct} %`),
+    ]),
+    svg("line", {
+      x1: x(0),
+      y1: y(0),
+      x2: x(100),
+      y2: y(100),
+      stroke: "var(--muted)",
+      "stroke-dasharray": "3 4",
+    }),
     text(392, 223, "chance given", "end"),
     bands.map(({ band, reliability }, n) =>
-      series(reliability.map((bin) => [x(bin.forecast_pct), y(bin.observed_pct)]), [band, BAND_COLOURS[n], null, 44 + 88 * n], reliability.map(radius))));
+      series(
+        reliability.map((bin) => [x(bin.forecast_pct), y(bin.observed_pct)]),
+        [band, BAND_COLOURS[n], null, 44 + 88 * n],
+        reliability.map(radius),
+      ),
+    ),
+  );
 }
 
 function chanceSection(card, levels) {
@@ -61,60 +99,108 @@ function chanceSection(card, levels) {
   const { band, persistence } = bands.at(-1);
   const leads = card.by_lead.filter((row) => row.levels === levels && row.band === band);
   const cells = (row) => [
-    row.model.pairs, row.model.ducts,
-    ...[row.model, row.model_beside_persistence, row.persistence].map((score) => decimal(score?.brier_skill)),
+    row.model.pairs,
+    row.model.ducts,
+    ...[row.model, row.model_beside_persistence, row.persistence].map((score) =>
+      decimal(score?.brier_skill),
+    ),
   ];
   return [
     h("h3", null, `Duct chance on ${levels} levels`),
-    table(["Band", ">Pairs", ">Ducts", ">Skill", ">Beside", ">Persistence"], bands.map((row) =>
-      h("tr", { class: !row.enough && "muted" }, h("td", null, row.band), cells(row).map((value) => h("td", { class: "right" }, value))))),
-    note("Brier skill: 1 is perfect and 0 is climatology. Persistence repeats the last sounding; Beside is the model on those same pairs. ",
-      bands.some((row) => !row.enough) && "Grey rows have too few soundings to judge."),
+    table(
+      ["Band", ">Pairs", ">Ducts", ">Skill", ">Beside", ">Persistence"],
+      bands.map((row) =>
+        h(
+          "tr",
+          { class: !row.enough && "muted" },
+          h("td", null, row.band),
+          cells(row).map((value) => h("td", { class: "right" }, value)),
+        ),
+      ),
+    ),
+    note(
+      "Brier skill: 1 is perfect and 0 is climatology. Persistence repeats the last sounding; Beside is the model on those same pairs. ",
+      bands.some((row) => !row.enough) && "Grey rows have too few soundings to judge.",
+    ),
     h("h3", null, "How often a duct came"),
     reliabilityChart(bands),
     note("A reliable chance follows the dashed line. Larger dots rest on more pairs."),
-    persistence?.brier_skill != null && leads.length > 1 && [
-      h("h3", null, `Skill by forecast hour, ${band}`),
-      leadChart(leads),
-    ],
+    persistence?.brier_skill != null &&
+      leads.length > 1 && [h("h3", null, `Skill by forecast hour, ${band}`), leadChart(leads)],
   ];
 }
 
 function skillTable(title, rows, name) {
   const cells = (skill) => [
-    skill.pairs, skill.hits, skill.misses, skill.false_alarms,
-    figure(skill.duct_base_mae_m, height), figure(skill.gradient_mae_n_km, Math.round),
+    skill.pairs,
+    skill.hits,
+    skill.misses,
+    skill.false_alarms,
+    figure(skill.duct_base_mae_m, height),
+    figure(skill.gradient_mae_n_km, Math.round),
   ];
   const row = (label, skill, kind) =>
-    h("tr", null, h("td", { class: kind }, label), cells(skill).map((value) => h("td", { class: `right ${kind}` }, value)));
-  return table([title, ">Pairs", ">Hits", ">Missed", ">False", ">Height", ">N/km"],
-    rows.map((each) => [row(name(each), each.model, "tight"), each.persistence && row("persistence", each.persistence, "muted")]));
+    h(
+      "tr",
+      null,
+      h("td", { class: kind }, label),
+      cells(skill).map((value) => h("td", { class: `right ${kind}` }, value)),
+    );
+  return table(
+    [title, ">Pairs", ">Hits", ">Missed", ">False", ">Height", ">N/km"],
+    rows.map((each) => [
+      row(name(each), each.model, "tight"),
+      each.persistence && row("persistence", each.persistence, "muted"),
+    ]),
+  );
 }
 
 function balloonRecord(card) {
-  if (!card.overall) return [callout("", card.message, "Balloons go up at 00 and 12 UTC, so the first pairs come within a day.")];
+  if (!card.overall)
+    return [
+      callout(
+        "",
+        card.message,
+        "Balloons go up at 00 and 12 UTC, so the first pairs come within a day.",
+      ),
+    ];
   const { model, persistence, model_beside_persistence: beside } = card.overall;
   const chance = card.duct_chance;
   return [
-    callout(card.made_up ? "warn" : VERDICTS.get(chance.skilful) ?? "", chance.headline, `From ${chance.pairs} pairs of forecast and whole sounding.`),
-    [...new Set(chance.by_levels.map((row) => row.levels))].map((levels) => chanceSection(chance, levels)),
+    callout(
+      card.made_up ? "warn" : (VERDICTS.get(chance.skilful) ?? ""),
+      chance.headline,
+      `From ${chance.pairs} pairs of forecast and whole sounding.`,
+    ),
+    [...new Set(chance.by_levels.map((row) => row.levels))].map((levels) =>
+      chanceSection(chance, levels),
+    ),
     h("h3", null, "Ducts that the model's levels show"),
-    note(`They found ${percent(model.detection_rate)} of the ducts, and ${percent(model.false_alarm_ratio)} of theirs were false alarms. `,
-      persistence && [`Hits as a share of hits, misses and false alarms: ${percent(beside.critical_success_index)} for the model and `,
+    note(
+      `They found ${percent(model.detection_rate)} of the ducts, and ${percent(model.false_alarm_ratio)} of theirs were false alarms. `,
+      persistence && [
+        `Hits as a share of hits, misses and false alarms: ${percent(beside.critical_success_index)} for the model and `,
         `${percent(persistence.critical_success_index)} for persistence.`,
-        persistence.critical_success_index > beside.critical_success_index && " Persistence does better here."]),
+        persistence.critical_success_index > beside.critical_success_index &&
+          " Persistence does better here.",
+      ],
+    ),
     skillTable("Levels", card.by_levels, (row) => row.levels),
     h("h3", null, "By forecast hour"),
     skillTable("Hours", card.by_lead, (row) => `+${row.lead_h}`),
     h("h3", null, "By month"),
     skillTable("Month", card.by_month, (row) => row.month),
-    note("Height and N/km are the mean errors in the duct's base and in the steepest gradient. ",
-      "A balloon resolves layers far thinner than the model can, and those count as misses."),
+    note(
+      "Height and N/km are the mean errors in the duct's base and in the steepest gradient. ",
+      "A balloon resolves layers far thinner than the model can, and those count as misses.",
+    ),
   ];
 }
 
 async function build(signal) {
-  const [card, record] = await Promise.all(["verification", "verification/signals"].map((route) => get(route, {}, signal)));
+  const [card, record] = await Promise.all(
+    ["verification", "verification/signals"].map((route) => get(route, {}, signal)),
+  );
   return [frame(), balloonRecord(card), signalRecord(record)];
 }
 
