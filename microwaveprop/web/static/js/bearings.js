@@ -2,9 +2,13 @@
 
 import { h, svg } from "./dom.js";
 
+/** @import { Child } from "./dom.js" */
+
+/** @param {number} value */
 export const degrees = (value, digits = 0) =>
   `${(Number(value.toFixed(digits)) % 360).toFixed(digits)}°`;
 
+/** @param {number} bearing */
 const compass = (bearing) =>
   svg(
     "svg",
@@ -14,10 +18,17 @@ const compass = (bearing) =>
     svg("path", { class: "needle", d: "M0-16l8 27l-8-6l-8 6z", transform: `rotate(${bearing})` }),
   );
 
+/** @param {string} value @param {string} caption */
 export const figure = (value, caption) =>
   h("div", { class: "figure" }, h("strong", null, value), " ", h("span", null, caption));
 
-/** The magnetic bearing is missing for years that the magnetic model does not cover. */
+/**
+ * The magnetic bearing is missing for years that the magnetic model does not cover.
+ * @param {number} trueDeg
+ * @param {number | null} magneticDeg
+ * @param {number} digits
+ * @param {Child[]} more
+ */
 export const bearings = (trueDeg, magneticDeg, digits, ...more) =>
   h(
     "div",

@@ -1,5 +1,6 @@
 // Small SVG charts.
 
+import { defined } from "./defined.js";
 import { svg } from "./dom.js";
 import {
   HOUR_MS,
@@ -12,18 +13,30 @@ import {
   tick,
   tierOf,
 } from "./format.js";
+import { roundValues, scale } from "./scales.js";
 import { goTo } from "./timebar.js";
 
-const WIDTH = 400;
-const [HOUR_ROOM, DAY_ROOM] = [36, 28]; // for a name on the time axis
+/** @import { Attributes, Child } from "./dom.js" */
+/** @import { Scale } from "./scales.js" */
 
-export const scale = (from, to, start, end) => (value) =>
-  start + ((value - from) / (to - from || 1)) * (end - start);
+const WIDTH = 400;
+const [HOUR_ROOM, DAY_ROOM] = [36, 28]; // the width that a label on the time axis needs
+
+/** @param {number[][]} pairs */
 export const points = (pairs) =>
   pairs.map((pair) => pair.map((value) => value.toFixed(1))).join(" ");
+/**
+ * @param {number} x
+ * @param {number} y
+ * @param {Child} content
+ * @param {"start" | "middle" | "end"} [anchor]
+ * @param {Attributes} [more]
+ */
 export const text = (x, y, content, anchor = "middle", more = {}) =>
   svg("text", { x, y, "text-anchor": anchor, ...more }, content);
+/** @type {(x1: number, y1: number, x2: number, y2: number, kind?: string) => SVGLineElement} */
 export const line = (x1, y1, x2, y2, kind = "rule") => svg("line", { x1, y1, x2, y2, class: kind });
+/** @param {number} tall @param {string} label @param {Child[]} children */
 export const chart = (tall, label, ...children) =>
   svg(
     "svg",
@@ -31,25 +44,20 @@ export const chart = (tall, label, ...children) =>
     children,
   );
 
-/** About `count` round values within a range. */
-export function roundValues(low, high, count) {
-  const rough = (high - low || 1) / count;
-  const power = 10 ** Math.floor(Math.log10(rough));
-  const step = [1, 2, 5, 10].find((factor) => factor * power >= rough) * power;
-  const first = Math.ceil(low / step);
-  return Array.from(
-    { length: Math.floor(high / step) - first + 1 },
-    (_, n) => +((first + n) * step).toPrecision(10),
-  );
-}
-
-/** A rule and a name at round hours of the visitor's clock, as many as there is room for. */
+/**
+ * Grid lines and labels at round hours of the visitor's clock, as many as there is room for.
+ * @param {number} first
+ * @param {number} last
+ * @param {Scale} x
+ * @param {number} top
+ * @param {number} bottom
+ */
 export function timeAxis(first, last, x, top, bottom) {
   const hourWidth = x(first + HOUR_MS) - x(first);
   const every = [1, 2, 3, 6, 12].find((step) => step * hourWidth >= HOUR_ROOM) ?? 24;
   const daysApart = Math.ceil(DAY_ROOM / (24 * hourWidth));
   return Array.from({ length: (last - first) / HOUR_MS + 1 }, (_, n) => first + n * HOUR_MS)
-    .filter((time) => hourOf(time) % every === 0)
+    .filter((time) => Number(hourOf(time)) % every === 0)
     .filter((_, n) => n % daysApart === 0)
     .map((time) => {
       // A day's name stands in the middle of its day, as on the time bar.
@@ -61,15 +69,25 @@ export function timeAxis(first, last, x, top, bottom) {
     });
 }
 
-/** The frame of a chart through time: its scales, axes, cursor and clickable columns. */
+/**
+ * The frame of a chart through time: its scales, axes, cursor and clickable columns.
+ * @template {{valid_time: string}} Hour
+ * @param {Hour[]} hours
+ * @param {number} low
+ * @param {number} high
+ * @param {string} chosen The valid time that gets the cursor.
+ * @param {(hour: Hour) => string} describe The words of a column's tooltip.
+ */
 export function timeFrame(hours, low, high, chosen, describe) {
   const [left, right, top, bottom] = [30, WIDTH - 4, 24, 124];
   const times = hours.map((hour) => ms(hour.valid_time));
-  const xOf = scale(times[0] - HOUR_MS / 2, times.at(-1) + HOUR_MS / 2, left, right);
+  const xOf = scale(times[0] - HOUR_MS / 2, defined(times.at(-1)) + HOUR_MS / 2, left, right);
+  /** @param {number} n */
   const x = (n) => xOf(times[n]);
   const y = scale(low, high, bottom, top);
   // The steps grow from one hour to six, so each column reaches halfway to its neighbours.
   const edges = [left, ...times.slice(1).map((_, n) => (x(n) + x(n + 1)) / 2), right];
+  /** @param {number} n */
   const column = (n) => ({ x: edges[n], width: edges[n + 1] - edges[n] });
   const at = hours.findIndex((hour) => hour.valid_time === chosen);
   return {
@@ -78,13 +96,14 @@ export function timeFrame(hours, low, high, chosen, describe) {
     column,
     top,
     bottom,
+    /** @param {number} n */
     radius: (n) => Math.min(2.6, column(n).width / 2),
     axes: [
       roundValues(low, high, 4).map((value) => [
         line(left, y(value), right, y(value)),
         text(left - 5, y(value) + 4, String(value), "end"),
       ]),
-      timeAxis(times[0], times.at(-1), xOf, top, bottom),
+      timeAxis(times[0], defined(times.at(-1)), xOf, top, bottom),
       at >= 0 && line(x(at), top - 4, x(at), bottom, "cursor"),
     ],
     targets: hours.map((hour, n) =>
@@ -100,6 +119,7 @@ export function timeFrame(hours, low, high, chosen, describe) {
         svg("title", null, `${moment(hour.valid_time)}: ${describe(hour)}`),
       ),
     ),
+    /** @param {number} n @param {number} value @param {string | number} label */
     mark: (n, value, label) =>
       text(Math.min(Math.max(x(n), left + 26), WIDTH - 24), y(value) - 9, `★ ${label}`, "middle", {
         class: "strong",
@@ -107,7 +127,11 @@ export function timeFrame(hours, low, high, chosen, describe) {
   };
 }
 
-/** Scores ahead. The shading under the line fades with confidence. */
+/**
+ * Scores ahead. The shading under the line fades with confidence.
+ * @param {Api.BandConditions} entry
+ * @param {string} chosen
+ */
 export function outlookChart({ outlook, best_time }, chosen) {
   const scores = outlook.map((hour) => hour.score).filter((score) => score !== null);
   const low = Math.max(Math.floor(Math.min(...scores) / 5) * 5 - 10, 0);
@@ -120,8 +144,10 @@ export function outlookChart({ outlook, best_time }, chosen) {
     (hour) => `${hour.score ?? "no data"}, confidence ${Math.round(hour.confidence * 100)} %`,
   );
   const { x, y, column, radius, bottom } = frame;
-  const known = outlook.map((hour, n) => ({ ...hour, n })).filter((hour) => hour.score !== null);
-  const best = known.find((hour) => hour.valid_time === best_time);
+  const known = outlook.flatMap(({ score, ...hour }, n) =>
+    score === null ? [] : { ...hour, score, n },
+  );
+  const best = defined(known.find((hour) => hour.valid_time === best_time));
   return chart(
     146,
     `Scores from ${Math.min(...scores)} to ${Math.max(...scores)}, best at ${moment(best_time)}`,
@@ -148,7 +174,10 @@ export function outlookChart({ outlook, best_time }, chosen) {
   );
 }
 
-/** M against height. The height axis is stretched near the ground, where most ducts are. */
+/**
+ * M against height. The height axis is stretched near the ground, where most ducts are.
+ * @param {Api.Profile} reply
+ */
 export function profileChart({ profile, ducts }) {
   const ceiling = Math.max(2000, ...ducts.map((duct) => duct.top_m * 1.3));
   const levels = profile.filter((_, n) => n === 0 || profile[n - 1].height_m < ceiling);
@@ -156,11 +185,12 @@ export function profileChart({ profile, ducts }) {
   const [low, high, top] = [
     Math.min(...values) - 15,
     Math.max(...values) + 5,
-    levels.at(-1).height_m,
+    defined(levels.at(-1)).height_m,
   ];
   const [left, right, bottom] = [44, WIDTH - 6, 190];
   const x = scale(low, high, left, right);
   const stretch = scale(0, Math.sqrt(inHeightUnit(top)), bottom, 18);
+  /** @param {number} metres */
   const y = (metres) => stretch(Math.sqrt(inHeightUnit(metres)));
   const heights = [0, 100, 300, 1000, 2000, 5000, 10_000].filter(
     (value) => value <= inHeightUnit(top),

@@ -3,8 +3,35 @@
 import { miles } from "./format.js";
 import { state } from "./state.js";
 
+/** @import { Key } from "./state.js" */
+
+/**
+ * The equipment for one band, as typed. An empty or missing value takes the server's default.
+ * @typedef {object} Rig
+ * @property {string} band The band's name in the catalog, such as "10G".
+ * @property {string} [power] Such as "50W".
+ * @property {string} [gain] Such as "17dBi", or a dish's size such as "60cm".
+ * @property {string} [mode] A key of MODES.
+ */
+
+/**
+ * A site, a mast, and a rig for each band.
+ * @typedef {object} Station
+ * @property {string} qth The site: a locator, or latitude and longitude.
+ * @property {string} mast The antennas' height above the ground. A bare number is in metres.
+ * @property {Rig[]} rigs
+ */
+
+/**
+ * A station as the browser keeps it and a link carries it, with its rigs in one string such as
+ * "144M_50W_17dBi_ft8*10G_2W_60cm_cw". Old links must keep opening, so this form cannot change.
+ * @typedef {{qth: string, mast: string, rigs: string}} PackedStation
+ */
+
+/** @type {(keyof PackedStation)[]} */
 export const STATION_KEYS = ["qth", "mast", "rigs"];
 export const MODES = { cw: "CW", ssb: "SSB", fm: "FM", ft8: "FT8", q65: "Q65", wspr: "WSPR" };
+/** @type {Key[]} */
 export const REACH_KEYS = [
   ...STATION_KEYS,
   "height",
@@ -17,9 +44,11 @@ export const REACH_KEYS = [
   "units",
 ];
 
-export const packRigs = (rigs) =>
+/** @param {Rig[]} rigs */
+const packRigs = (rigs) =>
   rigs.map(({ band, power, gain, mode }) => [band, power, gain, mode].join("_")).join("*");
 
+/** @param {string | undefined} text @returns {Rig[]} */
 export function unpackRigs(text) {
   return (text ?? "")
     .split("*")
@@ -30,12 +59,30 @@ export function unpackRigs(text) {
     });
 }
 
+/** @param {Station} station @returns {PackedStation} */
+export const packStation = ({ qth, mast, rigs }) => ({ qth, mast, rigs: packRigs(rigs) });
+
+/** @param {Partial<PackedStation>} packed @returns {Station} */
+export const unpackStation = ({ qth = "", mast = "", rigs }) => ({
+  qth,
+  mast,
+  rigs: unpackRigs(rigs),
+});
+
+/** @returns {Partial<Rig>} */
 export const rigFor = (band = state.band) =>
   unpackRigs(state.rigs).find((rig) => rig.band === band) ?? {};
+/** @param {string} [band] */
 export const modeFor = (band) => state.tx_mode || rigFor(band).mode || state.mode;
 export const serverUnits = () => (miles() ? "miles" : "km");
 
-/** What is typed in a view comes first, then the station, then the server's defaults. */
+/**
+ * The query for a reach. A value typed in the view overrides the station's. If there is neither,
+ * the server uses its default.
+ * @param {string | undefined} place
+ * @param {string} band
+ * @param {string | undefined} time
+ */
 export const reachQuery = (place, band, time) => ({
   place,
   band,

@@ -6,19 +6,37 @@ import { STATION_KEYS } from "./equipment.js";
 import { distanceUnit, heightUnit, miles } from "./format.js";
 import { state, update, watch } from "./state.js";
 
+/** @import { Query } from "./api.js" */
+/** @import { Child } from "./dom.js" */
+/** @import { Key } from "./state.js" */
+
+/** @typedef {{unit: () => string, metric: string}} Length A kind of length, and its units. */
+
 export const PLAIN = { autocomplete: "off", autocapitalize: "off", spellcheck: "false" };
 export const HEIGHT = { unit: heightUnit, metric: "m" };
 export const DISTANCE = { unit: distanceUnit, metric: "km" };
 
+/** @param {string} text */
 const isBare = (text) => /^[\d.,]+$/.test(text);
 
-/** The server reads a bare length as metric, so one typed in feet or miles is given its unit. */
+/**
+ * The server reads a bare length as metric, so one typed in feet or miles is given its unit.
+ * @param {string} text
+ * @param {Length} kind
+ */
 export const typedLength = (text, kind) => (miles() && isBare(text) ? text + kind.unit() : text);
+/** @param {string} text @param {Length} kind */
 export const shownLength = (text, kind) => (miles() && isBare(text) ? text + kind.metric : text);
 
 /**
- * A text box, or with `choices` a list. It is made once, so that typing survives a redraw.
- * `otherwise()` gives what applies while the state has no value; `length` is HEIGHT or DISTANCE.
+ * A text box, or a menu. It is made only once, so that a redraw does not lose what is being typed.
+ * @param {Key} key
+ * @param {string} label
+ * @param {string} placeholder
+ * @param {object} [options]
+ * @param {Record<string, string>} [options.choices] The text of each value, for a menu.
+ * @param {() => string | undefined} [options.otherwise] What applies while the state has no value.
+ * @param {Length} [options.length] HEIGHT or DISTANCE, if the field holds a length.
  */
 export function field(key, label, placeholder, { choices, otherwise, length } = {}) {
   function onchange() {
@@ -44,10 +62,17 @@ export function field(key, label, placeholder, { choices, otherwise, length } = 
   return h("label", null, caption, control);
 }
 
+/** @param {Child[]} children */
 export const fields = (...children) => h("div", { class: "fields" }, children);
 
+/** @param {Key[]} keys */
 export const chosen = (keys) => Object.fromEntries(keys.map((key) => [key, state[key]]));
 
+/**
+ * @param {string} path
+ * @param {Query} parameters
+ * @param {Record<string, string>} kinds The link's text for each file extension.
+ */
 export const downloads = (path, parameters, kinds) =>
   h(
     "p",

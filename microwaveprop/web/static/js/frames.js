@@ -1,15 +1,21 @@
 // The weather layer. A frame replaces the last only when all its tiles are in, so nothing flickers.
 
 import { address } from "./api.js";
+import { defined } from "./defined.js";
 import { toast } from "./dom.js";
 import { map } from "./map.js";
-import { server, state } from "./state.js";
+import { catalog, latestStatus, state } from "./state.js";
 
+/** @type {Map<string, {layer: L.TileLayer, ready: Promise<unknown>, failed: boolean}>} */
 const frames = new Map();
-let wanted, next;
+/** @type {string | null} */
+let wanted = null; // the address of the frame to show
+/** @type {string | null} */
+let next = null; // the address of the frame that is loaded ahead
 
+/** @param {string | undefined} time */
 function tileAddress(time) {
-  const { hours, present_version } = server.status;
+  const { hours, present_version } = latestStatus();
   return address(`tiles/${state.layer}/{z}/{x}/{y}.png`, {
     band: state.band,
     time,
@@ -18,9 +24,10 @@ function tileAddress(time) {
   });
 }
 
+/** @param {string} url */
 function load(url) {
   if (!frames.has(url)) {
-    const { nothing } = server.catalog.layers.find(({ name }) => name === state.layer);
+    const { nothing } = defined(catalog().layers.find(({ name }) => name === state.layer));
     const className = nothing ? "" : "opaque";
     const layer = L.tileLayer(url, {
       pane: "weather",
@@ -29,13 +36,13 @@ function load(url) {
       maxNativeZoom: 11,
     }).addTo(map);
     const ready = new Promise((done) =>
-      layer.isLoading() ? layer.once("load remove", done) : done(),
+      layer.isLoading() ? layer.once("load remove", done) : done(null),
     );
     const frame = { layer, ready, failed: false };
     layer.on("tileerror", () => (frame.failed = true));
     frames.set(url, frame);
   }
-  return frames.get(url);
+  return defined(frames.get(url));
 }
 
 function dropOthers() {
@@ -46,9 +53,14 @@ function dropOthers() {
   }
 }
 
-/** Show this time ("" for the present), and have the following one ready. */
+/**
+ * Show this time ("" for the present), and have the following one ready.
+ * @param {string | undefined} time
+ * @param {string} [following]
+ */
 export async function showFrame(time, following) {
-  const url = (wanted = tileAddress(time));
+  const url = tileAddress(time);
+  wanted = url;
   const frame = load(url);
   await frame.ready;
   if (url !== wanted) return;

@@ -9,14 +9,20 @@ import { announce, server, state, update, watch } from "./state.js";
 
 const POLL_MS = 120_000;
 const layer = L.layerGroup();
-let heard = { paths: [] };
+/** @type {Pick<Api.Heard, "paths" | "made_up">} */
+const NOTHING = { paths: [], made_up: false };
+let heard = NOTHING;
+/** @type {Api.Monitor[]} */
 let monitors = [];
 
 const showsPresent = () => !state.time || state.time === server.status?.present?.valid_time;
 const drawsPaths = () =>
   state.view === "forecast" && Boolean(state.heard) && showsPresent() && heard.paths.length > 0;
 
-// Leaflet takes a string for markup, so other people's text goes to it only as a node.
+/**
+ * Leaflet treats a string as HTML, so text from other people is given to it only as a node.
+ * @param {Api.HeardPath} path
+ */
 function describe(path) {
   const level = path.snr_db === null ? "" : `, ${Math.round(path.snr_db)} dB`;
   return h(
@@ -32,6 +38,7 @@ function describe(path) {
   );
 }
 
+/** @param {Api.HeardPath} path */
 function drawPath(path) {
   L.polyline(path.track, { className: "heard-rim", weight: 5, interactive: false }).addTo(layer);
   L.polyline(path.track, { className: "heard-path", weight: 2 })
@@ -39,6 +46,7 @@ function drawPath(path) {
     .addTo(layer);
 }
 
+/** @param {Api.Monitor} monitor */
 function drawMonitor({ id, beacon, receiver }) {
   const icon = L.divIcon({ className: "monitor-pin", html: "", iconSize: [16, 16] });
   const open = () => update({ view: "monitor", monitor: String(id) });
@@ -58,8 +66,8 @@ function draw() {
 }
 
 async function poll() {
-  // Paths that cannot be renewed are dropped, or they would pass for the present.
-  heard = await get("signals/heard").catch(() => ({ paths: [] }));
+  // If the request fails, drop the old paths, so that they are not taken for current ones.
+  heard = await get("signals/heard").catch(() => NOTHING);
   monitors = await get("signals/monitors").catch(() => monitors);
   announce(["heard"]);
   setTimeout(poll, POLL_MS);
@@ -77,7 +85,11 @@ export function heardLegend() {
   );
 }
 
-/** For the panel: the openings that reports confirm near a place, on any band. */
+/**
+ * For the panel: the openings that reports confirm near a place, on any band.
+ * @param {string} place
+ * @param {AbortSignal} signal
+ */
 export async function confirmedOpenings(place, signal) {
   if (!showsPresent()) return null;
   const near = await get("signals/heard", { place }, signal).catch(() => null);

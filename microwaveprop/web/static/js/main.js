@@ -1,7 +1,7 @@
-import { get } from "./api.js";
+import { get, messageOf } from "./api.js";
 import { startBaseMap } from "./basemap.js";
 import { startControls } from "./controls.js";
-import { $, h, show, toast } from "./dom.js";
+import { $, $as, h, show, toast } from "./dom.js";
 import { coordinates } from "./format.js";
 import { startHeard } from "./heard.js";
 import { homeBounds } from "./home.js";
@@ -23,10 +23,16 @@ import path from "./views/path.js";
 import reach from "./views/reach.js";
 import scorecard from "./views/scorecard.js";
 
+/** @import { View } from "./panel.js" */
+
+/** @type {Record<string, View>} */
 const VIEWS = { forecast, reach, path, coverage, scorecard, monitor };
 const view = () => VIEWS[state.view];
 
-/** Hand a place to the view. What was said of the last one no longer holds. */
+/**
+ * Hand a place to the view, and hide any message about the previous place.
+ * @param {string} place
+ */
 function pick(place) {
   toast("");
   view().pick(place);
@@ -35,6 +41,7 @@ function pick(place) {
 function startViews() {
   restrict("mode", ["cw", "ssb", "fm"]);
   restrict("view", Object.keys(VIEWS));
+  /** @type {View | undefined} */
   let current;
   watch(["view"], () => {
     current?.leave();
@@ -55,11 +62,11 @@ function startViews() {
 
   map.on("click", ({ latlng }) => pick(coordinates(latlng)));
   addEventListener("keydown", ({ key }) => {
-    if (key === "Escape" && !$(":popover-open, dialog[open]")) view().close?.();
+    if (key === "Escape" && !document.querySelector(":popover-open, dialog[open]")) view().close();
   });
   $("#search").addEventListener("submit", (event) => {
     event.preventDefault();
-    const text = $("#query").value.trim();
+    const text = $as(HTMLInputElement, "#query").value.trim();
     toast("");
     if (text)
       get("place", { q: text }).then(
@@ -82,14 +89,14 @@ notify("Loading the forecast…", "", true);
 try {
   server.catalog = await get("catalog");
 } catch (error) {
-  notify("Cannot load the forecast", `${error.message} Reload the page to try again.`);
+  notify("Cannot load the forecast", `${messageOf(error)} Reload the page to try again.`);
 }
 if (server.catalog) {
   startControls(server.catalog);
   // The forecast is still of use without towns, or without knowing its extent.
   const [{ towns }, { bounds }] = await Promise.all([
     get("towns").catch(() => ({ towns: [] })),
-    get("tiles/score.json").catch(() => ({})),
+    get("tiles/score.json").catch(() => ({ bounds: null })),
     startStatus(),
   ]);
   startMap(homeBounds(towns, server.status?.hours.length ? bounds : null));

@@ -1,8 +1,11 @@
 // The map itself, and which part of the world it shows.
 
-import { $, h } from "./dom.js";
+import { $, $$, h } from "./dom.js";
 import { coordinates } from "./format.js";
 import { announce, state, update, watch } from "./state.js";
+
+/** @import { LatLon } from "./geometry.js" */
+/** @import { Key } from "./state.js" */
 
 const MARGIN_PX = 18; // room for a marker
 const REGIONAL_ZOOM = 5;
@@ -35,7 +38,11 @@ for (const [name, zIndex] of Object.entries({
 export const pin = (text = "", size = 18) =>
   L.divIcon({ className: "pin", html: h("span", null, text), iconSize: [size, size] });
 
-/** A marker that writes where it is dropped into this key of the state. */
+/**
+ * A marker that writes where it is dropped into this key of the state.
+ * @param {string} text
+ * @param {Key} key
+ */
 export function draggablePin(text, key) {
   const marker = L.marker([0, 0], {
     icon: pin(text, 28),
@@ -45,11 +52,17 @@ export function draggablePin(text, key) {
   return marker.on("dragend", () => update({ [key]: coordinates(marker.getLatLng()) }));
 }
 
-let refit = null; // what keeps the subject in view as the map's size changes, until the visitor moves it
+/**
+ * Brings the subject back into view when the map is resized. Null once the visitor moves the map.
+ * @type {(() => void) | null}
+ */
+let refit = null;
 let steering = false; // whether the page is moving the map, and not the visitor
-let fromLink = false;
+let fromLink = false; // whether the map still shows the view that the address gave
+/** @type {L.LatLng | null} */
 let chosen = null;
 
+/** @param {(() => void) | null} [move] */
 function steer(move) {
   steering = true;
   map.invalidateSize({ animate: false });
@@ -57,10 +70,13 @@ function steer(move) {
   steering = false;
 }
 
-/** Leaflet's padding options for the part of the map that no control covers. */
+/**
+ * Leaflet's padding options for the part of the map that no control covers.
+ * @returns {{paddingTopLeft: L.PointTuple, paddingBottomRight: L.PointTuple}}
+ */
 function clearPart() {
   const box = $("#map").getBoundingClientRect();
-  const cards = [...document.querySelectorAll("#stage .card:not(#toast, #notice, #invite)")]
+  const cards = $$(HTMLElement, "#stage .card:not(#toast, #notice, #invite)")
     .filter((card) => card.offsetHeight && getComputedStyle(card).visibility === "visible")
     .map((card) => card.getBoundingClientRect());
   let [top, bottom] = [0, 0];
@@ -72,15 +88,18 @@ function clearPart() {
   return { paddingTopLeft: [margin, top + margin], paddingBottomRight: [margin, bottom + margin] };
 }
 
+/** @param {L.LatLng} latlng */
 function isClear(latlng) {
   const { paddingTopLeft, paddingBottomRight } = clearPart();
   const clear = L.bounds(paddingTopLeft, map.getSize().subtract(paddingBottomRight));
   return clear.contains(map.latLngToContainerPoint(latlng));
 }
 
-/** Zoom to these bounds, unless they are in the clear at a useful size already. */
-export function frame(bounds) {
-  const box = L.latLngBounds(bounds);
+/**
+ * Zoom to these bounds, unless they already show at a useful size with no control over them.
+ * @param {L.LatLngBounds} box
+ */
+export function frame(box) {
   chosen = box.getCenter();
   announce(["focus"]);
   steer();
@@ -92,9 +111,13 @@ export function frame(bounds) {
   steer(refit);
 }
 
-/** Bring a chosen place into the clear, moving the map as little as will do. */
+/**
+ * Move the map as little as possible so that a chosen place shows with no control over it.
+ * @param {LatLon} place
+ */
 export function reveal(place) {
-  const at = (chosen = L.latLng(place));
+  const at = L.latLng(place);
+  chosen = at;
   announce(["focus"]);
   steer(() => {
     // The visitor may be looking at the next copy of the world, across 180°.
@@ -115,13 +138,15 @@ export function reveal(place) {
 /** The chosen place, or else the middle of the map. */
 export const focus = () => (!$("#panel").hidden && chosen) || map.getCenter();
 
-/** The view as the address writes it. */
+/** The map's centre and zoom, in the form that the address holds. */
 export function mapView() {
   const { lat, lng } = map.getCenter();
   return `${lat.toFixed(3)},${lng.toFixed(3)},${Number(map.getZoom().toFixed(1))}`;
 }
 
+/** @param {L.LatLngBounds} home */
 export function startMap(home) {
+  /** @type {string | undefined} */
   let written;
   watch(["map"], () => {
     if (written && written === state.map) return;
@@ -136,8 +161,11 @@ export function startMap(home) {
     if (mapView() === last) return;
     last = mapView();
     if (!steering) [refit, fromLink] = [null, false];
-    // An address without a view leaves each screen to frame the subject for itself.
-    if (!steering || (state.map && !fromLink)) update({ map: (written = last) });
+    // The page's own moves add no view to the address, so that a link fits any size of screen.
+    if (!steering || (state.map && !fromLink)) {
+      written = last;
+      update({ map: last });
+    }
     announce(["focus"]);
   });
   new ResizeObserver(() => steer(refit)).observe($("#map"));

@@ -1,10 +1,20 @@
 // Land, coasts and borders for the offline map.
 
+import { defined } from "./defined.js";
 import { colour, onUnitWorld, sketch } from "./sketch.js";
 
-// Land is cut along 180° and round the pole, and those cuts are no coast.
+/** @import { Sheet } from "./sketch.js" */
+
+/** @typedef {GeoJSON.MultiPolygon | GeoJSON.MultiLineString} Geometry */
+/** @typedef {{area: Path2D, edge: Path2D, box: L.Bounds}} Shape */
+
+/**
+ * The land's polygons are cut along 180° and round the south pole. Those edges are not coasts.
+ * @param {GeoJSON.Position} position
+ */
 const onCut = ([lon, lat]) => Math.abs(lon) > 179.99 || lat < -85;
 
+/** @param {GeoJSON.Position[]} line @returns {Shape} */
 function trace(line) {
   const points = line.map(([lon, lat]) => onUnitWorld(lat, lon));
   const [area, edge] = [new Path2D(), new Path2D()];
@@ -16,12 +26,20 @@ function trace(line) {
   return { area, edge, box: L.bounds(points) };
 }
 
-/** Call `draw` with the shapes in view, joined, for each copy of the world. */
-function inView(pen, { bounds, world, origin, shifts }, shapes, part, draw) {
+/**
+ * Call `draw` with the shapes in view, joined, for each copy of the world.
+ * @param {Sheet} sheet
+ * @param {Shape[]} shapes
+ * @param {"area" | "edge"} part
+ * @param {(path: Path2D) => void} draw
+ */
+function inView({ bounds, world, origin, shifts }, shapes, part, draw) {
   for (const shift of shifts) {
     const offset = origin.subtract([shift, 0]);
     const view = L.bounds(
-      [bounds.min, bounds.max].map((corner) => corner.add(offset).divideBy(world)),
+      [bounds.getTopLeft(), bounds.getBottomRight()].map((corner) =>
+        corner.add(offset).divideBy(world),
+      ),
     );
     const toPixels = new DOMMatrix([world, 0, 0, world, -offset.x, -offset.y]);
     const joined = new Path2D();
@@ -35,20 +53,31 @@ function inView(pen, { bounds, world, origin, shifts }, shapes, part, draw) {
 
 /** Two layers: the ground beneath the weather, and the lines above it. */
 export async function outlineLayers() {
+  /** @type {GeoJSON.FeatureCollection<Geometry, {name: string}>} */
   const { features } = await (await fetch("static/data/outlines.geojson")).json();
-  const named = (name) =>
-    features.find(({ properties }) => properties.name === name).geometry.coordinates;
-  const land = named("land").flat().map(trace);
-  const [countries, states] = ["countries", "states"].map((name) => named(name).map(trace));
+  const [land, countries, states] = ["land", "countries", "states"].map((name) => {
+    const { geometry } = defined(features.find(({ properties }) => properties.name === name));
+    const lines =
+      geometry.type === "MultiPolygon" ? geometry.coordinates.flat() : geometry.coordinates;
+    return lines.map(trace);
+  });
 
+  /** @param {CanvasRenderingContext2D} pen @param {Sheet} sheet @param {string} name */
   function fill(pen, sheet, name) {
     pen.fillStyle = colour(name);
-    inView(pen, sheet, land, "area", (path) => pen.fill(path, "evenodd"));
+    inView(sheet, land, "area", (path) => pen.fill(path, "evenodd"));
   }
+  /**
+   * @param {CanvasRenderingContext2D} pen
+   * @param {Sheet} sheet
+   * @param {Shape[]} shapes
+   * @param {number} lineWidth
+   * @param {number} globalAlpha
+   */
   function stroke(pen, sheet, shapes, lineWidth, globalAlpha) {
     pen.lineJoin = "round";
-    inView(pen, sheet, shapes, "edge", (path) => {
-      // A rim a pixel to one side keeps the line visible where the weather is of its own shade.
+    inView(sheet, shapes, "edge", (path) => {
+      // A second line, a pixel to one side, shows where the weather has the first one's shade.
       Object.assign(pen, { strokeStyle: colour("--map-line-rim"), lineWidth, globalAlpha });
       pen.translate(0.8, 0.8);
       pen.stroke(path);

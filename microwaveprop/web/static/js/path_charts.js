@@ -1,6 +1,7 @@
 // The charts of a path: its profile, and its margin by the hour.
 
-import { chart, line, points, roundValues, scale, text, timeFrame } from "./charts.js";
+import { chart, line, points, text, timeFrame } from "./charts.js";
+import { defined } from "./defined.js";
 import { svg } from "./dom.js";
 import {
   distance,
@@ -11,16 +12,29 @@ import {
   inHeightUnit,
   moment,
 } from "./format.js";
+import { roundValues, scale } from "./scales.js";
+
+/** @import { Attributes } from "./dom.js" */
+
+/** @typedef {(point: Api.ProfilePoint) => number} HeightOf In metres. */
 
 export const BLOCKED = "#ff9044";
+/** @param {Api.ProfilePoint} point */
 export const topOf = (point) => Math.max(point.adjusted_ground_m, point.foliage_m);
+/** @param {number} db */
 export const signed = (db, digits = 1) =>
   `${Number(db.toFixed(digits)) < 0 ? "−" : "+"}${Math.abs(db).toFixed(digits)}`;
 
-/** `onPoint` is told which point the crosshair is on, or null when it leaves. */
+/**
+ * `onPoint` is told which point the crosshair is on, or null when it leaves.
+ * @param {Api.PathResult} path
+ * @param {(point: Api.ProfilePoint | null) => void} onPoint
+ */
 export function terrainChart({ profile, distance_km, ducts }, onPoint) {
+  /** @param {Api.DuctStretch} duct */
   const within = (duct) =>
     profile.filter((p) => p.distance_km >= duct.from_km && p.distance_km <= duct.to_km + 1);
+  /** @param {Api.DuctStretch} duct @param {number} metres */
   const edge = (duct, metres) => within(duct).map((p) => [p.distance_km, p.bulge_m + metres]);
   const bands = ducts.map((duct) => [
     ...edge(duct, duct.top_m),
@@ -33,9 +47,12 @@ export function terrainChart({ profile, distance_km, ducts }, onPoint) {
   const [low, high] = [least - 0.06 * (most - least), most + 0.08 * (most - least)];
   const [left, right, top, bottom] = [40, 394, 20, 180];
   const [x, y] = [scale(0, distance_km, left, right), scale(low, high, bottom, top)];
+  /** @param {HeightOf} pick */
   const trace = (pick) => profile.map((point) => [x(point.distance_km), y(pick(point))]);
+  /** @param {HeightOf} upper @param {HeightOf} lower @param {string} fill */
   const between = (upper, lower, fill, opacity = 1) =>
     svg("polygon", { points: points([...trace(upper), ...trace(lower).reverse()]), fill, opacity });
+  /** @param {HeightOf} pick @param {string} stroke @param {Attributes} more */
   const curve = (pick, stroke, more) =>
     svg("polyline", { points: points(trace(pick)), fill: "none", stroke, ...more });
   const cursor = line(left, top, left, bottom, "cursor");
@@ -43,9 +60,10 @@ export function terrainChart({ profile, distance_km, ducts }, onPoint) {
   cursor.style.visibility = "hidden";
 
   let at = 0;
+  /** @param {number | null} index */
   function point(index) {
-    const here =
-      index === null ? null : profile[(at = Math.min(Math.max(index, 0), profile.length - 1))];
+    if (index !== null) at = Math.min(Math.max(index, 0), profile.length - 1);
+    const here = index === null ? null : profile[at];
     cursor.style.visibility = here ? "" : "hidden";
     readout.textContent = here
       ? `${distance(here.distance_km, 1)} · ground ${height(here.ground_m)} · clear by ${height(here.line_m - topOf(here))}`
@@ -101,7 +119,7 @@ export function terrainChart({ profile, distance_km, ducts }, onPoint) {
     ),
     curve((p) => p.fresnel_60_m, "var(--cool)", { "stroke-dasharray": "3 3" }),
     curve((p) => p.line_m, "var(--ink)", { "stroke-width": 1.4 }),
-    [profile[0], profile.at(-1)].map((end) =>
+    [profile[0], defined(profile.at(-1))].map((end) =>
       line(x(end.distance_km), y(end.ground_m), x(end.distance_km), y(end.line_m), "line"),
     ),
     cursor,
@@ -122,7 +140,13 @@ export function terrainChart({ profile, distance_km, ducts }, onPoint) {
   return element;
 }
 
-/** Hours that rain closes lie on the floor, or their depth would flatten all the rest. */
+/**
+ * The margin by hour. Hours that rain closes are drawn at the bottom of the chart, since their
+ * very low margins would flatten the rest of the curve.
+ * @param {Api.PathResult} path
+ * @param {string} chosen
+ * @param {number[]} second The wave model's margins, for as many hours as are known.
+ */
 export function marginChart({ timeline, best_time }, chosen, second = []) {
   const dry = timeline.filter((hour) => !hour.closed_by_rain);
   const all = [
@@ -132,21 +156,23 @@ export function marginChart({ timeline, best_time }, chosen, second = []) {
   ];
   const pad = Math.max(2, (Math.max(...all) - Math.min(...all)) * 0.15);
   const [least, most] = [Math.min(...all) - pad, Math.max(...all) + pad];
+  /** @param {Api.PathHour} hour */
   const describe = (hour) =>
     hour.closed_by_rain ? "closed by rain" : `${signed(hour.margin_db, 0)} dB by ${hour.mechanism}`;
   const frame = timeFrame(timeline, least, most, chosen, describe);
+  /** @param {number[]} values */
   const trace = (values) => values.map((db, n) => [frame.x(n), frame.y(Math.max(db, least))]);
-  const [path, low, high, usual] = [
-    "margin_db",
-    "margin_low_db",
-    "margin_high_db",
-    "usual_margin_db",
-  ].map((name) => trace(timeline.map((hour) => hour[name])));
+  const path = trace(timeline.map((hour) => hour.margin_db));
+  const low = trace(timeline.map((hour) => hour.margin_low_db));
+  const high = trace(timeline.map((hour) => hour.margin_high_db));
+  const usual = trace(timeline.map((hour) => hour.usual_margin_db));
+  const [usualX, usualY] = defined(usual.at(-1));
   const best = timeline.findIndex((hour) => hour.valid_time === best_time);
+  /** @param {Api.PathHour} hour */
   const colour = (hour) => (hour.margin_db >= 0 ? "var(--accent)" : BLOCKED);
   return chart(
     146,
-    `The margin by hour, best at ${moment(best_time)}`,
+    `The margin by hour, best at ${moment(defined(best_time))}`,
     frame.axes,
     svg("polygon", {
       points: points([...high, ...low.reverse()]),
@@ -159,7 +185,7 @@ export function marginChart({ timeline, best_time }, chosen, second = []) {
       stroke: "var(--muted)",
       "stroke-dasharray": "4 3",
     }),
-    text(usual.at(-1)[0], usual.at(-1)[1] + 11, "usual", "end"),
+    text(usualX, usualY + 11, "usual", "end"),
     svg("polyline", { class: "line", points: points(path) }),
     svg("polyline", { class: "line second", points: points(trace(second)) }),
     path.map(([cx, cy], n) =>

@@ -1,13 +1,19 @@
 // A reach on the map: the margin, the usual reach, range rings and the way to point.
 
 import { degrees } from "./bearings.js";
-import { roundValues } from "./charts.js";
 import { colourAt } from "./colours.js";
+import { defined } from "./defined.js";
 import { $, h, show } from "./dom.js";
 import { distanceUnit, inDistanceUnit } from "./format.js";
+import { destination, EARTH_KM, latLon, marginAt, RADIAN } from "./geometry.js";
 import { map } from "./map.js";
+import { roundValues } from "./scales.js";
 
-// The same as MARGIN in products/reach_raster.py, so that the page and the files look alike.
+/** @import { Stops } from "./colours.js" */
+/** @import { LatLon } from "./geometry.js" */
+
+// The same as MARGIN in present/maps/reach_raster.py, so that the page and the files look alike.
+/** @type {Stops} */
 const MARGIN = [
   [-10, "#27304f"],
   [0, "#43398a"],
@@ -16,57 +22,43 @@ const MARGIN = [
   [40, "#8fe06a"],
   [70, "#f4fb8a"],
 ];
-const [FAINTEST_DB, STRONGEST_DB] = [MARGIN[0][0], MARGIN.at(-1)[0]];
-const [EARTH_KM, RADIAN, SIDE, SHADES_PER_DB] = [6371, Math.PI / 180, 700, 4];
+const [FAINTEST_DB, STRONGEST_DB] = [MARGIN[0][0], defined(MARGIN.at(-1))[0]];
+const [SIDE, SHADES_PER_DB] = [700, 4];
 const PALETTE = Array.from({ length: (STRONGEST_DB - FAINTEST_DB) * SHADES_PER_DB + 1 }, (_, n) => {
   const db = FAINTEST_DB + n / SHADES_PER_DB;
   return [...colourAt(MARGIN, db), db < 0 ? 110 : 235];
 });
-const { sin, cos, asin, acos, atan2, floor, min, max } = Math;
+const { sin, cos, acos, atan2, floor, min, max } = Math;
 const drawn = L.layerGroup();
 const legend = h("div", { id: "reach-legend", class: "card" });
 
-/** Along a great circle. The longitude runs on past 180°, so that shapes stay whole. */
-function destination({ lat, lon }, bearingDeg, km) {
-  const [from, bearing, arc] = [lat * RADIAN, bearingDeg * RADIAN, km / EARTH_KM];
-  const to = asin(sin(from) * cos(arc) + cos(from) * sin(arc) * cos(bearing));
-  const east = atan2(sin(bearing) * sin(arc) * cos(from), cos(arc) - sin(from) * sin(to));
-  return [to / RADIAN, lon + east / RADIAN];
-}
-
+/** @param {LatLon} site @param {number} km */
 const ring = (site, km) => Array.from({ length: 181 }, (_, n) => destination(site, 2 * n, km));
 
+/** @param {Api.Reach} reach */
 export function boundsOf({ site, radius_km }) {
-  const box = L.latLngBounds(ring(site, radius_km));
+  const box = L.latLngBounds(ring(latLon(site), radius_km));
   return L.latLngBounds(
     [max(box.getSouth(), -85), box.getWest()],
     [min(box.getNorth(), 85), box.getEast()],
   );
 }
 
-/** Bilinear in bearing and distance; NaN beside a point that has no weather. */
-function marginAt({ radials, distances_km }, turns, km) {
-  const across = ((turns + 1) % 1) * radials.length;
-  const along = min(max(km / distances_km[0] - 1, 0), distances_km.length - 1);
-  const near = min(floor(along), distances_km.length - 2);
-  const on = (n) => {
-    const margins = radials[n % radials.length].margin_db;
-    return (
-      (margins[near] ?? NaN) * (near + 1 - along) + (margins[near + 1] ?? NaN) * (along - near)
-    );
-  };
-  return on(floor(across)) * (1 - (across % 1)) + on(floor(across) + 1) * (across % 1);
-}
-
-/** The rows are evenly spaced in Mercator, as the map stretches them. */
+/**
+ * The margin as a picture. Its rows are evenly spaced in Mercator, so that it lines up with the
+ * map.
+ * @param {Api.Reach} reach
+ * @param {L.LatLngBounds} bounds
+ */
 function paint(reach, bounds) {
   const canvas = h("canvas", { width: SIDE, height: SIDE, class: "reach-picture" });
   const image = new ImageData(SIDE, SIDE);
   const [top, bottom] = [bounds.getNorthWest(), bounds.getSouthEast()].map((at) =>
     map.project(at, 0),
   );
-  const [sinSite, cosSite] = [sin(reach.site.lat * RADIAN), cos(reach.site.lat * RADIAN)];
-  const [west, wide] = [bounds.getWest() - reach.site.lon, bounds.getEast() - bounds.getWest()];
+  const [siteLat, siteLon] = latLon(reach.site);
+  const [sinSite, cosSite] = [sin(siteLat * RADIAN), cos(siteLat * RADIAN)];
+  const [west, wide] = [bounds.getWest() - siteLon, bounds.getEast() - bounds.getWest()];
   for (let row = 0; row < SIDE; row++) {
     const lat =
       map.unproject([0, top.y + ((row + 0.5) / SIDE) * (bottom.y - top.y)], 0).lat * RADIAN;
@@ -82,13 +74,15 @@ function paint(reach, bounds) {
       image.data.set(PALETTE[shade], 4 * (row * SIDE + column));
     }
   }
-  canvas.getContext("2d").putImageData(image, 0, 0);
+  defined(canvas.getContext("2d")).putImageData(image, 0, 0);
   return canvas;
 }
 
+/** @param {LatLon[]} path @param {string} className */
 const stroke = (path, className) =>
   L.polyline(path, { className, interactive: false }).addTo(drawn);
 
+/** @param {LatLon} at @param {string} text @param {string} className */
 function label(at, text, className) {
   const html = h("span", null, text);
   const icon = L.divIcon({ className: `reach-label ${className}`, html, iconSize: [0, 0] });
@@ -115,19 +109,20 @@ function drawLegend() {
   $("#view").append(legend);
 }
 
+/** @param {Api.Reach} reach */
 export function drawReach(reach) {
-  const {
-    site,
-    radials,
-    radius_km,
-    sectors: [best],
-  } = reach;
+  const { radials, radius_km } = reach;
+  const site = latLon(reach.site);
+  const best = reach.sectors.at(0);
   const bounds = boundsOf(reach);
   const picture = paint(reach, bounds);
   drawn.clearLayers().addTo(map);
-  L.svgOverlay(picture, bounds, { pane: "picture" }).addTo(drawn); // it places any element
+  // Leaflet's SVG overlay can place any element, although its types ask for SVG.
+  const element = /** @type {SVGElement} */ (/** @type {Element} */ (picture));
+  L.svgOverlay(element, bounds, { pane: "picture" }).addTo(drawn);
   const rings = roundValues(0, inDistanceUnit(radius_km), 5).slice(1);
-  const labelsDeg = best && cos(best.bearing_deg * RADIAN) > 0 ? 180 : 0; // away from the pointer
+  // The rings' labels go north or south, whichever is further from the best bearing's line.
+  const labelsDeg = best && cos(best.bearing_deg * RADIAN) > 0 ? 180 : 0;
   rings.forEach((value, n) => {
     const km = value / inDistanceUnit(1);
     stroke(ring(site, km), "range-ring");
@@ -145,7 +140,7 @@ export function drawReach(reach) {
     );
     stroke(way, "casing");
     stroke(way, "best-bearing");
-    label(way.at(-1), degrees(best.bearing_deg), "best");
+    label(defined(way.at(-1)), degrees(best.bearing_deg), "best");
   }
   drawLegend();
 }

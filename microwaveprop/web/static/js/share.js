@@ -5,19 +5,21 @@ import { mapView } from "./map.js";
 import { link, state, update, watch } from "./state.js";
 
 async function share() {
-  // The view is always named, or the link would open on its reader's own station or region.
+  // Always include the map's position, or the link would open on its reader's station or region.
   const url = link({ map: mapView() });
   try {
     if (navigator.share) return await navigator.share({ title: document.title, url });
     await navigator.clipboard.writeText(url);
     toast("Link copied. It opens on what you see now.", "good");
   } catch (error) {
-    if (error.name === "AbortError") return;
-    update({ map: mapView() }); // browsers offer neither way over plain HTTP
+    if (error instanceof Error && error.name === "AbortError") return;
+    // Over plain HTTP, browsers offer neither sharing nor the clipboard.
+    update({ map: mapView() });
     toast("To share this view, copy the page's address.");
   }
 }
 
+/** @param {string} text */
 const shellWord = (text) =>
   /^\w[\w.,]*$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 

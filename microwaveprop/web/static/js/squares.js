@@ -1,26 +1,31 @@
 // The Maidenhead overlay: fields, squares or subsquares, as the zoom allows.
 
+import { squareName } from "./geometry.js";
 import { map } from "./map.js";
 import { colour, label, sketch } from "./sketch.js";
 import { state, watch } from "./state.js";
 
+/** @import { Sheet } from "./sketch.js" */
+
 const LEVELS = [18, 180, 4320]; // how many fields, squares and subsquares span the globe
 const RULED_PX = 20; // the least width of a square that is drawn
-const NAMED_PX = 64; // and of one that is named
-const letter = (n, first) => String.fromCharCode(first.charCodeAt() + n);
+const NAMED_PX = 64; // the least width of a square that is labelled
 
-function name(column, row, count) {
-  if (count === 18) return letter(column, "A") + letter(row, "A");
-  const step = count === 180 ? 10 : 24;
-  const own = (n) => (step === 10 ? n % step : letter(n % step, "a"));
-  return `${name(Math.floor(column / step), Math.floor(row / step), count / step)}${own(column)}${own(row)}`;
-}
-
-/** The columns and the rows in view, each as its number and the pixel of its west or south edge. */
+/**
+ * The columns and the rows in view, each as its number and the pixel of its west or south edge.
+ * @param {L.Bounds} bounds
+ * @param {number} count
+ */
 function lattice(bounds, count) {
-  const [northWest, southEast] = [bounds.min, bounds.max].map((point) =>
+  const [northWest, southEast] = [bounds.getTopLeft(), bounds.getBottomRight()].map((point) =>
     map.layerPointToLatLng(point),
   );
+  /**
+   * @param {number} low
+   * @param {number} high
+   * @param {number} range
+   * @param {(degrees: number) => number} pixelAt
+   */
   function between(low, high, range, pixelAt) {
     const [first, last] = [low, high].map((degrees) => Math.floor((degrees / range + 0.5) * count));
     const numbers = Array.from({ length: last - first + 1 }, (_, n) => first + n);
@@ -32,6 +37,7 @@ function lattice(bounds, count) {
   ];
 }
 
+/** @param {CanvasRenderingContext2D} pen @param {Sheet} sheet */
 function paint(pen, { bounds, world }) {
   const size = bounds.getSize();
   const named = LEVELS.findLast((count) => world / count >= NAMED_PX) ?? LEVELS[0];
@@ -39,8 +45,8 @@ function paint(pen, { bounds, world }) {
   for (const count of LEVELS.filter((each) => world / each >= RULED_PX)) {
     const [columns, rows] = lattice(bounds, count);
     pen.globalAlpha = count > named ? 0.09 : 0.24;
-    for (const [, x] of columns) pen.fillRect(x, bounds.min.y, 1, size.y);
-    for (const [, y] of rows) pen.fillRect(bounds.min.x, y, size.x, 1);
+    for (const [, x] of columns) pen.fillRect(x, bounds.getTopLeft().y, 1, size.y);
+    for (const [, y] of rows) pen.fillRect(bounds.getTopLeft().x, y, size.x, 1);
   }
   pen.globalAlpha = 0.9;
   Object.assign(pen, { fillStyle: colour("--map-square"), strokeStyle: colour("--map-rim") });
@@ -48,7 +54,7 @@ function paint(pen, { bounds, world }) {
   const [columns, rows] = lattice(bounds, named);
   for (const [column, x] of columns) {
     const wrapped = L.Util.wrapNum(column, [0, named]);
-    for (const [row, y] of rows) label(pen, name(wrapped, row, named), x + 5, y - 5);
+    for (const [row, y] of rows) label(pen, squareName(wrapped, row, named), x + 5, y - 5);
   }
 }
 

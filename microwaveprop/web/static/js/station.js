@@ -1,15 +1,19 @@
 // My station: kept in the browser, edited in a dialog, and written into the state.
 
-import { address, get } from "./api.js";
-import { $, h, icon, show, toast } from "./dom.js";
-import { MODES, packRigs, unpackRigs } from "./equipment.js";
+import { address, get, messageOf } from "./api.js";
+import { $, $$, $as, h, icon, show, toast } from "./dom.js";
+import { MODES, packStation, unpackRigs, unpackStation } from "./equipment.js";
 import { HEIGHT, PLAIN, shownLength, typedLength } from "./form.js";
 import { bandLabel, heightUnit } from "./format.js";
-import { openedByLink, server, state, store, stored, update, watch } from "./state.js";
+import { catalog, openedByLink, state, store, stored, update, watch } from "./state.js";
+
+/** @import { PackedStation, Rig, Station } from "./equipment.js" */
+/** @import { Key } from "./state.js" */
 
 const CROSS = "M4 4l12 12M16 4L4 16";
 const REFUSED = [400, 422];
-// What was typed into a view would hide the station that has just been saved.
+// Values typed into a view override the station's, so saving a station clears them.
+/** @type {Key[]} */
 const TYPED = [
   "a",
   "site",
@@ -24,8 +28,9 @@ const TYPED = [
 ];
 const dialog = h("dialog", { id: "station", "aria-labelledby": "station-title" });
 
-export const myStation = () => stored("station") ?? {};
+export const myStation = () => /** @type {Partial<PackedStation>} */ (stored("station") ?? {});
 
+/** @param {Partial<PackedStation>} station */
 function use({ qth, mast = "", rigs = "" }) {
   const bands = unpackRigs(rigs).map((rig) => rig.band);
   const band = bands.includes(state.band) ? state.band : (bands[0] ?? state.band);
@@ -33,7 +38,13 @@ function use({ qth, mast = "", rigs = "" }) {
   update({ ...cleared, qth, mast, rigs, band, place: qth });
 }
 
-/** The server judges the equipment on a short path. Trouble of its own is no reason to refuse. */
+/**
+ * Check the equipment by asking the server for a short path with it. This throws only if the
+ * server refuses the values, and not if the server is down or fails.
+ * @param {Api.Found} place
+ * @param {string} mast
+ * @param {Partial<Rig>} rig
+ */
 async function check({ lat, lon }, mast, { band, power, gain, mode }) {
   const ends = {
     a: `${lat},${lon}`,
@@ -41,12 +52,20 @@ async function check({ lat, lon }, mast, { band, power, gain, mode }) {
   };
   const query = { ...ends, band, power, mode, gain_a: gain, height_a: mast, timeline: "false" };
   const reply = await fetch(address("path", { ...query, model: "knife-edge" })).catch(() => null);
-  if (!REFUSED.includes(reply?.status)) return;
+  if (!reply || !REFUSED.includes(reply.status)) return;
+  /** @type {Api.Problem} */
   const { detail } = await reply.json();
   throw new Error(band ? `${bandLabel(band)}: ${detail}` : detail);
 }
 
+/** @param {Partial<Rig>} rig */
 function rigRow({ band, power = "", gain = "", mode = "cw" }) {
+  /**
+   * @param {keyof Rig} name
+   * @param {string} label
+   * @param {string[][]} entries
+   * @param {string | undefined} chosen
+   */
   const list = (name, label, entries, chosen) =>
     h(
       "select",
@@ -63,7 +82,7 @@ function rigRow({ band, power = "", gain = "", mode = "cw" }) {
     list(
       "band",
       "Band",
-      server.catalog.bands.map(({ name, label }) => [name, label]),
+      catalog().bands.map(({ name, label }) => [name, label]),
       band,
     ),
     h("input", {
@@ -90,32 +109,37 @@ function rigRow({ band, power = "", gain = "", mode = "cw" }) {
   return row;
 }
 
+/** @returns {Rig[]} */
 const typedRigs = () =>
-  [...dialog.querySelectorAll("#rigs .rig")].map((row) =>
-    Object.fromEntries(
-      [...row.querySelectorAll("[name]")].map(({ name, value }) => [name, value.trim()]),
-    ),
-  );
+  $$(HTMLElement, "#rigs .rig").map((row) => {
+    const controls = [...row.querySelectorAll("input"), ...row.querySelectorAll("select")];
+    const { band, power, gain, mode } = Object.fromEntries(
+      controls.map(({ name, value }) => [name, value.trim()]),
+    );
+    return { band, power, gain, mode };
+  });
 
 function addBand() {
-  const names = server.catalog.bands.map(({ name }) => name);
+  const names = catalog().bands.map(({ name }) => name);
   const taken = typedRigs().map((rig) => rig.band);
   const band = ["144M", "432M", "1296M", "10G", ...names].find((name) => !taken.includes(name));
   $("#rigs").append(rigRow({ band }));
   $("#rigs .rig:last-child select").focus();
 }
 
+/** @returns {Promise<Station>} */
 async function readStation() {
-  const place = await get("place", { q: $("#station-place").value.trim() });
-  const mast = typedLength($("#station-mast").value.trim(), HEIGHT);
+  const place = await get("place", { q: $as(HTMLInputElement, "#station-place").value.trim() });
+  const mast = typedLength($as(HTMLInputElement, "#station-mast").value.trim(), HEIGHT);
   const rigs = typedRigs();
   const twice = rigs.find((rig, n) => rigs.findIndex(({ band }) => band === rig.band) !== n);
   if (twice) throw new Error(`${bandLabel(twice.band)} is listed twice.`);
   if (mast) await check(place, mast, {});
   for (const rig of rigs) if (rig.power || rig.gain) await check(place, "", rig);
-  return { qth: place.place, mast, rigs: packRigs(rigs) };
+  return { qth: place.place, mast, rigs };
 }
 
+/** @param {PackedStation | null} station */
 function keep(station) {
   if (!store("station", station)) toast("This browser keeps nothing: bookmark the page instead.");
   dialog.close();
@@ -123,6 +147,7 @@ function keep(station) {
   else update({ qth: "", mast: "", rigs: "" });
 }
 
+/** @param {SubmitEvent} event */
 async function save(event) {
   event.preventDefault();
   const [problem, button] = [$("#station-problem"), $("#save-station")];
@@ -130,16 +155,20 @@ async function save(event) {
   button.textContent = "Checking…";
   try {
     const station = await readStation();
-    if (button.isConnected && dialog.open) keep(station);
+    if (button.isConnected && dialog.open) keep(packStation(station));
   } catch (error) {
-    Object.assign(problem, { textContent: error.message, hidden: false });
+    Object.assign(problem, { textContent: messageOf(error), hidden: false });
   }
   button.textContent = "Save";
 }
 
-/** Always my own station, even while the page shows that of a shared link. */
+/**
+ * Open the dialog. It edits the visitor's own station, even while the page shows a shared one.
+ * @param {string} [place]
+ */
 export function editStation(place) {
-  const { qth, mast = "", rigs } = myStation();
+  const { qth, mast, rigs } = unpackStation(myStation());
+  /** @param {string} text @param {() => void} onclick @param {string} [id] */
   const button = (text, onclick, id) => h("button", { type: "button", id, onclick }, text);
   const where = {
     ...PLAIN,
@@ -176,7 +205,7 @@ export function editStation(place) {
         { class: "rig titles", "aria-hidden": "true" },
         ["Band", "Power", "Antenna", "Mode"].map((title) => h("span", null, title)),
       ),
-      h("div", { id: "rigs" }, (qth ? unpackRigs(rigs) : [{ band: state.band }]).map(rigRow)),
+      h("div", { id: "rigs" }, (qth ? rigs : [{ band: state.band }]).map(rigRow)),
       button("+ Add a band", addBand, "add-band"),
       h(
         "p",

@@ -1,13 +1,18 @@
 // The model run and its age, and what to say when there is no current forecast.
 
-import { get } from "./api.js";
+import { get, messageOf } from "./api.js";
+import { defined } from "./defined.js";
 import { $, h, show } from "./dom.js";
-import { HOUR_MS, age, moment } from "./format.js";
-import { announce, server, state, watch } from "./state.js";
+import { age, HOUR_MS, moment } from "./format.js";
+import { announce, latestStatus, server, state, watch } from "./state.js";
 
-let lost = null;
-let skew = 0; // the server's clock against the visitor's
+/** @import { Child } from "./dom.js" */
 
+/** @type {string | null} */
+let lost = null; // why the last request for the status failed
+let skew = 0; // how far the server's clock is ahead of the visitor's, in ms
+
+/** @param {string} title @param {Child} [text] */
 export function notify(title, text, busy = false) {
   $("#notice").hidden = !title;
   $("#notice").classList.toggle("busy", busy);
@@ -16,15 +21,18 @@ export function notify(title, text, busy = false) {
 
 const THIN = "Thin ducts are missed";
 
-/** The model's name, and on a wide screen its run. */
+/**
+ * The model's name, and on a wide screen its run.
+ * @param {Api.HourStatus | Api.Origin} hour
+ */
 function describe(hour) {
-  const { hours, models, made_up } = server.status;
-  const old = age((Date.now() + skew - new Date(hour.cycle)) / HOUR_MS);
+  const { hours, models, made_up } = latestStatus();
+  const old = age((Date.now() + skew - Date.parse(hour.cycle)) / HOUR_MS);
   const grids = hours.find(({ valid_time }) => valid_time === hour.valid_time)?.grids ?? [];
   const others = models.map((name) => name.toUpperCase()).filter((name) => name !== hour.model);
   const details = [
     ` run ${moment(hour.cycle)} · ${old} old`,
-    !state.time && hour.observations?.length > 0 && " + observations",
+    !state.time && "observations" in hour && hour.observations.length > 0 && " + observations",
     grids.length > 1 && !made_up && ` · ${others.join(", ")} beyond its area`,
   ];
   return [hour.model, h("span", { class: "detail" }, details)];
@@ -33,7 +41,7 @@ function describe(hour) {
 function draw() {
   const status = server.status;
   if (!status) return lost && notify("Cannot load the forecast", `${lost} Trying again…`);
-  const model = status.sources.find(({ source }) => status.models.includes(source));
+  const model = defined(status.sources.find(({ source }) => status.models.includes(source)));
   const hour = status.hours.find(({ valid_time }) => valid_time === state.time) ?? status.present;
   const unreachable = model.state === "unreachable";
   show(
@@ -50,10 +58,16 @@ function draw() {
   notify(...trouble(status, model));
 }
 
-/** The arguments for `notify`. */
+/**
+ * The arguments for `notify`.
+ * @param {Api.Status} status
+ * @param {Api.SourceStatus} model
+ * @returns {Parameters<typeof notify>}
+ */
 function trouble(status, model) {
   const failed = model.state === "failed";
-  const empty = (...rest) => ["No data yet", ...rest];
+  /** @param {Child} text @returns {Parameters<typeof notify>} */
+  const empty = (text, busy = false) => ["No data yet", text, busy];
   if (lost) return ["Connection lost", `${lost} This is the last forecast received.`];
   if (status.state === "ok") return [""];
   if (model.state === "unreachable") {
@@ -77,9 +91,11 @@ function trouble(status, model) {
   ]);
 }
 
+/** @param {Api.Status} status */
 const isFilling = ({ workers_running, sources, models }) =>
   workers_running && sources.some((job) => models.includes(job.source) && job.state === "working");
 
+/** @param {Api.Status | null} status */
 const versions = (status) =>
   status && JSON.stringify([status.state, status.present_version, status.hours]);
 
@@ -87,14 +103,14 @@ async function poll() {
   const before = versions(server.status);
   try {
     server.status = await get("status");
-    skew = new Date(server.status.time) - Date.now();
+    skew = Date.parse(server.status.time) - Date.now();
     lost = null;
   } catch (error) {
-    lost = error.message;
+    lost = messageOf(error);
   }
   if (versions(server.status) !== before) announce(["status"]);
   draw();
-  const busy = lost || server.status.state !== "ok" || isFilling(server.status);
+  const busy = lost || server.status?.state !== "ok" || isFilling(server.status);
   setTimeout(poll, busy ? 3000 : 30_000);
 }
 

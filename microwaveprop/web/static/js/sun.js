@@ -4,9 +4,12 @@ const DAY_MS = 86_400_000;
 const J2000_MS = Date.UTC(2000, 0, 1, 12);
 const SUNSET_DEG = -0.833;
 const RADIANS = Math.PI / 180;
+/** @param {number} degrees */
 const sin = (degrees) => Math.sin(degrees * RADIANS);
+/** @param {number} degrees */
 const cos = (degrees) => Math.cos(degrees * RADIANS);
 
+/** @param {number} ms @param {L.LatLngLiteral} place */
 export function isNight(ms, { lat, lng }) {
   const days = (ms - J2000_MS) / DAY_MS;
   const anomaly = 357.529 + 0.98560028 * days;

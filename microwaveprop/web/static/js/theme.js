@@ -1,6 +1,6 @@
 // Light or dark, following the system until the visitor chooses.
 
-import { $ } from "./dom.js";
+import { $as } from "./dom.js";
 import { announce, state, watch } from "./state.js";
 
 const systemIsLight = matchMedia("(prefers-color-scheme: light)");
@@ -11,7 +11,8 @@ function apply() {
   root.dataset.theme = ["light", "dark"].includes(state.theme) ? state.theme : system;
   root.dataset.layer = state.layer;
   document.body.dataset.view = state.view;
-  $("meta[name=theme-color]").content = getComputedStyle(root).getPropertyValue("--bg");
+  $as(HTMLMetaElement, "meta[name=theme-color]").content =
+    getComputedStyle(root).getPropertyValue("--bg");
   announce(["palette"]); // canvases do not follow the style sheet by themselves
 }
 

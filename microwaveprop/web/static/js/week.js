@@ -1,20 +1,34 @@
 // My bands against the coming week: the duct chance in the map's colours, with the openings ringed.
 
-import { chart, line, scale, text } from "./charts.js";
+import { chart, line, text } from "./charts.js";
 import { colourAt } from "./colours.js";
+import { defined } from "./defined.js";
 import { h, svg } from "./dom.js";
-import { HOUR_MS, bandLabel, hourOf, moment, ms, weekday } from "./format.js";
-import { server, state, update } from "./state.js";
+import { bandLabel, HOUR_MS, hourOf, moment, ms, weekday } from "./format.js";
+import { scale } from "./scales.js";
+import { catalog, state, update } from "./state.js";
 import { isNight } from "./sun.js";
 import { goTo } from "./timebar.js";
 
+/** @import { Scale } from "./scales.js" */
+
 const [LEFT, RIGHT, TOP, ROW, GAP] = [76, 398, 30, 27, 6];
 const LONGEST_STEP_MS = 6 * HOUR_MS;
+/** @type {Record<string, number[] | undefined>} */
 const KEYS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
-const chanceStops = () => server.catalog.layers.find(({ name }) => name === "duct_chance").stops;
+const chanceStops = () =>
+  defined(catalog().layers.find(({ name }) => name === "duct_chance")).stops;
+/** @param {number} chance */
 const colour = (chance) => `rgb(${colourAt(chanceStops(), chance)})`;
 
-/** The days' names and edges in the visitor's clock, and the nights at the place. */
+/**
+ * The days' names and edges in the visitor's clock, and the nights at the place.
+ * @param {Api.Conditions} place
+ * @param {number} start
+ * @param {number} end
+ * @param {Scale} x
+ * @param {number} bottom
+ */
 function calendar(place, start, end, x, bottom) {
   const hours = Array.from(
     { length: Math.ceil((end - start) / HOUR_MS) },
@@ -40,16 +54,26 @@ function calendar(place, start, end, x, bottom) {
   ];
 }
 
+/** @param {string} band @param {string} time */
 function choose(band, time) {
   update({ band });
   goTo(time);
 }
 
+/**
+ * @param {Api.BandConditions} entry
+ * @param {number} y
+ * @param {Scale} x
+ * @param {number[]} edges When each step begins and when the last one ends, in ms.
+ */
 function row(entry, y, x, edges) {
+  /** @param {number} from @param {number} to */
   const box = (from, to) => ({ x: x(from), y, width: x(to) - x(from), height: ROW - GAP });
-  // As on the server, an hour stands until the next, unless that lies beyond a gap.
+  // As on the server, a step lasts until the next one, or for one hour if a gap follows it.
+  /** @param {number} n */
   const endOf = (n) =>
     edges[n + 1] - edges[n] > LONGEST_STEP_MS ? edges[n] + HOUR_MS : edges[n + 1];
+  /** @param {Api.OutlookHour} hour @param {number} n */
   const cell = ({ valid_time: time, duct_chance: chance }, n) =>
     svg(
       "rect",
@@ -69,7 +93,11 @@ function row(entry, y, x, edges) {
     text(LEFT - 7, y + 15, bandLabel(entry.band), "end", name),
     svg("g", { class: "cells" }, entry.outlook.map(cell)),
     (entry.openings ?? []).map(({ start, end }) =>
-      svg("rect", { ...box(ms(start), Math.min(ms(end), edges.at(-1))), class: "opening", rx: 3 }),
+      svg("rect", {
+        ...box(ms(start), Math.min(ms(end), defined(edges.at(-1)))),
+        class: "opening",
+        rx: 3,
+      }),
     ),
   ];
 }
@@ -91,22 +119,28 @@ function key() {
   );
 }
 
+/**
+ * @param {Api.Conditions} conditions
+ * @param {Api.BandConditions[]} entries
+ * @param {string} shown
+ */
 export function weekChart(conditions, entries, shown) {
   const times = entries[0].outlook.map((hour) => hour.valid_time);
   const starts = times.map(ms);
-  const edges = [...starts, starts.at(-1) + HOUR_MS];
-  const x = scale(edges[0], edges.at(-1), LEFT, RIGHT);
+  const edges = [...starts, defined(starts.at(-1)) + HOUR_MS];
+  const x = scale(edges[0], defined(edges.at(-1)), LEFT, RIGHT);
   const bottom = TOP + ROW * entries.length - GAP;
   const at = starts.indexOf(ms(shown));
   const cursor = x((edges[at] + edges[at + 1]) / 2);
   const far = conditions.outlook_from ? Math.max(x(ms(conditions.outlook_from)), LEFT) : RIGHT;
 
+  /** @param {KeyboardEvent} event */
   function onkeydown(event) {
     const [later, lower] = KEYS[event.key] ?? [];
     if (later === undefined) return;
     event.preventDefault();
-    // From the state, since the picture may still be that of the last key.
-    const time = times[Math.max(times.indexOf(state.time), 0) + later];
+    // Start from the state, since the chart may not have been redrawn after the last key press.
+    const time = times[Math.max(times.indexOf(state.time ?? ""), 0) + later];
     const entry = entries[entries.findIndex(({ band }) => band === state.band) + lower];
     if (time && entry) choose(entry.band, time);
   }
@@ -115,7 +149,7 @@ export function weekChart(conditions, entries, shown) {
     bottom + 22,
     "The duct chance by band and hour",
     entries.map((entry, n) => row(entry, TOP + ROW * n, x, edges)),
-    calendar(conditions, edges[0], edges.at(-1), x, bottom),
+    calendar(conditions, edges[0], defined(edges.at(-1)), x, bottom),
     far < RIGHT && line(far, bottom + 6, RIGHT, bottom + 6, "outlook"),
     far < RIGHT - 60 && text(RIGHT, bottom + 19, "Outlook: less sure", "end"),
     at >= 0 && line(cursor, TOP - 4, cursor, bottom + 3, "cursor"),

@@ -1,19 +1,26 @@
 // What a site can see, and its horizon.
 
 import { address, get } from "../api.js";
-import { chart, line, roundValues, scale, text } from "../charts.js";
+import { chart, line, text } from "../charts.js";
 import { h, svg } from "../dom.js";
-import { DISTANCE, HEIGHT, chosen, downloads, field, fields } from "../form.js";
+import { chosen, DISTANCE, downloads, field, fields, HEIGHT } from "../form.js";
 import { distance, distanceUnit, height, inDistanceUnit } from "../format.js";
-import { draggablePin, frame as bringIntoView, map } from "../map.js";
+import { latLon } from "../geometry.js";
+import { frame as bringIntoView, draggablePin, map } from "../map.js";
 import { callout, fillPanel, heading, note } from "../panel.js";
+import { roundValues, scale } from "../scales.js";
 import { state, update } from "../state.js";
 
+/** @import { View } from "../panel.js" */
+/** @import { Key } from "../state.js" */
+
+/** @type {Key[]} */
 const OPTIONS = ["height", "rx_height", "radius", "k"];
 const drawn = L.layerGroup();
 const marker = draggablePin("▲", "site");
 const close = () => update({ view: "forecast" });
 const site = () => state.site || state.qth;
+/** @type {string | undefined} */
 let framed;
 
 const form = h(
@@ -28,6 +35,7 @@ const form = h(
 );
 const frame = () => [heading("Coverage", "The radio shadow around a site", close), form];
 
+/** @param {Api.Horizon[]} horizon */
 function horizonChart(horizon) {
   const angles = horizon.map((point) => point.elevation_deg);
   const [low, high] = [Math.min(...angles) - 0.2, Math.max(...angles) + 0.2];
@@ -54,6 +62,7 @@ function horizonChart(horizon) {
   );
 }
 
+/** @param {Api.CoverageSummary} coverage */
 function edgeNote({ horizon, radius_km }) {
   const share = Math.ceil((100 * horizon.filter((point) => point.at_edge).length) / horizon.length);
   return (
@@ -65,6 +74,7 @@ function edgeNote({ horizon, radius_km }) {
   );
 }
 
+/** @param {AbortSignal} signal */
 async function build(signal) {
   const query = {
     ...chosen([...OPTIONS, "time"]),
@@ -81,13 +91,15 @@ async function build(signal) {
     .catch(() => Promise.reject(new Error("The map of the shadow did not load.")));
   signal.throwIfAborted();
   drawn.clearLayers().addTo(map);
-  L.imageOverlay(picture, bounds, {
+  // Leaflet also takes an image that has already loaded, although its types allow only an address.
+  const image = /** @type {string} */ (/** @type {unknown} */ (picture));
+  L.imageOverlay(image, bounds, {
     pane: "picture",
     opacity: state.base === "outlines" ? 1 : 0.7,
   }).addTo(drawn);
   const rings = roundValues(0, inDistanceUnit(result.radius_km), 5).slice(1);
   for (const ring of rings) {
-    L.circle(result.site, {
+    L.circle(latLon(result.site), {
       radius: (1000 * ring) / inDistanceUnit(1),
       color: "#fff",
       weight: 1,
@@ -96,7 +108,7 @@ async function build(signal) {
       interactive: false,
     }).addTo(drawn);
   }
-  marker.setLatLng(result.site).addTo(map);
+  marker.setLatLng(latLon(result.site)).addTo(map);
   if (framed !== `${site()} ${state.radius}`) bringIntoView(bounds);
   framed = `${site()} ${state.radius}`;
   const area = Math.round(inDistanceUnit(inDistanceUnit(result.visible_km2))).toLocaleString(
@@ -120,12 +132,16 @@ async function build(signal) {
   ];
 }
 
+/** @type {View} */
 export default {
   title: "Coverage",
   follows: [...OPTIONS, "site", "qth", "mast", "time", "units", "base"],
   pick: (place) => update({ site: place }),
   close,
-  leave: () => [drawn, marker].forEach((layer) => layer.remove()),
+  leave() {
+    drawn.remove();
+    marker.remove();
+  },
   draw() {
     if (!site()) this.leave();
     fillPanel(

@@ -2,7 +2,8 @@
 
 import { get } from "../api.js";
 import { outlookChart, profileChart } from "../charts.js";
-import { h, table } from "../dom.js";
+import { defined } from "../defined.js";
+import { $as, h, table } from "../dom.js";
 import { REACH_KEYS, unpackRigs } from "../equipment.js";
 import {
   answeredMoment,
@@ -19,19 +20,24 @@ import {
 import { confirmedOpenings } from "../heard.js";
 import { map, pin, reveal } from "../map.js";
 import { badge, callout, closePanel, fillPanel, heading, note } from "../panel.js";
-import { server, state, update } from "../state.js";
+import { catalog, server, state, update } from "../state.js";
 import { editStation, myStation } from "../station.js";
 import { weekChart } from "../week.js";
 import { nextOpening, openingWords, wayToPoint } from "./next_opening.js";
+
+/** @import { View } from "../panel.js" */
 
 const ARROWS = { improving: "↗", stable: "→", degrading: "↘" };
 const [TRAPPING_N_KM, LIKELY_PCT] = [-157, 50];
 const marker = L.marker([0, 0], { icon: pin(), interactive: false, keyboard: false });
 const close = () => update({ place: "" });
 const USUAL_BANDS = ["144M", "432M", "1296M", "10G"];
+/** @type {string | undefined} */
 let marked;
-let kept = {};
+/** @type {{key: string, week: Api.Conditions} | undefined} */
+let kept;
 
+/** @param {Api.BandConditions} entry */
 function summary(entry) {
   const range = entry.range_by_mode_km[state.mode];
   const published = range
@@ -53,29 +59,34 @@ function summary(entry) {
   );
 }
 
-/** What the model's own levels show, which are too coarse for many ducts. */
+/**
+ * Describe the duct that the model's own levels show. They are too far apart to show many ducts.
+ * @param {Api.BandConditions} entry
+ * @param {Api.Conditions["weather"]} weather
+ */
 function resolvedDuct(entry, weather) {
   if (entry.duct === "none") {
-    const steepest = Math.round(weather.min_gradient_n_km);
-    if (weather.min_gradient_n_km < TRAPPING_N_KM)
-      return `The model's levels show a layer of ${steepest} N/km, too thin or weak to count as a duct.`;
+    const steepest = weather.min_gradient_n_km;
+    if (steepest !== null && steepest < TRAPPING_N_KM)
+      return `The model's levels show a layer of ${Math.round(steepest)} N/km, too thin or weak to count as a duct.`;
     return "The model's levels show none, but they are too coarse to show every duct.";
   }
-  const lowest = weather.best_duct_freq_ghz;
+  const lowest = defined(weather.best_duct_freq_ghz);
   const frequency = lowest < 1 ? `${Math.round(lowest * 1000)} MHz` : `${lowest.toFixed(1)} GHz`;
-  const heights = `${height(weather.duct_base_m)} to ${height(weather.duct_top_m)} above ground`;
+  const heights = `${height(defined(weather.duct_base_m))} to ${height(defined(weather.duct_top_m))} above ground`;
   return (
-    `The model's levels show a trapping layer at ${heights}, of ${weather.duct_strength.toFixed(1)} M units. ` +
+    `The model's levels show a trapping layer at ${heights}, of ${defined(weather.duct_strength).toFixed(1)} M units. ` +
     `As they stand it holds ${frequency} and up, but real layers are often sharper.`
   );
 }
 
+/** @param {Api.BandConditions} entry @param {Api.Conditions} conditions */
 function ductVerdict(entry, { weather }) {
   const chance = entry.duct_chance;
   if (chance === null)
     return callout("", "Ducts are unknown", "There is no profile of the air here.");
   const sea =
-    weather.evaporation_duct_m >= 1
+    weather.evaporation_duct_m !== null && weather.evaporation_duct_m >= 1
       ? ` Apart from that, the water has an evaporation duct of ${height(weather.evaporation_duct_m)}.`
       : "";
   return callout(
@@ -85,7 +96,9 @@ function ductVerdict(entry, { weather }) {
   );
 }
 
+/** @param {Api.Conditions} conditions */
 function observed({ observations, station, link_boost }) {
+  /** @param {Api.Observed} observed */
   const name = ({ source, count }) =>
     ({ rtma: "RTMA", nexrad: "radar", asos: `${count} stations`, snmp: "links" })[source];
   return [
@@ -103,6 +116,7 @@ function observed({ observations, station, link_boost }) {
   ];
 }
 
+/** @param {Api.BandConditions} entry @param {Api.Conditions} conditions */
 function factorTable(entry, { factor_values }) {
   return table(
     ["Factor", "Weather", "Rating", ">Score", ">Weight"],
@@ -113,7 +127,7 @@ function factorTable(entry, { factor_values }) {
         h(
           "th",
           { scope: "row" },
-          server.catalog.factors[name],
+          catalog().factors[name],
           name === entry.limiting_factor_name && h("span", { title: "The limiting factor" }, " ▼"),
         ),
         h("td", { class: "muted" }, factor_values[name] ?? "missing"),
@@ -134,6 +148,7 @@ function factorTable(entry, { factor_values }) {
   );
 }
 
+/** @param {Api.Conditions} conditions */
 function bandTable({ bands }) {
   return table(
     ["Band", ">Duct", "Score", `>${distanceUnit()}`, "Limited by"],
@@ -184,33 +199,41 @@ const modePicker = () =>
     {
       id: "mode",
       "aria-label": "Mode for the ranges",
-      onchange: ({ target }) => update({ mode: target.value }),
+      onchange: () => update({ mode: $as(HTMLSelectElement, "#mode").value }),
     },
     [...new Set(["cw", "ssb", "fm", state.mode])].map((mode) =>
       h("option", { value: mode, selected: mode === state.mode }, mode.toUpperCase()),
     ),
   );
 
+/** @param {Api.Conditions} conditions */
 function mark({ lat, lon }) {
   marker.setLatLng([lat, lon]).addTo(map);
   if (marked !== state.place) reveal([lat, lon]);
   marked = state.place;
 }
 
-/** The week always counts from the present, so it is kept while only the hour or the band changes. */
+/**
+ * The week ahead of the present. It does not depend on the chosen hour or band, so it is kept when
+ * those change.
+ * @param {string} place
+ * @param {AbortSignal} signal
+ */
 async function weekAt(place, signal) {
   const { present_version, hours = [] } = server.status ?? {};
   const key = JSON.stringify([place, present_version, hours.map((hour) => hour.version)]);
-  if (kept.key !== key) kept = { key, week: await get("conditions", { place }, signal) };
+  if (kept?.key !== key) kept = { key, week: await get("conditions", { place }, signal) };
   return kept.week;
 }
 
+/** @param {Api.Conditions} conditions */
 function myBands({ bands }) {
   const mine = unpackRigs(state.rigs).map((rig) => rig.band);
   const names = [...(mine.length ? mine : USUAL_BANDS), state.band];
   return bands.filter(({ band }) => names.includes(band));
 }
 
+/** @param {string} place */
 function stationOffer(place) {
   if (place === myStation().qth) return null;
   return h(
@@ -220,13 +243,15 @@ function stationOffer(place) {
   );
 }
 
+/** @param {Api.Conditions} conditions */
 function title({ locator }) {
   if (state.place !== state.qth) return locator;
   return `${locator} · ${state.qth === myStation().qth ? "my" : "shared"} station`;
 }
 
-async function build(signal) {
-  const { place, time, band } = state;
+/** @param {string} place @param {AbortSignal} signal */
+async function build(place, signal) {
+  const { time, band } = state;
   const [here, profile, ahead, confirmed] = await Promise.all([
     time ? get("conditions", { place, time }, signal) : weekAt(place, signal),
     get("profile", { place, time }, signal).catch(() => null),
@@ -236,7 +261,7 @@ async function build(signal) {
   signal.throwIfAborted();
   const week = ahead || here;
   const [entry, outlook] = [here, week].map(({ bands }) =>
-    bands.find((each) => each.band === band),
+    defined(bands.find((each) => each.band === band)),
   );
   const opening = nextOpening(outlook, myBands(week));
   mark(here);
@@ -268,14 +293,16 @@ async function build(signal) {
     ),
     h("h3", null, `Factors on ${bandLabel(band)}`),
     factorTable(entry, here),
-    profile?.profile.length > 1 && [
-      h("h3", null, "Refractivity profile"),
-      profileChart(profile),
-      note("Signals are trapped where the line leans to the left."),
-    ],
+    profile &&
+      profile.profile.length > 1 && [
+        h("h3", null, "Refractivity profile"),
+        profileChart(profile),
+        note("Signals are trapped where the line leans to the left."),
+      ],
   ];
 }
 
+/** @type {View} */
 export default {
   title: "Forecast",
   follows: [...REACH_KEYS, "place", "time", "band", "zone", "status"],
@@ -287,7 +314,12 @@ export default {
   },
   draw() {
     if (marked !== state.place) marker.remove();
-    if (state.place) fillPanel(() => heading(state.place, "", close), build);
+    const { place } = state;
+    if (place)
+      fillPanel(
+        () => heading(place, "", close),
+        (signal) => build(place, signal),
+      );
     else closePanel();
   },
 };

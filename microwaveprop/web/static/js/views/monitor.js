@@ -1,19 +1,27 @@
 // A beacon monitor: its measured level over the forecast margin.
 
 import { get } from "../api.js";
-import { chart, line, points, roundValues, scale, text, timeAxis } from "../charts.js";
+import { chart, line, points, text, timeAxis } from "../charts.js";
+import { defined } from "../defined.js";
 import { h, svg } from "../dom.js";
-import { HOUR_MS, bandLabel, distance, moment, ms } from "../format.js";
+import { bandLabel, distance, HOUR_MS, moment, ms } from "../format.js";
+import { latLon } from "../geometry.js";
 import { frame, map, pin } from "../map.js";
 import { callout, fillPanel, heading, note } from "../panel.js";
+import { roundValues, scale } from "../scales.js";
 import { state, update } from "../state.js";
+
+/** @import { View } from "../panel.js" */
 
 const [LEFT, RIGHT, TOP, BOTTOM, SILENT_Y] = [40, 392, 20, 190, 204];
 const layer = L.layerGroup();
 const close = () => update({ view: "forecast", monitor: "" });
+/** @param {number} db */
 const signed = (db) => `${db > 0 ? "+" : ""}${Math.round(db)}`;
+/** @type {number | undefined} */
 let framed;
 
+/** @param {Api.MonitorLevels} monitor */
 function levelChart({ measured, forecast }) {
   const all = [...measured, ...forecast];
   const times = all.map((hour) => ms(hour.time));
@@ -23,17 +31,18 @@ function levelChart({ measured, forecast }) {
   const [x, y] = [scale(first, last, LEFT, RIGHT), scale(low, high, BOTTOM, TOP)];
   const now = Date.now();
 
+  /** @param {Api.Level} hour */
   function dot(hour) {
     const cx = x(ms(hour.time) + HOUR_MS / 2);
     const said = hour.heard
-      ? `SNR ${hour.snr_db.toFixed(1)} dB, ${signed(hour.departure_db)} dB from usual`
+      ? `SNR ${defined(hour.snr_db).toFixed(1)} dB, ${signed(hour.departure_db ?? 0)} dB from usual`
       : "not heard";
     return svg(
       "circle",
       {
         class: hour.heard ? "level" : "silence",
         cx,
-        cy: hour.heard ? y(hour.departure_db) : SILENT_Y,
+        cy: hour.heard ? y(hour.departure_db ?? 0) : SILENT_Y,
         r: 2.4,
       },
       svg("title", null, `${moment(hour.time)}: ${said}`),
@@ -62,6 +71,7 @@ function levelChart({ measured, forecast }) {
   );
 }
 
+/** @param {Api.MonitorLevels} monitor */
 function latest({ measured, last_upload }) {
   const hour = measured.at(-1);
   if (!hour)
@@ -70,26 +80,28 @@ function latest({ measured, last_upload }) {
   if (!hour.heard) return callout("", "Listened, and heard nothing", upload);
   return callout(
     "",
-    `SNR ${Math.round(hour.snr_db)} dB, ${signed(hour.departure_db)} dB from usual`,
+    `SNR ${Math.round(defined(hour.snr_db))} dB, ${signed(hour.departure_db ?? 0)} dB from usual`,
     upload,
   );
 }
 
+/** @param {Api.MonitorLevels} monitor */
 function mark({ id, band, beacon, receiver }) {
-  const ends = [beacon, receiver].map(({ lat, lon }) => [lat, lon]);
+  const ends = [beacon, receiver].map(latLon);
   layer.clearLayers().addTo(map);
   L.polyline(ends, { className: "heard-path", weight: 2, interactive: false }).addTo(layer);
-  ["B", "R"].forEach((letter, n) =>
-    L.marker(ends[n], { icon: pin(letter, 28), interactive: false, keyboard: false }).addTo(layer),
-  );
+  for (const [n, letter] of ["B", "R"].entries())
+    L.marker(ends[n], { icon: pin(letter, 28), interactive: false, keyboard: false }).addTo(layer);
   if (framed === id) return;
   framed = id;
-  frame(ends);
+  frame(L.latLngBounds(ends));
   update({ band });
 }
 
+/** @param {AbortSignal} signal */
 async function build(signal) {
-  const monitor = await get(`signals/monitors/${parseInt(state.monitor) || 0}`, {}, signal);
+  const id = parseInt(state.monitor ?? "", 10) || 0;
+  const monitor = await get(`signals/monitors/${id}`, {}, signal);
   const { beacon, receiver, measured, forecast } = monitor;
   mark(monitor);
   return [
@@ -120,6 +132,7 @@ async function build(signal) {
   ];
 }
 
+/** @type {View} */
 export default {
   title: "", // it has no tab: a marker or a link leads here
   follows: ["monitor", "zone", "units", "status"],

@@ -1,6 +1,7 @@
 // The forecast's answer: when the next opening is, and which way to point.
 
 import { get } from "../api.js";
+import { defined } from "../defined.js";
 import { h, show } from "../dom.js";
 import { reachQuery } from "../equipment.js";
 import { bandLabel, moment } from "../format.js";
@@ -8,13 +9,21 @@ import { note } from "../panel.js";
 import { server, update } from "../state.js";
 import { pointing, reachSentence } from "./reach.js";
 
+/** @type {{key?: string, part?: HTMLElement, loading?: AbortController}} */
 let kept = {};
 
+/** @param {string} title @param {string} rest */
 const words = (title, rest) =>
   h("p", { class: "lead", id: "next-opening" }, h("strong", null, title), " ", rest);
+/** @param {string} time @param {string} other */
 const before = (time, other) => new Date(time) < new Date(other);
 
-/** The chosen band's next opening, or else the first on any band in the picture. */
+/**
+ * The chosen band's next opening, or else the first on any band in the week's chart.
+ * @param {Api.BandConditions} entry
+ * @param {Api.BandConditions[]} entries
+ * @returns {Api.NextOpening | undefined}
+ */
 export function nextOpening(entry, entries) {
   const firsts = entries.flatMap(({ band, openings: [first] }) =>
     first ? { band, ...first } : [],
@@ -23,15 +32,20 @@ export function nextOpening(entry, entries) {
   return firsts.find(({ band }) => band === entry.band) ?? firsts[0];
 }
 
+/**
+ * @param {Api.BandConditions} entry
+ * @param {Api.NextOpening | undefined} opening
+ * @param {string | null} outlookFrom
+ */
 export function openingWords(entry, opening, outlookFrom) {
   const known = entry.outlook.filter((hour) => hour.duct_chance !== null);
   if (!known.length) return words("Openings are unknown", "There is no profile of the air here.");
   const none = `No opening in sight on ${bandLabel(entry.band)}`;
   if (!opening) {
-    const most = Math.max(...known.map((hour) => hour.duct_chance));
+    const most = Math.max(...known.map((hour) => defined(hour.duct_chance)));
     return words(
       none,
-      `The duct chance is at most ${most} % up to ${moment(known.at(-1).valid_time)}.`,
+      `The duct chance is at most ${most} % up to ${moment(defined(known.at(-1)).valid_time)}.`,
     );
   }
   const { band, start, end, peak_chance, peak_time } = opening;
@@ -40,14 +54,19 @@ export function openingWords(entry, opening, outlookFrom) {
   const opens = `${bandLabel(band)} ${begun ? "is likely open now" : `${verb} open ${moment(start)}`}`;
   const peak = `The duct chance peaks at ${peak_chance} %, ${moment(peak_time)}.`;
   if (band !== entry.band) return words(none, `But ${opens}. ${peak}`);
-  const endless = before(entry.outlook.at(-1).valid_time, end);
+  const endless = before(defined(entry.outlook.at(-1)).valid_time, end);
   return words(
     opens,
     `${endless ? "It stays open as far as the forecast goes" : `Until ${moment(end)}`}. ${peak}`,
   );
 }
 
-/** The reach at the opening's peak. It takes seconds, so it comes later and outlives a redraw. */
+/**
+ * The reach at the opening's peak. It takes seconds to compute, so this part fills itself in later
+ * and is reused when the panel is redrawn.
+ * @param {string} place
+ * @param {Api.NextOpening} opening
+ */
 export function wayToPoint(place, { band, peak_time }) {
   const { present, present_version, hours = [] } = server.status ?? {};
   const time = peak_time === present?.valid_time ? "" : peak_time;

@@ -2,16 +2,24 @@
 
 import { get } from "../api.js";
 import { bearings, degrees } from "../bearings.js";
+import { defined } from "../defined.js";
 import { h, table } from "../dom.js";
-import { MODES, STATION_KEYS, modeFor, rigFor, serverUnits } from "../equipment.js";
-import { HEIGHT, chosen, downloads, field, fields } from "../form.js";
+import { MODES, modeFor, rigFor, STATION_KEYS, serverUnits } from "../equipment.js";
+import { chosen, downloads, field, fields, HEIGHT } from "../form.js";
 import { answeredMoment, distance, height } from "../format.js";
-import { draggablePin, frame as bringIntoView, map } from "../map.js";
+import { latLon } from "../geometry.js";
+import { frame as bringIntoView, draggablePin, map } from "../map.js";
 import { callout, fillPanel, heading, note } from "../panel.js";
 import { BLOCKED, signed, terrainChart, topOf } from "../path_charts.js";
-import { server, state, update } from "../state.js";
+import { catalog, state, update } from "../state.js";
 import * as extras from "./path_extras.js";
 
+/** @import { Length } from "../form.js" */
+/** @import { LatLon } from "../geometry.js" */
+/** @import { View } from "../panel.js" */
+/** @import { Key } from "../state.js" */
+
+/** @type {Key[]} */
 const OPTIONS = [
   "a",
   "b",
@@ -40,9 +48,11 @@ const crosshair = L.circleMarker([0, 0], {
   className: "crosshair",
 });
 const close = () => update({ view: "forecast" });
+/** @type {string | undefined} */
 let framed;
 
 // Where nothing is typed, A is my station and B is one like it.
+/** @type {Partial<Record<Key, () => string | undefined>>} */
 const STATION = {
   a: () => state.qth,
   height_a: () => state.mast,
@@ -57,7 +67,9 @@ const MODELS = {
   deygout: "Deygout",
   "knife-edge": "Knife edge",
 };
-const valueOf = (key) => state[key] || STATION[key]?.();
+/** @param {Key} key */
+const setting = (key) => state[key] || STATION[key]?.();
+/** @param {Key} key @param {string} label @param {string} placeholder @param {Length} [length] */
 const filled = (key, label, placeholder, length) =>
   field(key, label, placeholder, { otherwise: STATION[key], length });
 
@@ -87,10 +99,12 @@ const form = h(
   ),
 );
 
+/** @param {Api.Radio} radio */
 function frequency({ frequency_ghz: ghz }) {
   return ghz < 10 ? `${Number((1000 * ghz).toFixed(3))} MHz` : `${ghz} GHz`;
 }
 
+/** @param {Api.PathResult} path */
 function aim({
   bearing_deg,
   back_bearing_deg,
@@ -99,22 +113,33 @@ function aim({
 }) {
   const magnetic = back == null ? "" : `, ${degrees(back, 1)} magnetic`;
   return [
-    bearings(bearing_deg, magnetic_bearing_deg, 1),
+    bearings(defined(bearing_deg), magnetic_bearing_deg, 1),
     h(
       "p",
       { class: "note back" },
-      `B points back at ${degrees(back_bearing_deg, 1)} true${magnetic}.`,
+      `B points back at ${degrees(defined(back_bearing_deg), 1)} true${magnetic}.`,
     ),
   ];
 }
 
+/** @param {Api.PathResult} path */
 function drawOnMap({ a, b, profile }) {
-  const where = (point) => [point.lat, point.lon + 360 * Math.round((a.lon - point.lon) / 360)];
+  /**
+   * The point on the copy of the world nearest to A, so that a path across 180° stays whole.
+   * @param {Api.End | Api.ProfilePoint} point
+   * @returns {LatLon}
+   */
+  function where(point) {
+    const [lat, lon] = latLon(point);
+    return [lat, lon + 360 * Math.round((defined(a.lon) - lon) / 360)];
+  }
   drawn.clearLayers().addTo(map);
   L.polyline(profile.map(where), { color: "#0b1220", weight: 8, interactive: false }).addTo(drawn);
+  /** @param {Api.ProfilePoint} point */
   const blocked = (point) => topOf(point) > point.line_m;
   for (let start = 0, end = 1; end < profile.length; end++) {
     if (end < profile.length - 1 && blocked(profile[end]) === blocked(profile[start])) continue;
+    /** @type {L.PolylineOptions} */
     const style = blocked(profile[start])
       ? { color: BLOCKED, dashArray: "7 4", lineCap: "butt" }
       : { color: "#fff" };
@@ -127,10 +152,11 @@ function drawOnMap({ a, b, profile }) {
   }
   pins.a.setLatLng(where(a)).addTo(map);
   pins.b.setLatLng(where(b)).addTo(map);
-  if (framed !== `${valueOf("a")} ${state.b}`) bringIntoView(L.latLngBounds(profile.map(where)));
-  framed = `${valueOf("a")} ${state.b}`;
+  if (framed !== `${setting("a")} ${state.b}`) bringIntoView(L.latLngBounds(profile.map(where)));
+  framed = `${setting("a")} ${state.b}`;
 }
 
+/** @param {Api.PathResult} path */
 function terrainNote({ clearance, k, worst_obstacle: worst }) {
   return note(
     `${CLEARANCES[clearance]} at k = ${k.toFixed(2)}: the worst point, at ${distance(worst.distance_km, 1)}, is ` +
@@ -138,6 +164,7 @@ function terrainNote({ clearance, k, worst_obstacle: worst }) {
   );
 }
 
+/** @param {Api.PathResult} path */
 function verdict({ margin_db, closed_by_rain, verdict: words, headline }) {
   const colour = margin_db >= 10 ? "var(--strong-signal)" : "var(--weak-signal)";
   return h(
@@ -152,12 +179,18 @@ function verdict({ margin_db, closed_by_rain, verdict: words, headline }) {
   );
 }
 
+/** @param {Api.PathResult} path */
 function budget({ radio, loss_db, received_dbm, margin_db }) {
-  const losses = Object.entries(loss_db).filter(([name]) => name !== "total");
+  /** @typedef {[name: string, value: number, unit: string]} Row */
+  /** @type {Row[]} */
+  const losses = Object.entries(loss_db)
+    .filter(([name]) => name !== "total")
+    .map(([name, db]) => [catalog().losses[name], -db, "dB"]);
+  /** @type {Row[]} */
   const rows = [
     ["Transmitter", radio.power_dbm, "dBm"],
     ["Antenna at A, less its feed", radio.gain_a_dbi - radio.feed_loss_a_db, "dB"],
-    ...losses.map(([name, db]) => [server.catalog.losses[name], -db, "dB"]),
+    ...losses,
     [
       "Antenna at B, less its feed",
       radio.gain_b_dbi - radio.feed_loss_b_db - radio.other_loss_db,
@@ -181,15 +214,17 @@ function budget({ radio, loss_db, received_dbm, margin_db }) {
   );
 }
 
+/** @param {AbortSignal} signal */
 async function build(signal) {
-  const options = Object.fromEntries(OPTIONS.map((key) => [key, valueOf(key)]));
+  const options = Object.fromEntries(OPTIONS.map((key) => [key, setting(key)]));
   const query = { ...options, ...chosen(["band", "time"]), mode: modeFor(), units: serverUnits() };
   const result = await get("path", { ...query, timeline: "false" }, signal);
   const { availability, climate, weather } = result;
   drawOnMap(result);
   extras.clearScatter();
+  /** @param {Api.ProfilePoint | null} point */
   const follow = (point) =>
-    point ? crosshair.setLatLng([point.lat, point.lon]).addTo(map) : crosshair.remove();
+    point ? crosshair.setLatLng(latLon(point)).addTo(map) : crosshair.remove();
   return [
     heading(
       `${distance(result.distance_km, 1)} on ${frequency(result.radio)}`,
@@ -229,6 +264,7 @@ function clear() {
   extras.clearScatter();
 }
 
+/** @type {View} */
 export default {
   title: "Path",
   follows: [
@@ -244,7 +280,7 @@ export default {
     "units",
     "status",
   ],
-  pick: (place) => update(valueOf("a") ? { b: place } : { a: place }),
+  pick: (place) => update(setting("a") ? { b: place } : { a: place }),
   close,
   leave() {
     clear();
@@ -253,17 +289,20 @@ export default {
   draw() {
     const frame = () => [heading("Path", "Can I work that station, and when?", close), form];
     fillPanel(frame, async (signal) => {
-      if (valueOf("a") && state.b)
-        return build(signal).catch((error) => (signal.aborted || clear(), Promise.reject(error)));
+      if (setting("a") && state.b)
+        return build(signal).catch((error) => {
+          if (!signal.aborted) clear();
+          throw error;
+        });
       this.leave();
-      if (valueOf("a"))
-        pins.a.setLatLng(await get("place", { q: valueOf("a") }, signal)).addTo(map);
+      if (setting("a"))
+        pins.a.setLatLng(latLon(await get("place", { q: setting("a") }, signal))).addTo(map);
       return [
         frame(),
         callout(
           "",
           "",
-          `Click the map to place ${valueOf("a") ? "B" : "A"}. Both markers can be dragged.`,
+          `Click the map to place ${setting("a") ? "B" : "A"}. Both markers can be dragged.`,
         ),
       ];
     });

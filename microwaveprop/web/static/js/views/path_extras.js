@@ -1,17 +1,32 @@
 // What the path view adds on request: the wave model, and rain scatter.
 
 import { address, get } from "../api.js";
+import { defined } from "../defined.js";
 import { h, show, table } from "../dom.js";
 import { distance, moment } from "../format.js";
+import { latLon } from "../geometry.js";
 import { frame as bringIntoView, map } from "../map.js";
 import { callout, note } from "../panel.js";
 import { marginChart, signed } from "../path_charts.js";
 import { server, state, update } from "../state.js";
 
-const beams = L.layerGroup();
-const margins = new Map(); // so that choosing another hour does not begin the curve again
+/** @import { Query } from "../api.js" */
+/** @import { Child } from "../dom.js" */
+/** @import { Key } from "../state.js" */
 
-let kept = {};
+const beams = L.layerGroup();
+/**
+ * The wave model's margins so far, so that choosing another hour does not compute them again.
+ * @type {Map<string, number>}
+ */
+const margins = new Map();
+/** @type {{key: string, outlook: Api.PathResult} | undefined} */
+let kept;
+/** @type {[Key, string][]} */
+const SWITCHES = [
+  ["wave", "Wave model"],
+  ["scatter", "Rain scatter"],
+];
 
 export const clearScatter = () => beams.clearLayers();
 
@@ -19,7 +34,7 @@ export const switches = () =>
   h(
     "p",
     { class: "switches" },
-    Object.entries({ wave: "Wave model", scatter: "Rain scatter" }).map(([key, text]) =>
+    SWITCHES.map(([key, text]) =>
       h(
         "button",
         {
@@ -32,7 +47,12 @@ export const switches = () =>
     ),
   );
 
-/** A part of the panel that fills itself in later. */
+/**
+ * A part of the panel that fills itself in later.
+ * @param {string} title
+ * @param {AbortSignal} signal
+ * @param {() => Promise<Child>} build
+ */
 function later(title, signal, build) {
   const part = h(
     "div",
@@ -48,7 +68,12 @@ function later(title, signal, build) {
   return part;
 }
 
-/** The hours ahead come after the verdict, and are kept while only the chosen hour changes. */
+/**
+ * The hours ahead. They load after the verdict, and are kept when only the chosen hour changes.
+ * @param {string} hour
+ * @param {Query} query
+ * @param {AbortSignal} signal
+ */
 export const timeline = (hour, query, signal) =>
   later("Margin by hour, dB", signal, async () => {
     const ahead = { ...query, time: "" };
@@ -57,7 +82,7 @@ export const timeline = (hour, query, signal) =>
       server.status?.present_version,
       server.status?.hours.map((each) => each.version),
     ]);
-    if (kept.key !== key) kept = { key, outlook: await get("path", ahead, signal) };
+    if (kept?.key !== key) kept = { key, outlook: await get("path", ahead, signal) };
     const { outlook } = kept;
     if (outlook.timeline.length < 2) return note("No other hour is stored.");
     return [
@@ -66,16 +91,26 @@ export const timeline = (hour, query, signal) =>
     ];
   });
 
+/** @param {Api.PathResult} path */
 function describeWindows({ windows, timeline: hours, best_time }) {
-  const best = hours.find((each) => each.valid_time === best_time);
-  const peak = `At best ${signed(best.margin_db, 0)} dB, ${moment(best_time)}.`;
+  const best = defined(hours.find((each) => each.valid_time === best_time));
+  const peak = `At best ${signed(best.margin_db, 0)} dB, ${moment(best.valid_time)}.`;
   if (!windows.length) return `Closed throughout. ${peak}`;
   if (hours.every((each) => each.margin_db >= 0)) return `Open throughout. ${peak}`;
   return `Open ${windows.map(({ start, end }) => `${moment(start)} to ${moment(end)}`).join("; ")}. ${peak}`;
 }
 
+/**
+ * @param {Api.PathResult} outlook
+ * @param {string} hour
+ * @param {Query} query
+ * @param {AbortSignal} signal
+ */
 function curves(outlook, hour, query, signal) {
-  const [part, curve] = [h("div"), []];
+  const part = h("div");
+  /** @type {number[]} */
+  const curve = [];
+  /** @param {Child[]} more */
   const draw = (...more) => show(part, marginChart(outlook, hour, curve), more);
   const count = outlook.timeline.length;
   async function trace() {
@@ -91,7 +126,7 @@ function curves(outlook, hour, query, signal) {
       if (margins.size > 500) margins.clear();
       if (!margins.has(key))
         margins.set(key, (await get("wave/margin", { ...query, time }, signal)).margin_db);
-      curve.push(margins.get(key));
+      curve.push(defined(margins.get(key)));
     }
     const best = curve.indexOf(Math.max(...curve));
     draw(
@@ -107,6 +142,7 @@ function curves(outlook, hour, query, signal) {
   return part;
 }
 
+/** @param {Query} query @param {AbortSignal} signal */
 export const wave = (query, signal) =>
   later("The wave model", signal, async () => {
     const result = await get("wave", query, signal);
@@ -127,26 +163,31 @@ export const wave = (query, signal) =>
       callout(
         result.margin_db >= 0 ? "good" : "warn",
         `${signed(result.margin_db, 0)} dB by the wave model, to compare`,
-        result.wave.advice.join(" "),
+        defined(result.wave).advice.join(" "),
       ),
       note(result.notes.at(-1)),
     ];
   });
 
+/** @param {Query} query @param {AbortSignal} signal */
 export const scatter = (query, signal) =>
   later("Rain scatter", signal, async () => {
     const { a, b, storms, notes, radar_time } = await get("scatter", query, signal);
     beams.clearLayers().addTo(map);
     storms.forEach((storm, n) => {
-      L.polyline([a, storm, b], { color: "#6cb8ff", weight: n ? 1 : 3, interactive: false }).addTo(
-        beams,
-      );
+      L.polyline([a, storm, b].map(latLon), {
+        color: "#6cb8ff",
+        weight: n ? 1 : 3,
+        interactive: false,
+      }).addTo(beams);
       const icon = L.divIcon({ className: "storm", html: String(n + 1), iconSize: [22, 22] });
-      L.marker(storm, { icon, title: `${storm.dbz} dBZ, ${signed(storm.margin_db)} dB` }).addTo(
-        beams,
-      );
+      L.marker(latLon(storm), {
+        icon,
+        title: `${storm.dbz} dBZ, ${signed(storm.margin_db)} dB`,
+      }).addTo(beams);
     });
-    if (storms.length) bringIntoView(L.latLngBounds([a, b, ...storms]));
+    if (storms.length) bringIntoView(L.latLngBounds([a, b, ...storms].map(latLon)));
+    /** @param {Api.Pointing} end */
     const aim = (end) =>
       h(
         "td",

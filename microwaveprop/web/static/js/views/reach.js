@@ -3,8 +3,8 @@
 import { get } from "../api.js";
 import { bearings, degrees, figure } from "../bearings.js";
 import { $, h, table } from "../dom.js";
-import { MODES, REACH_KEYS, modeFor, reachQuery, rigFor } from "../equipment.js";
-import { DISTANCE, HEIGHT, downloads, field, fields } from "../form.js";
+import { MODES, modeFor, REACH_KEYS, reachQuery, rigFor } from "../equipment.js";
+import { DISTANCE, downloads, field, fields, HEIGHT } from "../form.js";
 import {
   answeredMoment,
   bandLabel,
@@ -13,15 +13,19 @@ import {
   height,
   inDistanceUnit,
 } from "../format.js";
-import { draggablePin, frame as bringIntoView, map } from "../map.js";
+import { latLon } from "../geometry.js";
+import { frame as bringIntoView, draggablePin, map } from "../map.js";
 import { callout, fillPanel, heading, note, period } from "../panel.js";
 import { boundsOf, clearReach, drawReach } from "../reach_layer.js";
 import { state, update } from "../state.js";
+
+/** @import { View } from "../panel.js" */
 
 const marker = draggablePin("▲", "place");
 const close = () => update({ view: "forecast" });
 const origin = () => state.place || state.qth;
 const isPlaying = () => $("#play").getAttribute("aria-label") === "Pause";
+/** @type {string | undefined} */
 let framed;
 
 const form = fields(
@@ -35,9 +39,13 @@ const form = fields(
 );
 const frame = () => [heading("Reach", "Where can a station like mine be worked?", close), form];
 
-/** The server's sentence, less its best hours, which the page gives in the visitor's clock. */
+/**
+ * The server's summary without its best hours, which the page gives in the visitor's own clock.
+ * @param {Api.Reach} reach
+ */
 export const reachSentence = ({ summary }) => summary.replace(/ Best [^.]*\./, "");
 
+/** @param {Api.Reach} reach */
 export function pointing({ sectors: [best], radius_km }) {
   const far = Math.round(inDistanceUnit(best.reach_km)).toLocaleString("en-US");
   const reach = figure(
@@ -47,6 +55,7 @@ export function pointing({ sectors: [best], radius_km }) {
   return bearings(best.bearing_deg, best.magnetic_bearing_deg, 0, reach);
 }
 
+/** @param {Api.Sector[]} sectors */
 const sectorTable = (sectors) =>
   table(
     ["True", "Magnetic", ">Reach", ">Usually", "Squares"],
@@ -67,6 +76,7 @@ const sectorTable = (sectors) =>
     ),
   );
 
+/** @param {Api.Reach} reach */
 function assumed({ radio, site, rx_height_m }) {
   const watts = Number((10 ** (radio.power_dbm / 10 - 3)).toPrecision(3));
   return note(
@@ -75,12 +85,13 @@ function assumed({ radio, site, rx_height_m }) {
   );
 }
 
+/** @param {AbortSignal} signal */
 async function build(signal) {
   const query = reachQuery(origin(), state.band, state.time);
   const reach = await get("reach", { ...query, best_hours: String(!isPlaying()) }, signal);
   const { sectors, best_hours: best } = reach;
   drawReach(reach);
-  marker.setLatLng(reach.site).addTo(map);
+  marker.setLatLng(latLon(reach.site)).addTo(map);
   if (framed !== `${query.place} ${query.radius}`) bringIntoView(boundsOf(reach));
   framed = `${query.place} ${query.radius}`;
   return [
@@ -102,7 +113,10 @@ async function build(signal) {
   ];
 }
 
-/** The path gets the map's two stations and its model, so that their figures agree. */
+/**
+ * Open the path to a point, with the reach's equipment and model so that their figures agree.
+ * @param {string} b
+ */
 function openPath(b) {
   const { height: mine = "", far_height: theirs, gain = "" } = state;
   update({
@@ -125,6 +139,7 @@ function clear() {
   marker.remove();
 }
 
+/** @type {View} */
 export default {
   title: "Reach",
   follows: [...REACH_KEYS, "place", "band", "time", "zone", "status"],

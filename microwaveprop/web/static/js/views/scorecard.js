@@ -1,31 +1,48 @@
 // How the forecast has fared against the weather balloons, and against signals.
 
 import { get } from "../api.js";
-import { chart, line, points, roundValues, scale, text } from "../charts.js";
+import { chart, line, points, text } from "../charts.js";
+import { defined } from "../defined.js";
 import { h, svg, table } from "../dom.js";
 import { height } from "../format.js";
 import { callout, fillPanel, heading, note } from "../panel.js";
+import { roundValues, scale } from "../scales.js";
 import { update } from "../state.js";
 import { signalRecord } from "./signal_record.js";
+
+/** @import { Child } from "../dom.js" */
+/** @import { View } from "../panel.js" */
+
+/** @typedef {[label: string, stroke: string, dash: string | null, left: number]} LineKey */
 
 const close = () => update({ view: "forecast" });
 const frame = () =>
   heading("Scorecard", "The forecast against weather balloons and signals", close);
+/** @param {number | null | undefined} value @param {(value: number) => string | number} show */
 const figure = (value, show) => (value == null ? "–" : show(value));
+/** @param {number | null} share */
 const percent = (share) => figure(share, (value) => `${Math.round(value * 100)} %`);
 
+/** @type {LineKey[]} */
 const KEYS = [
   ["Model", "var(--accent)", null, 44],
   ["Persistence", "var(--warning)", "5 4", 140],
 ];
 const BAND_COLOURS = ["var(--cool)", "var(--violet)", "var(--warning)", "var(--accent)"];
+/** @type {Map<boolean | null, string>} */
 const VERDICTS = new Map([
   [true, "good"],
   [false, "warn"],
 ]);
+/** @param {number | null | undefined} value */
 const decimal = (value) => figure(value, (number) => number.toFixed(2).replace("-", "−"));
 
-/** A line through the points, and its key at the top of the chart. */
+/**
+ * A line through the points, and its key at the top of the chart.
+ * @param {number[][]} path
+ * @param {LineKey} key
+ * @param {number[]} [radii]
+ */
 function series(path, [label, stroke, dash, left], radii = []) {
   const style = { fill: "none", stroke, "stroke-width": 2, "stroke-dasharray": dash };
   return [
@@ -36,13 +53,19 @@ function series(path, [label, stroke, dash, left], radii = []) {
   ];
 }
 
-/** Brier skill by lead, for the model and persistence on the same pairs. */
+/**
+ * Brier skill by lead, for the model and persistence on the same pairs.
+ * @param {Api.ChanceSkill[]} leads
+ */
 function leadChart(leads) {
-  const lines = ["model_beside_persistence", "persistence"].map((key) =>
-    leads.map((row) => [row.lead_h, row[key]?.brier_skill]).filter(([, skill]) => skill != null),
+  const lines = /** @type {const} */ (["model_beside_persistence", "persistence"]).map((key) =>
+    leads.flatMap((row) => {
+      const skill = row[key]?.brier_skill;
+      return skill == null ? [] : [[defined(row.lead_h), skill]];
+    }),
   );
   const lowest = Math.min(0, ...lines.flat().map(([, skill]) => Math.floor(skill * 2) / 2));
-  const last = Math.max(leads.at(-1).lead_h, 6);
+  const last = Math.max(defined(leads.at(-1)?.lead_h), 6);
   const x = scale(0, last, 50, 386);
   const y = scale(lowest, 1, 128, 26);
   return chart(
@@ -63,9 +86,11 @@ function leadChart(leads) {
   );
 }
 
+/** @param {Api.ChanceSkill[]} bands */
 function reliabilityChart(bands) {
   const x = scale(0, 100, 50, 380);
   const y = scale(0, 100, 190, 30);
+  /** @param {Api.ReliabilityBin} bin */
   const radius = (bin) => 2 + Math.min(Math.log10(bin.pairs), 3);
   return chart(
     226,
@@ -94,10 +119,12 @@ function reliabilityChart(bands) {
   );
 }
 
+/** @param {Api.ChanceCard} card @param {string} levels */
 function chanceSection(card, levels) {
   const bands = card.by_levels.filter((row) => row.levels === levels);
-  const { band, persistence } = bands.at(-1);
+  const { band, persistence } = defined(bands.at(-1));
   const leads = card.by_lead.filter((row) => row.levels === levels && row.band === band);
+  /** @param {Api.ChanceSkill} row */
   const cells = (row) => [
     row.model.pairs,
     row.model.ducts,
@@ -130,7 +157,13 @@ function chanceSection(card, levels) {
   ];
 }
 
+/**
+ * @param {string} title
+ * @param {Api.Comparison[]} rows
+ * @param {(row: Api.Comparison) => Child} name
+ */
 function skillTable(title, rows, name) {
+  /** @param {Api.Skill} skill */
   const cells = (skill) => [
     skill.pairs,
     skill.hits,
@@ -139,6 +172,7 @@ function skillTable(title, rows, name) {
     figure(skill.duct_base_mae_m, height),
     figure(skill.gradient_mae_n_km, Math.round),
   ];
+  /** @param {Child} label @param {Api.Skill} skill @param {string} kind */
   const row = (label, skill, kind) =>
     h(
       "tr",
@@ -155,6 +189,7 @@ function skillTable(title, rows, name) {
   );
 }
 
+/** @param {Api.Scorecard} card */
 function balloonRecord(card) {
   if (!card.overall)
     return [
@@ -165,7 +200,7 @@ function balloonRecord(card) {
       ),
     ];
   const { model, persistence, model_beside_persistence: beside } = card.overall;
-  const chance = card.duct_chance;
+  const chance = defined(card.duct_chance);
   return [
     callout(
       card.made_up ? "warn" : (VERDICTS.get(chance.skilful) ?? ""),
@@ -178,12 +213,13 @@ function balloonRecord(card) {
     h("h3", null, "Ducts that the model's levels show"),
     note(
       `They found ${percent(model.detection_rate)} of the ducts, and ${percent(model.false_alarm_ratio)} of theirs were false alarms. `,
-      persistence && [
-        `Hits as a share of hits, misses and false alarms: ${percent(beside.critical_success_index)} for the model and `,
-        `${percent(persistence.critical_success_index)} for persistence.`,
-        persistence.critical_success_index > beside.critical_success_index &&
-          " Persistence does better here.",
-      ],
+      persistence &&
+        beside && [
+          `Hits as a share of hits, misses and false alarms: ${percent(beside.critical_success_index)} for the model and `,
+          `${percent(persistence.critical_success_index)} for persistence.`,
+          (persistence.critical_success_index ?? 0) > (beside.critical_success_index ?? 0) &&
+            " Persistence does better here.",
+        ],
     ),
     skillTable("Levels", card.by_levels, (row) => row.levels),
     h("h3", null, "By forecast hour"),
@@ -197,13 +233,16 @@ function balloonRecord(card) {
   ];
 }
 
+/** @param {AbortSignal} signal */
 async function build(signal) {
-  const [card, record] = await Promise.all(
-    ["verification", "verification/signals"].map((route) => get(route, {}, signal)),
-  );
+  const [card, record] = await Promise.all([
+    get("verification", {}, signal),
+    get("verification/signals", {}, signal),
+  ]);
   return [frame(), balloonRecord(card), signalRecord(record)];
 }
 
+/** @type {View} */
 export default {
   title: "Scorecard",
   follows: ["units"],

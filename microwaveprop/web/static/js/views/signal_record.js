@@ -1,8 +1,12 @@
 // The Scorecard's part on signals: the forecasts as they were issued, against what was heard.
 
+import { defined } from "../defined.js";
 import { h, table } from "../dom.js";
 import { callout, note } from "../panel.js";
 
+/** @import { Child } from "../dom.js" */
+
+/** @type {Record<string, string>} */
 const NAMES = {
   margin: "Path margin",
   duct_chance: "Duct chance",
@@ -10,16 +14,27 @@ const NAMES = {
   climatology: "Climatology",
   persistence: "Persistence",
 };
+/** @type {Record<string, string>} */
 const UNITS = { margin: " dB", duct_chance: " %", score: "" };
 const SILENCES = { true: "Beacon monitors: true silences", inferred: "Reports: inferred silences" };
+/** @type {Map<boolean | null, string>} */
 const VERDICTS = new Map([
   [true, "good"],
   [false, "warn"],
 ]);
+/** @param {number | null} value @param {number} digits */
 const fixed = (value, digits) => value?.toFixed(digits) ?? "–";
+/** @param {Child[]} content */
 const right = (...content) => h("td", { class: "right" }, content);
-const predictor = (lead, name) => lead.predictors.find((each) => each.name === name);
+/** @param {Api.LeadRecord} lead @param {string} name */
+const predictor = (lead, name) => defined(lead.predictors.find((each) => each.name === name));
 
+/**
+ * @param {string} title
+ * @param {Api.LeadRecord[]} leads
+ * @param {string[]} names
+ * @param {(predictor: Api.Predictor) => Child} cell
+ */
 function byLead(title, leads, names, cell) {
   return table(
     [title, ...leads.map((lead) => `>+${lead.lead_h} h`)],
@@ -34,6 +49,7 @@ function byLead(title, leads, names, cell) {
   );
 }
 
+/** @param {Api.Predictor} each */
 const auc = (each) => [
   fixed(each.auc, 2),
   each.auc != null &&
@@ -44,6 +60,7 @@ const auc = (each) => [
     ),
 ];
 
+/** @param {Api.LeadRecord} lead */
 const reliability = (lead) =>
   table(
     [`At +${lead.lead_h} h`, ">Forecast", ">Hours", ">Heard", ">Usually"],
@@ -62,6 +79,7 @@ const reliability = (lead) =>
     ),
   );
 
+/** @param {string} title @param {Api.LeadRecord[]} leads */
 function group(title, leads) {
   const judged = leads.filter((lead) => lead.verified);
   return [
@@ -93,11 +111,12 @@ function group(title, leads) {
   ];
 }
 
+/** @param {Api.SignalRecord} record */
 export function signalRecord(record) {
-  const groups = Object.entries(SILENCES).map(([kind, title]) => [
+  const groups = Object.entries(SILENCES).map(([kind, title]) => ({
     title,
-    record.leads.filter((lead) => lead.silences === kind),
-  ]);
+    leads: record.leads.filter((lead) => lead.silences === kind),
+  }));
   return [
     h("h3", null, "Against signals"),
     callout(
@@ -105,7 +124,7 @@ export function signalRecord(record) {
       record.headline,
       !record.leads.length && "It takes a beacon monitor or a feed of reception reports.",
     ),
-    groups.filter(([, leads]) => leads.length).map(([title, leads]) => group(title, leads)),
+    groups.filter(({ leads }) => leads.length).map(({ title, leads }) => group(title, leads)),
     record.verified &&
       note(
         "AUC is the chance that a heard hour ranks above a silent one of the same path and week: 0.5 is no skill. ",
