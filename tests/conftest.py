@@ -24,6 +24,7 @@ from microwaveprop.store.database import Database
 from tests.support.server import StandIn
 
 GUARD = Path(__file__).parent / "support/guard"
+PASSED_ON = (f"{PREFIX}TEST_DATA", f"{PREFIX}POSTGRES_BIN")
 
 SLOWEST = ("test_soak.py", "test_release.py", "test_paths.py", "browser", "test_service.py")
 
@@ -70,7 +71,7 @@ def _sealed(tmp_path_factory):
     folder = tmp_path_factory.mktemp("sealed")
     with pytest.MonkeyPatch.context() as patch:
         for name in os.environ:
-            ours = name.startswith(PREFIX) and name != f"{PREFIX}TEST_DATA"
+            ours = name.startswith(PREFIX) and name not in PASSED_ON
             if ours or name.lower().endswith("_proxy"):
                 patch.delenv(name)
         for name in (*SERVICE_URLS, "home"):

@@ -36,7 +36,7 @@ def optional_time(text: str | None) -> datetime | None:
 def opened(demo: bool, **overrides: Any) -> Iterator[tuple[Settings, "Database"]]:
     settings = load_settings(demo, **overrides)
     if not settings.database_url:
-        start_early(settings.home)
+        start_early(settings)
     from microwaveprop.store.database import Database  # SQLAlchemy loads as the server starts
     from microwaveprop.store.downloads import counting
 

@@ -81,6 +81,7 @@ class Settings(_ModelSettings):
 
     home: Path = Field(default_factory=_default_home)
     database_url: SecretStr | None = None
+    postgres_bin: Path | None = None
     demo: bool = False
     hours: str = "0-18"
     levels: Levels = "native"
@@ -130,7 +131,7 @@ class Settings(_ModelSettings):
     repeaterbook_user_agent: str = ""  # the one that was registered with the token
     s3_endpoint_url: str | None = None
 
-    @field_validator("home", "links_file", "weights_file")
+    @field_validator("home", "postgres_bin", "links_file", "weights_file")
     @classmethod
     def _absolute(cls, path: Path | None) -> Path | None:
         try:

@@ -71,9 +71,9 @@ def _folder(settings: Settings) -> str:
 
 def _database(settings: Settings) -> str:
     with Database(settings) as database:
-        status = read_status(settings, database)
+        server, status = database.describe_server(), read_status(settings, database)
     workers = "run" if status.workers_running else "do not run"
-    return f"Stored hours: {len(status.hours)}. The workers {workers}."
+    return f"{server}. Stored hours: {len(status.hours)}. The workers {workers}."
 
 
 def _processes(settings: Settings) -> str:

@@ -57,7 +57,7 @@ class Database:
         else:
             from microwaveprop.store import embedded
 
-            self._embedded = embedded.EmbeddedServer(settings.home)
+            self._embedded = embedded.EmbeddedServer(settings)
             self.url = _parse_url(self._embedded.url)
         self.engine = sa.create_engine(
             self.url.set(drivername="postgresql+psycopg"),
@@ -85,6 +85,14 @@ class Database:
         self.close()
         if self._embedded:
             self._embedded.release()
+
+    def describe_server(self) -> str:
+        """Its version and, for the embedded one, where its programs come from."""
+        if self._embedded:
+            return self._embedded.describe()
+        with self.reading() as tx:
+            version = str(tx.scalar(sa.text("SHOW server_version"))).split()[0]
+        return f"PostgreSQL {version} at {PREFIX}DATABASE_URL"
 
     @contextmanager
     def exclusive(self, name: str) -> Iterator[bool]:
