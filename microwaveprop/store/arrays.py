@@ -1,4 +1,4 @@
-"""Layers that are one uncompressed array in one row each, so that a cell is a short read."""
+"""The layers of small grids. Each is one uncompressed row, so reading a cell needs few bytes."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -9,7 +9,7 @@ from microwaveprop.base.arrays import Array
 from microwaveprop.science.weather.hours import PROFILE, SCORE_PREFIX
 from microwaveprop.store.database import Transaction, binary_cursor
 
-# An hour from before a layer existed gives bytes of 255, which mean missing in every type.
+# Where an hour lacks a layer, this returns bytes of 255, which mean missing in every type.
 _SPANS = """
     SELECT string_agg(
         coalesce(
@@ -24,7 +24,7 @@ _SPANS = """
 
 
 def listed(numbers: Iterable[int]) -> str:
-    """An array for SQL, far faster than by the driver."""
+    """A PostgreSQL array literal. The driver is far slower at making one from a list."""
     return "{" + ",".join(map(str, numbers)) + "}"
 
 

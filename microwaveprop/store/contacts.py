@@ -18,7 +18,7 @@ _CASES = """CROSS JOIN LATERAL
 
 
 class Slots(NamedTuple):
-    """A source's data are kept for the nearest multiple of its step."""
+    """How a source's data are filed: under the time rounded to a multiple of its step."""
 
     source: str
     step: timedelta
@@ -54,7 +54,7 @@ def insert(tx: Transaction, rows: Sequence[Record]) -> None:
 def remove(
     tx: Transaction, start: datetime | None, end: datetime | None, **equal: str | None
 ) -> int:
-    """Their weather stays, in case they are imported again."""
+    """Delete contacts. Their weather is kept, in case they are imported again."""
     c, query = contacts.c, contacts.delete()
     query = query.where(c.time >= start) if start else query
     query = query.where(c.time < end) if end else query
@@ -67,7 +67,7 @@ def count(tx: Transaction) -> int:
 
 
 def refresh_statistics(tx: Transaction) -> None:
-    """After a bulk load the planner would take the tables for empty, and join them slowly."""
+    """After a bulk load, the planner would assume the tables are empty and choose slow joins."""
     tx.execute(sa.text("ANALYZE contacts, point_data, contact_paths"))
 
 
@@ -122,7 +122,7 @@ def without_path(tx: Transaction, name: str) -> list[Record]:
     done = sa.exists().where(
         contact_paths.c.contact_id == contacts.c.id, contact_paths.c.name == name
     )
-    # Neighbours together, so that they share the terrain tiles in memory.
+    # Neighbours are listed together, so that they share the terrain tiles in memory.
     return records(tx, contacts.select().where(~done).order_by(contacts.c.my_grid, contacts.c.grid))
 
 
@@ -154,10 +154,10 @@ def cases(
     limit: int | None = None,
     profiles_without: str | None = None,
 ) -> list[Record]:
-    """A row for each contact and role. For each (source, end) joined there is a column of data.
+    """A row for each contact and role, with a column of data for each (source, end) in `joined`.
 
-    With a limit, the newest contacts that have data from the first of those. Where that data
-    lacks the key `profiles_without`, the row has its `profiles` too.
+    `limit` keeps only the newest contacts that have data for the first entry of `joined`. If that
+    entry's data lack the key named by `profiles_without`, the row includes its `profiles`.
     """
 
     def data(slots: Slots, end: str, what: str = "data") -> str:
@@ -191,7 +191,7 @@ def model_series(tx: Transaction, names: Sequence[str]) -> list[Record]:
 
 
 def spend(tx: Transaction, day: date, mb: float = 0) -> float:
-    """Add to the day's downloads, and give their sum."""
+    """Add to the day's downloads, and return the day's total in MB."""
     query = f"""
         INSERT INTO {download_days.name} AS so_far VALUES (:day, :mb)
         ON CONFLICT (day) DO UPDATE SET mb = so_far.mb + :mb RETURNING mb

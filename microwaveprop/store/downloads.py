@@ -37,7 +37,7 @@ def totals(tx: Transaction) -> list[Downloaded]:
 
 
 def save(database: Database) -> None:
-    """Move this process's counts to the database. If that is away, they wait for the next time."""
+    """Move this process's counts to the database. If it is down, keep them for the next try."""
     if counts := meter.take():
         try:
             with database.writing() as tx:
@@ -66,7 +66,7 @@ def counting(database: Database) -> Iterator[None]:
 
 
 def prune(tx: Transaction) -> None:
-    """Sum up the old rows, so that the totals stay."""
+    """Merge the rows older than a day into one for each source, which keeps the totals."""
     old = downloads.delete().where(downloads.c.time < clock.now() - _DAY)
     counts: Counter[str] = Counter()
     for source, size in tx.execute(old.returning(downloads.c.source, downloads.c.bytes)):
@@ -76,7 +76,7 @@ def prune(tx: Transaction) -> None:
 
 
 def _add(tx: Transaction, time: datetime, counts: Mapping[str, int]) -> None:
-    # In one order, or two processes could wait for each other's rows.
+    # The rows are sorted so that two processes cannot deadlock.
     rows = [{"source": name, "time": time, "bytes": counts[name]} for name in sorted(counts)]
     new = insert(downloads).values(rows)
     more = {"bytes": downloads.c.bytes + new.excluded.bytes}

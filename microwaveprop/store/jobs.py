@@ -61,7 +61,7 @@ def pause(tx: Transaction, name: str, length: timedelta) -> None:
 
 
 def last_pause(tx: Transaction, name: str) -> tuple[datetime, datetime] | None:
-    """Its start and its end."""
+    """The start and the end of the job's latest pause."""
     c = job_runs.c
     query = select(c.started, c.finished).where(c.name == name, c.outcome == _PAUSED)
     row = tx.execute(query.order_by(c.id.desc()).limit(1)).first()
@@ -69,19 +69,19 @@ def last_pause(tx: Transaction, name: str) -> tuple[datetime, datetime] | None:
 
 
 def next_try(tx: Transaction, state: JobState) -> datetime | None:
-    """Of a job whose last run failed."""
+    """When a job whose last run failed will be tried again. None for any other job."""
     paused = last_pause(tx, state.name) if state.failure and state.outcome != "running" else None
     return paused[1] if paused else None
 
 
 def note_success(tx: Transaction, name: str, result: str) -> None:
-    """For a run that achieves something, although it is not over and may yet fail."""
+    """Record a success partway through a run, which may still fail later."""
     state = {"last_success": clock.now(), "last_result": result}
     tx.execute(jobs.update().where(jobs.c.name == name).values(state))
 
 
 def note_recovery(tx: Transaction, name: str) -> None:
-    """For a run without an end, which would otherwise show the failure before it for ever."""
+    """Clear the last failure of a job that runs continuously, and so never finishes a run."""
     tx.execute(jobs.update().where(jobs.c.name == name).values(failure=None))
 
 

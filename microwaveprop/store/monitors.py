@@ -17,7 +17,7 @@ def add(tx: Transaction, /, **values: Any) -> int:
 
 
 def find(tx: Transaction, /, **values: Any) -> list[Record]:
-    """Those with these values, each with the time of its `last_upload`."""
+    """The monitors whose columns have these values, each with the time of its `last_upload`."""
     own = monitor_minutes.c.monitor_id == monitors.c.id
     last = sa.select(sa.func.max(monitor_minutes.c.time)).where(own).scalar_subquery()
     query = sa.select(monitors, last.label("last_upload")).filter_by(**values)
@@ -25,7 +25,7 @@ def find(tx: Transaction, /, **values: Any) -> list[Record]:
 
 
 def lock(tx: Transaction, monitor_id: int) -> Record | None:
-    """The monitor, whose other writers wait until this transaction ends."""
+    """Read a monitor, and make its other writers wait until this transaction ends."""
     found = records(tx, monitors.select().filter_by(id=monitor_id).with_for_update())
     return found[0] if found else None
 
@@ -35,7 +35,7 @@ def remove(tx: Transaction, monitor_id: int) -> None:
 
 
 def save_minutes(tx: Transaction, rows: list[Record]) -> int:
-    """Counts those that are new."""
+    """Store the minutes, and return how many are new."""
     return upsert(tx, monitor_minutes, rows)
 
 

@@ -110,7 +110,7 @@ def nearest(
 def save_layers(
     tx: Transaction, source: str, time: datetime, layers: Mapping[str, Array], pinned: bool
 ) -> bool:
-    """Whether the grid is new."""
+    """Store an observed grid, and return whether it is new."""
     common = {"source": source, "time": time, "pinned": pinned}
     rows = ({**common, "name": k, "data": v.astype("<f4").tobytes()} for k, v in layers.items())
     return upsert(tx, _layers, rows) > 0

@@ -1,6 +1,6 @@
-"""A second copy of the cells that the one tile of the whole world shows.
+"""A second copy of the cells that appear in the map's single tile of the whole world.
 
-They are a sixteenth of the world's, but lie in nearly all of its blocks.
+They are a sixteenth of the grid, but without this copy nearly every block would have to be read.
 """
 
 from functools import lru_cache
@@ -14,9 +14,9 @@ from microwaveprop.science.atmosphere.duct_signs import SIGNS
 from microwaveprop.science.weather.hours import SCORE_PREFIX
 from microwaveprop.store.packed_blocks import AREA, Blocks, locate, pack_layer, values_at
 
-PREFIX = "overview_"  # of layers' names
+PREFIX = "overview_"  # the copy of a layer has this before its name
 _LEAST_CELLS = 300 * AREA  # a smaller grid is read fast enough
-_LEAST_WANTED = 10 * AREA  # and so are fewer cells
+_LEAST_WANTED = 10 * AREA  # fewer cells are read fast enough from the full layer
 # The fields that maps show. Any other is read from the full layer.
 _FIELDS = (
     *SIGNS,

@@ -33,7 +33,7 @@ _PRUNE = sa.text("""
 
 
 def keep(tx: Transaction, rows: Sequence[Record]) -> int:
-    """A row that is there already stays as it was issued."""
+    """Store forecasts and count the new ones. One that is already stored is never changed."""
     return tx.execute(_KEEP, {"rows": as_json(rows)}).rowcount
 
 
@@ -49,7 +49,7 @@ def is_empty(tx: Transaction) -> bool:
 def most_heard(
     tx: Transaction, start: datetime, end: datetime, km: tuple[float, float], hours: int, most: int
 ) -> list[Record]:
-    """The monitors' paths, and then those heard in at least so many hours."""
+    """The monitors' paths, and then those heard in at least `hours` different hours."""
     limits = {"least_km": km[0], "most_km": km[1], "hours": hours, "most": most}
     return records(tx, _REGULAR, start=start, end=end, **limits)
 
@@ -60,5 +60,5 @@ def outcomes(tx: Transaction) -> list[Record]:
 
 
 def prune(tx: Transaction, now: datetime) -> int:
-    """Forecasts go once the signals of their time have gone."""
+    """Delete the forecasts that are older than every stored signal."""
     return tx.execute(_PRUNE, {"now": now}).rowcount

@@ -1,4 +1,4 @@
-"""The feeds' single reports, the silences that they imply, and when no one was listening."""
+"""The feeds' individual reports, the silences that they imply, and the gaps in listening."""
 
 from datetime import datetime, timedelta
 
@@ -9,12 +9,12 @@ from microwaveprop.store.database import Transaction
 from microwaveprop.store.rows import Record, as_json, records
 from microwaveprop.store.tables import feed_gaps, pair_hours, signal_reports
 
-# A pair is regular once it was heard on so many earlier days. Later days never count.
+# A pair is regular at a time if it was heard on 3 of the 30 days before. Later days never count.
 REGULAR_DAYS, REGULAR_WITHIN = 3, timedelta(days=30)
 
 
 def add_reports(tx: Transaction, rows: list[Record], now: datetime) -> int:
-    """Count those that are new."""
+    """Store the reports, and return how many are new."""
     statement = """
         INSERT INTO signal_reports
         SELECT * FROM json_populate_recordset(NULL::signal_reports, :rows) ON CONFLICT DO NOTHING
@@ -24,7 +24,7 @@ def add_reports(tx: Transaction, rows: list[Record], now: datetime) -> int:
 
 
 def pairs_in_hour(tx: Transaction, source: str, hour: datetime) -> list[Record]:
-    """A station that moved is where it was last."""
+    """Sum up each pair's reports in an hour. A station that moved gets its latest locator."""
     last = ", ".join(
         f"(array_agg({name} ORDER BY time DESC, tx_grid, rx_grid))[1] AS {name}"
         for name in ("tx_grid", "rx_grid", "distance_km")
@@ -51,7 +51,11 @@ def remove_pair_hours(tx: Transaction, rows: list[Record]) -> None:
 def infer_silences(
     tx: Transaction, source: str, start: datetime, end: datetime, mind_gaps: bool
 ) -> None:
-    """Anew: a regular pair without a report, though one end was heard and the other heard someone."""
+    """Replace the inferred silences between two times.
+
+    A regular pair counts as silent in an hour when it has no report, although someone heard its
+    transmitter and its receiver heard someone.
+    """
     c = pair_hours.c
     tx.execute(
         pair_hours.delete().where(c.source == source, c.inferred, c.time >= start, c.time < end)
@@ -85,14 +89,17 @@ def infer_silences(
     """
     earliest = floor_time(start, 24 * HOUR) - REGULAR_WITHIN
     span = {"start": start, "end": end, "earliest": earliest, "within": REGULAR_WITHIN}
-    # Rows that were just added have no statistics, and a plan made for a few would take minutes.
+    # New rows have no statistics yet, and a plan that expects only a few would take minutes.
     tx.execute(sa.text("SET LOCAL enable_nestloop = off; SET LOCAL jit = off"))
     tx.execute(sa.text(statement), {"source": source, "mind_gaps": mind_gaps, **span})
     tx.execute(sa.text("RESET enable_nestloop"))
 
 
 def note_listening(tx: Transaction, since: datetime, until: datetime) -> None:
-    """A gap always stands open from `until`, so that a process that dies claims no more."""
+    """Record that the feed was listened to between two times.
+
+    An open-ended gap always starts at `until`, so the record stays true if the process dies.
+    """
     c = feed_gaps.c
     began = tx.scalar(feed_gaps.delete().where(c.ends.is_(None)).returning(c.starts))
     began = began or floor_time(since)
@@ -107,7 +114,7 @@ def gaps(tx: Transaction) -> list[Record]:
 
 
 def prune(tx: Transaction, before: datetime) -> int:
-    """Reports count from when they were stored, so that history that was just fetched stays."""
+    """A report's age counts from when it was stored, so that newly fetched history is kept."""
     c = signal_reports.c
     tx.execute(feed_gaps.delete().where(feed_gaps.c.ends < before))
     deleted = tx.execute(signal_reports.delete().where(c.stored < before)).rowcount

@@ -31,7 +31,7 @@ def upsert(
     }
     if "pinned" in new:
         new["pinned"] = "excluded.pinned OR old_row.pinned"
-    # Many rows to a statement, in one order so that two writers cannot deadlock.
+    # Each statement inserts many rows. They are sorted so that two writers cannot deadlock.
     statement = f"""
         INSERT INTO {table.name} AS old_row ({", ".join(names)})
         SELECT {", ".join(names)} FROM json_populate_recordset(NULL::{table.name}, :rows)

@@ -1,4 +1,4 @@
-"""The signs of a duct in a stored hour. An hour stored without them has them derived."""
+"""The signs of a duct in a stored hour. If it lacks them, they are derived from its profiles."""
 
 from collections.abc import Mapping, Sequence
 
@@ -29,6 +29,6 @@ def lacks_signs(signs: Mapping[str, Array]) -> Array:
 def signs_from_profiles(
     height_m: Array, refractivity_n: Array, ground_m: Array
 ) -> dict[str, Array]:
-    """For an hour from before the signs were stored, in the precision that they would have."""
+    """The signs for an hour stored without them, as float32 like the stored ones."""
     found = duct_signs(height_m, refractivity_n, probably_sea(ground_m))
     return {name: values.astype(np.float32) for name, values in found.items()}

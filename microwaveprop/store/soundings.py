@@ -21,8 +21,8 @@ _LAST_KNOWN = """
         AND time <= m.time - m.lead_h * interval '1 hour'
     ORDER BY time DESC LIMIT 1
 """
-# The model is counted a second time on the pairs that persistence has, to judge both alike.
-# A sounding is stored with no gradient and no wave if it saw too little to rule out a duct.
+# For a fair comparison, the model is also scored on only those pairs that persistence has.
+# A sounding too sparse to rule out a duct has no gradient and no longest wave, and is left out.
 _SCORECARD = sa.text(f"""
     WITH pairs AS (
         SELECT m.levels, m.lead_h, to_char(m.time, 'YYYY-MM') AS month, f.*,
@@ -96,12 +96,12 @@ def scorecard(tx: Transaction) -> list[Record]:
 
 
 def chance_pairs(tx: Transaction) -> list[Record]:
-    """For each kind of levels, lists with an entry for each pair of column and whole sounding."""
+    """A row for each kind of levels. Its lists pair model columns with complete soundings."""
     return records(tx, _CHANCE_PAIRS)
 
 
 def prune(tx: Transaction, now: datetime) -> None:
-    """The figures that the scorecard needs stay for good; the profiles behind them do not."""
+    """Drop old profiles, but keep the figures that the scorecard needs."""
     before, s, m = now - _KEEP_LEVELS, soundings.c, model_columns.c
     bulky = soundings.update().where(s.time < before, ~s.pinned, s.levels.is_not(None))
     tx.execute(bulky.values(levels=None))

@@ -1,4 +1,4 @@
-"""The schema as the queries see it. A test holds it equal to what the migrations build."""
+"""The schema as the queries see it. A test checks that it equals what the migrations build."""
 
 from typing import Any
 
@@ -265,7 +265,8 @@ openings = sa.Table(
     _required("revised", _TIME),
 )
 
-# Each holds its opening as it was told. Without a next try, it is delivered or given up.
+# A message keeps its opening's figures as they were when it was written.
+# `next_try` is null once it has been delivered or given up.
 messages = sa.Table(
     "messages",
     metadata,
@@ -287,10 +288,10 @@ pair_hours = sa.Table(
     *(_required(name, sa.Text) for name in ("tx_grid", "rx_grid")),
     _required("distance_km", sa.Double),
     _required("heard", sa.Boolean),
-    _required("inferred", sa.Boolean),  # a silence that no one measured
+    _required("inferred", sa.Boolean),  # a silence deduced from other reports
     *_reals("snr_db"),  # the median
     _required("reports", sa.Integer),
-    _required("baseline", sa.Text),  # levels compare only within one
+    _required("baseline", sa.Text),  # only levels with the same baseline are comparable
 )
 
 # The feeds' pair-hours are worked out from these, so the order of arrival does not matter.
@@ -305,10 +306,10 @@ signal_reports = sa.Table(
     _required("stored", _TIME),
 )
 
-# When the live feed was not listened to. The last has no end while that lasts.
+# The periods when the live feed was not listened to. The latest has no end.
 feed_gaps = sa.Table("feed_gaps", metadata, _key("starts", _TIME), sa.Column("ends", _TIME))
 
-# Never rewritten. The margins are null where there was no terrain.
+# A row is never changed. The margins are null where there was no terrain.
 path_forecasts = sa.Table(
     "path_forecasts",
     metadata,
@@ -330,7 +331,7 @@ monitors = sa.Table(
     _required("token_hash", sa.Text),
 )
 
-# A minute without an SNR was listened to, and nothing was heard.
+# A null SNR means that the monitor listened in that minute, and heard nothing.
 monitor_minutes = sa.Table(
     "monitor_minutes",
     metadata,

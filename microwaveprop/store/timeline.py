@@ -48,11 +48,11 @@ class Timeline:
     hours: list[StoredHour]  # for each time, the finest of the models' hours
     reference: datetime  # the time asked for, or now
     stale: bool
-    stored: list[StoredHour]  # those and the coarser ones
+    stored: list[StoredHour]  # every model hour, including the coarser ones
 
     @cached_property
     def outlook(self) -> list[StoredHour]:
-        """The present and the hours after it; once a run lies wholly in the past, all of it."""
+        """The present hour and those after it. If every stored hour is past, the last run."""
         present = self.present
         start = present.cycle if self.ended else present.valid_time
 
@@ -88,7 +88,7 @@ class Timeline:
         return next((hour for hour in self.hours if hour.valid_time == wanted), None)
 
     def stack(self, hour: StoredHour) -> list[StoredHour]:
-        """The hour, and under it each other grid's hour for that time, the finest first."""
+        """The hour, followed by each other grid's hour for that time, the finest first."""
         by_grid = {hour.grid: hour}
         time = self.reference if hour is self.present and self.covers else hour.valid_time
         for other in _best_first(self.stored, time):
@@ -98,7 +98,7 @@ class Timeline:
     def renewed(
         self, tx: Transaction, hours: list[StoredHour]
     ) -> tuple["Timeline", list[StoredHour]]:
-        """For a later transaction, in which newer cycles may have replaced some of the hours."""
+        """This timeline and these hours, updated where a newer cycle has replaced an hour."""
         stored = grids.all_hours(tx)
         ids, newest = {h.id for h in stored}, {(h.kind, h.grid, h.valid_time): h for h in stored}
 
@@ -132,19 +132,19 @@ class Timeline:
 
 
 def version_of(stack: list[StoredHour]) -> str:
-    """Names the content of a stack, for caches."""
+    """A key for caches, which changes when any hour of the stack does."""
     return ".".join(hour.version for hour in stack)
 
 
 def timeline_at(
     tx: Transaction, time: datetime | None = None, grid: Grid | None = None
 ) -> Timeline:
-    """Of all that is stored, or of one grid."""
+    """The timeline of every stored hour, or of one grid's hours."""
     return timeline_of([h for h in grids.all_hours(tx) if grid in (None, h.grid)], time)
 
 
 def timeline_for(tx: Transaction, time: datetime | None, lat: Values, lon: Values) -> Timeline:
-    """Of the hours that have weather at a place, or at any of some points."""
+    """The timeline of the hours that have weather at a place, or at any of several points."""
     stored = grids.all_hours(tx)
     holding = {grid for grid in {h.grid for h in stored} if (grid.cells_at(lat, lon) >= 0).any()}
     if not holding and np.ndim(lat) == 0:
@@ -173,7 +173,7 @@ def _refuse_if_abroad(stored: list[StoredHour], lat: float, lon: float) -> None:
 
 
 def timeline_of(stored: list[StoredHour], time: datetime | None) -> Timeline:
-    """The finest hour for this time. Without one: the nowcast, or else the hour nearest to now."""
+    """Choose the finest hour for the time. With no time, the nowcast or the hour nearest now."""
     models, reference = [hour for hour in stored if hour.kind == grids.MODEL], time or clock.now()
     if not models:
         raise NoDataError(
@@ -205,7 +205,7 @@ def _fineness(hour: StoredHour) -> tuple[float, float]:
 
 
 def _best_first(hours: list[StoredHour], time: datetime) -> list[StoredHour]:
-    """Those that cover the time: the finest, and of those the nearest."""
+    """The hours that cover the time, sorted by finest grid and then by nearest time."""
     covering = (hour for hour in hours if hour.covers(time))
     return sorted(covering, key=lambda h: (h.grid.step_deg, abs(h.valid_time - time), _fineness(h)))
 

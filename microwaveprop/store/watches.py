@@ -25,12 +25,12 @@ def remove_watch(tx: Transaction, watch_id: int) -> None:
 
 
 def update_watch(tx: Transaction, watch_id: int, **values: Any) -> bool:
-    """Whether it still exists."""
+    """Change a watch, and return whether it still exists."""
     return tx.execute(watches.update().where(watches.c.id == watch_id).values(values)).rowcount > 0
 
 
 def list_openings(tx: Transaction, watch_id: int | None = None) -> list[Record]:
-    """Each with its last message, whose figures are `told_`."""
+    """The openings, each with its last message. That message's figures are named `told_*`."""
     query = f"""
         SELECT DISTINCT ON (o.starts, o.id) o.*, w.name, m.title, m.body,
             {", ".join(f"m.{name} AS told_{name}" for name in _TOLD)}
@@ -51,7 +51,7 @@ def save_opening(tx: Transaction, opening: Record, now: datetime) -> None:
 
 
 def add_message(tx: Transaction, opening: Record, title: str, body: str, now: datetime) -> None:
-    """It takes the place of any earlier one that could not be delivered."""
+    """Queue a message, and give up on any undelivered one about the same opening."""
     tx.execute(
         messages.update().where(messages.c.opening_id == opening["id"]).values(next_try=None)
     )
@@ -63,7 +63,7 @@ def add_message(tx: Transaction, opening: Record, title: str, body: str, now: da
 def list_messages(
     tx: Transaction, watch_id: int | None = None, due: datetime | None = None
 ) -> list[Record]:
-    """The newest 200, from the oldest on."""
+    """The newest 200 messages, oldest first."""
     query = sa.select(messages, openings.c.watch_id, watches.c.notify_url)
     query = query.add_columns(openings.c.ends.label("useful_until"))
     query = query.select_from(messages.join(openings).join(watches))
@@ -73,7 +73,7 @@ def list_messages(
 
 
 def claim(tx: Transaction, message: Record, until: datetime) -> bool:
-    """Whether the caller alone may send it, even if two workers have met after a restart."""
+    """Reserve a message for sending. Returns False if another worker got there first."""
     c = messages.c
     unclaimed = messages.update().where(c.id == message["id"], c.next_try == message["next_try"])
     return tx.execute(unclaimed.values(next_try=until)).rowcount > 0
