@@ -47,7 +47,7 @@ class BlockedHour:
 
 
 class StripPacker:
-    """Packs a grid a strip of rows at a time, so that the whole hour is never in memory unpacked."""
+    """Packs a strip of rows at a time, so that the whole hour is never in memory unpacked."""
 
     def __init__(self, grid: Grid) -> None:
         self._grid = grid

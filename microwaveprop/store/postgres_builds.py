@@ -21,7 +21,7 @@ _PATIENCE_S = 30
 
 
 def find_build(named: Path | None) -> Path:
-    """The folder of programs: the one in the settings, or else the machine's, or else the wheel's."""
+    """The folder of programs: the named one, or else the machine's, or else the wheel's."""
     if named:
         if fault := _fault_of(named):
             raise InputError(f"The setting {PREFIX}POSTGRES_BIN is wrong: {fault}.")

@@ -166,7 +166,7 @@ class Cluster:
         return place
 
     def _comes_ready(self) -> bool:
-        """Waits for a server that is starting or recovering. False if there is none, or it exits."""
+        """Wait for a starting or recovering server. False if there is none, or it exits."""
         deadline = time.monotonic() + _PATIENCE_S
         while self._server():
             if self._read_pid_file().status == "ready":

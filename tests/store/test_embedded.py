@@ -20,6 +20,7 @@ from microwaveprop.store.database import Database
 from microwaveprop.store.embedded import EmbeddedServer
 from microwaveprop.store.postgres_account import open_way_to
 from microwaveprop.store.postgres_builds import find_build, wheel_build
+from tests.promises.conftest import extract_release
 
 ROOT = Path(__file__).parents[2]
 LONG = "long" * 30
@@ -80,9 +81,10 @@ def other_process(tmp_path):
     with ExitStack() as stack:
 
         def begin(home, code="today"):
+            folder = extract_release("fd57fed", tmp_path / "code") if code == "release" else ROOT
             user = subprocess.Popen(
                 [sys.executable, "-c", USER, home, code],
-                cwd=released_package(tmp_path) if code == "release" else ROOT,
+                cwd=folder,
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 text=True,
@@ -90,16 +92,6 @@ def other_process(tmp_path):
             return stack.enter_context(user)
 
         yield begin
-
-
-def released_package(folder):
-    archive = subprocess.run(
-        ["git", "-C", ROOT, "archive", "fd57fed", "microwaveprop"], capture_output=True
-    )
-    if archive.returncode:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("git lacks the release here")
-    subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
-    return folder
 
 
 @pytest.fixture(scope="module")
