@@ -60,6 +60,7 @@ def test_the_long_cycle_before_a_missed_one_serves(settings):
     assert_sound(days, reach_h=38)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("model", "options", "count"),
     [

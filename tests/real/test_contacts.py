@@ -112,6 +112,7 @@ def test_salt_lake_with_observations(cli, configure, data, log, stand_in, monkey
     assert contact["a_pressure_min_gradient_n_km"] != contact["a_min_gradient_n_km"]
 
 
+@pytest.mark.slow
 def test_upper_air_and_baselines_on_the_mirror(
     cli, configure, database, data, log, mirror, lay_tiles
 ):

@@ -47,7 +47,14 @@ def test_the_planted_duct_shows(cli, use, region, places):
         assert 2 < found["weather"]["evaporation_duct_m"] < 20  # the wind differs by box
 
 
-@pytest.mark.parametrize("band", ["144M", "1296M", "10G"])
+@pytest.mark.parametrize(
+    "band",
+    [
+        pytest.param("144M", marks=pytest.mark.slow),
+        pytest.param("1296M", marks=pytest.mark.slow),
+        "10G",
+    ],
+)
 def test_the_planted_duct_opens_a_long_path(cli, use, lay_tiles, band):
     use()
     cli(*RUN, "0")
@@ -59,6 +66,7 @@ def test_the_planted_duct_opens_a_long_path(cli, use, lay_tiles, band):
     assert found["usual_margin_db"] < 0 < found["margin_db"]
 
 
+@pytest.mark.slow
 def test_a_range_goes_by_the_plans_steps(cli, use, database):
     use()
     assert cli(*RUN, "65-80,168").status == 0
@@ -74,6 +82,7 @@ def test_the_newest_run_is_of_00_or_12z(cli, use):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fault", ["--missing", "--stale-index"])
 def test_a_lead_without_pgrb2b_has_a_note_and_replaces_no_whole_one(cli, use, database, fault):
     use()
@@ -151,6 +160,7 @@ def test_a_cut_out_within_the_conus_grid_is_stored_there_alone(cli, database, da
     assert found_k == pytest.approx(nearest_values(path, "2t", lat, lon), abs=0.01)
 
 
+@pytest.mark.slow
 def test_both_row_orders_agree(data):
     crop, world = (next(data.glob(f"gfs/*/{name}")) for name in ("*41x41*", "*0p25_TMP_2m*"))
     with open_message(crop.read_bytes(), "crop") as message:

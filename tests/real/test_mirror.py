@@ -64,6 +64,7 @@ def test_a_missing_hour_costs_no_other(cli, use_mirror, database):
     ]
 
 
+@pytest.mark.slow
 def test_a_stale_index_falls_back_or_fails(cli, use_mirror, database):
     use_mirror("--stale-index", "natf00|f01")
     outcome = cli(*RUN, "0-1")

@@ -16,6 +16,7 @@ from rio_cogeo import cog_validate
 from tests.support.hours import stored_hours
 
 
+@pytest.mark.slow
 def test_salt_lake(cli, configure, settings, data, tmp_path):
     configure(hrrr_url=data / "hrrr/saltlake")
     assert "Stored 12 hours" in cli("run", "--cycle", "2019-05-30T00", "--hours", "0-11").out

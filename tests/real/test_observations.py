@@ -14,6 +14,7 @@ def text_of(path):
     ).decode()
 
 
+@pytest.mark.slow
 def test_every_surface_file(cli, settings, data):
     for path in sorted(data.glob("surface/*")):
         text = text_of(path)

@@ -13,6 +13,7 @@ def measured(data):
     return links.measured_links(data)
 
 
+@pytest.mark.slow
 def test_the_measured_links(measured):
     errors_db = path_checks.median_errors_db(measured, "forecast")
     assert len(errors_db) == 60
@@ -22,6 +23,7 @@ def test_the_measured_links(measured):
         assert success_pct(margin_db, margin_db, margin_db) == pytest.approx(heard_pct, abs=15)
 
 
+@pytest.mark.slow
 def test_the_command_gives_a_measured_link_that_loss(cli, data, settings, measured):
     row = next(csv.DictReader((data / "links/measured.csv").read_text().splitlines()))
     options = ("-b", "1046MHz", "--gain-a", 20, "--gain-b", 20, "--json")

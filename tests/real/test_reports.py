@@ -3,6 +3,8 @@ import json
 import threading
 from statistics import median
 
+import pytest
+
 from microwaveprop.assembly import open_runtime
 from microwaveprop.service.status import read_status
 from microwaveprop.store import reports, signals
@@ -21,6 +23,7 @@ def message(row):
     return json.dumps(numbers | {key: row[name] for key, name in names.items()})
 
 
+@pytest.mark.slow
 def test_a_replay_through_a_restarted_broker_equals_an_import(
     data, cli, database, configure, new_database_url, tmp_path
 ):

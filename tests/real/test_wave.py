@@ -74,6 +74,7 @@ def test_advice_raises_a_low_mast_on_a_low_band(cli, lay_column):
     assert "a site" in lower["advice"][1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("a", "b", "band"),
     [
@@ -91,6 +92,7 @@ def test_finer_steps_agree_behind_real_hills(data, database, settings, a, b, ban
     assert replace(problem, fineness=3).solve().factor_db == pytest.approx(found, abs=0.4)
 
 
+@pytest.mark.slow
 def test_real_terrain_is_the_same_both_ways(cli, configure, data, settings, tmp_path):
     configure(terrain_url=data / "terrain")
     ends = ("37.8816,-121.9142", "38.40,-122.75")

@@ -28,6 +28,7 @@ def search(page, text):
     page.keyboard.press("Enter")
 
 
+@pytest.mark.slow
 @SIZES
 def test_from_the_map_to_the_reasons(demo, open_page, size):
     page = open_page(demo, *size)
@@ -193,6 +194,7 @@ def test_the_wave_model_and_rain_scatter_fill_in(demo, open_page):
     expect(page.locator("#panel")).to_contain_text("Storms are taken to reach 8 km")
 
 
+@pytest.mark.slow
 def test_heard_paths_confirm_an_opening_and_lead_to_a_monitor(demo, open_page):
     page = open_page(f"{demo}/#place=EL29hs&map=30,-95,6")
     expect(page.locator("#panel")).to_contain_text("Opening confirmed by made-up signals")

@@ -42,6 +42,7 @@ def next_try(context, name):
         return jobs.next_try(tx, jobs.states(tx)[name])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "case",
     ["solar 429", "solar 503", "asos 429", "asos page", "nexrad redirect", "rtma page",
