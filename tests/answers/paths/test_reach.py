@@ -53,7 +53,11 @@ def store_duct_eastward(database, lead_h):
         grids.publish(tx, hour, False)
 
 
-@pytest.mark.parametrize("profile", [SURFACE, STANDARD_PROFILE], ids=["duct", "ordinary"])
+@pytest.mark.parametrize(
+    "profile",
+    [pytest.param(SURFACE, marks=pytest.mark.slow), STANDARD_PROFILE],
+    ids=["duct", "ordinary"],
+)
 def test_it_agrees_with_path(sea, cli, database, tmp_path, profile):
     store_hour(database, profile=profile, elevation_m=0)
     options = ("-b", "10G", "--height", 20, "--radius", 200)
@@ -66,6 +70,7 @@ def test_it_agrees_with_path(sea, cli, database, tmp_path, profile):
     print(f"median {np.median(off_db):.1f} dB, worst {off_db.max():.1f} dB")
 
 
+@pytest.mark.slow
 def test_far_hills_break_a_night_duct_as_they_do_for_a_path(hills, cli, database, tmp_path):
     store_hour(database, profile=NIGHT_PROFILE, lapse_1km_n_km=-61)
     options = ("-b", "1296M", "--height", 15, "--radius", 450)
@@ -96,6 +101,7 @@ def test_the_radius_does_not_choose_the_borrowed_hills(hills):
         assert inland_fan(radius_km).relief_m == pytest.approx(usual_m, abs=1)
 
 
+@pytest.mark.slow
 def test_an_opening_has_a_direction_hours_and_files(sea, cli, database, tmp_path):
     store_duct_eastward(database, 0)
     store_duct_eastward(database, 1)

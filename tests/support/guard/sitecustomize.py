@@ -28,9 +28,6 @@ def fast_time(setting):
 if __name__ == "sitecustomize":
     sys.addaudithook(refuse_other_hosts)
     if "FAST_CLOCK" in os.environ:
-        try:
-            from microwaveprop.base import clock
-        except ImportError:  # the releases keep it here
-            from microwaveprop import clock
+        from microwaveprop.base import clock
 
         clock.now = lambda: fast_time(os.environ["FAST_CLOCK"])
