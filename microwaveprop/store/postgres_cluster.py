@@ -185,8 +185,8 @@ class Cluster:
         found = self._read_pid_file()
         if not found.pid.isdecimal() or psutil.pid_exists(int(found.pid)):
             self._pid_file.unlink(missing_ok=True)
-            if found.socket_folder:
-                Path(found.socket_folder, f".s.PGSQL.{found.port}.lock").unlink(missing_ok=True)
+            socket_folder = found.socket_folder or self._socket_folder()
+            Path(socket_folder, f".s.PGSQL.{found.port or 5432}.lock").unlink(missing_ok=True)
 
     def _read_pid_file(self) -> _PidFile:
         try:

@@ -216,7 +216,6 @@ def test_recovery_after_a_kill(home, start, damage):
     kill_server(home)
     if damage == "empty file":
         pid_file(home).write_text("")
-        (home / "postgres/.s.PGSQL.5432.lock").unlink(missing_ok=True)
     elif damage == "reused pid":
         _, rest = pid_file(home).read_text().split("\n", 1)
         pid_file(home).write_text(f"{os.getpid()}\n{rest}")
