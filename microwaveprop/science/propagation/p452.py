@@ -147,7 +147,7 @@ class Path:
         )
 
     @cached_property
-    def _cluttered(self) -> tuple[Array, tuple[float, float]]:
+    def _cluttered(self) -> tuple[Array, Array]:
         gap_km = np.minimum(self.km, self.km[-1] - self.km) + 1e-9
         effective_m = diffraction.heights_over_smooth_earth_m(
             self.km, self.ground_m, self._antennas_m
