@@ -16,6 +16,7 @@ from microwaveprop.inputs.grib.sampling import Sampling, grid_places
 from microwaveprop.inputs.models.description import Levels, Model
 from microwaveprop.inputs.sources.model_files import ModelFiles
 from microwaveprop.science.atmosphere.duct_signs import SIGNS
+from microwaveprop.science.atmosphere.guides import GUIDES
 from microwaveprop.science.scoring.bands import BANDS
 from microwaveprop.science.scoring.composite import Scorer
 from microwaveprop.science.scoring.weights import Weights
@@ -112,7 +113,7 @@ def _in_strips(samples: Samples, source: Provenance, weights: Weights) -> Blocke
 def _weather(reduction: Reduction, sampling: Sampling) -> dict[str, Array]:
     at_points, spread = reduction.weather(), sampling.spread
     weather = {name: spread(at_points[name], field.continuous) for name, field in FIELDS.items()}
-    return weather | {name: spread(at_points[name]) for name in SIGNS}
+    return weather | {name: spread(at_points[name]) for name in (*SIGNS, *GUIDES)}
 
 
 def _profiles(reduction: Reduction, sampling: Sampling, depth: int) -> Array:

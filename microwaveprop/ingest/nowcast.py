@@ -13,6 +13,7 @@ from microwaveprop.base.times import MINUTE
 from microwaveprop.ingest.hour import score_grid
 from microwaveprop.ingest.observations.links import LinkState, link_states
 from microwaveprop.inputs.sources.metar import CURRENT
+from microwaveprop.science.atmosphere.guides import GUIDES
 from microwaveprop.science.atmosphere.moisture import saturation_pressure_hpa
 from microwaveprop.science.atmosphere.refractivity import refractivity_n
 from microwaveprop.science.atmosphere.station_corrections import correct, pairs_within
@@ -111,7 +112,8 @@ def _build(tx: Transaction, time: datetime) -> ScoredHour | None:
         observations=tuple(present.used),
     )
     profiles = grids.read_layer(tx, base, PROFILE)
-    layers = weather | read_signs(tx, base) | {LINK_BOOST: boost}
+    guides = {name: grids.read_layer(tx, base, name) for name in GUIDES}
+    layers = weather | read_signs(tx, base) | guides | {LINK_BOOST: boost}
     return ScoredHour(source, weights, layers, scores, profiles)
 
 

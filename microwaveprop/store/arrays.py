@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from microwaveprop.base.arrays import Array
+from microwaveprop.science.atmosphere.guides import GUIDES
 from microwaveprop.science.weather.hours import PROFILE, SCORE_PREFIX
 from microwaveprop.store.database import Transaction, binary_cursor
 
@@ -31,6 +32,8 @@ def listed(numbers: Iterable[int]) -> str:
 def dtype_of(name: str) -> np.dtype[Any]:
     if name == PROFILE:
         return np.dtype("<u2")
+    if name in GUIDES:  # three digits are plenty, and a week of them is read at once
+        return np.dtype("<f2")
     return np.dtype("u1" if name.startswith(SCORE_PREFIX) else "<f4")
 
 

@@ -110,6 +110,9 @@ class _InBlocks:
         for n, found in enumerate(blocks.read(tx, self.grid, hour_ids, names, cells)):
             if found is not None:
                 values[n] = found
+            elif len(hour_ids) > 1:  # an older hour lacks this layer, but the others may have it
+                for at, hour_id in enumerate(hour_ids):
+                    values[n, at] = self.read_cells(tx, [hour_id], [names[n]], cells)[0, 0]
         return values
 
     def read_scores(self, tx: Transaction, hour_ids: list[int], cell: int) -> Array:

@@ -8,9 +8,9 @@ from microwaveprop.science.atmosphere.refractivity import modified_refractivity
 SIGNS = ("layer_fall_n", "fall_100m_n", "deficit_m_units")
 HIGHEST_DUCT_M = 3000.0
 
-_ORDINARY_N_PER_M = 0.06
+ORDINARY_N_PER_M = 0.06
 _WINDOW_M = 100.0
-_EVAPORATION_M = 20.0
+EVAPORATION_M = 20.0
 _COLUMNS_AT_ONCE = 8192  # few enough to stay in the processor's cache
 
 
@@ -34,7 +34,7 @@ def duct_signs(
         part = slice(start, start + _COLUMNS_AT_ONCE)
         heights = height_m[:, part]
         if over_sea is not None:
-            heights = np.where(over_sea[part] & (heights < _EVAPORATION_M), np.nan, heights)
+            heights = np.where(over_sea[part] & (heights < EVAPORATION_M), np.nan, heights)
         signs[:, part] = _signs(heights, refractivity_n[:, part])
     return dict(zip(SIGNS, signs, strict=True))
 
@@ -47,7 +47,7 @@ def _signs(height_m: Array, refractivity_n: Array) -> list[Array]:
     depth_m = np.where(counted, depth_m, 0)
     fall_n = np.where(counted, fall_n, 0)
     signs = [
-        (fall_n - _ORDINARY_N_PER_M * depth_m).max(axis=0, initial=0),
+        (fall_n - ORDINARY_N_PER_M * depth_m).max(axis=0, initial=0),
         _largest_window_fall_n(depth_m, fall_n),
         _largest_deficit(-modified_refractivity(-fall_n, depth_m)),
     ]

@@ -60,3 +60,14 @@ def duct_chance_pct(
         return np.full(shape, np.nan, np.float32)
     # The logistic function, in a form that cannot overflow.
     return np.asarray(50 + 50 * np.tanh(FITTED[levels].log_odds(signs, frequency_ghz) / 2))
+
+
+def layer_log_odds(fall_n: Array, frequency_ghz: float, on_pressure_levels: Array) -> Array:
+    """That one layer is a duct for a band, by its fall alone. The last is 1 or 0 for each value."""
+    native, pressure = (
+        fit.intercept
+        + fit.per_sign[0] * sign_term(fall_n)
+        - fit.per_wavelength * float(wavelength_term(frequency_ghz))
+        for fit in (FITTED["native"], FITTED["pressure"])
+    )
+    return np.asarray(native + on_pressure_levels * (pressure - native))

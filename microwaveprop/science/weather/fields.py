@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from microwaveprop.science.atmosphere.guides import SHORTFALLS
+
 
 class WeatherField(NamedTuple):
     description: str
@@ -64,6 +66,8 @@ SURFACE_FIELDS = (
 STEPS_PER_UNIT = {
     **{name: 1 for name, field in FIELDS.items() if field.units in ("m", "percent")},
     "evaporation_duct_m": 10,
+    **dict.fromkeys(SHORTFALLS, 1),
+    **dict.fromkeys(("ground_top_m", "aloft_bottom_m", "aloft_top_m"), 0.1),
     "pressure_change_3h_hpa": 20,
     "rain_mm_h": 100,
     "bulk_richardson": 100,

@@ -10,6 +10,7 @@ from microwaveprop.science.atmosphere import moisture, thermo
 from microwaveprop.science.atmosphere.analysis import analyse
 from microwaveprop.science.atmosphere.duct_signs import duct_signs
 from microwaveprop.science.atmosphere.evaporation import evaporation_duct_m, probably_sea
+from microwaveprop.science.atmosphere.guides import describe_guides
 from microwaveprop.science.atmosphere.profile import Profiles
 from microwaveprop.science.atmosphere.refractivity import refractivity_n
 from microwaveprop.science.weather.model_air import ModelAir
@@ -57,6 +58,7 @@ class Reduction:
             ),
             **analyse(self.air),
             **duct_signs(self.air.height_m, self.air.refractivity_n, self.water),
+            **describe_guides(self.air.height_m, self.air.refractivity_n, self.water),
         }
 
     def _ground(self) -> tuple[Array, Array]:
