@@ -1,8 +1,12 @@
 """Absorption by oxygen and water vapour, line by line (ITU-R P.676-13, annex 1)."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from microwaveprop.base.arrays import Array, Values
+from microwaveprop.base.constants import ZERO_CELSIUS_K
+from microwaveprop.science.atmosphere.moisture import saturation_pressure_hpa
 from microwaveprop.science.propagation.spectral_lines import OXYGEN, WATER_VAPOUR
 
 
@@ -44,3 +48,29 @@ def gas_db_km(
     nitrogen = 1.4e-12 * p * theta**1.5 / (1 + 1.9e-5 * f**1.5)
     continuum = f * p * theta**2 * (6.14e-5 / (debye * (1 + (f / debye) ** 2)) + nitrogen)
     return 0.182 * f * (oxygen + continuum[..., 0]), 0.182 * f * water
+
+
+class QuickGas:
+    """The sum of both for very many points: a polynomial that is fitted to them for each band."""
+
+    def __init__(self, dry_hpa: Array, vapour_hpa: Array, kelvin: Array) -> None:
+        p, e, t = dry_hpa / 1000, vapour_hpa / 10, 300 / kelvin - 1
+        products = (p, p * p, e, e * p, e * e)
+        self.terms = np.array(
+            [term for each in products for term in (each, each * t, each * t * t)]
+        )
+
+    def db_km(self, frequency_ghz: float) -> Array:
+        weights = _fitted_weights(frequency_ghz).astype(self.terms.dtype)
+        return np.asarray(np.einsum("i,i...", weights, self.terms))
+
+
+@lru_cache(64)
+def _fitted_weights(frequency_ghz: float) -> Array:
+    """For the least relative error, in the air that is found at the ground."""
+    dry_hpa, saturation, celsius = np.reshape(
+        np.meshgrid((600, 750, 900, 1030), (0.02, 0.3, 0.6, 1), (-35, -15, 0, 15, 28, 40)), (3, -1)
+    )
+    air = (dry_hpa, saturation * saturation_pressure_hpa(celsius), celsius + ZERO_CELSIUS_K)
+    relative = QuickGas(*air).terms / sum(gas_db_km(frequency_ghz, *air))
+    return np.asarray(np.linalg.lstsq(relative.T, np.ones(len(celsius)))[0])
