@@ -120,6 +120,7 @@ class Settings(_ModelSettings):
     wspr_url: str = "https://db1.wspr.live"
     pskreporter_url: str = "mqtts://mqtt.pskreporter.info:1884"
     terrain_url: str = "https://elevation-tiles-prod.s3.amazonaws.com/skadi"
+    relief_url: str = ""  # by default, the folder `terrarium` beside the terrain's tiles
     open_meteo_url: str = "https://api.open-meteo.com"
     opentopodata_url: str = "https://api.opentopodata.org"
     callook_url: str = "https://callook.info"

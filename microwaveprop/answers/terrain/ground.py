@@ -2,6 +2,7 @@
 
 import math
 import string
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -19,9 +20,14 @@ from microwaveprop.base.quantities import METRES, Datum, within
 from microwaveprop.inputs.readers.table import Table
 from microwaveprop.inputs.readers.text import read_text
 from microwaveprop.inputs.sources import elevation
+from microwaveprop.science.atmosphere.evaporation import probably_sea
 
-MAX_KM, MIN_KM = 3000, 0.01
+MAX_KM, MIN_KM = 5000, 0.01
+FINE_KM = 50  # this near a station the large tiles are used, and further out the relief
+COARSE_STEP_KM = 2
+MODEL_GROUND = "No terrain is known for {}, so the weather model's smooth ground stands in there."
 _LEAST_POINTS = 11
+_LEAST_COARSE_KM = 20
 _WIDEST_GAP_KM = 15  # the earth rises 3 m between rows this far apart
 # What may stand on the ground. Where a profile has several such columns, the tallest counts.
 _STANDING = {
@@ -40,6 +46,9 @@ _COLUMNS = {
     column: ",".join(form.format(noun) for noun in nouns.split(",") for form in _HEIGHT_OF)
     for column, nouns in _STANDING.items()
 }
+
+
+ModelGround = Callable[[Array, Array], Array]  # heights at latitudes and longitudes, or NaN
 
 
 @dataclass(frozen=True)
@@ -66,7 +75,10 @@ class Ground:
         return replace(self, **grown), at
 
 
-def ground_between(terrain: Terrain, a: Place, b: Place, most_km: float = MAX_KM) -> Ground:
+def ground_between(
+    terrain: Terrain, a: Place, b: Place, most_km: float = MAX_KM, model: ModelGround | None = None
+) -> Ground:
+    """At the tiles' own spacing. Given the `model`'s ground, the middle of a long path is coarse."""
     total_km = float(sphere.distance_km(a.lat, a.lon, b.lat, b.lon))
     if total_km < MIN_KM:
         raise InputError("The two ends of the path are the same point.")
@@ -88,6 +100,8 @@ def ground_between(terrain: Terrain, a: Place, b: Place, most_km: float = MAX_KM
         # Tiles' points lie closer from east to west.
         squeeze = max(math.cos(math.radians((a.lat + b.lat) / 2)), 0.5)
         km, lat, lon = points(math.ceil(total_km / (step_deg * sphere.KM_PER_DEG * squeeze)) + 1)
+        if model and total_km > 2 * FINE_KM + _LEAST_COARSE_KM:
+            return _coarse_in_the_middle(terrain, km, lat, lon, model)
         height_m = terrain.heights_m(lat, lon)
     except MissingTerrainError as error:
         km, lat, lon = points(min(math.ceil(total_km / 0.09), elevation.MAX_POINTS))
@@ -98,8 +112,41 @@ def ground_between(terrain: Terrain, a: Place, b: Place, most_km: float = MAX_KM
             f"{error} The profile is from {found[0]}, with a point every {km[1] * 1000:.0f} m, "
             "and may miss peaks."
         )
-    water = np.abs(height_m - lowest_surface_m(lat, lon)) < 0.01
-    return Ground(km, height_m, np.zeros_like(km), water, lat, lon, notes)
+    return _bare(km, height_m, lat, lon, notes)
+
+
+def _coarse_in_the_middle(
+    terrain: Terrain, km: Array, lat: Array, lon: Array, model: ModelGround
+) -> Ground:
+    """The points are thinned alike from both ends, so that the profile is the same both ways."""
+    from_an_end = np.minimum(np.arange(len(km)), np.arange(len(km))[::-1])
+    far = from_an_end * km[1] > FINE_KM
+    kept = ~far | (from_an_end % round(COARSE_STEP_KM / km[1]) == 0)
+    km, lat, lon, far = (values[kept] for values in (km, lat, lon, far))
+    height_m, notes = np.full(len(km), np.nan), []
+    height_m[~far] = terrain.heights_m(lat[~far], lon[~far])
+    height_m[far] = terrain.coarse_heights_m(lat[far], lon[far])
+    if (gaps := np.isnan(height_m)).any():  # a source without relief may have the large tiles
+        height_m[gaps] = terrain.heights_m(lat[gaps], lon[gaps], missing=[])
+    if (gaps := np.isnan(height_m)).any():
+        height_m[gaps] = model_surface_m(model, lat[gaps], lon[gaps])
+        notes.append(MODEL_GROUND.format(f"{gaps.sum() * COARSE_STEP_KM:,} km of the path"))
+    if (gaps := np.isnan(height_m)).any():
+        terrain.heights_m(lat[gaps], lon[gaps])  # raises, and names the tile
+    return _bare(km, height_m, lat, lon, notes)
+
+
+def model_surface_m(model: ModelGround, lat: Array, lon: Array) -> Array:
+    height_m = model(lat, lon)
+    return np.maximum(np.where(probably_sea(height_m), 0, height_m), lowest_surface_m(lat, lon))
+
+
+def is_water(height_m: Array, lat: Array, lon: Array) -> Array:
+    return np.asarray(np.abs(height_m - lowest_surface_m(lat, lon)) < 0.01)
+
+
+def _bare(km: Array, height_m: Array, lat: Array, lon: Array, notes: list[str]) -> Ground:
+    return Ground(km, height_m, np.zeros_like(km), is_water(height_m, lat, lon), lat, lon, notes)
 
 
 def highest_point(terrain: Terrain, place: Place) -> Place:

@@ -2,32 +2,43 @@
 
 import math
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 from cachetools import LRUCache
 
 from microwaveprop.base.arrays import Array
 from microwaveprop.base.errors import NoDataError, SourceError, clause
+from microwaveprop.base.geo.mercator import tile_position
 from microwaveprop.base.geo.places import Place
 from microwaveprop.base.geo.sphere import Bounds
 from microwaveprop.base.geo.water import lowest_surface_m
 from microwaveprop.inputs.settings import Settings
 from microwaveprop.inputs.sources.lookups import find_place
+from microwaveprop.inputs.sources.relief_tiles import ZOOM as RELIEF_ZOOM
+from microwaveprop.inputs.sources.relief_tiles import find_relief_tile
+from microwaveprop.inputs.sources.replies import service
 from microwaveprop.inputs.sources.terrain_tiles import (
     VOID,
     find_tile,
-    is_mapped,
     read_tile,
     tile_name,
 )
+from microwaveprop.inputs.transport.folder import Folder
 
 _KEPT_BYTES = 220_000_000
+_KEPT_RELIEF_TILES = 200  # of 130 kB each
+_SIDE_BY_SIDE = 6
 _FILLED_WITHIN_DEG = 1 / 200  # about 500 m from known ground
 _LOWEST_M = -12_000
 _LEAVES = "The path or map leaves the imported area in"
+
+
+T = TypeVar("T")
 
 
 class MissingTerrainError(NoDataError):
@@ -101,7 +112,9 @@ class Terrain:
         self.settings = settings
         self.imported_folder = settings.home / "terrain" / "imported"
         self._tiles: LRUCache[str, _Tile] = LRUCache(_KEPT_BYTES, lambda tile: tile.heights.nbytes)
+        self._relief: LRUCache[tuple[int, int], Array] = LRUCache(_KEPT_RELIEF_TILES)
         self._lock = threading.Lock()
+        self.progress: Callable[[int, int], None] = lambda done, total: None  # of tiles fetched
         self.downloaded_mb = 0.0  # roughly, since tiles pack to about half
 
     def find_place(self, text: str) -> Place:
@@ -115,16 +128,79 @@ class Terrain:
             raise self._missing(south, west)
         return 1 / (len(tile.heights) - 1)
 
-    def heights_m(self, lat: Array, lon: Array) -> Array:
-        """The ground, or the surface of the water."""
-        heights = np.empty(lat.shape)
-        # As in a region, the outermost points count to the inner tile.
-        south, west = (np.floor(np.minimum(v, max(v.max() - 1e-9, v.min()))) for v in (lat, lon))
-        corners = np.minimum(south, 89) * 1000 + west + 500
-        for corner in np.unique(corners):
-            (row, column), here = divmod(int(corner), 1000), corners == corner
-            heights[here] = self._in_tile(row, column - 500, lat[here], lon[here], True)
+    def heights_m(self, lat: Array, lon: Array, missing: list[str] | None = None) -> Array:
+        """The ground, or the surface of the water.
+
+        Given a list as `missing`, a tile that does not exist is NaN, and the reason goes there.
+        """
+        heights = np.full(lat.shape, np.nan)
+
+        def fill(part: tuple[int, int, Array]) -> None:
+            south, west, here = part
+            try:
+                heights.flat[here] = self._in_tile(
+                    south, west, lat.flat[here], lon.flat[here], True
+                )
+            except MissingTerrainError as error:
+                if missing is None or isinstance(error, TerrainUnreachableError):
+                    raise
+                missing.append(str(error))
+
+        self._side_by_side(fill, _by_tile(lat, lon))
         return heights
+
+    def coarse_heights_m(self, lat: Array, lon: Array) -> Array:
+        """The same from the relief, for far ground; NaN where it is not known.
+
+        Imported files still come first. A folder's tiles fill in for the relief, but none of the
+        large tiles is downloaded.
+        """
+        heights = np.maximum(self._relief_m(lat, lon), lowest_surface_m(lat, lon))
+        in_a_folder = isinstance(service(self.settings, "terrain_url"), Folder)
+        if in_a_folder and (gaps := np.isnan(heights)).any():
+            heights[gaps] = self.heights_m(lat[gaps], lon[gaps], missing=[])
+        if imported := {path.stem: path for path in self.imported_folder.glob("*.hgt")}:
+            for south, west, here in _by_tile(lat, lon):
+                if path := imported.get(tile_name(south, west)):
+                    y, x = lat.flat[here], lon.flat[here]
+                    own = _Tile(read_tile(path), fill_voids=False).at(south + 1 - y, x - west)
+                    own = np.maximum(own, lowest_surface_m(y, x))
+                    heights.flat[here] = np.where(np.isnan(own), heights.flat[here], own)
+        return np.asarray(heights)
+
+    def _relief_m(self, lat: Array, lon: Array) -> Array:
+        x, y = (position.ravel() for position in tile_position(lat, lon, RELIEF_ZOOM))
+        heights = np.full(lat.size, np.nan, np.float32)
+
+        def fill(part: tuple[int, int, Array]) -> None:
+            column, row, here = part
+            if (tile := self._relief_tile(column, row)) is not None:
+                # A height stands at its pixel's centre.
+                down, across = (
+                    np.clip(share * len(tile) - 0.5, 0, len(tile) - 1)
+                    for share in (y[here] - row, x[here] - column)
+                )
+                heights[here] = bilinear(tile, down, across, _LOWEST_M)
+
+        parts = _grouped(x.astype(int), y.astype(int))
+        with self._lock:
+            in_memory = all(part[:2] in self._relief for part in parts)
+        self._side_by_side(fill, parts, in_turn=in_memory)
+        return heights.reshape(lat.shape)
+
+    def _relief_tile(self, x: int, y: int) -> Array | None:
+        with self._lock:
+            tile = self._relief.get((x, y))
+        if tile is None:
+            try:
+                tile = self._source_relief(x, y)
+            except SourceError as error:
+                reason = f"The relief tile {RELIEF_ZOOM}/{x}/{y} cannot be had: {clause(error)}."
+                raise TerrainUnreachableError(reason) from None
+            if tile is not None:
+                with self._lock:
+                    self._relief[x, y] = tile
+        return tile
 
     def region(
         self, lats: Array, lons: Array, needed: Array | bool = True, partial: bool = False
@@ -181,18 +257,55 @@ class Terrain:
             if heights is None:
                 return
             with self._lock:
-                self.downloaded_mb += 0 if is_mapped(heights) else heights.nbytes / 2e6
                 tile = self._tiles[name] = _Tile(heights, fill_voids=True)
         yield tile
 
     def _source_tile(self, south: int, west: int) -> Array | None:
-        return find_tile(self.settings, tile_name(south, west))
+        return find_tile(self.settings, tile_name(south, west), self._count_download)
+
+    def _source_relief(self, x: int, y: int) -> Array | None:
+        return find_relief_tile(self.settings, x, y, self._count_download)
+
+    def _count_download(self, heights: Array) -> None:
+        with self._lock:
+            self.downloaded_mb += heights.nbytes / 2e6
+
+    def _side_by_side(
+        self, work: Callable[[T], None], items: Sequence[T], in_turn: bool = False
+    ) -> None:
+        """Do the work for each tile, and report progress if any of it needs a download."""
+        if in_turn or len(items) < 2:
+            for item in items:
+                work(item)
+            return
+        before_mb = self.downloaded_mb
+        with ThreadPoolExecutor(_SIDE_BY_SIDE) as pool:
+            try:
+                for done, _ in enumerate(pool.map(work, items), 1):
+                    if self.downloaded_mb > before_mb:
+                        self.progress(done, len(items))
+            finally:
+                pool.shutdown(cancel_futures=True)
 
     def _missing(self, south: int, west: int) -> MissingTerrainError:
         name = tile_name(south, west)
         if (self.imported_folder / f"{name}.hgt").exists():
             return MissingTerrainError(f"{_LEAVES} {name}, and no other terrain is known there.")
         return MissingTerrainError(f"The terrain tile {name} is missing.")
+
+
+def _by_tile(lat: Array, lon: Array) -> list[tuple[int, int, Array]]:
+    """Each tile's south and west, and its points. The outermost count to the inner tile."""
+    south, west = (np.floor(np.minimum(v, max(v.max() - 1e-9, v.min()))) for v in (lat, lon))
+    return _grouped(np.minimum(south, 89).astype(int).ravel(), west.astype(int).ravel())
+
+
+def _grouped(first: Array, second: Array) -> list[tuple[int, int, Array]]:
+    """Each distinct pair of small whole numbers, and the places that have it."""
+    keys = first * 1000 + second
+    order = np.argsort(keys, kind="stable")
+    groups = np.split(order, np.flatnonzero(np.diff(keys[order])) + 1)
+    return [(int(first[group[0]]), int(second[group[0]]), group) for group in groups]
 
 
 def _by_degree(values: Array) -> Iterator[tuple[int, slice]]:

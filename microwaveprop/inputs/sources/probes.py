@@ -17,6 +17,7 @@ from microwaveprop.inputs.settings import Settings
 from microwaveprop.inputs.sources import elevation, iem, lookups, narr, radar, rtma, snmp, solar
 from microwaveprop.inputs.sources.metar import current_from_cache
 from microwaveprop.inputs.sources.model_files import ModelFiles
+from microwaveprop.inputs.sources.relief_tiles import fetch_relief_tile, with_relief_url
 from microwaveprop.inputs.sources.replies import fetch, fetch_text, service
 from microwaveprop.inputs.sources.terrain_tiles import corner_of
 from microwaveprop.inputs.transport.base import Span
@@ -24,13 +25,14 @@ from microwaveprop.inputs.transport.folder import Folder
 
 Probe = Callable[[Settings], str]  # says what it found, or raises
 _TILE = "N32/N32W097.hgt.gz"
+_RELIEF_TILE = (14, 25)  # Texas
 _SOLAR_LATE_DAYS = 3
 
 
 def probes(settings: Settings) -> dict[str, Probe | None]:
     """A probe for each source, or None for one that is not in use and must not be contacted."""
     found = {name: probe if settings.uses(name) else None for name, probe in _SCHEDULED.items()}
-    found |= {"terrain": _terrain, "callook": _call_sign}
+    found |= {"terrain": _terrain, "relief": _relief, "callook": _call_sign}
     for setting in lookups.GEOCODERS:
         found[setting[:-4]] = partial(_geocoder, setting) if getattr(settings, setting) else None
     for name, (setting, read) in elevation.SERVICES.items():
@@ -119,6 +121,17 @@ def _terrain(settings: Settings) -> str:
     if head != b"\x1f\x8b":
         raise BadReplyError(f"{source.name} sent something other than a compressed tile.")
     return "It serves tiles."
+
+
+def _relief(settings: Settings) -> str:
+    if fetch_relief_tile(settings, *_RELIEF_TILE) is not None:
+        return "It serves tiles."
+    source = service(with_relief_url(settings), "relief_url")
+    if isinstance(source, Folder):
+        return "Far ground comes from the folder's tiles, and else from the weather model."
+    raise SourceError(
+        f"{source.name} has no relief tiles, so maps take the weather model's ground."
+    )
 
 
 def _call_sign(settings: Settings) -> str:

@@ -2,12 +2,12 @@
 
 import io
 import math
-import os
 import re
-import threading
 import zipfile
 import zlib
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import lru_cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -17,11 +17,18 @@ from microwaveprop.base.errors import InputError, NotPublishedError
 from microwaveprop.inputs.readers.text import read_bytes
 from microwaveprop.inputs.settings import Settings
 from microwaveprop.inputs.sources.replies import fetch, service
+from microwaveprop.inputs.sources.tile_cache import (
+    OnDownload,
+    cache_folder,
+    cached_tile,
+    write_whole,
+)
 from microwaveprop.inputs.transport.folder import Folder
 
 VOID = -32768
 _SIDES = {2 * side * side: side for side in (1201, 3601)}
 _MAX_BYTES = max(_SIDES)
+_FILE_NAME = re.compile(r"([NS]\d\d[EW]\d{3})(\.\w+)*\.(hgt|gz|zip)", re.IGNORECASE)
 
 
 def tile_name(south: int, west: int) -> str:
@@ -46,11 +53,6 @@ def read_tile(path: Path) -> Array:
     return _parse(read_bytes(path, _MAX_BYTES), str(path))
 
 
-def is_mapped(heights: Array) -> bool:
-    """Whether the heights are mapped from a file on disk."""
-    return isinstance(heights.base, np.memmap)
-
-
 def _parse(data: bytes, name: str) -> Array:
     if data[:4] == b"PK\3\4":
         try:
@@ -65,42 +67,41 @@ def _parse(data: bytes, name: str) -> Array:
 
 
 def write_tile(path: Path, heights: Array) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_suffix(f".{os.getpid()}-{threading.get_ident()}.part")
-    try:
-        draft.write_bytes(heights.astype(">i2").tobytes())
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+    write_whole(path, heights.astype(">i2").tobytes())
 
 
-def find_tile(settings: Settings, name: str) -> Array | None:
-    """None when the source has no such tile."""
+def find_tile(settings: Settings, name: str, on_download: OnDownload) -> Array | None:
+    """Returns None if the source has no such tile."""
     source = service(settings, "terrain_url")
     if isinstance(source, Folder):
         folders = (source.root, source.root / name[:3], source.root / "skadi" / name[:3])
-        found = (path for folder in folders if folder.is_dir() for path in sorted(folder.iterdir()))
-        pattern = re.compile(rf"{name}(\.\w+)*\.(hgt|gz|zip)", re.IGNORECASE)
-        return next((read_tile(path) for path in found if pattern.fullmatch(path.name)), None)
+        found = (
+            _tiles_in(folder, folder.stat().st_mtime_ns) for folder in folders if folder.is_dir()
+        )
+        return next((read_tile(tiles[name]) for tiles in found if name in tiles), None)
 
-    cached = settings.home / "terrain" / "cache" / f"{name}.hgt"
-    with suppress(OSError, InputError):
-        os.utime(cached)  # the cache drops the least recently used first
-        return read_tile(cached)
-    for prefix in ("", "skadi/"):  # the setting may name the bucket, or that folder in it
+    with suppress(OSError, InputError):  # earlier versions cached their tiles uncompressed
+        return read_tile(cache_folder(settings) / f"{name}.hgt")
+    # The setting may name the bucket, or that folder in it.
+    keys = [f"{prefix}{name[:3]}/{name}.hgt.gz" for prefix in ("", "skadi/")]
+    return cached_tile(
+        settings, name, partial(first_published, settings, "terrain_url", keys, _parse), on_download
+    )
+
+
+def first_published(
+    settings: Settings, url_setting: str, keys: Sequence[str], parser: Callable[[bytes, str], Array]
+) -> Array | None:
+    for key in keys:
         with suppress(NotPublishedError):
-            heights = fetch(settings, "terrain_url", f"{prefix}{name[:3]}/{name}.hgt.gz", _parse)
-            with suppress(OSError):  # with a full disk, the tile is just not cached
-                write_tile(cached, heights)
-                trim_cache(cached.parent, settings.terrain_cache_mb)
-            return heights
+            return fetch(settings, url_setting, key, parser)
     return None
 
 
-def trim_cache(folder: Path, limit_mb: float) -> None:
-    tiles = sorted(
-        ((path.stat(), path) for path in folder.glob("*.hgt")), key=lambda t: -t[0].st_mtime
+@lru_cache(256)
+def _tiles_in(folder: Path, changed_ns: int) -> dict[str, Path]:
+    """By name. A map asks for hundreds of tiles, so a folder is listed once until it changes."""
+    names = (
+        (_FILE_NAME.fullmatch(path.name), path) for path in sorted(folder.iterdir(), reverse=True)
     )
-    for total, (_, path) in zip(np.cumsum([stat.st_size for stat, _ in tiles]), tiles, strict=True):
-        if total > limit_mb * 1e6:
-            path.unlink(missing_ok=True)
+    return {match[1].upper(): path for match, path in names if match}

@@ -41,12 +41,15 @@ def test_small_voids_are_filled_and_large_ones_are_errors(lay_tiles):
 def test_tiles_are_downloaded_once_into_a_bounded_cache(settings, configure, stand_in):
     configure(terrain_url=stand_in.url, terrain_cache_mb=30)
     for west in range(90, 103):
-        tile = gzip.compress(np.full((1201, 1201), west, ">i2").tobytes(), 1)
+        heights = np.random.default_rng(west).integers(0, 30_000, (1201, 1201)).astype(">i2")
+        heights[599:602, 599:602] = west  # the rest is noise, so that it packs to 2.7 MB or more
+        tile = gzip.compress(heights.tobytes(), 0)
         stand_in.serve(f"/N35/N35W{west:03}.hgt.gz", tile[:99], tile)
         assert height_m(35.5, 0.5 - west) == west
     assert height_m(35.5, -101.5) == 102
     assert len(stand_in.requests) == 26
-    assert len(list(settings.home.rglob("*.hgt"))) == 10
+    sizes = [path.stat().st_size for path in settings.home.rglob("*.zst")]
+    assert 30e6 - max(sizes) < sum(sizes) <= 30e6
 
 
 def test_elevation_services_stand_in_for_a_profile_but_not_a_map(
