@@ -16,6 +16,7 @@ from microwaveprop.base.geo.locator import locator_centre
 from microwaveprop.base.times import HOUR, floor_time
 from microwaveprop.evidence.signals import monitors
 from microwaveprop.evidence.signals.keeping import LEADS_H
+from microwaveprop.science.propagation.guide_constants import ENGINE_VERSION
 from microwaveprop.science.weather.hours import DEMO_MODEL
 from microwaveprop.store import path_forecasts, signals
 from microwaveprop.store.database import Database, Turn, take_turn
@@ -147,7 +148,7 @@ def planted(
                     pair.key(time)
                     | {"lead_h": lead_h, "issued": issued, "cycle": issued, "model": DEMO_MODEL}
                     | {"margin_db": _USUAL_MARGIN_DB + float(gains_db[n])}
-                    | {"usual_margin_db": _USUAL_MARGIN_DB}
+                    | {"usual_margin_db": _USUAL_MARGIN_DB, "engine": ENGINE_VERSION}
                     | {"duct_chance": round(chances[n]), "score": round(scores[n])}
                 )
     return hours, forecasts

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from microwaveprop.store.layer_cache import LayerCache
 
 # The newest migration. Knowing it here spares every command the loading of Alembic.
-SCHEMA_REVISION = "0013"
+SCHEMA_REVISION = "0014"
 _TURNS, _NAMED_LOCKS = 0x6D7770, 0x6D7771  # two families of advisory locks
 _CONNECT_TIMEOUT_S, _TRUSTED_S = 5, 0.1
 

@@ -320,6 +320,7 @@ path_forecasts = sa.Table(
     _required("cycle", _TIME),
     _required("model", sa.Text),
     *(sa.Column(n, sa.Double) for n in ("margin_db", "usual_margin_db", "duct_chance", "score")),
+    _required("engine", sa.SmallInteger),
 )
 
 monitors = sa.Table(

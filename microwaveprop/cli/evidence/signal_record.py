@@ -27,6 +27,10 @@ def _print_lead(lead: LeadRecord) -> None:
         f"\n{lead.lead_h} h ahead, {lead.silences} silences. Paths: {lead.paths}; hours: "
         f"{lead.hours:,}; openings: {lead.openings}; weeks: {lead.weeks}."
     )
+    if lead.earlier_engine:
+        print(
+            f"Margins from an earlier path engine, which are not judged: {lead.earlier_engine:,}."
+        )
     if lead.without_margin:
         print(f"Hours without a margin, for want of terrain: {lead.without_margin:,}.")
     if not lead.verified:

@@ -7,6 +7,7 @@ import pandas as pd
 from microwaveprop.base.times import HOUR
 from microwaveprop.evidence.signals.comparison import LEAST_WEEKS, compare
 from microwaveprop.evidence.signals.verdicts import LeadRecord, SignalRecord
+from microwaveprop.science.propagation.guide_constants import ENGINE_VERSION
 from microwaveprop.store import path_forecasts
 from microwaveprop.store.database import Database
 from microwaveprop.store.rows import Record
@@ -42,6 +43,10 @@ def judge(
         headline = f"Not yet verified against signals: it needs {' and '.join(more)}."
     elif made_up:
         headline = "Made-up signals with a planted effect: they show the method, and no skill."
+    elif all(lead.awaits_margins for lead in judged):
+        headline = (
+            "The path engine has changed, and its margins are not yet checked against signals."
+        )
     else:
         skilful, headline = any(lead.skilful for lead in judged), _verdict(judged)
     return SignalRecord(
@@ -101,7 +106,9 @@ def _matched(hours: pd.DataFrame, forecasts: Sequence[Record]) -> pd.DataFrame:
     issued = pd.DataFrame(forecasts).astype(numbers)
     for name in ("time", "issued"):
         issued[name] = pd.to_datetime(issued[name], utc=True)
-    issued["margin"] = issued["margin_db"] - issued["usual_margin_db"]
+    issued["earlier_engine"] = issued["engine"] != ENGINE_VERSION
+    gain_db = issued["margin_db"] - issued["usual_margin_db"]
+    issued["margin"] = gain_db.mask(issued["earlier_engine"])
     known = pd.DataFrame(
         {
             "path": hours["path"],
@@ -129,7 +136,8 @@ def _lead(hours: pd.DataFrame) -> LeadRecord:
         lead_h=hours["lead_h"].iloc[0],
         paths=hours["path"].nunique(),
         hours=len(hours),
-        without_margin=hours["margin"].isna().sum(),
+        without_margin=hours["margin_db"].isna().sum(),
+        earlier_engine=(hours["earlier_engine"] & hours["margin_db"].notna()).sum(),
         openings=openings,
         weeks=weeks,
         openings_needed=max(LEAST_OPENINGS - openings, 0),

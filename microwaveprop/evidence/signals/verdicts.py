@@ -31,12 +31,19 @@ class LeadRecord(BaseModel):
     paths: int
     hours: int
     without_margin: int  # how many of those hours lack one, for want of terrain
+    earlier_engine: int  # and how many have one from an earlier path engine, which is not judged
     openings: int
     weeks: int  # that had an opening
     openings_needed: int
     weeks_needed: int
     verified: bool
     predictors: list[Predictor]  # none until it is verified
+
+    @property
+    def awaits_margins(self) -> bool:
+        """Whether today's engine has given too few to be judged, where an earlier one gave some."""
+        unjudged = any(each.auc is None for each in self.predictors if each.name == "margin")
+        return unjudged and self.earlier_engine > 0
 
     @property
     def skilful(self) -> bool:

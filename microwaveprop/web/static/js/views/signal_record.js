@@ -102,6 +102,13 @@ function group(title, leads) {
         ),
       ),
     leads
+      .filter((lead) => lead.earlier_engine)
+      .map((lead) =>
+        note(
+          `At +${lead.lead_h} h, ${lead.earlier_engine} margins are from an earlier path engine, and are not judged.`,
+        ),
+      ),
+    leads
       .filter((lead) => lead.without_margin)
       .map((lead) =>
         note(
