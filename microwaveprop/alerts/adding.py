@@ -112,7 +112,7 @@ def _reach(runtime: Runtime, request: PathRequest, reach: str) -> _Subject:
     for station in asked.stations:
         station.check()
     place = find_site(runtime.open_terrain(), request.a, request.highest)
-    radius = str(MOST_REACH_KM) if least_km > 900 else ""
+    radius = next((str(km) for km in (1500, MOST_REACH_KM) if 900 < least_km <= km), "")
     asked = replace(asked, place=f"{place.lat:.6f},{place.lon:.6f}", highest=False, radius=radius)
     return _Subject(f"Reach from {place.name}", asdict(asked), least_km, place.lat, place.lon)
 

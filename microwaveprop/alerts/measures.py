@@ -3,8 +3,6 @@
 from datetime import datetime
 from typing import NamedTuple
 
-from cachetools import LRUCache
-
 from microwaveprop.answers.paths.request import PathRequest, ReachRequest
 from microwaveprop.answers.weather.chances import place_chances
 from microwaveprop.base import clock
@@ -19,7 +17,7 @@ from microwaveprop.store import grids
 from microwaveprop.store.database import Database
 from microwaveprop.store.grids import StoredHour
 from microwaveprop.store.rows import Record
-from microwaveprop.store.timeline import timeline_for, version_of
+from microwaveprop.store.timeline import timeline_for
 
 Series = dict[StoredHour, float]
 
@@ -33,9 +31,6 @@ class Measure(NamedTuple):
 
 MARGIN, REACH = Measure("margin", "dB", 10), Measure("reach", "km", 500, scale=10)
 LAYERS = {"score": Measure("score", "", 80), "duct_chance": Measure("duct chance", "%", LIKELY_PCT)}
-
-# Cached, because a reach map takes seconds and few of the week's hours change between checks.
-_reaches_km: LRUCache[tuple[ReachRequest, str], float] = LRUCache(20_000)
 
 
 def measure_of(request: Record) -> Measure:
@@ -81,18 +76,13 @@ def _margins(runtime: Runtime, database: Database, request: Record) -> Series:
 
     study = study_path(database, runtime.open_terrain(), PathRequest(**request))
     pairs = zip(study.weather.outlook, study.result().timeline, strict=False)
-    return {air.hour: found.margin_db for air, found in pairs if air.hour}
+    return {air.hour: found.weaker_db for air, found in pairs if air.hour}
 
 
 def _reaches(runtime: Runtime, database: Database, request: Record) -> Series:
     # SciPy is slow to load, and a watch on a place does not need it.
     from microwaveprop.answers.reach.study import survey
 
-    asked, series = ReachRequest(**request), {}
-    found = survey(database, runtime.open_terrain(), asked)
-    for hour in filter(_is_coming, found.timeline.outlook):
-        key = (asked, version_of(found.timeline.stack(hour)))
-        if key not in _reaches_km:
-            _reaches_km[key] = found.furthest_km(hour)
-        series[hour] = _reaches_km[key]
-    return series
+    found = survey(database, runtime.open_terrain(), ReachRequest(**request))
+    hours = list(filter(_is_coming, found.timeline.outlook))
+    return dict(zip(hours, found.furthest_km(hours), strict=True)) if hours else {}

@@ -17,4 +17,4 @@ def test_a_night_inversion_over_real_hills(
     options = ("-b", band, "--height", 10, "--radius", 75)
     off_db = np.abs(differences_db(cli, tmp_path, SITE, options, random_points(75)))
     print(f"median {np.median(off_db):.1f} dB, worst {off_db.max():.1f} dB")
-    assert np.median(off_db) < 6
+    assert np.median(off_db) < 3

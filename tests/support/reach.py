@@ -7,7 +7,7 @@ from microwaveprop.base.geo import sphere
 
 
 def differences_db(cli, tmp_path, site, options, points):
-    """The GeoTIFF's margin less the path's, at (bearing, km) points."""
+    """The GeoTIFF's margin less the path's for a clear horizon, at (bearing, km) points."""
     assert cli("reach", "{},{}".format(*site), *options, "-o", tmp_path / "reach.tif").status == 0
     height = options[options.index("--height") + 1]
     shared = (*options[:2], "--height-a", height, "--height-b", height, "--json")
@@ -16,7 +16,7 @@ def differences_db(cli, tmp_path, site, options, points):
         for bearing_deg, km in points:
             lat, lon = map(float, sphere.destination(*site, bearing_deg, km))
             path = cli("path", "{},{}".format(*site), f"{lat:.5f},{lon:.5f}", *shared).json
-            found.append(next(image.sample([(lon, lat)]))[0] - path["margin_db"])
+            found.append(next(image.sample([(lon, lat)]))[0] - path["clear_horizon_margin_db"])
     return np.array(found)
 
 

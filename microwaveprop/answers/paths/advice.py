@@ -11,9 +11,11 @@ from microwaveprop.answers.paths.verdict import WORTH_SAYING_DB
 from microwaveprop.answers.stations.station import End
 from microwaveprop.base.quantities import Units
 from microwaveprop.science.atmosphere.radar import SCATTER_GHZ
+from microwaveprop.science.propagation.ducted import entries
 
 _BESIDE_KM, _STEEP_DEG = 3, 1
 _MOST_STRETCHES = 3
+_COSTLY_HORIZON_DB = 6
 _SHORTEST_SHARE = 0.1  # of the path, for a duct to be worth a sentence
 
 
@@ -26,27 +28,47 @@ def advise(geometry: Geometry, signal: Signal, ducting: Ducting | None, units: U
         sentences.append("Try rain scatter: both stations point at the storm.")
     if ducting and not signal.closed_by_rain:
         sentences += _ducts(geometry.link, signal, ducting, units)
+    if not signal.closed_by_rain:
+        sentences += _own_horizon(signal)
     sentences += _hills(geometry, units)
     return sentences + list(_sight(geometry, units))
 
 
 def _ducts(link: Link, signal: Signal, ducting: Ducting, units: Units) -> Iterator[str]:
     if signal.mechanism == "evaporation duct":
-        duct_m = ducting.scene.evaporation_m
+        duct_m = ducting.guide.top_m
         yield f"The sea's evaporation duct is about {units.height(duct_m[duct_m > 0].mean())} deep."
         return
-    long = [s for s in ducting.stretches() if s.to_km - s.from_km >= _SHORTEST_SHARE * link.km]
+    long = [s for s in ducting.stretches if s.to_km - s.from_km >= _SHORTEST_SHARE * link.km]
     for stretch in long[:_MOST_STRETCHES]:
         yield _where(stretch, link.km, units)
     if not long and "duct" in signal.mechanism:
         yield "The model's levels show a layer that falls just short of a duct, or only in patches."
-    for name, end, column in (("A", link.a, 0), ("B", link.b, -1)):
-        if long and ducting.guides.strength[column]:
-            bottom_m, top_m = (float(edge[column]) - end.elevation_m for edge in ducting.guides[:2])
-            yield from _out_of_reach(name, end, bottom_m, top_m, units)
-    helps = signal.margin_db - signal.usual_margin_db >= WORTH_SAYING_DB
-    if long and not helps and signal.mechanism != "line of sight":
+    if signal.mechanism == "troposcatter" and ducting.bare_db - ducting.total_db >= WORTH_SAYING_DB:
+        yield "Layers aloft scatter more of the signal than plain air would."
+    elif long and not ducting.ducted and signal.mechanism != "line of sight":
         yield "Little of the signal travels in it."
+    route, ends = ducting.route, (("A", link.a, 0), ("B", link.b, round(link.km)))
+    for (name, end, km), entry, floor_m in zip(
+        ends, entries(route, ducting.guide), route.entry_floors_m, strict=True
+    ):
+        for stretch in long[:_MOST_STRETCHES]:
+            # Only heights that are in the duct both near this end and as it was described.
+            bottom_m = max(float((entry.bottom_m + floor_m)[0]), stretch.bottom_m)
+            top_m = min(float((entry.top_m + floor_m)[0]), stretch.top_m)
+            if km in (stretch.from_km, stretch.to_km) and entry.gap_m[0] > 0 and bottom_m < top_m:
+                yield from _out_of_reach(
+                    name, end, bottom_m - end.elevation_m, top_m - end.elevation_m, units
+                )
+
+
+def _own_horizon(signal: Signal) -> Iterator[str]:
+    clear_db = signal.clear_horizon_margin_db
+    if clear_db is not None and clear_db - signal.margin_db >= _COSTLY_HORIZON_DB:
+        yield (
+            f"B's own horizon costs {clear_db - signal.margin_db:.0f} dB. With a clear one, "
+            f"as the reach map assumes, the margin would be {clear_db:+z.0f} dB."
+        )
 
 
 def _where(stretch: DuctStretch, total_km: float, units: Units) -> str:
@@ -79,12 +101,13 @@ def _out_of_reach(
 def _hills(geometry: Geometry, units: Units) -> Iterator[str]:
     if geometry.clearance != "BLOCKED":
         return
-    for name, launch in zip("AB", geometry.link.launches, strict=True):
-        if launch.horizon_km <= _BESIDE_KM and launch.horizon_deg >= _STEEP_DEG:
-            rise_m = 1000 * launch.horizon_km * math.tan(math.radians(launch.horizon_deg))
+    for name, antenna in zip("AB", geometry.link.route.antennas, strict=True):
+        horizon_km, horizon_deg = antenna.steepest()
+        if horizon_km <= _BESIDE_KM and horizon_deg >= _STEEP_DEG:
+            rise_m = 1000 * horizon_km * math.tan(math.radians(horizon_deg))
             yield (
-                f"A hill {units.distance(launch.horizon_km)} from {name} stands "
-                f"{units.height(rise_m)} over the antenna, {launch.horizon_deg:.1f}° up. A site "
+                f"A hill {units.distance(horizon_km)} from {name} stands "
+                f"{units.height(rise_m)} over the antenna, {horizon_deg:.1f}° up. A site "
                 "clear of it would do far better, and behind it the figures are unsure."
             )
 

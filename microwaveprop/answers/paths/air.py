@@ -1,40 +1,37 @@
 """The air along a path, hour by hour: the forecast's, or else a standard atmosphere."""
 
+import math
 import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import datetime
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from microwaveprop.answers.paths.medium import COLUMN_FIELDS, Columns, columns_of
+from microwaveprop.answers.paths.medium import read_medium
 from microwaveprop.answers.terrain.ground import Ground
 from microwaveprop.answers.weather.along import Along
+from microwaveprop.answers.weather.columns import STANDARD_GAS, gas_of, read_columns, read_rain_mm_h
 from microwaveprop.base.arrays import Array, or_none
 from microwaveprop.base.constants import ZERO_CELSIUS_K
 from microwaveprop.base.errors import NoDataError
+from microwaveprop.base.geo import sphere
 from microwaveprop.base.geo.grid import CONUS, box_grid
-from microwaveprop.science.atmosphere import moisture, radar
 from microwaveprop.science.propagation import diffraction, gases, rain
+from microwaveprop.science.propagation.columns import Columns
+from microwaveprop.science.propagation.engine import STANDARD_AIR, STANDARD_N0
+from microwaveprop.science.propagation.medium import Medium
 from microwaveprop.science.scoring.composite import SCORED_FIELDS, Scorer
 from microwaveprop.science.scoring.path import combine
 from microwaveprop.science.scoring.weights import PUBLISHED, Weights
-from microwaveprop.store import grids, observations
-from microwaveprop.store.database import Database, Transaction
-from microwaveprop.store.timeline import Origin, Timeline, timeline_for
+from microwaveprop.store import grids
+from microwaveprop.store.database import Database
+from microwaveprop.store.timeline import Origin, timeline_for
 
 STANDARD = "No weather is stored for this path and time, so the air is a standard atmosphere."
-_FIELDS = (
-    *SCORED_FIELDS,
-    "surface_pressure_hpa",
-    "surface_refractivity",
-    "lapse_1km_n_km",
-    *COLUMN_FIELDS,
-)
-# ITU-R P.835 at sea level, and P.453's reference refractivity and its scale height.
-_STANDARD_K, _STANDARD_DRY_HPA, STANDARD_N0, _N_SCALE_M = 288.15, 1013.25, 315.0, 7350.0
-_STANDARD_VAPOUR_HPA = gases.vapour_from_density_hpa(7.5, _STANDARD_K)
+Layers = Literal["guides", "profiles", None]  # what a model needs of the air above the ground
+_RAIN_STEP_KM, _MOST_RAIN_STEPS = 0.1, 2000  # a cell of rain has sharp edges
 _LEAST_COVERED = 0.5
 _FINEST = box_grid(-90, -180, 90, 180, CONUS.step_deg)
 
@@ -46,12 +43,13 @@ class Air:
     hour: grids.StoredHour | None = None
     k: float = diffraction.STANDARD_K
     n0: float = STANDARD_N0
-    kelvin: float = _STANDARD_K
+    kelvin: float = STANDARD_GAS[2]
     gas_db: float = 0
     rain_db: float = 0
     scorer: Scorer | None = None
     surface_n: float | None = None
-    columns: Columns | None = None
+    columns: Mapping[str, Array] = field(default_factory=dict)  # for the path engine
+    medium: Medium | None = None  # for the wave model
 
     @property
     def valid_time(self) -> datetime | None:
@@ -68,8 +66,7 @@ class PathWeather:
 
 
 def standard_gas_db_km(frequency_ghz: float) -> float:
-    air = (_STANDARD_DRY_HPA, _STANDARD_VAPOUR_HPA, _STANDARD_K)
-    return float(sum(gases.gas_db_km(frequency_ghz, *air)))
+    return float(sum(gases.gas_db_km(frequency_ghz, *STANDARD_GAS)))
 
 
 class Stretches(NamedTuple):
@@ -90,6 +87,14 @@ def stretches_of(ground: Ground) -> Stretches:
     return Stretches(ground.lat[middles], ground.lon[middles], middle_km, length_km)
 
 
+def even_stretches(ground: Ground, columns: Columns) -> Stretches:
+    """These are the same from either end."""
+    assert ground.lat is not None and ground.lon is not None
+    bearing_deg = sphere.bearing_deg(ground.lat[0], ground.lon[0], ground.lat[-1], ground.lon[-1])
+    lat, lon = sphere.destination(ground.lat[0], ground.lon[0], bearing_deg, columns.middles_km)
+    return Stretches(lat, lon, columns.middles_km, np.diff(columns.edges_km))
+
+
 def path_weather(
     database: Database | None,
     ground: Ground,
@@ -97,7 +102,7 @@ def path_weather(
     frequency_ghz: float,
     tilt_deg: float,
     ahead: bool = True,
-    with_columns: bool = False,
+    layers: Layers = None,
 ) -> PathWeather:
     """All that a path needs from the store, read in one snapshot."""
 
@@ -107,32 +112,40 @@ def path_weather(
 
     if database is None or ground.lat is None or ground.lon is None:
         return standard()
-    lat, lon, middles_km, lengths_km = stretches_of(ground)
+    if layers == "guides":
+        km = float(ground.km[-1])
+        stretches = even_stretches(ground, Columns.of_path(km))
+        count = min(math.ceil(km / _RAIN_STEP_KM), _MOST_RAIN_STEPS)
+        wet = even_stretches(ground, Columns(km / count, np.array([count])))
+    else:
+        stretches = wet = stretches_of(ground)
+    lat, lon, middles_km, lengths_km = stretches
     with database.reading() as tx:
         try:
             timeline = timeline_for(tx, time, lat, lon)
         except NoDataError:
             return standard()
         wanted = timeline.outlook if ahead else [timeline.present]
-        found = Along(tx, timeline, wanted, lat, lon)
-        along, weights = (
-            found.read(list(dict.fromkeys(_FIELDS))),
+        found, weights = (
+            Along(tx, timeline, wanted, lat, lon),
             grids.read_weights(tx, timeline.present),
         )
-        rain_mm_h, now = np.nan_to_num(along["rain_mm_h"]), wanted.index(timeline.present)
-        rain_mm_h[now] = absorbing_rain_mm_h(tx, timeline, rain_mm_h[now], lat, lon)
-        columns = [
-            columns_of(found, along, n, middles_km) if with_columns else None
+        along = read_columns(found, layers == "guides", SCORED_FIELDS)
+        under_rain = found if wet is stretches else Along(tx, timeline, wanted, wet.lat, wet.lon)
+        rain_mm_h = read_rain_mm_h(under_rain, timeline, wanted)
+        media = [
+            read_medium(found, along, n, middles_km) if layers == "profiles" else None
             for n in range(len(wanted))
         ]
     covered = ~np.isnan(along["temperature_c"] + along["dewpoint_c"]) @ lengths_km / ground.km[-1]
     start = float(ground.lat[0]), float(ground.lon[0])
-    hours = _hours(wanted, along, rain_mm_h, lengths_km, start, frequency_ghz, tilt_deg)
-    hours = [replace(air, columns=own) for air, own in zip(hours, columns, strict=True)]
+    rain_db = rain.rain_db_km(frequency_ghz, rain_mm_h, tilt_deg) @ wet.length_km
+    hours = _hours(wanted, along, media, rain_db, lengths_km, start, frequency_ghz)
     outlook = [air for air, share in zip(hours, covered, strict=True) if share >= _LEAST_COVERED]
     present = next((air for air in outlook if air.hour == timeline.present), None)
     if present is None:
         return standard()
+    now = wanted.index(timeline.present)
     share = covered[now]
     notes = []
     if share < 0.99:
@@ -142,52 +155,18 @@ def path_weather(
     return PathWeather(present, outlook, timeline.origin(), weights, notes)
 
 
-def absorbing_rain_mm_h(
-    tx: Transaction, timeline: Timeline, scored: Array, lat: Array, lon: Array
-) -> Array:
-    """A nowcast is scored on the radar's peak nearby, but a wave crosses each cell's mean."""
-    present = timeline.present
-    frame = next((each.time for each in present.observations if each.source == "nexrad"), None)
-    layers = frame and observations.read_layers(tx, "nexrad", frame, "cell_mean_dbz")
-    if not layers:
-        return scored
-    model, cells = timeline.neighbour(0), CONUS.cells_at(lat, lon)
-    assert model
-    own = grids.read_cells(tx, [model], ["rain_mm_h"], cells)["rain_mm_h"][0]
-    seen = radar.rain_rate_mm_h(np.nan_to_num(layers["cell_mean_dbz"][cells]))
-    return np.where(cells < 0, scored, np.fmax(own, seen))
-
-
-def air_at_the_ground(along: Mapping[str, Array], ghz: float) -> tuple[Array, Array, Array]:
-    """Kelvins, the loss to gas in dB/km, and the refractivity brought down to sea level."""
-    kelvin = along["temperature_c"] + ZERO_CELSIUS_K
-    vapour_hpa = moisture.saturation_pressure_hpa(
-        np.minimum(along["dewpoint_c"], along["temperature_c"])
-    )
-    dry_hpa = along["surface_pressure_hpa"] - vapour_hpa
-    dry_db_km, wet_db_km = gases.gas_db_km(
-        ghz,
-        np.nan_to_num(dry_hpa, nan=_STANDARD_DRY_HPA),
-        np.nan_to_num(vapour_hpa, nan=float(_STANDARD_VAPOUR_HPA)),
-        np.nan_to_num(kelvin, nan=_STANDARD_K),
-    )
-    sea_level_n = along["surface_refractivity"] * np.exp(along["elevation_m"] / _N_SCALE_M)
-    return kelvin, dry_db_km + wet_db_km, sea_level_n
-
-
 def _hours(
     hours: list[grids.StoredHour],
     along: dict[str, Array],
-    rain_mm_h: Array,
+    media: list[Medium | None],
+    rain_db: Array,
     lengths_km: Array,
     start: tuple[float, float],
     ghz: float,
-    tilt_deg: float,
 ) -> list[Air]:
     """`along` has (hour, cell) arrays."""
-    kelvin, gas_db_km, sea_level_n = air_at_the_ground(along, ghz)
-    gas_db = gas_db_km @ lengths_km
-    rain_db = rain.rain_db_km(ghz, rain_mm_h, tilt_deg) @ lengths_km
+    kelvin, sea_level_n = along["temperature_c"] + ZERO_CELSIUS_K, along["sea_level_n"]
+    gas_db = np.add(*gases.gas_db_km(ghz, *gas_of(along))) @ lengths_km
     with warnings.catch_warnings(action="ignore"):  # a field may be missing all along
         lapse, n0, mean_k = (
             np.nanmean(v, axis=1) for v in (along["lapse_1km_n_km"], sea_level_n, kelvin)
@@ -206,6 +185,8 @@ def _hours(
                 {name: values[n] for name, values in combined.items()}, hour.valid_time, lon, lat
             ),
             or_none(surface_n[n]),
+            {name: along[name][n] for name in STANDARD_AIR if name in along},
+            media[n],
         )
         for n, hour in enumerate(hours)
     ]

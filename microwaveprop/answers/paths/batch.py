@@ -35,6 +35,7 @@ _RESULTS = (
     *("margin_db", "verdict", "success_pct", "score", "best_time"),
     *("margin_low_db", "margin_high_db", "usual_margin_db", "mechanism"),
 )
+_LATER = ("reverse_margin_db", "clear_horizon_margin_db")  # last, so that no column moves
 _LOSSES = ("free_space", "gas", "rain", "total")
 _TEXTS = ("a", "b", "model", "polarization", "units")
 _YES, _NO = ("1", "y", "yes", "true", "x"), ("0", "n", "no", "false")
@@ -73,14 +74,14 @@ def run_batch(
     """A row that fails gets its reason in `error`."""
     table = read_paths(path)
     blank = dict.fromkeys(
-        ("frequency_ghz", *_RESULTS, *(f"{n}_db" for n in _LOSSES), "notes", "error")
+        ("frequency_ghz", *_RESULTS, *(f"{n}_db" for n in _LOSSES), "notes", "error", *_LATER)
     )
     records = []
     for done, row in enumerate(table, 1):
         record: Record = {"a": row.text("a"), "b": row.text("b"), **blank}
         try:
             result = study_path(database, terrain, request_of(row, defaults)).result()
-            record |= result.model_dump(mode="json", include=set(_RESULTS))
+            record |= result.model_dump(mode="json", include={*_RESULTS, *_LATER})
             record |= {f"{name}_db": result.loss_db[name] for name in _LOSSES}
             label = ["Made-up demo data."] if result.made_up else []
             notes = " ".join(label + result.notes)

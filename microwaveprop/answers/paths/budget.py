@@ -3,20 +3,20 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
-from microwaveprop.answers.paths import layers, losses
+from microwaveprop.answers.paths import losses
 from microwaveprop.answers.paths.advice import advise
-from microwaveprop.answers.paths.air import Air, PathWeather, path_weather
-from microwaveprop.answers.paths.ducting import Ducting, duct_link, wave_mechanism
+from microwaveprop.answers.paths.air import Air, Layers, PathWeather, path_weather
+from microwaveprop.answers.paths.ducting import Ducting, duct_link
 from microwaveprop.answers.paths.geometry import Geometry
 from microwaveprop.answers.paths.link import Link
 from microwaveprop.answers.paths.medium import even_medium
 from microwaveprop.answers.paths.parsing import Choices, build_link, parse_choices
-from microwaveprop.answers.paths.replies import Climate, PathHour, PathResult, Signal
+from microwaveprop.answers.paths.replies import Climate, Mechanism, PathHour, PathResult, Signal
 from microwaveprop.answers.paths.request import PathRequest
 from microwaveprop.answers.paths.verdict import (
     WORTH_SAYING_DB,
@@ -24,6 +24,7 @@ from microwaveprop.answers.paths.verdict import (
     closed_by_rain,
     describe_windows,
     find_windows,
+    grade,
     headline,
     success_pct,
     verdict,
@@ -32,6 +33,7 @@ from microwaveprop.answers.paths.wave import MOST_KM, UNPROVEN, TooMuchWorkError
 from microwaveprop.answers.stations.station import End
 from microwaveprop.answers.terrain.ground import MAX_KM, Ground
 from microwaveprop.answers.terrain.heights import Terrain
+from microwaveprop.answers.weather.along import model_ground_m
 from microwaveprop.base import clock
 from microwaveprop.base.geo import sphere
 from microwaveprop.base.geo.magnetic import magnetic_bearing_deg
@@ -88,48 +90,62 @@ class Study:
         return self._evaluate(air, self._ducting([air])[0])
 
     def _ducting(self, hours: Sequence[Air]) -> Sequence[Ducting | None]:
-        """All hours are solved together."""
-        columns = [air.columns for air in hours if air.columns]
-        if self.model != "forecast" or not columns:
+        """All hours are worked out together."""
+        if _layers_for(self.choices) != "guides" or not hours:
             return [None] * len(hours)
-        return duct_link(self.link, columns, [losses.held_delta_n(air.k) for air in hours])
+        return duct_link(self.link, [air.columns for air in hours])
 
     def _evaluate(self, air: Air, ducting: Ducting | None) -> Evaluation:
         link, k, wave = self.link, self.k or air.k, None
         geometry, band = Geometry(link, k), nearest_band(link.radio.frequency_ghz)
         regime = Regime.LOS if geometry.clearance == "CLEAR" else Regime.BEYOND_LOS
         score = int(air.scorer.score(band, self.weather.weights, regime)) if air.scorer else None
-        excess_db, mechanism = losses.over_terrain(self.model, geometry, air.n0, score)
-        gains_db = np.zeros(3)
+        if ducting:
+            excess_db, mechanism = losses.forecast(geometry, ducting)
+        else:
+            excess_db, mechanism = losses.over_terrain(self.model, geometry, air.n0, score)
         if self.model == "wave":
-            medium = air.columns.medium if air.columns else even_medium(k)
-            wave = WaveModel(link, medium, k, air.n0)
+            wave = WaveModel(link, air.medium or even_medium(k), k, air.n0)
             if sum(excess_db.values()) - wave.excess_db >= WORTH_SAYING_DB:
-                mechanism = wave_mechanism(wave.medium, link) or mechanism
+                mechanism = wave.duct or mechanism
             excess_db = {"wave": wave.excess_db}
-        elif ducting:
-            gains_db = layers.gains_db(ducting.power, sum(excess_db.values()))
-            if gains_db[1] >= WORTH_SAYING_DB:
-                mechanism = ducting.mechanism
-            if gains_db[1] >= 0.05:
-                excess_db["layers"] = -float(gains_db[1])
         free_db = {"free_space": losses.free_space_db(link)}
         loss_db = totalled(free_db | excess_db | self.absorption_db(air))
-        margin_db = link.radio.margin_db(loss_db["total"])
-        low_db, _, high_db = np.round(margin_db + gains_db - gains_db[1], 2).tolist()
-        signal = Signal(
+        signal = self._signal(air, loss_db, mechanism, ducting)
+        return Evaluation(k, geometry, regime, score, loss_db, wave, ducting, signal)
+
+    def _signal(
+        self, air: Air, loss_db: dict[str, float], mechanism: Mechanism, ducting: Ducting | None
+    ) -> Signal:
+        link, margin_db = self.link, self.link.radio.margin_db(loss_db["total"])
+        low_db, high_db, clear_db = margin_db, margin_db, None
+        if ducting:
+            low_db, high_db, clear_db = (
+                round(margin_db + ducting.total_db - other_db, 2)
+                for other_db in (ducting.low_db, ducting.high_db, ducting.clear_db)
+            )
+        back_db = min(link.reverse_db, 0)  # a contact needs both ways
+        return Signal(
             margin_db=margin_db,
             margin_low_db=low_db,
             margin_high_db=high_db,
-            usual_margin_db=self._usual_margin_db(air),
+            usual_margin_db=self._usual_margin_db(air, ducting),
             mechanism=mechanism,
-            success_pct=success_pct(low_db, margin_db, high_db),
-            closed_by_rain=closed_by_rain(margin_db, loss_db["rain"]),
+            success_pct=success_pct(
+                *(round(db + back_db, 2) for db in (low_db, margin_db, high_db))
+            ),
+            closed_by_rain=closed_by_rain(margin_db + back_db, loss_db["rain"]),
+            reverse_margin_db=round(margin_db + link.reverse_db, 2)
+            if self.choices.both_ways
+            else None,
+            clear_horizon_margin_db=clear_db,
         )
-        return Evaluation(k, geometry, regime, score, loss_db, wave, ducting, signal)
 
-    def _usual_margin_db(self, air: Air) -> float:
-        excess_db, _ = losses.over_terrain(self.model, self._usual_geometry, air.n0, None)
+    def _usual_margin_db(self, air: Air, ducting: Ducting | None) -> float:
+        if ducting:
+            excess_db = {"usual": ducting.usual_db}
+        else:
+            excess_db, _ = losses.over_terrain(self.model, self._usual_geometry, air.n0, None)
         loss_db = {"free_space": losses.free_space_db(self.link), "gas": air.gas_db}
         return self.link.radio.margin_db(totalled(loss_db | excess_db)["total"])
 
@@ -187,7 +203,7 @@ class Study:
             magnetic_back_bearing_deg=_magnetic_deg(link.b, link.a, date),
             k=round(k, 4),
             clearance=geometry.clearance,
-            grade=geometry.grade,
+            grade=grade(geometry.grade, signal) if self.model == "forecast" else geometry.grade,
             worst_obstacle=geometry.worst_obstacle(),
             extra_mast=geometry.extra_mast(),
             model=self.model,
@@ -200,7 +216,7 @@ class Study:
             advice=advise(geometry, signal, ducting, self.choices.units),
             when=describe_windows(timeline, windows),
             windows=windows,
-            ducts=ducting.stretches() if ducting else [],
+            ducts=ducting.stretches if ducting else [],
             availability=uptime,
             climate=climate,
             regime=regime,
@@ -278,13 +294,22 @@ def study_path(
 ) -> Study:
     """Without `ahead`, only the one hour's weather is read."""
     choices = parse_choices(request)
-    link = build_link(terrain, request, typed, MOST_KM if choices.model == "wave" else MAX_KM)
+    most_km = MOST_KM if choices.model == "wave" else MAX_KM
+    # The other models take the large tiles all the way.
+    model_ground = partial(model_ground_m, database) if choices.model == "forecast" else None
+    link = build_link(terrain, request, typed, most_km, model_ground)
     ghz, tilt_deg = link.radio.frequency_ghz, link.radio.polarization_deg
-    # A typed k stands in place of the forecast's layers.
-    layered = choices.model in ("forecast", "wave") and not choices.k
-    weather = path_weather(database, link.ground, choices.time, ghz, tilt_deg, ahead, layered)
+    weather = path_weather(
+        database, link.ground, choices.time, ghz, tilt_deg, ahead, _layers_for(choices)
+    )
     made_up = terrain.made_up or bool(weather.origin and weather.origin.made_up)
     return Study(link, weather, choices, made_up, database)
+
+
+def _layers_for(choices: Choices) -> Layers:
+    """A typed k stands in place of the forecast's layers."""
+    needs: dict[str, Layers] = {"forecast": "guides", "wave": "profiles"}
+    return None if choices.k else needs.get(choices.model)
 
 
 def totalled(loss_db: dict[str, float]) -> dict[str, float]:

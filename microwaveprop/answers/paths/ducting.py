@@ -1,100 +1,114 @@
-"""The layers along one link: what they add to its signal, and where they lie."""
+"""One link in the path engine: its losses hour by hour, and the guide that matters most.
 
-from collections.abc import Sequence
+The mechanism, the ducts' heights and the advice all come from here, and so agree with the margin.
+"""
+
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from microwaveprop.answers.paths import layers
 from microwaveprop.answers.paths.link import Link
-from microwaveprop.answers.paths.medium import Columns
 from microwaveprop.answers.paths.replies import DuctStretch, Mechanism
 from microwaveprop.base.arrays import Array
-from microwaveprop.science.atmosphere.ducts import MIN_STRENGTH
 from microwaveprop.science.atmosphere.profile import find_runs
-from microwaveprop.science.propagation.course import Course
-from microwaveprop.science.propagation.guided import Scene
-from microwaveprop.science.propagation.medium import Guides, Medium, strongest_guides
-from microwaveprop.science.propagation.variants import VARIANTS, sharpened
+from microwaveprop.science.propagation.ducted import Guide
+from microwaveprop.science.propagation.engine import STANDARD_AIR, Air, Engine
+from microwaveprop.science.propagation.route import Route
 
-# The power is averaged over the last stretch of the path, as it is over nearby heights.
-_LAST_KM, _LAST_SHARE = 10, 0.08
 _ON_THE_GROUND_M = 15
+_SCATTER_LEADS_DB = 1.5  # P.452 blends two equal losses into one that is this much smaller
 
 
 @dataclass(frozen=True)
 class Ducting:
-    """One hour."""
+    """One hour. Losses are beyond free space."""
 
-    scene: Scene
-    ground_m: Array  # the model's, by column
-    power: Array  # of each variant, over free space
-    thin: bool
-
-    @cached_property
-    def guides(self) -> Guides:
-        """As the model resolves them; a strength of zero is no duct."""
-        found = strongest_guides(*self.scene.medium[1:])
-        return found._replace(strength=np.where(found.strength > MIN_STRENGTH, found.strength, 0))
-
-    def _grounded(self, guides: Guides) -> Array:
-        return np.asarray(guides.bottom_m < self.ground_m + _ON_THE_GROUND_M)
+    route: Route
+    total_db: float
+    low_db: float  # at the low end of the margin's range, and so the most loss
+    high_db: float
+    clear_db: float  # with B's own horizon clear
+    usual_db: float
+    bare_db: float  # without ducts and layers
+    by_scatter: bool  # rather than by diffraction, apart from the ducts
+    ducted: bool  # whether most of the signal comes in the guide
+    guide: Guide
 
     @property
-    def mechanism(self) -> Mechanism:
-        """What carries the layers' power. A layer that only bends helps a wave round the earth."""
-        if self.thin and self.scene.evaporation_m.any():
-            low = (self.guides.strength > 0) & self._grounded(self.guides)
-            return "surface duct" if low.mean() >= 0.5 else "evaporation duct"
-        guides = strongest_guides(*sharpened(*self.scene.medium[1:], VARIANTS[-2]))
-        ducted = guides.strength > 0
-        if not ducted.any():
-            return "diffraction"
-        grounded = self.thin or self._grounded(guides)[ducted].mean() >= 0.5
-        return "surface duct" if grounded else "elevated duct"
+    def duct(self) -> Mechanism:
+        if self.guide.kind == "evaporation":
+            return "evaporation duct"
+        holds = self.guide.holds
+        return kind_of_duct(self.guide.bottom_m[holds >= np.median(holds)])
 
+    @cached_property
     def stretches(self) -> list[DuctStretch]:
-        km, guides = self.scene.medium.km, self.guides
-        edges_km = np.concatenate([[0], (km[1:] + km[:-1]) / 2, self.scene.course.km[-1:]])
-        ducted = guides.strength > 0
-        ducted[1:-1] |= ducted[:-2] & ducted[2:]  # a gap of one column is no end
-        found = []
-        for _, first, end in zip(*find_runs(ducted[:, None]), strict=True):
-            held = first + np.flatnonzero(guides.strength[first:end])
-            grounded = self._grounded(guides)[held].mean() >= 0.5
-            found.append(
-                DuctStretch(
-                    kind="surface duct" if grounded else "elevated duct",
-                    from_km=round(edges_km[first]),
-                    to_km=round(edges_km[end]),
-                    bottom_m=round(np.median(np.fmax(guides.bottom_m, self.ground_m)[held]), -1),
-                    top_m=round(np.median(guides.top_m[held]), -1),
-                )
+        """Where the guide is more likely than not to hold the band."""
+        guide, route, found = self.guide, self.route, []
+        held = (guide.log_odds > 0) & (guide.top_m > 0) & (guide.kind != "evaporation")
+        held[1:-1] |= held[:-2] & held[2:]  # a gap of one column is no end
+        for _, first, end in zip(*find_runs(held[:, None]), strict=True):
+            own = slice(first, end)
+            stretch = DuctStretch(
+                kind=kind_of_duct(guide.bottom_m[own]),
+                from_km=round(route.columns.edges_km[first]),
+                to_km=round(route.columns.edges_km[end]),
+                bottom_m=round(np.median((np.maximum(guide.bottom_m, 0) + route.floor_m)[own]), -1),
+                top_m=round(np.median((guide.top_m + route.floor_m)[own]), -1),
             )
+            found.append(stretch)
         return found
 
 
-def duct_link(link: Link, hours: Sequence[Columns], delta_n: Sequence[float]) -> list[Ducting]:
-    (source, receiver), ground = link.launches, link.ground
-    km = link.km - np.linspace(0, min(_LAST_KM, _LAST_SHARE * link.km), 5)
-    course = Course(ground.km, ground.height_m + link.clutter_m, ground.water)
-    line = layers.Line(course, source, np.full(len(km), receiver.altitude_m), receiver.mast_m)
-    scenes = [layers.scene_of(line, *each) for each in zip(hours, delta_n, strict=True)]
-    carried = layers.carry(scenes, link.radio.frequency_ghz, km)
-    shielded = 10 ** (-receiver.shielding_db / 10)
-    return [
-        Ducting(scene, columns.ground_m, each.power.mean(axis=1) * shielded, bool(each.thin[0]))
-        for scene, columns, each in zip(scenes, hours, carried, strict=True)
-    ]
+def kind_of_duct(bottom_m: Array) -> Mechanism:
+    """From the heights of its bottom above the ground."""
+    return "surface duct" if np.median(bottom_m) < _ON_THE_GROUND_M else "elevated duct"
 
 
-def wave_mechanism(medium: Medium, link: Link) -> Mechanism | None:
-    """The kind of duct that the wave model has met, if any."""
-    guides = strongest_guides(*medium[1:])
-    ducted = guides.strength > MIN_STRENGTH
-    if not ducted.any():
-        return None
-    ground_m = np.interp(medium.km, link.ground.km, link.ground.height_m)
-    grounded = (guides.bottom_m < ground_m + _ON_THE_GROUND_M)[ducted]
-    return "surface duct" if grounded.mean() >= 0.5 else "elevated duct"
+def engine_of(link: Link, route: Route) -> Engine:
+    radio = link.radio
+    return Engine(route, radio.frequency_ghz, radio.gain_a_dbi + radio.gain_b_dbi, radio.vertical)
+
+
+def duct_link(link: Link, hours: Sequence[Mapping[str, Array]]) -> list[Ducting]:
+    """Each hour is its fields by column. One without any is a standard atmosphere."""
+    route, engine = link.route, engine_of(link, link.route)
+    unknown = np.full(len(route.floor_m), np.nan)
+    air = Air(
+        route,
+        {
+            name: np.array([hour.get(name, unknown) for hour in hours], float)
+            for name in STANDARD_AIR
+        },
+    )
+    low, losses, high = (engine.losses(air, luck) for luck in (-1, 0, 1))
+    clear, usual_db = engine_of(link, link.clear_route).losses(air), engine.usual_db(air)
+    ducted_db, bare_db = np.array(losses.ducted_db)[..., 0], engine.bare_db(air)
+    found = []
+    for n in range(len(hours)):
+        guides = [
+            Guide._make([each.kind, *(part[n] for part in each[1:])]) for each in losses.guides
+        ]
+        ducted = bool(ducted_db[:, n].min() < losses.plain_db[n, 0])
+        # A duct that carries little is still worth a word, but the evaporation duct is always there.
+        chosen = (
+            ducted_db[:, n].argmin()
+            if ducted
+            else np.argmax([each.holds.mean() for each in guides[:2]])
+        )
+        ducting = Ducting(
+            route,
+            total_db=float(losses.total_db[n, 0]),
+            low_db=float(low.total_db[n, 0]),
+            high_db=float(high.total_db[n, 0]),
+            clear_db=float(clear.total_db[n, 0]),
+            usual_db=float(usual_db[n, 0]),
+            bare_db=float(bare_db[n, 0]),
+            by_scatter=bool(losses.scatter_db[n, 0] - losses.plain_db[n, 0] < _SCATTER_LEADS_DB),
+            ducted=ducted,
+            guide=guides[chosen],
+        )
+        found.append(ducting)
+    return found

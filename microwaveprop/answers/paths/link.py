@@ -10,7 +10,7 @@ from microwaveprop.answers.stations.station import End, Station
 from microwaveprop.answers.terrain.ground import Ground
 from microwaveprop.base.arrays import Array
 from microwaveprop.science.propagation import diffraction, p452
-from microwaveprop.science.propagation.course import Launch, launch_over
+from microwaveprop.science.propagation.route import Land, Route, route_between, route_outward
 
 TALLEST_MAST_M = 30  # that advice takes someone to be able to build
 
@@ -49,15 +49,28 @@ class Link:
         antennas_m = (self.a.elevation_m + self.a.height_m, self.b.elevation_m + self.b.height_m)
         return diffraction.with_antennas(self.ground.height_m + self.clutter_m, antennas_m)
 
+    @property
+    def reverse_db(self) -> float:
+        """How much better A hears B than B hears A."""
+        a, b = (station.rig_on(self.radio.frequency_ghz) for station in self.stations)
+        return b.power_dbm - a.power_dbm + b.sensitivity_dbm - a.sensitivity_dbm
+
     @cached_property
-    def launches(self) -> tuple[Launch, Launch]:
-        """Each antenna against its horizon."""
-        km, ghz = self.ground.km, self.radio.frequency_ghz
-        ground_m = self.ground.height_m + self.clutter_m
-        return (
-            launch_over(km[:-1], ground_m[:-1], self.a.height_m, ghz),
-            launch_over(self.km - km[:0:-1], ground_m[:0:-1], self.b.height_m, ghz),
-        )
+    def route(self) -> Route:
+        return route_between(self.land, (self.a.height_m, self.b.height_m))
+
+    @cached_property
+    def clear_route(self) -> Route:
+        """As a reach map takes it: with B's own horizon clear."""
+        return route_outward(self.land, (self.a.height_m, self.b.height_m), self.route.columns)
+
+    @cached_property
+    def land(self) -> Land:
+        ground = self.ground
+        # P.452 ignores clutter beside an antenna, but an obstacle that was typed is really there.
+        beside = np.minimum(ground.km, self.km - ground.km) < p452.CLEAR_OF_CLUTTER_KM - 1e-9
+        solid_m = diffraction.with_antennas(ground.addend_m * beside, 0)
+        return Land(ground.km, ground.height_m + solid_m, ground.water, self.clutter_m * ~beside)
 
     @cached_property
     def p452(self) -> p452.Path:
@@ -66,14 +79,11 @@ class Link:
         beyond = np.searchsorted(shore_km, ground.km)
         inland_km = np.minimum(ground.km - shore_km[beyond - 1], shore_km[beyond] - ground.km)
         land = np.where((inland_km <= 50) & (ground.height_m <= 100), p452.COASTAL, p452.INLAND)
-        # P.452 ignores clutter beside an antenna, but an obstacle that was typed is really there.
-        beside = np.minimum(ground.km, self.km - ground.km) < p452.CLEAR_OF_CLUTTER_KM
-        solid_m = diffraction.with_antennas(ground.addend_m * beside, 0)
         return p452.Path(
             radio.frequency_ghz,
             ground.km,
-            ground.height_m + solid_m,
-            self.clutter_m - solid_m,
+            self.land.ground_m,
+            self.land.clutter_m,
             np.where(ground.water, p452.SEA, land),
             (self.a.height_m, self.b.height_m),
             (radio.gain_a_dbi, radio.gain_b_dbi),

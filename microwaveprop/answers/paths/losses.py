@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from microwaveprop.answers.paths.ducting import Ducting
 from microwaveprop.answers.paths.geometry import Geometry
 from microwaveprop.answers.paths.link import Link
 from microwaveprop.answers.paths.replies import Mechanism
@@ -51,7 +52,7 @@ def over_terrain(
     model: str, geometry: Geometry, n0: float, score: int | None
 ) -> tuple[dict[str, float], Mechanism]:
     """The losses beyond free space in air of one even gradient, and how the signal gets through."""
-    mechanism: Mechanism = "diffraction" if geometry.clearance == "BLOCKED" else "line of sight"
+    mechanism = _direct(geometry)
     if model == "deygout":
         return deygout(geometry, score), mechanism
     if model == "knife-edge":
@@ -61,6 +62,23 @@ def over_terrain(
         mechanism = "troposcatter"
     excess_db = max(found.total_db - free_space_db(geometry.link), 0)
     return {"diffraction_and_scatter": excess_db}, mechanism
+
+
+def forecast(geometry: Geometry, ducting: Ducting) -> tuple[dict[str, float], Mechanism]:
+    """The same from the path engine."""
+    excess_db, gain_db = (
+        {"diffraction_and_scatter": ducting.bare_db},
+        ducting.bare_db - ducting.total_db,
+    )
+    if gain_db >= 0.005:
+        excess_db["layers"] = -gain_db
+    if ducting.ducted:
+        return excess_db, ducting.duct
+    return excess_db, "troposcatter" if ducting.by_scatter else _direct(geometry)
+
+
+def _direct(geometry: Geometry) -> Mechanism:
+    return "diffraction" if geometry.clearance == "BLOCKED" else "line of sight"
 
 
 def p452_notes(link: Link, k: float, without_layers: bool) -> list[str]:
@@ -77,7 +95,7 @@ def p452_notes(link: Link, k: float, without_layers: bool) -> list[str]:
 
 
 def deygout(geometry: Geometry, score: int | None) -> dict[str, float]:
-    loss_db = sum(map(diffraction.knife_edge_db, _edges(geometry)))
+    loss_db = float(diffraction.knife_edge_db(np.array(_edges(geometry))).sum())
     helped = score is not None and geometry.clearance != "CLEAR"
     # It offsets the diffraction, and cannot make a path better than free space.
     gain_db = min(_ENHANCEMENT_DB[tier_of(score or 0)], loss_db) if helped else 0

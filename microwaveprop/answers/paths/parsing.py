@@ -8,7 +8,7 @@ from microwaveprop.answers.paths.radio import parse_radio
 from microwaveprop.answers.paths.request import MODELS, PathRequest
 from microwaveprop.answers.stations.rig import choice, parse_degrees
 from microwaveprop.answers.stations.station import DEFAULT_MAST, Site, check_mast, find_site
-from microwaveprop.answers.terrain.ground import MAX_KM, Ground, ground_between
+from microwaveprop.answers.terrain.ground import MAX_KM, Ground, ModelGround, ground_between
 from microwaveprop.answers.terrain.heights import Terrain
 from microwaveprop.base.errors import InputError, quoted
 from microwaveprop.base.quantities import (
@@ -36,6 +36,7 @@ class Choices:
     roughness: float  # Barnett's two factors
     climate: float
     units: Units
+    both_ways: bool = False
 
 
 def parse_choices(request: PathRequest) -> Choices:
@@ -48,6 +49,7 @@ def parse_choices(request: PathRequest) -> Choices:
         roughness=quantity(request.roughness or "1", "roughness factor", {}, 0.25, 4),
         climate=quantity(request.climate or "0.25", "climate factor", {}, 0.125, 0.5),
         units=parse_units(request.units),
+        both_ways=bool(request.power_b.strip()),
     )
 
 
@@ -76,7 +78,11 @@ def buried_note(antenna_m: float, terrain_m: float) -> list[str]:
 
 
 def build_link(
-    terrain: Terrain, request: PathRequest, typed: Ground | None = None, most_km: float = MAX_KM
+    terrain: Terrain,
+    request: PathRequest,
+    typed: Ground | None = None,
+    most_km: float = MAX_KM,
+    model_ground: ModelGround | None = None,
 ) -> Link:
     radio, typed_stations = parse_radio(request), request.stations
     for station in typed_stations:
@@ -87,7 +93,7 @@ def build_link(
             raise InputError("A path needs its two ends, a and b.")
         places = [find_site(terrain, text, request.highest) for text in (request.a, request.b)]
         sites = [Site(p.name, round(p.lat, 6), round(p.lon, 6), 0) for p in places]
-        ground = ground_between(terrain, places[0], places[1], most_km)
+        ground = ground_between(terrain, places[0], places[1], most_km, model_ground)
     else:
         ground, sites = typed, [Site(name, None, None, 0) for name in "AB"]
 

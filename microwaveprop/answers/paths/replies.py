@@ -138,6 +138,20 @@ class Signal(BaseModel):
     mechanism: Mechanism
     success_pct: int
     closed_by_rain: bool
+    reverse_margin_db: float | None = None  # from B to A, if B's power was given
+    clear_horizon_margin_db: float | None = None  # what the reach map shows at B
+
+    @property
+    def shortfall_db(self) -> float:
+        """How much weaker the way back is, or zero if it is not."""
+        if self.reverse_margin_db is None:
+            return 0
+        return max(self.margin_db - self.reverse_margin_db, 0)
+
+    @property
+    def weaker_db(self) -> float:
+        """The margin that a contact depends on."""
+        return round(self.margin_db - self.shortfall_db, 2)
 
 
 class PathHour(Signal):

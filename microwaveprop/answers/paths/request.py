@@ -9,7 +9,7 @@ from microwaveprop.base.errors import InputError
 from microwaveprop.base.when import TIME_HELP
 
 MODELS = ("forecast", "p452", "deygout", "knife-edge", "wave")
-MOST_REACH_KM = 1500
+MOST_REACH_KM = 2500
 SITE_HELP = "A locator, coordinates, call sign, address or repeater:CALL."
 UNITS_HELP = "For the lengths in sentences; a bare height is still in metres.  [default: km]"
 _K_HELP = "The earth's k-factor, such as 4/3.  [default: from the weather]"
@@ -92,6 +92,12 @@ class PathRequest(TwoStations):
     tilt_a: str = _option("The wave model's beam, in degrees up.  [default: the horizon]", "")
     tilt_b: str = _option("The same at B.", "")
     units: str = _option(UNITS_HELP, "km")
+    power_b: str = _option("B's power, for a margin each way.", "")
+
+    @property
+    def stations(self) -> tuple[TypedStation, TypedStation]:
+        a, b = super().stations
+        return a, replace(b, rig=replace(b.rig, power=self.power_b or self.power))
 
 
 @dataclass(frozen=True)
@@ -124,7 +130,7 @@ class ReachRequest:
     time: str = _option(TIME_HELP, "")
     height: str = _option("The antenna above ground.  [default: 10 m]", "10")
     rx_height: str = _option("The other antenna above ground.  [default: the same]", "10")
-    radius: str = _option("From 50 to 1,500 km.  [default: 1,000 km]", "300")
+    radius: str = _option("From 50 to 2,500 km.  [default: 1,000 km]", "300")
     highest: bool = _highest()
     power: str = _same_as("power")
     gain: str = _same_as("gain_a")

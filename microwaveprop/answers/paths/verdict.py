@@ -1,5 +1,6 @@
 """What a margin means for a contact."""
 
+import math
 from collections.abc import Sequence
 from statistics import NormalDist
 
@@ -12,19 +13,33 @@ from microwaveprop.base.constants import M_PER_MILE
 from microwaveprop.base.times import dated_label, describe_span, ends_of, short_label
 
 YEAR_S = 31_557_600
-VERDICTS = ((20, "Solid link"), (10, "Good link"), (0, "Marginal"), (-np.inf, "Not enough signal"))
+_GOOD_DB = 10
+VERDICTS = (
+    (20, "Solid link"),
+    (_GOOD_DB, "Good link"),
+    (0, "Marginal"),
+    (-np.inf, "Not enough signal"),
+)
 # The RMS error of the median loss on ITU-R Study Group 3's measured links (docs/paths.md).
 SPREAD_DB = 7.7
 WORTH_SAYING_DB = 3
 _HEAVY_RAIN_DB = 20
+_TENTH = NormalDist().inv_cdf(0.9)  # the range is taken as the tenth to the ninetieth percentile
 
 
 def verdict(signal: Signal, v: float) -> str:
     if signal.closed_by_rain:
         return "Rain closes the path"
-    if v > 3 and signal.margin_db < 20:
+    if v > 3 and signal.weaker_db < 20:
         return "Terrain blocks this path"
-    return next(words for least_db, words in VERDICTS if signal.margin_db >= least_db)
+    return next(words for least_db, words in VERDICTS if signal.weaker_db >= least_db)
+
+
+def grade(terrain_grade: str, signal: Signal) -> str:
+    """The terrain's grade knows nothing of scatter and ducts, so a working link raises a bad one."""
+    if terrain_grade in ("POOR", "UNLIKELY") and signal.weaker_db >= 0:
+        return "GOOD" if signal.weaker_db >= _GOOD_DB else "FAIR"
+    return terrain_grade
 
 
 def closed_by_rain(margin_db: float, rain_db: float) -> bool:
@@ -33,13 +48,13 @@ def closed_by_rain(margin_db: float, rain_db: float) -> bool:
 
 
 def success_pct(low_db: float, margin_db: float, high_db: float) -> int:
-    """The chance of a margin over 0 dB, with the measured error around each of the three.
+    """The chance of a margin over 0 dB. It is 50 or more exactly when the margin is not negative.
 
-    They weigh as the tenth, the fiftieth and the ninetieth percentile do in Swanson's rule.
+    The spread is the measured error together with the range on the side where 0 dB lies.
     """
-    heard = NormalDist(0, SPREAD_DB).cdf
-    chance = 0.3 * heard(low_db) + 0.4 * heard(margin_db) + 0.3 * heard(high_db)
-    return min(int(round_half_up(100 * chance)), 99)
+    towards_zero_db = margin_db - low_db if margin_db >= 0 else high_db - margin_db
+    chance = NormalDist(0, math.hypot(SPREAD_DB, towards_zero_db / _TENTH)).cdf(margin_db)
+    return min(int(round_half_up(100 * chance)), 99 if margin_db >= 0 else 49)
 
 
 def headline(signal: Signal) -> str:
@@ -54,8 +69,11 @@ def headline(signal: Signal) -> str:
     compared = "as usual"
     if abs(change_db) >= WORTH_SAYING_DB:
         compared = f"{abs(change_db)} dB {'better' if change_db > 0 else 'worse'} than usual"
+    back = ""
+    if signal.reverse_margin_db is not None:
+        back = f", and {signal.reverse_margin_db:+z.0f} dB from B to A"
     return (
-        f"{' '.join(parts)} by {signal.mechanism}, {compared}; "
+        f"{' '.join(parts)} by {signal.mechanism}, {compared}{back}; "
         f"about {signal.success_pct} % to succeed."
     )
 
@@ -64,16 +82,16 @@ def find_windows(timeline: Sequence[PathHour]) -> list[Window]:
     times = [hour.valid_time for hour in timeline]
     ends = dict(zip(times, ends_of(times), strict=True))
     runs: list[list[PathHour]] = []
-    for hour in (hour for hour in timeline if hour.margin_db >= 0):
+    for hour in (hour for hour in timeline if hour.weaker_db >= 0):
         if not runs or ends[runs[-1][-1].valid_time] < hour.valid_time:
             runs.append([])
         runs[-1].append(hour)
-    peaks = (max(run, key=lambda hour: hour.margin_db) for run in runs)
+    peaks = (max(run, key=lambda hour: hour.weaker_db) for run in runs)
     return [
         Window(
             start=run[0].valid_time,
             end=ends[run[-1].valid_time],
-            peak_margin_db=peak.margin_db,
+            peak_margin_db=peak.weaker_db,
             peak_time=peak.valid_time,
         )
         for run, peak in zip(runs, peaks, strict=True)
@@ -83,13 +101,13 @@ def find_windows(timeline: Sequence[PathHour]) -> list[Window]:
 def describe_windows(timeline: Sequence[PathHour], windows: Sequence[Window]) -> str | None:
     if len(timeline) < 2:
         return None
-    best = max(timeline, key=lambda hour: hour.margin_db)
-    peak = f"{best.margin_db:+z.0f} dB on {short_label(best.valid_time)}"
+    best = max(timeline, key=lambda hour: hour.weaker_db)
+    peak = f"{best.weaker_db:+z.0f} dB on {short_label(best.valid_time)}"
     end = timeline[-1].valid_time
     last = short_label(end) if (end - timeline[0].valid_time).days < 6 else dated_label(end)
     if not windows:
         return f"Closed through {last}; at best {peak}."
-    if all(hour.margin_db >= 0 for hour in timeline):
+    if all(hour.weaker_db >= 0 for hour in timeline):
         return f"Open through {last}; at best {peak}."
     spans = [describe_span(window.start, window.end) for window in windows]
     more = f", and {len(spans) - 3} more times" if len(spans) > 3 else ""

@@ -8,14 +8,16 @@ from typing import Literal
 import numpy as np
 
 from microwaveprop.answers.paths import losses
+from microwaveprop.answers.paths.ducting import kind_of_duct
 from microwaveprop.answers.paths.link import TALLEST_MAST_M, Link
-from microwaveprop.answers.paths.replies import Siting, Wave
+from microwaveprop.answers.paths.replies import Mechanism, Siting, Wave
 from microwaveprop.answers.stations.station import End
 from microwaveprop.base.arrays import Array
 from microwaveprop.base.constants import wavelength_m
 from microwaveprop.base.errors import InputError
+from microwaveprop.science.atmosphere.ducts import MIN_STRENGTH
 from microwaveprop.science.propagation import diffraction
-from microwaveprop.science.propagation.medium import Medium, guides_m
+from microwaveprop.science.propagation.medium import Medium, guides_m, strongest_guides
 from microwaveprop.science.propagation.parabolic import Antenna, Field, Problem
 
 MOST_WORK = 100_000_000  # mesh points for one hour, or some three seconds
@@ -100,6 +102,17 @@ class WaveModel:
         """Near the ground the window is narrow, so a wide one cuts off the fringes' peaks."""
         wide_db = float(self._with_scatter_db(_mean_db(field, height_m, _LEAST_SPREAD_M)))
         return min(self._averaged_db(field, height_m), wide_db)
+
+    @property
+    def duct(self) -> Mechanism | None:
+        """The kind of duct that it has met, if any."""
+        guides, ground = strongest_guides(*self.medium[1:]), self.link.ground
+        ducted = guides.strength > MIN_STRENGTH
+        if not ducted.any():
+            return None
+        return kind_of_duct(
+            (guides.bottom_m - np.interp(self.medium.km, ground.km, ground.height_m))[ducted]
+        )
 
     def details(self) -> Wave:
         link, problem, free_db = self.link, self.problem, losses.free_space_db(self.link)

@@ -44,6 +44,12 @@ class Station:
     def end(self) -> End:
         return End(**self.site._asdict(), height_m=self.mast_m)
 
+    @property
+    def place(self) -> Place:
+        name, lat, lon, _ = self.site
+        assert lat is not None and lon is not None
+        return Place(name, lat, lon)
+
     def rig_on(self, frequency_ghz: float) -> Rig:
         return next(rig for rig in self.rigs if rig.frequency_ghz == frequency_ghz)
 

@@ -1,14 +1,20 @@
 """Weather at many points and hours, each from the finest grid that has it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import cached_property, partial
 
 import numpy as np
 
 from microwaveprop.base.arrays import Array
+from microwaveprop.base.errors import NoDataError
+from microwaveprop.base.geo.grid import Grid
+from microwaveprop.science.atmosphere.guides import GUIDES
 from microwaveprop.store import grids
-from microwaveprop.store.database import Transaction
+from microwaveprop.store.database import Database, Transaction
 from microwaveprop.store.grids import StoredHour
-from microwaveprop.store.timeline import HAS_WEATHER, Timeline
+from microwaveprop.store.guides import read_guides
+from microwaveprop.store.timeline import HAS_WEATHER, Timeline, timeline_for
 
 
 class Along:
@@ -43,13 +49,45 @@ class Along:
                 self.owners[n, (self.owners[n] < 0) & has_weather[place[hour.id]]] = place[hour.id]
 
     def read(self, names: Sequence[str]) -> dict[str, Array]:
-        """The named fields, each with the shape (hour, point)."""
-        found = grids.read_points(self.tx, self.sources, names, self.lat, self.lon)
-        points = np.arange(len(self.lat))
-        return {
-            name: np.where(self.owners < 0, np.nan, values[self.owners, points])
-            for name, values in found.items()
-        }
+        """The named fields, each as an (hour, point) array."""
+        return self._gathered(
+            names, lambda hours, cells: grids.read_cells(self.tx, hours, names, cells)
+        )
+
+    def guides(self) -> dict[str, Array]:
+        """The same for the numbers that describe each column's guides."""
+        return self._gathered(GUIDES, partial(read_guides, self.tx))
+
+    def _gathered(
+        self, names: Sequence[str], read: Callable[[list[StoredHour], Array], dict[str, Array]]
+    ) -> dict[str, Array]:
+        """Each source is read only at the points where it answers."""
+        found = np.full((len(names), *self.owners.shape), np.nan, np.float32)
+        for sources, points in self._batches:
+            hours = [self.sources[n] for n in sources]
+            values = np.array(
+                list(
+                    read(hours, hours[0].grid.cells_at(self.lat[points], self.lon[points])).values()
+                )
+            )
+            for at, source in enumerate(sources):
+                for hour in np.flatnonzero((self.owners == source).any(axis=1)):
+                    own = self.owners[hour, points] == source
+                    if own.all() and len(points) == len(self.lat):
+                        found[:, hour] = values[:, at]
+                    else:
+                        found[:, hour, points[own]] = values[:, at, own]
+        return dict(zip(names, found, strict=True))
+
+    @cached_property
+    def _batches(self) -> list[tuple[list[int], Array]]:
+        """Sources that answer at the same points of the same grid, and those points."""
+        batches: dict[tuple[Grid, bytes], tuple[list[int], Array]] = {}
+        for n, source in enumerate(self.sources):
+            if (answers := (self.owners == n).any(axis=0)).any():
+                key = source.grid, answers.tobytes()
+                batches.setdefault(key, ([], np.flatnonzero(answers)))[0].append(n)
+        return list(batches.values())
 
     def profiles(self, hour: int) -> tuple[Array, Array]:
         """Heights above ground and refractivity, each (level, point)."""
@@ -62,11 +100,21 @@ class Along:
             whole[:, : source.profile_depth, own] = grids.read_profiles(self.tx, source, cells)
         return height_m, refractivity_n
 
-    def on_pressure_levels(self, hour: int) -> Array:
-        """For each point, whether its profile is on pressure levels."""
+    def on_pressure_levels(self) -> Array:
+        """By (hour, point)."""
         isobaric = np.array([source.levels == "pressure" for source in self.sources])
-        return np.asarray(isobaric[self.owners[hour]])
+        return np.asarray(isobaric[self.owners])
 
     def models(self, hour: int) -> list[str]:
         owners = np.unique(self.owners[hour])
         return list(dict.fromkeys(self.sources[n].model for n in owners[owners >= 0]))
+
+
+def model_ground_m(database: Database | None, lat: Array, lon: Array) -> Array:
+    """The weather model's ground at some points, for where no terrain is known. NaN without it."""
+    if database:
+        with suppress(NoDataError), database.reading() as tx:
+            timeline = timeline_for(tx, None, lat, lon)
+            along = Along(tx, timeline, [timeline.present], lat, lon)
+            return np.asarray(along.read(["elevation_m"])["elevation_m"][0])
+    return np.full(len(lat), np.nan)

@@ -58,8 +58,10 @@ def path(
                 records = run_batch(database, terrain, batch, request, advance)
         else:
             ground = read_ground(profile) if profile else None
+            with progress("Terrain tiles") as terrain.progress:
+                study = study_path(database, terrain, request, ground)
             with progress("Hours") as advance:
-                result = study_path(database, terrain, request, ground).result(advance)
+                result = study.result(advance)
     if output:
         content = tables.write_csv(records) if batch else path_files.render_path(result, kind)
         files.save(output, content)

@@ -14,6 +14,7 @@ from microwaveprop.base.times import label
 from microwaveprop.cli.common import Demo, Json, opened, runtime_of
 from microwaveprop.cli.display.band_table import show_origin
 from microwaveprop.cli.display.output import print_json, say
+from microwaveprop.cli.display.progress import progress
 from microwaveprop.cli.display.terminal import console, table
 from microwaveprop.cli.request_options import remark_on_bare_lengths, with_options
 from microwaveprop.present.exports import reach_files
@@ -38,7 +39,9 @@ def reach(
     request = ReachRequest(place, **typed)
     keep_freed_memory()
     with opened(demo) as (settings, database):
-        result = compute_reach(database, runtime_of(settings).open_terrain(), request)
+        terrain = runtime_of(settings).open_terrain()
+        with progress("Terrain tiles") as terrain.progress:
+            result = compute_reach(database, terrain, request)
     if output:
         files.save(output, reach_files.render_reach(result, kind))
         say(f"Wrote {output}.")

@@ -68,9 +68,11 @@ def _budget(out: Console, result: PathResult) -> None:
         ("Received", result.received_dbm, "dBm"),
         ("Sensitivity", radio.sensitivity_dbm, "dBm"),
         ("Margin", result.margin_db, "dB"),
+        ("From B to A", result.reverse_margin_db, "dB"),
     )
     for name, value, unit in lines:
-        rows.add_row(name, f"{value:+z.1f}", unit, style="bold" if name == "Margin" else None)
+        if value is not None:
+            rows.add_row(name, f"{value:+z.1f}", unit, style="bold" if name == "Margin" else None)
     out.print()
     out.print(rows)
 
@@ -85,6 +87,8 @@ def _timeline(out: Console, result: PathResult) -> None:
         if any(hour.margin_high_db - hour.margin_low_db >= WORTH_SAYING_DB for hour in hours):
             rows.add_row("High", *(_cell(hour, hour.margin_high_db) for hour in hours), style="dim")
             rows.add_row("Low", *(_cell(hour, hour.margin_low_db) for hour in hours), style="dim")
+        if result.reverse_margin_db is not None:
+            rows.add_row("B to A", *(_cell(hour, hour.reverse_margin_db) for hour in hours))
         if result.wave:
             rows.add_row("P.452", *(_cell(hour, hour.p452_margin_db) for hour in hours))
         out.print()

@@ -3,7 +3,7 @@
 import time as timer
 from collections.abc import Callable, Sequence
 from datetime import datetime
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,8 +12,9 @@ from microwaveprop.answers.paths.air import PathWeather, path_weather
 from microwaveprop.answers.paths.link import Link
 from microwaveprop.answers.paths.parsing import build_link, parse_choices
 from microwaveprop.answers.paths.request import PathRequest
-from microwaveprop.answers.terrain.ground import Ground
+from microwaveprop.answers.terrain.ground import Ground, ModelGround
 from microwaveprop.answers.terrain.heights import Terrain
+from microwaveprop.answers.weather.along import model_ground_m
 from microwaveprop.answers.weather.chances import grid_chances
 from microwaveprop.base import clock
 from microwaveprop.base.errors import NoDataError, SourceError
@@ -21,6 +22,7 @@ from microwaveprop.base.geo import sphere
 from microwaveprop.base.geo.locator import locator_centre
 from microwaveprop.base.times import HOUR, floor_time
 from microwaveprop.runtime import Runtime
+from microwaveprop.science.propagation.guide_constants import ENGINE_VERSION
 from microwaveprop.science.scoring.bands import parse_band
 from microwaveprop.science.scoring.composite import NO_SCORE, Regime
 from microwaveprop.store import grids, path_forecasts
@@ -43,9 +45,12 @@ class Due(NamedTuple):
 class RegularPath:
     """A path between two locators' centres, with the band's default stations."""
 
-    def __init__(self, terrain: Terrain, band: str, tx_grid: str, rx_grid: str) -> None:
+    def __init__(
+        self, terrain: Terrain, model_ground: ModelGround, band: str, tx_grid: str, rx_grid: str
+    ) -> None:
         self.key = {"band": band, "tx_grid": tx_grid, "rx_grid": rx_grid}
         self._terrain, self._band = terrain, parse_band(band)
+        self._model_ground = model_ground
         self._request = PathRequest(a=tx_grid, b=rx_grid, band=band, model="forecast")
         a, b = locator_centre(tx_grid), locator_centre(rx_grid)
         km = np.linspace(0, sphere.distance_km(*a, *b), 500)
@@ -68,7 +73,7 @@ class RegularPath:
                 self._band.frequency_ghz,
                 0,
                 ahead=False,
-                with_columns=True,
+                layers="guides",
             )
             hour, scorer = weather.present.hour, weather.present.scorer
             if hour and scorer and hour.valid_time == each.time:
@@ -76,6 +81,7 @@ class RegularPath:
                 found = {
                     "cycle": hour.cycle,
                     "model": hour.model,
+                    "engine": ENGINE_VERSION,
                     "score": None if score == NO_SCORE else score,
                     "duct_chance": self._mean_chance(database, hour),
                 }
@@ -85,7 +91,7 @@ class RegularPath:
     @cached_property
     def _link(self) -> Link | None:
         try:
-            return build_link(self._terrain, self._request)
+            return build_link(self._terrain, self._request, model_ground=self._model_ground)
         except (NoDataError, SourceError):
             return None
 
@@ -116,7 +122,7 @@ def regular_paths(
     if not found:
         return []
     terrain = runtime.open_terrain()
-    return [RegularPath(terrain, **row) for row in found]
+    return [RegularPath(terrain, partial(model_ground_m, database), **row) for row in found]
 
 
 def keep_issued(

@@ -160,7 +160,7 @@ def test_files(cli, lay_tiles, tmp_path):
     ("command", "words"),
     [
         ("path EM15 EM15", "same point"),
-        ("path EM15 JO62", "limit is 3,000 km"),
+        ("path EM15 JO62", "limit is 5,000 km"),
         ("path EM15 FN20 --model wave", "limit is 1,000 km"),
         ("path EM15 EM16 --height-a 0", "height above ground must be"),
         ("path EM15 EM16 --band 14MHz", "frequency must be"),

@@ -2,10 +2,13 @@
 
 import numpy as np
 import pytest
+from scipy.ndimage import gaussian_filter
 
-from microwaveprop.base.constants import wavelength_m
+from microwaveprop.answers.paths.verdict import success_pct
+from microwaveprop.base.geo.grid import CONUS
 from microwaveprop.base.times import HOUR, iso
-from tests.support.hours import CYCLE, STANDARD_PROFILE, store_hour
+from microwaveprop.store import grids
+from tests.support.hours import CYCLE, STANDARD_PROFILE, make_hour, store_hour
 
 ENDS = ("32.5,-121.5", "32.5,-119.367")
 
@@ -32,8 +35,7 @@ def path(cli):
     return lambda options="": cli("path", *ENDS, "--json", *options.split()).json
 
 
-def test_ordinary_air_is_not_solved_and_gives_p452(air, path, monkeypatch):
-    monkeypatch.delattr("microwaveprop.science.propagation.guided.carried_power")
+def test_ordinary_air_gives_p452(air, path):
     air(STANDARD_PROFILE)
     result = path()
     assert (result["model"], result["mechanism"], result["ducts"]) == (
@@ -41,7 +43,8 @@ def test_ordinary_air_is_not_solved_and_gives_p452(air, path, monkeypatch):
         "troposcatter",
         [],
     )
-    assert result["margin_low_db"] == result["margin_high_db"] == path("--model p452")["margin_db"]
+    for name in ("margin_low_db", "margin_db", "margin_high_db", "clear_horizon_margin_db"):
+        assert result[name] == pytest.approx(path("--model p452")["margin_db"], abs=0.5)
     assert "as usual" in result["headline"]
     assert not any("mast" in sentence for sentence in result["advice"])
 
@@ -51,15 +54,62 @@ def test_a_surface_duct_spreads_the_signal_in_one_dimension(air, path, band):
     air(SURFACE, wind_kt=0)
     result = path(f"-b {band} --height-a 100 --height-b 100")
     # Rays within ±θ of level fill a depth D, which is 2·θ·distance/D times free space's power.
-    angle_rad = np.sqrt(2e-6 * 35)
-    expected_db = 10 * np.log10(2 * angle_rad * 200e3 / 200)
-    loss_db = result["loss_db"]
-    assert -loss_db["diffraction_and_scatter"] - loss_db["layers"] == pytest.approx(
-        expected_db, abs=3
-    )
-    assert wavelength_m(result["radio"]["frequency_ghz"]) < angle_rad * 200 / 4  # many modes
+    # A real duct is less than perfect.
+    perfect_db = 10 * np.log10(2 * np.sqrt(2e-6 * 35) * 200e3 / 200)
+    gain_db = -result["loss_db"]["diffraction_and_scatter"] - result["loss_db"]["layers"]
+    assert perfect_db - 6 < gain_db < perfect_db
     assert result["mechanism"] == "surface duct"
-    assert "along the whole path, up to 200 m" in result["advice"][0]
+    assert result["advice"][0].startswith("A surface duct lies along the whole path, up to")
+    assert result["ducts"][0]["top_m"] == pytest.approx(200, abs=25)
+    assert (result["verdict"], result["grade"]) == ("Solid link", "GOOD")
+
+
+def test_the_ends_may_be_swapped(database, lay_tiles, set_clock, cli):
+    set_clock(CYCLE)
+    dice = np.random.default_rng(2)
+    lay_tiles(
+        [32, 33],
+        [-122, -121, -120],
+        gaussian_filter(dice.uniform(-300, 340, (1201, 1201)), 4).round(),
+    )
+    hour = make_hour(profile=SURFACE, elevation_m=20)
+    hour.profiles[dice.random(CONUS.cells) < 0.2] = make_hour(profile=ALOFT).profiles[0]
+    hour.weather["rain_mm_h"][:] = dice.exponential(0.5, CONUS.cells)
+    with database.writing() as tx:
+        grids.publish(tx, hour, False)
+    a, b = "32.2,-121.8", "33.6,-119.3"
+    there = cli("path", a, b, "--height-a", 60, "--json").json
+    back = cli("path", b, a, "--height-b", 60, "--json").json
+    assert there["loss_db"]["layers"] < -5
+    assert there["loss_db"]["total"] == pytest.approx(back["loss_db"]["total"], abs=0.1)
+
+
+def test_the_verdict_follows_the_weaker_way(air, path):
+    air(SURFACE)
+    alone, both = path("--power 2W"), path("--power 2W --power-b 0.002uW")
+    assert (alone["reverse_margin_db"], alone["verdict"]) == (None, "Solid link")
+    assert both["margin_db"] == alone["margin_db"]
+    assert both["reverse_margin_db"] == pytest.approx(both["margin_db"] - 90, abs=0.01)
+    assert (both["verdict"], both["windows"]) == ("Not enough signal", [])
+    assert both["success_pct"] < 50
+    assert "from B to A" in both["headline"]
+
+
+def test_the_far_stations_own_horizon_is_priced(air, path):
+    air(STANDARD_PROFILE)
+    clear, walled = path(), path("--obstacles 199:60")
+    assert walled["clear_horizon_margin_db"] == pytest.approx(clear["margin_db"], abs=0.1)
+    # The wall raises B's horizon by 45 mrad, and P.452's troposcatter loses 0.573 dB for each.
+    assert clear["margin_db"] - walled["margin_db"] == pytest.approx(26, abs=4)
+    assert any(line.startswith("B's own horizon costs 2") for line in walled["advice"])
+    assert not any("own horizon" in line for line in path("--obstacles 1:60")["advice"])
+
+
+@pytest.mark.parametrize("margin_db", [-0.01, 0, -6, 6])
+def test_success_is_likely_exactly_when_the_margin_is_not_negative(margin_db):
+    for low_db, high_db in ((0, 0), (-1, 50), (-50, 1)):
+        chance = success_pct(margin_db + low_db, margin_db, margin_db + high_db)
+        assert (chance >= 50) == (margin_db >= 0)
 
 
 def test_windows_and_the_same_hour_alone(air, path, cli):
@@ -85,7 +135,9 @@ def test_windows_and_the_same_hour_alone(air, path, cli):
 def test_a_duct_aloft_is_out_of_reach_until_one_climbs(air, path):
     air(ALOFT)
     below, within = path("-b 1296"), path("-b 1296 --height-a 850 --height-b 850 --elevation-a 0")
-    assert below["margin_db"] < below["usual_margin_db"] + 10
+    assert below["margin_db"] < within["margin_db"] - 25
+    (duct,) = below["ducts"]
+    assert (duct["bottom_m"], duct["top_m"]) == pytest.approx((646, 1000), abs=15)
     # M is back at the top's value 646 m up.
     assert any("A is under the duct: a site 6" in sentence for sentence in below["advice"])
     assert not any("under the duct" in sentence for sentence in within["advice"])
@@ -97,7 +149,8 @@ def test_the_evaporation_duct_and_a_rough_sea(air, path):
     air(STANDARD_PROFILE, 1, evaporation_duct_m=14, wind_kt=25)
     calm, rough = path()["timeline"]
     assert calm["mechanism"] == "evaporation duct"
-    assert calm["margin_db"] - calm["usual_margin_db"] == pytest.approx(72, abs=5)
+    # The wave model gains 72 dB here. The engine also takes the ripple that measured links show.
+    assert 55 < calm["margin_db"] - calm["usual_margin_db"] < 75
     assert rough["margin_db"] < calm["margin_db"] - 10
     low_band = path("-b 432")
     assert low_band["margin_db"] == pytest.approx(low_band["usual_margin_db"], abs=1)

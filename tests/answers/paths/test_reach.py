@@ -6,13 +6,11 @@ import pytest
 
 from microwaveprop.alerts.watching import check_watches
 from microwaveprop.answers.reach import sectors
-from microwaveprop.answers.reach.fan import lay_fan
 from microwaveprop.answers.reach.margins import Margins
 from microwaveprop.assembly import open_runtime
 from microwaveprop.base.geo import sphere
 from microwaveprop.base.geo.grid import CONUS
 from microwaveprop.base.geo.magnetic import declination_deg
-from microwaveprop.base.geo.places import Place
 from microwaveprop.base.times import HOUR, iso
 from microwaveprop.inputs.settings import load_settings
 from microwaveprop.science.weather.hours import pack_profiles
@@ -62,7 +60,7 @@ def test_it_agrees_with_path(sea, cli, database, tmp_path, profile):
     store_hour(database, profile=profile, elevation_m=0)
     options = ("-b", "10G", "--height", 20, "--radius", 200)
     off_db = np.abs(differences_db(cli, tmp_path, SITE, options, random_points(200)))
-    assert np.median(off_db) < 6
+    assert np.median(off_db) < 3
     result = cli("reach", PLACE, *options, "--power", "10mW", "--json").json
     assert len(result["radials"]) == 72
     assert {radial["opening"] for radial in result["radials"]} == {profile is SURFACE}
@@ -76,29 +74,7 @@ def test_far_hills_break_a_night_duct_as_they_do_for_a_path(hills, cli, database
     options = ("-b", "1296M", "--height", 15, "--radius", 450)
     off_db = np.abs(differences_db(cli, tmp_path, INLAND, options, random_points(450)))
     print(f"median {np.median(off_db):.1f} dB, worst {off_db.max():.1f} dB")
-    assert np.median(off_db) < 6
-
-
-def inland_fan(radius_km):
-    return lay_fan(
-        open_runtime(load_settings()).open_terrain(), Place("inland", *INLAND), radius_km
-    )
-
-
-@pytest.mark.parametrize("level_m", [0, 120], ids=["sea", "lake"])
-def test_borrowed_valleys_leave_open_water_level(hills, level_m):
-    fan = inland_fan(500)
-    water = (fan.km > 200) & (fan.km < 300)
-    footing = fan.course(0, np.where(water, level_m, level_m + 5.0), water).footing(500)
-    assert footing.floor_m[210:290] == pytest.approx(level_m, abs=0.1)
-    assert footing.hills_m[210:290].max() < 0.1
-    assert footing.hills_m[310:].max() > 20
-
-
-def test_the_radius_does_not_choose_the_borrowed_hills(hills):
-    usual_m = inland_fan(1000).relief_m
-    for radius_km in (600, 1500):
-        assert inland_fan(radius_km).relief_m == pytest.approx(usual_m, abs=1)
+    assert np.median(off_db) < 3
 
 
 @pytest.mark.slow
@@ -153,7 +129,7 @@ def test_a_watched_reach(sea, cli, database):
 def test_refusals(sea, cli, database):
     assert "No forecast is stored" in cli("reach", PLACE).refusal(1)
     store_hour(database)
-    assert "radius must be from 50 to 1500" in cli("reach", PLACE, "--radius", 2000).refusal()
+    assert "radius must be from 50 to 2500" in cli("reach", PLACE, "--radius", 3000).refusal()
     assert "N40W100 is missing" in cli("reach", "40.5,-99.5").refusal(1)
 
 
