@@ -9,13 +9,16 @@ from pathlib import Path
 
 import netCDF4
 import numpy as np
+import pandas as pd
 
 from microwaveprop.base.arrays import Array
 from microwaveprop.base.constants import ZERO_CELSIUS_K
 from microwaveprop.inputs.readers.igra import parse_igra
 from microwaveprop.inputs.readers.soundings import read_soundings
 from microwaveprop.science.atmosphere.ducts import is_whole
+from microwaveprop.science.atmosphere.moisture import vapour_from_specific_hpa
 from microwaveprop.science.atmosphere.profile import CEILING_M
+from microwaveprop.science.atmosphere.refractivity import refractivity_n
 from microwaveprop.science.soundings.analysis import usable_air
 from microwaveprop.science.weather.observed import Sounding
 
@@ -77,6 +80,20 @@ def load_one_second_ascents(data: Path) -> list[Ascent]:
     readers = {".cdf": _arm, ".nc": _eurec4a, ".cor": _meteomodem}
     paths = sorted(path for path in data.glob("ascents/*") if path.suffix in readers)
     return _ascents([readers[path.suffix](path) for path in paths])
+
+
+def load_marine_ascents(data: Path) -> list[Ascent]:
+    """The launches of ARM's MAGIC voyages between Los Angeles and Hawaii."""
+    launches = pd.read_csv(data / "pairs/magic_sondes.csv.gz").dropna()
+    found = []
+    for case, levels in launches[launches.z_m <= CEILING_M].groupby("case"):
+        height_m, pressure_hpa = levels.z_m.to_numpy(), levels.p_hPa.to_numpy()
+        vapour_hpa = vapour_from_specific_hpa(levels.q_gkg.to_numpy() / 1000, pressure_hpa)
+        air_n = refractivity_n(pressure_hpa, levels.T_K.to_numpy() - ZERO_CELSIUS_K, vapour_hpa)
+        time = datetime.strptime(f"{case}Z", "%Y%m%dT%H%M%z")
+        if is_whole(height_m):
+            found.append(Ascent("MAGIC", time, height_m, air_n, pressure_hpa))
+    return found
 
 
 def on_native_levels(ascent: Ascent) -> Profile:

@@ -1,4 +1,4 @@
-"""The forecast path model against the wave model, whole soundings and measured links."""
+"""Refit the path engine's constants, and check them against the wave model and measured links."""
 
 import argparse
 import os
@@ -6,71 +6,71 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
+from scipy.stats import mannwhitneyu
 
+from microwaveprop.answers.paths.air import standard_gas_db_km
 from microwaveprop.answers.paths.request import MODELS
 from microwaveprop.base.arrays import Array
 from microwaveprop.base.errors import InputError
-from microwaveprop.inputs.readers.soundings import read_soundings
-from microwaveprop.science.soundings.analysis import usable_air
+from microwaveprop.science.propagation.guide_constants import CONSTANTS
 
-from . import links
-from .ascents import Ascent, load_ascents, on_native_levels, on_pressure_levels
-from .links import Measured, Profile
+from . import links, path_fit
+from .ascents import (
+    Ascent,
+    load_ascents,
+    load_marine_ascents,
+    load_one_second_ascents,
+    on_native_levels,
+)
+from .links import Measured, Trial
+from .path_fit import BANDS, LEVELS, STERLING
 
-BANDS = ("144M", "1296M", "10G")
-_GAIN_DB = 10
-_STERLING = "USM00072403"
-
-
-def hrrr_columns(data: Path) -> list[Profile]:
-    found = (s for path in sorted(data.glob("hrrr/columns/*")) for s in read_soundings(path))
-    airs = (usable[0] for usable in map(usable_air, found) if usable)
-    return [(air.height_m[:, 0], air.refractivity_n[:, 0]) for air in airs]
-
-
-def rms(values: Array) -> float:
-    return float(np.sqrt(np.mean(np.square(values))))
-
-
-def against_the_wave_model(columns: Sequence[Profile], band: str) -> tuple[float, float]:
-    """The RMS difference on 200 km of sea, and the most that 3 m more of one mast changes."""
-    link = links.sea_link(200, band)
-    ours = links.forecast_excess_db(link, columns)[:, 1]
-    theirs = np.array([links.wave_excess_db(link, column) for column in columns])
-    raised = (links.sea_link(200, band, *masts_m) for masts_m in ((33, 30), (30, 33)))
-    moved = (links.forecast_excess_db(each, columns)[:, 1] - ours for each in raised)
-    return rms(ours - theirs), max(float(np.abs(each).max()) for each in moved)
+# What the coarse wave solver of release fd57fed reached on the same held-out soundings.
+RELEASED_AUC = {
+    "native": {"144M": 0.725, "1296M": 0.737, "10G": 0.767},
+    "pressure": {"144M": 0.761, "1296M": 0.646, "10G": 0.689},
+}
+# Record contacts: the band, the distance in km, and roughly the loss over free space in dB.
+RECORDS = (("144M", 4060, 56), ("10G", 2730, 66))
+_OPEN_DB = 20
 
 
-def unseen_by_the_variants(ascents: Sequence[Ascent]) -> list[Ascent]:
-    """The variants were set on every second of the odd months' and of the July stations'."""
-    others = [ascent for ascent in ascents if ascent.station != _STERLING]
-    even = [a for a in ascents if a.station == _STERLING and a.time.month % 2 == 0]
-    return even + others[1::2]
+def all_ascents(data: Path) -> list[Ascent]:
+    return load_ascents(data) + load_one_second_ascents(data) + load_marine_ascents(data)
 
 
-def range_holds(ascents: Sequence[Ascent], band: str) -> dict[str, tuple[int, float, float]]:
-    """By kind of levels: the cases with a gain, the share within the range, and its median width."""
-    link, found = links.sea_link(200, band), {}
-    usual_db = links.p452_excess_db(link)
-    whole = links.forecast_excess_db(link, [(a.height_m, a.refractivity_n) for a in ascents])[:, 1]
-    for kind, coarsened in (("native", on_native_levels), ("pressure", on_pressure_levels)):
-        most, median, least = links.forecast_excess_db(link, list(map(coarsened, ascents))).T
-        gains = usual_db - np.minimum(whole, median) >= _GAIN_DB
-        held = (least <= whole) & (whole <= most)
-        found[kind] = int(gains.sum()), held[gains].mean(), np.median((most - least)[gains])
+def held_out(ascents: Sequence[Ascent]) -> list[Ascent]:
+    return [ascents[n] for n in np.flatnonzero(~path_fit.is_for_fitting(ascents)).tolist()]
+
+
+def rms(values: Array) -> Array:
+    return np.asarray(np.sqrt(np.nanmean(np.square(values), axis=0)))
+
+
+def auc(gain_db: Array, wave_db: Array) -> float:
+    """The chance that a case which the wave model opens ranks above one which it does not."""
+    is_open = wave_db >= _OPEN_DB
+    wins = mannwhitneyu(gain_db[is_open], gain_db[~is_open]).statistic
+    return float(wins / (is_open.sum() * (~is_open).sum()))
+
+
+def rolling_gains_db(year: Sequence[Ascent]) -> Array:
+    """Over the median, for 10 % and for 1 % of the year."""
+    trial = Trial(links.rolling_land(), links.reduced([on_native_levels(each) for each in year]))
+    excess_db = trial.excess_db(CONSTANTS)
+    return np.asarray(np.median(excess_db) - np.percentile(excess_db, (10, 1)))
+
+
+def record_losses_db(marine: Sequence[Ascent], band: str, km: float) -> list[float]:
+    """Over free space with gas, at the top of the range, from the middle of the five strongest ducts."""
+    airs, found = links.reduced([on_native_levels(each) for each in marine]), []
+    for n in np.argsort(airs["aloft_fall_n"])[-5:]:
+        middle_m = round((max(airs["aloft_bottom_m"][n], 0) + airs["aloft_top_m"][n]) / 2)
+        link = links.sea_link(km, band, middle_m, middle_m)
+        trial = Trial(link, {name: values[[n]] for name, values in airs.items()})
+        gas_db = standard_gas_db_km(link.radio.frequency_ghz) * km
+        found.append(float(trial.excess_db(CONSTANTS, luck=1)[0]) + gas_db)
     return found
-
-
-def rare_gains_db(measured: Sequence[Measured], year: Sequence[Ascent]) -> Array:
-    """(link, [modelled, measured], [10 %, 1 %]) gains over the median, on land under 300 km."""
-    profiles, found = list(map(on_native_levels, year)), []
-    for each in measured:
-        if each.link.km < 300 and each.sea_share < 0.1 and len(each.loss_db) == 3:
-            excess_db = links.forecast_excess_db(each.link, profiles)[:, 1]
-            modelled = np.median(excess_db) - np.percentile(excess_db, (10, 1))
-            found.append([modelled, [each.loss_db[50] - each.loss_db[pct] for pct in (10, 1)]])
-    return np.array(found)
 
 
 def median_errors_db(measured: Sequence[Measured], model: str) -> Array:
@@ -84,33 +84,63 @@ def median_errors_db(measured: Sequence[Measured], model: str) -> Array:
     return np.array(errors)
 
 
+def _refit(
+    years: Sequence[path_fit.LinkYear], ascents: Sequence[Ascent], cache: Path | None
+) -> None:
+    fitting = [ascents[n] for n in np.flatnonzero(path_fit.is_for_fitting(ascents)).tolist()]
+    waves = []
+    for band in BANDS:
+        wave_db = path_fit.wave_gains_db(fitting, band, cache)
+        waves += [(path_fit.sea_trial(fitting, band, levels), wave_db) for levels in LEVELS]
+    fitted = path_fit.fit_evaporation(path_fit.fit(years, waves))
+    print(f"Constants, from {len(years)} links and {len(fitting)} soundings (and those in use)")
+    for name in (*path_fit.PRIORS, "evaporation_heights", "evaporation_power"):
+        print(f"  {name} = {getattr(fitted, name):.3g} ({getattr(CONSTANTS, name):g})", flush=True)
+    errors_db = path_fit.held_out_errors_db(years, waves)
+    print("Measured links under a year of soundings, each held out of the fit")
+    rare_db, tenth_db = path_fit.gain_errors_db(errors_db).T
+    for name, each_db in (
+        ("10 % gain", tenth_db),
+        ("1 % gain", rare_db),
+        ("median", errors_db[:, 2]),
+    ):
+        count = np.count_nonzero(~np.isnan(each_db))
+        print(f"  {name}: {rms(each_db):.1f} dB RMS, bias {np.nanmean(each_db):+.1f}, on {count}")
+
+
+def _against_the_wave_model(unseen: Sequence[Ascent], cache: Path | None) -> None:
+    print(f"Picking the wave model's gains of {_OPEN_DB} dB, on {len(unseen)} held-out soundings")
+    for band in BANDS:
+        wave_db = path_fit.wave_gains_db(unseen, band, cache)
+        for levels in LEVELS:
+            gain_db = path_fit.sea_trial(unseen, band, levels).gain_db(CONSTANTS)
+            print(
+                f"  {band}, {levels} levels: AUC {auc(gain_db, wave_db):.3f} "
+                f"(fd57fed: {RELEASED_AUC[levels][band]:.3f}), {rms(gain_db - wave_db):.1f} dB RMS"
+            )
+
+
 def main() -> None:
-    parser = argparse.ArgumentParser(prog="scripts/check_paths", description=__doc__)
+    parser = argparse.ArgumentParser(prog="scripts/refit_paths", description=__doc__)
     default = os.environ.get("MICROWAVEPROP_TEST_DATA", "../shared")
     parser.add_argument("--data", type=Path, default=default, help="the folder of real test files")
-    data = parser.parse_args().data / "data"
-    ascents, measured = load_ascents(data), links.measured_links(data)
-    print("200 km of sea under each real HRRR column")
-    for band in BANDS:
-        off_db, moved_db = against_the_wave_model(hrrr_columns(data), band)
-        print(
-            f"  {band}: {off_db:.1f} dB RMS from the wave model; 3 m of mast, {moved_db:.1f} dB at most"
-        )
-    print("The range from a model's levels holds the whole sounding's answer")
-    for band in BANDS:
-        for kind, (count, share, width) in range_holds(
-            unseen_by_the_variants(ascents), band
-        ).items():
-            print(f"  {band}, {kind} levels: {share:.0%} of {count}; median width {width:.0f} dB")
-    gains = rare_gains_db(measured, [a for a in ascents if a.station == _STERLING])
-    print(f"Gains exceeded 10 % and 1 % of the time, at the median of {len(gains)} land links")
-    for name, values in zip(("modelled", "measured"), np.median(gains, axis=0), strict=True):
-        print(f"  {name}: {values.round(1)} dB")
-    print(f"  difference by link: {np.median(gains[:, 0] - gains[:, 1], axis=0).round(1)} dB")
-    print("Median loss on the measured links")
+    parser.add_argument("--cache", type=Path, help="a folder to keep the wave model's answers in")
+    options = parser.parse_args()
+    data = options.data / "data"
+    ascents, measured = all_ascents(data), links.measured_links(data)
+    year = [each for each in ascents if each.station == STERLING]
+    _refit(path_fit.link_years(measured, year), ascents, options.cache)
+    _against_the_wave_model(held_out(ascents), options.cache)
+    print(
+        "Rolling land gains {:.1f} dB in 10 % and {:.1f} dB in 1 %".format(*rolling_gains_db(year))
+    )
+    for band, km, reported_db in RECORDS:
+        found_db = np.round(record_losses_db(load_marine_ascents(data), band, km))
+        print(f"{km} km at {band}, reported at {reported_db} dB over free space: {found_db}")
+    print("Median loss on the measured links, in a standard atmosphere")
     for model in MODELS:
         errors = median_errors_db(measured, model)
-        print(f"  {model}: {rms(errors):.1f} dB RMS, bias {errors.mean():+.1f}, on {len(errors)}")
+        print(f"  {model}: {rms(errors):.2f} dB RMS, bias {errors.mean():+.1f}, on {len(errors)}")
 
 
 if __name__ == "__main__":

@@ -2,10 +2,10 @@ import csv
 
 import numpy as np
 import pytest
-from refit import links, path_checks
-from refit.ascents import load_ascents
+from refit import links, path_checks, path_fit
 
 from microwaveprop.answers.paths.verdict import success_pct
+from microwaveprop.science.propagation.guide_constants import CONSTANTS
 
 
 @pytest.fixture(scope="module")
@@ -39,17 +39,42 @@ def test_a_hill_beside_an_antenna_is_named(cli, data, settings):
     assert any(line.startswith("A hill 3") and "from A" in line for line in result["advice"])
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("band", path_checks.BANDS)
-def test_it_agrees_with_the_wave_model_under_real_columns(data, band):
-    off_db, moved_db = path_checks.against_the_wave_model(path_checks.hrrr_columns(data), band)
-    assert off_db < 8
-    assert moved_db < 3
+@pytest.fixture(scope="module")
+def ascents(data):
+    return path_checks.all_ascents(data)
+
+
+@pytest.fixture(scope="module")
+def year(ascents):
+    return [each for each in ascents if each.station == path_fit.STERLING]
 
 
 @pytest.mark.slow
-def test_the_range_holds_the_whole_soundings_answer(data):
-    ascents = path_checks.unseen_by_the_variants(load_ascents(data))[::3]
-    for count, share, _ in path_checks.range_holds(ascents, "1296M").values():
-        assert count > 30
-        assert share >= 2 / 3
+def test_the_constants_in_use_give_the_measured_gains(measured, year):
+    """These links were in the fit. scripts/refit_paths gives the figures with each held out."""
+    errors_db = np.array(
+        [each.errors_db(CONSTANTS) for each in path_fit.link_years(measured, year)]
+    )
+    rare_db, tenth_db = path_checks.rms(path_fit.gain_errors_db(errors_db))
+    assert rare_db < 11
+    assert tenth_db < 6
+
+
+def test_rolling_land_has_no_perfect_duct(year):
+    tenth_db, rare_db = path_checks.rolling_gains_db(year)
+    assert 5 <= tenth_db <= 22
+    assert 14 <= rare_db <= 45
+
+
+@pytest.mark.parametrize(("band", "km", "reported_db"), path_checks.RECORDS)
+def test_the_great_openings_stay_possible(ascents, band, km, reported_db):
+    marine = [each for each in ascents if each.station == "MAGIC"]
+    assert max(path_checks.record_losses_db(marine, band, km)) <= reported_db
+
+
+@pytest.mark.slow
+def test_it_picks_the_wave_models_openings(ascents):
+    unseen = path_checks.held_out(ascents)
+    gain_db = path_fit.sea_trial(unseen, "1296M", "native").gain_db(CONSTANTS)
+    found = path_checks.auc(gain_db, path_fit.wave_gains_db(unseen, "1296M"))
+    assert found > path_checks.RELEASED_AUC["native"]["1296M"] - 0.05
