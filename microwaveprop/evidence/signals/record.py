@@ -49,6 +49,8 @@ def judge(
         )
     else:
         skilful, headline = any(lead.skilful for lead in judged), _verdict(judged)
+    if judged and all(row["engine"] < ENGINE_VERSION for row in forecasts):
+        headline += " That was an earlier path engine; today's has issued no margin yet."
     return SignalRecord(
         verified=bool(judged),
         skilful=skilful,
@@ -106,7 +108,7 @@ def _matched(hours: pd.DataFrame, forecasts: Sequence[Record]) -> pd.DataFrame:
     issued = pd.DataFrame(forecasts).astype(numbers)
     for name in ("time", "issued"):
         issued[name] = pd.to_datetime(issued[name], utc=True)
-    issued["earlier_engine"] = issued["engine"] != ENGINE_VERSION
+    issued["earlier_engine"] = issued["engine"] < issued["engine"].max()
     gain_db = issued["margin_db"] - issued["usual_margin_db"]
     issued["margin"] = gain_db.mask(issued["earlier_engine"])
     known = pd.DataFrame(

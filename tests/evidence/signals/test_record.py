@@ -85,11 +85,13 @@ def test_a_forecast_stays_as_it_was_issued(database, configure, lay_tiles, set_c
         assert path_forecasts.prune(tx, CYCLE + 99 * HOUR) == 1
 
 
-def test_an_earlier_engines_margins_are_not_judged():
+def test_two_engines_margins_are_never_judged_together():
     hours, forecasts = made_up()
-    record = judge(hours, [row | {"engine": 1} for row in forecasts])
+    earlier = [row | {"engine": 1} for row in forecasts]
+    assert "That was an earlier path engine" in judge(hours, earlier).headline
+    record = judge(hours, earlier[:-1] + forecasts[-1:])
     (lead,) = record.leads
-    assert (record.skilful, lead.earlier_engine, lead.without_margin) == (None, lead.hours, 0)
+    assert (record.skilful, lead.earlier_engine, lead.without_margin) == (None, lead.hours - 1, 0)
     assert "not yet checked" in record.headline
-    assert by_name(lead)["margin"].hours == 0
+    assert by_name(lead)["margin"].hours == 1
     assert by_name(lead)["duct_chance"].auc > 0.5
