@@ -1,7 +1,7 @@
 """Times as people type and read them."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from datetime import UTC, datetime, timedelta
 
 from microwaveprop.base.errors import InputError, quoted
@@ -10,7 +10,6 @@ HOUR = timedelta(hours=1)
 MINUTE = timedelta(minutes=1)
 MAX_LEAD_H = 48
 _FEWEST_IN_STEPS = 4  # a range with a step is written only for at least this many hours
-_LONGEST_STEP = 6 * HOUR  # between a model's hours
 
 
 def parse_time(text: str) -> datetime:
@@ -49,27 +48,6 @@ def label(moment: datetime) -> str:
 
 def short_label(moment: datetime) -> str:
     return f"{as_utc(moment):%a %H}Z"
-
-
-def dated_label(moment: datetime) -> str:
-    """A label with the date, for a time so far off that the weekday alone is ambiguous."""
-    utc = as_utc(moment)
-    return f"{utc:%a} {utc.day} {utc:%b %H}Z"
-
-
-def describe_span(start: datetime, end: datetime) -> str:
-    if as_utc(start).date() == as_utc(end).date():
-        return f"{as_utc(start):%a %H} to {as_utc(end):%H}Z"
-    return f"{short_label(start)} to {short_label(end)}"
-
-
-def ends_of(times: Sequence[datetime]) -> list[datetime]:
-    """When each forecast time ends: at the next one, or after an hour if a gap or nothing follows."""
-    following = [*times[1:], None]
-    return [
-        later if later and later - time <= _LONGEST_STEP else time + HOUR
-        for time, later in zip(times, following, strict=False)
-    ]
 
 
 def describe_age(age: timedelta) -> str:

@@ -1,7 +1,7 @@
 """Which stored hour answers a question, and which hours make its outlook."""
 
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +11,7 @@ from microwaveprop.base import clock
 from microwaveprop.base.arrays import Values
 from microwaveprop.base.errors import InputError, NoDataError
 from microwaveprop.base.geo.grid import CONUS, Grid
+from microwaveprop.base.spans import Spans, spans_of
 from microwaveprop.base.times import HOUR, MAX_LEAD_H, label
 from microwaveprop.science.scoring.outlook import confidence
 from microwaveprop.science.weather.hours import Observed, ProfileLevels
@@ -49,6 +50,7 @@ class Timeline:
     reference: datetime  # the time asked for, or now
     stale: bool
     stored: list[StoredHour]  # every model hour, including the coarser ones
+    spans: Spans
 
     @cached_property
     def outlook(self) -> list[StoredHour]:
@@ -71,7 +73,7 @@ class Timeline:
     @property
     def covers(self) -> bool:
         """Whether the present hour is the one asked for, and not merely the nearest."""
-        return self.present.covers(self.reference)
+        return self.spans[self.present.valid_time].holds(self.reference)
 
     @cached_property
     def start(self) -> datetime:
@@ -80,8 +82,11 @@ class Timeline:
 
     @property
     def ended(self) -> bool:
-        last = self.hours[-1]
-        return last.valid_time < self.reference and not last.covers(self.reference)
+        return self.end <= self.reference
+
+    @property
+    def end(self) -> datetime:
+        return self.spans[self.hours[-1].valid_time].end
 
     def neighbour(self, steps: int) -> StoredHour | None:
         wanted = self.present.valid_time + steps * self.present.step_h * HOUR
@@ -90,8 +95,7 @@ class Timeline:
     def stack(self, hour: StoredHour) -> list[StoredHour]:
         """The hour, followed by each other grid's hour for that time, the finest first."""
         by_grid = {hour.grid: hour}
-        time = self.reference if hour is self.present and self.covers else hour.valid_time
-        for other in _best_first(self.stored, time):
+        for other in _best_first(self.stored, hour.valid_time):
             by_grid.setdefault(other.grid, other)
         return list(by_grid.values())
 
@@ -181,14 +185,16 @@ def timeline_of(stored: list[StoredHour], time: datetime | None) -> Timeline:
             "and otherwise the command microwaveprop run does."
         )
     finest: dict[datetime, StoredHour] = {}
+    steps: dict[datetime, timedelta] = {}
     for hour in models:
+        steps[hour.valid_time] = max(steps.get(hour.valid_time, HOUR), hour.step_h * HOUR)
         rival = finest.setdefault(hour.valid_time, hour)
         if _fineness(hour) < _fineness(rival):
             finest[hour.valid_time] = hour
-    hours = list(finest.values())
-    nearest = min(hours, key=lambda hour: abs(hour.valid_time - reference))
-    present = next(iter(_best_first(models, reference)), nearest)
-    far = not present.covers(reference)
+    hours, spans = list(finest.values()), spans_of(steps)
+    covering = next((finest[at] for at, span in spans.items() if span.holds(reference)), None)
+    present = covering or min(hours, key=lambda hour: abs(hour.valid_time - reference))
+    far = covering is None
     if time and far:
         raise TimeNotStoredError(
             f"No forecast is stored for {label(time)}; the nearest is for "
@@ -197,7 +203,7 @@ def timeline_of(stored: list[StoredHour], time: datetime | None) -> Timeline:
     stale = time is None and (far or reference - present.cycle > present.fresh_for_h * HOUR)
     if time is None:
         present = next((h for h in stored if _is_nowcast_of(h, present, reference)), present)
-    return Timeline(present, hours, reference, stale, models)
+    return Timeline(present, hours, reference, stale, models, spans)
 
 
 def _fineness(hour: StoredHour) -> tuple[float, float]:

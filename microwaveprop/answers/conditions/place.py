@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import UTC, datetime, tzinfo
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from microwaveprop.base.errors import NoDataError
 from microwaveprop.base.geo.places import Place
 from microwaveprop.base.quantities import Units
 from microwaveprop.base.times import HOUR
+from microwaveprop.base.wording import Wording
 from microwaveprop.science.scoring.bands import BANDS, BY_NAME, Band
 from microwaveprop.science.scoring.composite import NO_SCORE, SCORED_FIELDS, Regime, Scorer
 from microwaveprop.science.scoring.extrapolation import extrapolate
@@ -43,10 +44,11 @@ def conditions_at(
     mode: Mode = Mode.CW,
     regime: Regime = Regime.BEYOND_LOS,
     units: Units = Units.KM,
+    zone: tzinfo = UTC,
 ) -> Conditions:
     """Conditions in the cell that holds the place, at a time or else at present."""
     with database.reading() as tx:
-        question = _Question(tx, place, bands, mode, regime, units)
+        question = _Question(tx, place, bands, mode, regime, Wording(units, zone))
         try:
             timeline = timeline_for(tx, time, place.lat, place.lon)
         except NoDataError:
@@ -71,7 +73,7 @@ class _Question:
     bands: Sequence[Band]
     mode: Mode
     regime: Regime
-    units: Units
+    wording: Wording
 
     def from_grid(self, timeline: Timeline) -> Conditions:
         tx, present, place = self.tx, timeline.present, self.place
@@ -91,7 +93,7 @@ class _Question:
         scorer = Scorer.at(exact, present.valid_time, lon, lat)
         spot = Spot(scorer, weather, weights, self.mode, self.regime)
         result = spot.conditions(
-            self.place, timeline.origin(), ducts, self.bands, series, self.units
+            self.place, timeline.origin(), ducts, self.bands, series, self.wording
         )
         result.link_boost = int(exact.get(LINK_BOOST, 0))
         return result
@@ -131,7 +133,7 @@ class _Question:
         )
         scorer = Scorer.at(weather, time, self.place.lon, self.place.lat)
         spot = Spot(scorer, weather, PUBLISHED, self.mode, self.regime)
-        result = spot.conditions(self.place, origin, [], self.bands, series, self.units)
+        result = spot.conditions(self.place, origin, [], self.bands, series, self.wording)
         result.station = StationReport(**report)
         return result
 
@@ -181,6 +183,7 @@ def _series(
         after=position[after.id] if after else None,
         now=timeline.start,
         outlook_from=timeline.outlook_from,
+        spans=timeline.spans,
     )
 
 

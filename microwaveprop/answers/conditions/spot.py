@@ -1,21 +1,17 @@
 """One place's weather, described for every band."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 
 from pydantic import BaseModel
 from typing_extensions import TypedDict
 
-from microwaveprop.answers.conditions.openings import (
-    NextOpening,
-    Opening,
-    duct_openings,
-    next_opening,
-)
+from microwaveprop.answers.conditions.overhead import NextOpening, Opening, likely_ducts, next_duct
 from microwaveprop.base.geo.grid import CONUS
 from microwaveprop.base.geo.places import Place
-from microwaveprop.base.quantities import Units
+from microwaveprop.base.spans import Spans
+from microwaveprop.base.wording import Wording
 from microwaveprop.science.scoring import explain, tiers
 from microwaveprop.science.scoring.bands import DEFAULT_BAND, Band
 from microwaveprop.science.scoring.composite import Regime, Scorer
@@ -104,6 +100,7 @@ class Series:
     after: int | None
     now: datetime  # the present hour's time, unless that hour is stale
     outlook_from: datetime | None = None
+    spans: Spans = field(default_factory=dict)  # of the times that have a duct chance
 
     def known_chances(self, band: Band) -> dict[datetime, int]:
         """The band's duct chance at each hour of the outlook that has one."""
@@ -128,7 +125,7 @@ class Spot:
         ducts: list[Duct],
         bands: Sequence[Band],
         series: Series,
-        units: Units,
+        wording: Wording,
     ) -> Conditions:
         leading = DEFAULT_BAND if DEFAULT_BAND in bands else next(iter(bands), DEFAULT_BAND)
         chances = series.duct_chances.get(leading.name)
@@ -139,8 +136,13 @@ class Spot:
             notes.append(UNCALIBRATED_ABROAD)
         if self.mode in DIGITAL:
             notes.append(_CW_RANGES.format(self.mode.upper()))
-        opening, opening_summary = next_opening(
-            leading, series.known_chances(leading), series.now, series.outlook_from
+        opening, opening_summary = next_duct(
+            leading,
+            series.known_chances(leading),
+            series.spans,
+            series.now,
+            series.outlook_from,
+            wording,
         )
         return Conditions(
             **dict(origin) | {"notes": notes},
@@ -153,7 +155,7 @@ class Spot:
             weather=dict(self.weather),
             factor_values=self.factor_values,
             missing=self.scorer.missing(),
-            duct_summary=explain.duct_summary(self.weather, leading, chance, units),
+            duct_summary=explain.duct_summary(self.weather, leading, chance, wording.units),
             ducts=ducts,
             next_opening=opening,
             opening_summary=opening_summary,
@@ -192,7 +194,7 @@ class Spot:
             duct_chance=chances[series.present],
             trend=trend(before, score, after),
             best_time=series.times[ahead.index(max(ahead))],
-            openings=duct_openings(series.known_chances(band)),
+            openings=likely_ducts(series.known_chances(band), series.spans),
             outlook=[
                 {
                     "valid_time": series.times[at],

@@ -18,6 +18,7 @@ from microwaveprop.base.constants import ZERO_CELSIUS_K
 from microwaveprop.base.errors import NoDataError
 from microwaveprop.base.geo import sphere
 from microwaveprop.base.geo.grid import CONUS, box_grid
+from microwaveprop.base.spans import Spans
 from microwaveprop.science.propagation import diffraction, gases, rain
 from microwaveprop.science.propagation.columns import Columns
 from microwaveprop.science.propagation.engine import STANDARD_AIR, STANDARD_N0
@@ -31,6 +32,8 @@ from microwaveprop.store.timeline import Origin, timeline_for
 
 STANDARD = "No weather is stored for this path and time, so the air is a standard atmosphere."
 Layers = Literal["guides", "profiles", None]  # what a model needs of the air above the ground
+_NO_WEATHER = "No weather is stored for this path and time; in standard air"
+_NOT_NOW = "No current forecast is stored; at its nearest hour"
 _RAIN_STEP_KM, _MOST_RAIN_STEPS = 0.1, 2000  # a cell of rain has sharp edges
 _LEAST_COVERED = 0.5
 _FINEST = box_grid(-90, -180, 90, 180, CONUS.step_deg)
@@ -63,6 +66,8 @@ class PathWeather:
     origin: Origin | None = None
     weights: Weights = PUBLISHED
     notes: list[str] = field(default_factory=list)
+    spans: Spans = field(default_factory=dict)
+    caveat: str = ""  # what the headline must say first
 
 
 def standard_gas_db_km(frequency_ghz: float) -> float:
@@ -108,7 +113,8 @@ def path_weather(
 
     def standard() -> PathWeather:
         gas_db = standard_gas_db_km(frequency_ghz) * float(ground.km[-1])
-        return PathWeather(Air(gas_db=gas_db), notes=[STANDARD])
+        caveat = "" if ground.lat is None else _NO_WEATHER
+        return PathWeather(Air(gas_db=gas_db), notes=[STANDARD], caveat=caveat)
 
     if database is None or ground.lat is None or ground.lon is None:
         return standard()
@@ -147,12 +153,12 @@ def path_weather(
         return standard()
     now = wanted.index(timeline.present)
     share = covered[now]
-    notes = []
+    notes, caveat = [], "" if timeline.covers else _NOT_NOW
     if share < 0.99:
         notes.append(f"The forecast covers {share:.0%} of the path; the rest is standard air.")
     if len(models := found.models(now)) > 1:
         notes.append(f"Beyond {models[0]}'s reach, the weather is from {' and '.join(models[1:])}.")
-    return PathWeather(present, outlook, timeline.origin(), weights, notes)
+    return PathWeather(present, outlook, timeline.origin(), weights, notes, timeline.spans, caveat)
 
 
 def _hours(

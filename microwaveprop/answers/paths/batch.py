@@ -37,7 +37,7 @@ _RESULTS = (
 )
 _LATER = ("reverse_margin_db", "clear_horizon_margin_db")  # last, so that no column moves
 _LOSSES = ("free_space", "gas", "rain", "total")
-_TEXTS = ("a", "b", "model", "polarization", "units")
+_TEXTS = ("a", "b", "model", "polarization", "units", "tz")
 _YES, _NO = ("1", "y", "yes", "true", "x"), ("0", "n", "no", "false")
 _BARE = re.compile(r"[-+−\d.,’ ]+([eE][-+]?\d+)?")
 

@@ -16,7 +16,14 @@ from microwaveprop.answers.paths.geometry import Geometry
 from microwaveprop.answers.paths.link import Link
 from microwaveprop.answers.paths.medium import even_medium
 from microwaveprop.answers.paths.parsing import Choices, build_link, parse_choices
-from microwaveprop.answers.paths.replies import Climate, Mechanism, PathHour, PathResult, Signal
+from microwaveprop.answers.paths.replies import (
+    Climate,
+    Mechanism,
+    PathHour,
+    PathResult,
+    Signal,
+    Window,
+)
 from microwaveprop.answers.paths.request import PathRequest
 from microwaveprop.answers.paths.verdict import (
     WORTH_SAYING_DB,
@@ -37,6 +44,7 @@ from microwaveprop.answers.weather.along import model_ground_m
 from microwaveprop.base import clock
 from microwaveprop.base.geo import sphere
 from microwaveprop.base.geo.magnetic import magnetic_bearing_deg
+from microwaveprop.base.wording import Wording
 from microwaveprop.science.propagation import rain
 from microwaveprop.science.propagation.diffraction import STANDARD_K
 from microwaveprop.science.scoring.bands import nearest_band
@@ -177,7 +185,10 @@ class Study:
         link, air, radio = self.link, self.weather.present, self.link.radio
         present, timeline, cut_short = self._timeline(progress, most_work)
         k, geometry, regime, score, loss_db, wave, ducting, signal = present
-        band, windows = nearest_band(radio.frequency_ghz), find_windows(timeline)
+        band, windows = (
+            nearest_band(radio.frequency_ghz),
+            find_windows(timeline, self.weather.spans),
+        )
         best = max(timeline, key=lambda hour: hour.margin_db, default=None)
         notes, climate, uptime = link.ground.notes + self.weather.notes + cut_short, [], None
         if self.model == "forecast" and self.k and air.hour:
@@ -212,9 +223,9 @@ class Study:
             received_dbm=round(radio.received_dbm(loss_db["total"]), 2),
             **dict(signal),
             verdict=verdict(signal, geometry.v if self.model == "knife-edge" else 0),
-            headline=headline(signal),
+            headline=headline(signal, self.weather.caveat),
             advice=advise(geometry, signal, ducting, self.choices.units),
-            when=describe_windows(timeline, windows),
+            when=self._when(timeline, windows),
             windows=windows,
             ducts=ducting.stretches if ducting else [],
             availability=uptime,
@@ -231,6 +242,13 @@ class Study:
             profile=geometry.profile(),
             wave=wave.details() if wave else None,
         )
+
+    def _when(self, timeline: list[PathHour], windows: list[Window]) -> str | None:
+        spans, wording = self.weather.spans, Wording(self.choices.units, self.choices.zone)
+        expired = bool(self.weather.caveat) and all(
+            span.end <= clock.now() for span in spans.values()
+        )
+        return describe_windows(timeline, windows, spans, wording, expired)
 
     def _timeline(
         self, progress: Callable[[int, int], None], most_work: float

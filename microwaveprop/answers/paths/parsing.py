@@ -1,7 +1,7 @@
 """From a typed request to a link and the choices that go with it."""
 
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import UTC, datetime, tzinfo
 
 from microwaveprop.answers.paths.link import Link
 from microwaveprop.answers.paths.radio import parse_radio
@@ -21,6 +21,7 @@ from microwaveprop.base.quantities import (
     within,
 )
 from microwaveprop.base.when import parse_when
+from microwaveprop.base.wording import parse_zone
 from microwaveprop.science.propagation import diffraction
 
 
@@ -37,6 +38,7 @@ class Choices:
     climate: float
     units: Units
     both_ways: bool = False
+    zone: tzinfo = UTC
 
 
 def parse_choices(request: PathRequest) -> Choices:
@@ -49,6 +51,7 @@ def parse_choices(request: PathRequest) -> Choices:
         roughness=quantity(request.roughness or "1", "roughness factor", {}, 0.25, 4),
         climate=quantity(request.climate or "0.25", "climate factor", {}, 0.125, 0.5),
         units=parse_units(request.units),
+        zone=parse_zone(request.tz),
         both_ways=bool(request.power_b.strip()),
     )
 

@@ -68,5 +68,5 @@ def parse_other_loss_db(text: str) -> float:
 
 
 def parse_radio(request: TwoStations) -> Radio:
-    sender, receiver = (parse_rig(station.rig) for station in request.stations)
+    sender, receiver = (parse_rig(station.rigs[0]) for station in request.stations)
     return Radio.between(sender, receiver, parse_other_loss_db(request.other_loss))

@@ -1,15 +1,21 @@
 """Questions as they are typed. The command line, the API and path lists all fill these in."""
 
+import re
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from microwaveprop.answers.stations.rig import TypedRig
+from microwaveprop.answers.stations.rig import TypedRig, parse_frequency_ghz, unpack_rigs
 from microwaveprop.answers.stations.station import TypedStation
 from microwaveprop.base.errors import InputError
 from microwaveprop.base.when import TIME_HELP
+from microwaveprop.base.wording import TZ_HELP
+from microwaveprop.science.scoring.bands import DEFAULT_BAND
 
 MODELS = ("forecast", "p452", "deygout", "knife-edge", "wave")
 MOST_REACH_KM = 2500
+USUAL_BANDS, MOST_BANDS = ("144M", "432M", "1296M", "10G"), 8
+# A comma between bands, and not the one in 10,368.
+_BETWEEN_BANDS = re.compile(r"(?<=[A-Za-z]),|,(?=\s)|(?<=\d{3}),")
 SITE_HELP = "A locator, coordinates, call sign, address or repeater:CALL."
 UNITS_HELP = "For the lengths in sentences; a bare height is still in metres.  [default: km]"
 _K_HELP = "The earth's k-factor, such as 4/3.  [default: from the weather]"
@@ -68,8 +74,8 @@ class TwoStations:
             shared, gain=self.gain_b, beamwidth=self.beamwidth_b, feed_loss=self.feed_loss_b
         )
         return (
-            TypedStation(self.a, self.height_a, self.highest, a),
-            TypedStation(self.b, self.height_b, self.highest, b),
+            TypedStation(self.a, self.height_a, self.highest, (a,)),
+            TypedStation(self.b, self.height_b, self.highest, (b,)),
         )
 
 
@@ -93,11 +99,12 @@ class PathRequest(TwoStations):
     tilt_b: str = _option("The same at B.", "")
     units: str = _option(UNITS_HELP, "km")
     power_b: str = _option("B's power, for a margin each way.", "")
+    tz: str = _option(TZ_HELP, "")
 
     @property
     def stations(self) -> tuple[TypedStation, TypedStation]:
         a, b = super().stations
-        return a, replace(b, rig=replace(b.rig, power=self.power_b or self.power))
+        return a, replace(b, rigs=(replace(b.rigs[0], power=self.power_b or self.power),))
 
 
 @dataclass(frozen=True)
@@ -118,7 +125,17 @@ class CoverageRequest:
     time: str = _option(TIME_HELP, "")
 
 
-_SHARED = ("band", "time", "power", "noise_figure", "mode", "sensitivity", "polarization", "units")
+_SHARED = (
+    "band",
+    "time",
+    "power",
+    "noise_figure",
+    "mode",
+    "sensitivity",
+    "polarization",
+    "units",
+    "tz",
+)
 
 
 @dataclass(frozen=True)
@@ -140,6 +157,7 @@ class ReachRequest:
     sensitivity: str = _same_as("sensitivity")
     polarization: str = _same_as("polarization")
     units: str = _option(UNITS_HELP, "km")
+    tz: str = _option(TZ_HELP, "")
 
     @classmethod
     def like(cls, path: PathRequest) -> "ReachRequest":
@@ -171,3 +189,74 @@ class ReachRequest:
             feed_loss_b=self.feed_loss,
             **{name: getattr(self, name) for name in _SHARED},
         )
+
+
+@dataclass(frozen=True)
+class OpeningsRequest:
+    """A station on several bands. An option holds for all of them, and outranks `rigs`."""
+
+    place: str = _option(SITE_HELP, "EM12ov")
+    band: tuple[str, ...] = field(
+        default=(),
+        metadata={"help": f"Give it once for each band.  [default: {', '.join(USUAL_BANDS)}]"},
+    )
+    height: str = _option("The antenna above ground.  [default: 10 m]", "10")
+    power: str = _same_as("power")
+    gain: str = _option("Such as 17dBi or 12dBd, or a dish's size such as 60cm.", "")
+    mode: str = _same_as("mode")
+    least: str = _option("The weakest to list: slight, good or exceptional.  [default: slight]", "")
+    rigs: str = _option(
+        "Band_power_gain_mode for each band, such as 144M_50W_14dBi_ft8*10G_2W_60cm_cw.", ""
+    )
+    time: str = _option(TIME_HELP, "")
+    rx_height: str = _option("The other antenna above ground.  [default: the same]", "10")
+    highest: bool = _highest()
+    feed_loss: str = _option("At each end, in dB.  [default: 1 dB]", "")
+    noise_figure: str = _same_as("noise_figure")
+    sensitivity: str = _same_as("sensitivity")
+    polarization: str = _same_as("polarization")
+    units: str = _option(UNITS_HELP, "km")
+    tz: str = _option(TZ_HELP, "")
+
+    @classmethod
+    def like(cls, reach: ReachRequest, least: str = "") -> "OpeningsRequest":
+        shared: dict[str, Any] = {
+            name: value for name, value in vars(reach).items() if name != "radius"
+        }
+        shared["band"] = (reach.band or DEFAULT_BAND.name,)
+        return cls(**shared, least=least)
+
+    def as_reaches(self) -> list[ReachRequest]:
+        """The map of each band."""
+        own = {parse_frequency_ghz(rig.band): rig for rig in unpack_rigs(self.rigs)}
+        typed = [self.band] if isinstance(self.band, str) else self.band
+        names = [name for text in typed for name in _BETWEEN_BANDS.split(text) if name.strip()]
+        bands = {
+            parse_frequency_ghz(name): name
+            for name in names or [rig.band for rig in own.values()] or USUAL_BANDS
+        }
+        if len(bands) > MOST_BANDS:
+            raise InputError(
+                f"A station may have {MOST_BANDS} bands at a time, and not {len(bands)}."
+            )
+        shared = {
+            name: value for name, value in vars(self).items() if name not in ("least", "rigs")
+        }
+        reaches = []
+        for ghz, band in bands.items():
+            rig = own.get(ghz, TypedRig())
+            mixed = {name: shared[name] or getattr(rig, name) for name in ("power", "gain", "mode")}
+            reaches.append(replace(ReachRequest(**shared | mixed), band=band))
+        return reaches
+
+    @property
+    def stations(self) -> tuple[TypedStation, TypedStation]:
+        """This station, and the far one, which has no site."""
+        pairs = [reach.stations for reach in self.as_reaches()]
+        own, far = pairs[0]
+        return replace(own, rigs=tuple(each.rigs[0] for each, _ in pairs)), far
+
+    @property
+    def is_default(self) -> bool:
+        """Whether nothing was said of the equipment."""
+        return not (self.height or any(each.power or each.gain for each in self.as_reaches()))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from datetime import timedelta
 from statistics import NormalDist
 
 import numpy as np
@@ -10,7 +11,8 @@ from microwaveprop.answers.paths.link import Link
 from microwaveprop.answers.paths.replies import Availability, PathHour, Signal, Window
 from microwaveprop.base.arrays import round_half_up
 from microwaveprop.base.constants import M_PER_MILE
-from microwaveprop.base.times import dated_label, describe_span, ends_of, short_label
+from microwaveprop.base.spans import Spans, runs_of
+from microwaveprop.base.wording import Wording
 
 YEAR_S = 31_557_600
 _GOOD_DB = 10
@@ -57,8 +59,8 @@ def success_pct(low_db: float, margin_db: float, high_db: float) -> int:
     return min(int(round_half_up(100 * chance)), 99 if margin_db >= 0 else 49)
 
 
-def headline(signal: Signal) -> str:
-    """The verdict's figures as one sentence."""
+def headline(signal: Signal, caveat: str = "") -> str:
+    """The verdict's figures as one sentence. With a caveat, it makes no claim about the usual."""
     usual = f"usually {signal.usual_margin_db:+z.0f} dB"
     if signal.closed_by_rain:
         return f"Rain on the way takes the signal, which is {usual}."
@@ -72,46 +74,50 @@ def headline(signal: Signal) -> str:
     back = ""
     if signal.reverse_margin_db is not None:
         back = f", and {signal.reverse_margin_db:+z.0f} dB from B to A"
+    if caveat:
+        return f"{caveat}, {' '.join(parts)} by {signal.mechanism}{back}."
     return (
         f"{' '.join(parts)} by {signal.mechanism}, {compared}{back}; "
         f"about {signal.success_pct} % to succeed."
     )
 
 
-def find_windows(timeline: Sequence[PathHour]) -> list[Window]:
-    times = [hour.valid_time for hour in timeline]
-    ends = dict(zip(times, ends_of(times), strict=True))
-    runs: list[list[PathHour]] = []
-    for hour in (hour for hour in timeline if hour.weaker_db >= 0):
-        if not runs or ends[runs[-1][-1].valid_time] < hour.valid_time:
-            runs.append([])
-        runs[-1].append(hour)
-    peaks = (max(run, key=lambda hour: hour.weaker_db) for run in runs)
-    return [
-        Window(
-            start=run[0].valid_time,
-            end=ends[run[-1].valid_time],
-            peak_margin_db=peak.weaker_db,
-            peak_time=peak.valid_time,
+def find_windows(timeline: Sequence[PathHour], spans: Spans) -> list[Window]:
+    margins_db = {hour.valid_time: hour.weaker_db for hour in timeline if hour.weaker_db >= 0}
+    windows = []
+    for run in runs_of(spans, margins_db, lull=timedelta(0)):
+        peak = max(run.times, key=margins_db.__getitem__)
+        windows.append(
+            Window(start=run.start, end=run.end, peak_margin_db=margins_db[peak], peak_time=peak)
         )
-        for run, peak in zip(runs, peaks, strict=True)
-    ]
+    return windows
 
 
-def describe_windows(timeline: Sequence[PathHour], windows: Sequence[Window]) -> str | None:
+def describe_windows(
+    timeline: Sequence[PathHour],
+    windows: Sequence[Window],
+    spans: Spans,
+    wording: Wording,
+    expired: bool,
+) -> str | None:
     if len(timeline) < 2:
         return None
-    best = max(timeline, key=lambda hour: hour.weaker_db)
-    peak = f"{best.weaker_db:+z.0f} dB on {short_label(best.valid_time)}"
-    end = timeline[-1].valid_time
-    last = short_label(end) if (end - timeline[0].valid_time).days < 6 else dated_label(end)
+    best, last = (
+        max(timeline, key=lambda hour: hour.weaker_db),
+        wording.time(spans[timeline[-1].valid_time].end),
+    )
     if not windows:
-        return f"Closed through {last}; at best {peak}."
-    if all(hour.weaker_db >= 0 for hour in timeline):
-        return f"Open through {last}; at best {peak}."
-    spans = [describe_span(window.start, window.end) for window in windows]
-    more = f", and {len(spans) - 3} more times" if len(spans) > 3 else ""
-    return f"Open {', '.join(spans[:3])}{more}; at best {peak}."
+        words = f"Closed through {last}"
+    elif all(hour.weaker_db >= 0 for hour in timeline):
+        words = f"Open through {last}"
+    else:
+        more = f", and {len(windows) - 3} more times" if len(windows) > 3 else ""
+        words = (
+            f"Open {', '.join(wording.span(each.start, each.end) for each in windows[:3])}{more}"
+        )
+    if expired:
+        words = f"The forecast has expired, and had it {words[0].lower()}{words[1:]}"
+    return f"{words}; at best {best.weaker_db:+z.0f} dB on {wording.time(best.valid_time)}."
 
 
 def availability(link: Link, margin_db: float, roughness: float, climate: float) -> Availability:

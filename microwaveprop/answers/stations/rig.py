@@ -18,6 +18,7 @@ from microwaveprop.science.scoring.modes import DIGITAL, REFERENCE_HZ, Mode
 
 DIPOLE_DBI = 2.15
 _SHORT_WAVE = re.compile(r"(?:30|40|60|75|80|160|630) ?m|[\d.,]+ ?(?i:met(?:er|re)s?)")
+_PACKED = ("band", "power", "gain", "mode")
 _WATTS = {"w": 1, "mw": 1e-3, "uw": 1e-6, "kw": 1e3}
 _DISH_EFFICIENCY = 0.55
 _THERMAL_DBM_HZ = -174
@@ -66,6 +67,19 @@ class Rig:
     feed_loss_db: float
     sensitivity_dbm: float
     notes: tuple[str, ...] = ()  # on the mode
+
+
+def unpack_rigs(text: str) -> list[TypedRig]:
+    """From the form that the page's links have, such as 144M_50W_17dBi_ft8*10G_2W_60cm_cw."""
+    rigs = []
+    for packed in filter(str.strip, text.split("*")):
+        parts = packed.split("_")
+        if len(parts) > len(_PACKED) or not parts[0].strip():
+            raise InputError(
+                f"The rig {quoted(packed)} is not band_power_gain_mode, like 144M_50W_14dBi_cw."
+            )
+        rigs.append(TypedRig(**dict(zip(_PACKED, parts, strict=False))))
+    return rigs
 
 
 def parse_rig(typed: TypedRig) -> Rig:

@@ -56,21 +56,22 @@ class Station:
 
 @dataclass(frozen=True)
 class TypedStation:
-    """A station as it was typed, with its rig for the band that was asked about."""
+    """A station as it was typed, with a rig for each band that was asked about."""
 
     site: str
     mast: str
     highest: bool
-    rig: TypedRig
+    rigs: tuple[TypedRig, ...]
 
     def check(self) -> None:
         """Refuse bad equipment without fetching any terrain. The mast must be above ground."""
-        parse_rig(self.rig)
+        for rig in self.rigs:
+            parse_rig(rig)
         parse_mast_m(self.mast or DEFAULT_MAST)
 
     def standing_at(self, site: Site) -> Station:
         mast_m = parse_mast_m(self.mast or DEFAULT_MAST, site.elevation_m)
-        return Station(site, mast_m, (parse_rig(self.rig),))
+        return Station(site, mast_m, tuple(map(parse_rig, self.rigs)))
 
     def standing_on(self, terrain: Terrain, place: Place) -> Station:
         (ground_m,) = terrain.heights_m(np.array([place.lat]), np.array([place.lon]))
