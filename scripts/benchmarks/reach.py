@@ -5,11 +5,11 @@ from functools import partial
 
 import numpy as np
 
+from microwaveprop.answers.openings.hours import figures_of
 from microwaveprop.answers.paths.budget import study_path
-from microwaveprop.answers.paths.request import ReachRequest
-from microwaveprop.answers.reach.margins import Sweep
-from microwaveprop.answers.reach.study import compute_reach, survey
-from microwaveprop.answers.stations.rig import TypedRig, parse_rig
+from microwaveprop.answers.paths.request import OpeningsRequest, ReachRequest
+from microwaveprop.answers.radials.survey import survey
+from microwaveprop.answers.reach.study import compute_reach
 from microwaveprop.answers.terrain.heights import Terrain
 from microwaveprop.base.geo import sphere
 from microwaveprop.base.geo.places import parse_place
@@ -56,10 +56,10 @@ def _speed(bench: Bench, database: Database, terrain: Terrain, request: ReachReq
     bench.report("  a map to 1,500 km, on the slowest band", slowest_s, "s", most=0.3)
 
     def week() -> int:
-        found = survey(database, terrain, request)
-        rigs = tuple(parse_rig(TypedRig(band)) for band in BANDS)
-        sweep = Sweep(found.sweep.fan, replace(found.sweep.station, rigs=rigs))
-        return len(replace(found, sweep=sweep).margins(found.timeline.outlook)[0].margin_db)
+        stations = OpeningsRequest(request.place, BANDS).stations
+        found = survey(database, terrain, stations, None)
+        reduce = partial(figures_of, found.fan.distances_km)
+        return len(found.each_hour(found.timeline.outlook, reduce))
 
     bench.report(f"  {week()} hours of four bands", median_seconds(week, 3), "s", most=2)
 

@@ -44,8 +44,8 @@ class Reach(BaseModel):
     band: str
     valid_time: datetime
     summary: str
-    sectors: list[Sector]  # the largest first
-    best_hours: BestHours | None  # of the first sector, within the next day
+    sectors: list[Sector]  # the one that reaches furthest first; they may go beyond a small map
+    best_hours: BestHours | None  # the opening that is under way, or else the next
     site: End
     rx_height_m: float
     radius_km: float

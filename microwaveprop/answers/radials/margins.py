@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from microwaveprop.answers.paths.radio import Radio
-from microwaveprop.answers.reach.fan import Fan
+from microwaveprop.answers.radials.fan import Fan
 from microwaveprop.answers.stations.station import Station
 from microwaveprop.answers.weather.columns import gas_of
 from microwaveprop.base.arrays import Array
@@ -23,6 +23,9 @@ class Margins(NamedTuple):
 
     def at(self, hour: int) -> "Margins":
         return Margins(self.margin_db[hour], self.usual_db[hour])
+
+    def first(self, ends: int) -> "Margins":
+        return Margins(self.margin_db[..., :ends], self.usual_db[..., :ends])
 
 
 class Sweep:
@@ -50,5 +53,6 @@ class Sweep:
             margin_db = (
                 open_db - engine.losses(air).total_db - columns.total(np.asarray(rain_db_km))
             )
-            found.append(Margins(margin_db, open_db - engine.usual_db(air)))
+            # Rounded here, so that every answer draws the edge of an opening in the same place.
+            found.append(Margins(margin_db.round(1), (open_db - engine.usual_db(air)).round(1)))
         return found

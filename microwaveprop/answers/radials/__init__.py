@@ -1,0 +1,1 @@
+"""The path engine all round a station, which reach maps and openings share."""
