@@ -2,10 +2,12 @@
 
 from microwaveprop.answers.conditions.place import conditions_at
 from microwaveprop.answers.conditions.profile import profile_at
+from microwaveprop.answers.openings.week import find_openings
 from microwaveprop.answers.paths.budget import study_path
 from microwaveprop.answers.paths.coverage import compute_coverage
 from microwaveprop.answers.paths.request import (
     CoverageRequest,
+    OpeningsRequest,
     PathRequest,
     ReachRequest,
     ScatterRequest,
@@ -43,6 +45,7 @@ __all__ = [
     "MicrowavepropError",
     "Mode",
     "NoDataError",
+    "OpeningsRequest",
     "PathRequest",
     "ReachRequest",
     "Regime",
@@ -58,6 +61,7 @@ __all__ = [
     "duct_signs",
     "evaporation_duct_m",
     "export_grid",
+    "find_openings",
     "find_scatter",
     "import_logs",
     "load_cases",
