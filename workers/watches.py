@@ -3,8 +3,8 @@
 Delivery is a separate job, so that a slow receiver holds nothing up.
 """
 
+from microwaveprop.alerts.checking import check_watches
 from microwaveprop.alerts.delivery import deliver_due
-from microwaveprop.alerts.watching import check_watches
 from microwaveprop.base import clock
 from microwaveprop.base.quantities import counted
 from microwaveprop.base.times import MINUTE

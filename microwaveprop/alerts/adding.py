@@ -7,9 +7,12 @@ from typing import NamedTuple
 from microwaveprop.alerts.delivery import check_url, url_for
 from microwaveprop.alerts.measures import LAYERS, MARGIN
 from microwaveprop.answers.paths.request import MOST_REACH_KM, PathRequest, ReachRequest
+from microwaveprop.answers.radials.rule import OPENING_KM, STRENGTHS, parse_strength
 from microwaveprop.answers.stations.station import find_site
 from microwaveprop.base.errors import InputError, NoDataError, quoted
+from microwaveprop.base.geo.places import Place
 from microwaveprop.base.quantities import length, quantity
+from microwaveprop.base.wording import parse_wording
 from microwaveprop.inputs.models import MODELS
 from microwaveprop.runtime import Runtime
 from microwaveprop.science.scoring.bands import parse_band
@@ -38,11 +41,12 @@ def add_watch(
     notify_url: str = "",
     layer: str = "",
     reach: str = "",
+    least: str = "",
 ) -> int:
     """Save a watch, and return its id.
 
-    With `request.b` it watches that path's margin. Without, it watches a layer at `request.a`, or
-    the reach from there if `reach` is given.
+    With `request.b` it watches that path's margin. Without, it watches the openings of a station at
+    `request.a`; or a layer there, given `layer` or `threshold`; or its reach, given `reach`.
     """
     if request.time:
         raise InputError("A watch follows the forecast, and takes no time.")
@@ -54,13 +58,19 @@ def add_watch(
         raise InputError("--reach is for one place, and takes neither --layer nor --threshold.")
     if layer and request.b:
         raise InputError("A path is watched by its margin; --layer is for a place.")
+    if least and (request.b or layer or threshold or reach):
+        raise InputError(
+            "--least is for a station's openings, and not for a path, a layer or a reach."
+        )
     request = replace(request, band=request.band or "10G")
     if reach:
         subject = _reach(runtime, request, reach)
     elif request.b:
         subject = _path(runtime, database, request, threshold)
-    else:
+    elif layer or threshold:
         subject = _place(runtime, request, threshold, layer.lower() or "score")
+    else:
+        subject = _station(runtime, request, least)
     _check_covered(runtime, database, subject.lat, subject.lon)
     values = {
         "name": name or subject.title,
@@ -108,13 +118,29 @@ def _path(runtime: Runtime, database: Database, request: PathRequest, threshold:
 
 
 def _reach(runtime: Runtime, request: PathRequest, reach: str) -> _Subject:
-    least_km, asked = length(reach, "reach", 50, MOST_REACH_KM, "km"), ReachRequest.like(request)
+    least_km = length(reach, "reach", 50, MOST_REACH_KM, "km")
+    place, asked = _sited(runtime, request)
+    radius = next((str(km) for km in (OPENING_KM, MOST_REACH_KM) if 900 < least_km <= km), "")
+    stored = asdict(replace(asked, radius=radius))
+    return _Subject(f"Reach from {place.name}", stored, least_km, place.lat, place.lon)
+
+
+def _station(runtime: Runtime, request: PathRequest, least: str) -> _Subject:
+    strength = parse_strength(least)
+    place, asked = _sited(runtime, request)
+    return _Subject(
+        place.name, asdict(asked) | {"least": strength}, STRENGTHS[strength], place.lat, place.lon
+    )
+
+
+def _sited(runtime: Runtime, request: PathRequest) -> tuple[Place, ReachRequest]:
+    """The station's place, and the request with its coordinates in place of its name."""
+    asked = ReachRequest.like(request)
+    parse_wording(asked.units, asked.tz)
     for station in asked.stations:
         station.check()
     place = find_site(runtime.open_terrain(), request.a, request.highest)
-    radius = next((str(km) for km in (1500, MOST_REACH_KM) if 900 < least_km <= km), "")
-    asked = replace(asked, place=f"{place.lat:.6f},{place.lon:.6f}", highest=False, radius=radius)
-    return _Subject(f"Reach from {place.name}", asdict(asked), least_km, place.lat, place.lon)
+    return place, replace(asked, place=f"{place.lat:.6f},{place.lon:.6f}", highest=False)
 
 
 def _check_covered(runtime: Runtime, database: Database, lat: float, lon: float) -> None:

@@ -102,6 +102,7 @@ class Settings(_ModelSettings):
 
     host: str = "127.0.0.1"
     port: int = Field(8000, ge=0, le=65535)
+    public_address: str = ""  # of the page, for the links in messages
     requests_per_minute: int = Field(300, ge=1)
     # Base maps, which the visitor's browser fetches when it is asked to.
     street_tiles: str = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
@@ -159,6 +160,13 @@ class Settings(_ModelSettings):
         if not (text.isascii() and text.isprintable()):
             raise ValueError("it must be one line of plain ASCII")
         return text.strip()
+
+    @field_validator("public_address")
+    @classmethod
+    def _a_page(cls, address: str) -> str:
+        if address and not re.fullmatch(r"https?://[^\s#?]+", address):
+            raise ValueError("it is not an address like https://tropo.example.org")
+        return address
 
     @field_validator("hours")
     @classmethod
@@ -238,6 +246,12 @@ class Settings(_ModelSettings):
         An analysis arrives 20 minutes late, and the nowcast ignores any that is over an hour old.
         """
         return timedelta(minutes=15 if self.bandwidth == "full" else 30)
+
+    @property
+    def page_address(self) -> str:
+        """Where a message's reader finds the page. It ends in a slash."""
+        host = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(self.host, self.host)
+        return (self.public_address or f"http://{host}:{self.port}").rstrip("/") + "/"
 
     @property
     def leads(self) -> list[int]:

@@ -1,11 +1,12 @@
-"""What counts as an opening, and what is worth a message."""
+"""Which changes in what a watch follows are worth a message."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from datetime import datetime
 from typing import Literal
 from uuid import uuid4
 
-from microwaveprop.answers.conditions.openings import JOINED, find_runs
+from microwaveprop.alerts.measures import Series
+from microwaveprop.base.spans import LULL, runs_of
 from microwaveprop.base.times import HOUR
 from microwaveprop.store.rows import Record
 
@@ -14,35 +15,44 @@ _MOVED, _PEAK_CHANGED = 3 * HOUR, 10
 _SLACK = 3  # Hysteresis: an announced hour stays open until it falls this far below the threshold.
 
 
-def find_openings(
-    series: Mapping[datetime, float], threshold: float, known: list[Record], scale: int = 1
+def find_spells(
+    series: Series, threshold: float, known: list[Record], scale: int = 1
 ) -> list[Record]:
+    """A watch for openings takes them as they are. The others compare each hour with a threshold."""
+    values = series.values
+
     def is_open(time: datetime) -> bool:
         told = any(old["starts"] <= time < old["ends"] for old in known)
-        return series[time] >= threshold - _SLACK * scale * told
+        return values[time] >= threshold - _SLACK * scale * told
 
+    if series.openings is None:
+        runs = runs_of(series.spans, filter(is_open, values))
+        spells = [(run.start, run.end, max(run.times, key=values.__getitem__)) for run in runs]
+    else:
+        spells = [(each.start, each.end, each.peak_time) for each in series.openings]
     return [
         {
-            "starts": run.start,
-            "ends": run.end,
-            "open_ended": run.open_ended,
-            "peak": series[run.peak_time],
-            "peak_time": run.peak_time,
+            "starts": start,
+            "ends": end,
+            "open_ended": end > max(values),
+            "peak": values[peak_time],
+            "peak_time": peak_time,
             "cancelled": False,
         }
-        for run in find_runs(series, filter(is_open, series))
+        for start, end, peak_time in spells
     ]
 
 
 def reconcile(
-    known: list[Record], series: Mapping[datetime, float], threshold: float, scale: int = 1
+    known: list[Record], series: Series, threshold: float, scale: int = 1
 ) -> Iterator[tuple[Record, News | None]]:
     """Compare the known openings with a new forecast.
 
     Yields each opening in its new state, with the kind of message to send, or None for no message.
     """
-    first, live = min(series), [old for old in known if not old["cancelled"]]
-    for found in find_openings(series, threshold, live, scale):
+    first, last = series.spans[min(series.values)].start, series.spans[max(series.values)].end
+    live = [old for old in known if not old["cancelled"]]
+    for found in find_spells(series, threshold, live, scale):
         same = [old for old in live if _near(old, found)]
         # If an opening splits, its later part is new.
         live = [old for old in live if old not in same]
@@ -54,7 +64,7 @@ def reconcile(
         yield from ((each | {"cancelled": True}, None) for each in absorbed)
         new = old | found
         # The opening is already under way, so it keeps its start.
-        if old["starts"] < first and found["starts"] <= first + JOINED:
+        if old["starts"] < first and found["starts"] <= first + LULL:
             new["starts"] = old["starts"]
             if old["peak_time"] < first and old["peak"] > found["peak"]:
                 new |= {"peak": old["peak"], "peak_time": old["peak_time"]}
@@ -66,7 +76,7 @@ def reconcile(
             yield new, "changed"
     for old in live:
         # Outside this span the forecast cannot judge it.
-        if first < old["ends"] <= max(series) + HOUR:
+        if first < old["ends"] <= last + HOUR:
             if old["starts"] >= first or old["told_ends"] - first >= _MOVED:
                 yield old | {"cancelled": True}, "cancelled"
             else:
@@ -74,7 +84,7 @@ def reconcile(
 
 
 def _near(old: Record, new: Record) -> bool:
-    return bool(new["starts"] - JOINED <= old["ends"] and old["starts"] - JOINED <= new["ends"])
+    return bool(new["starts"] - LULL <= old["ends"] and old["starts"] - LULL <= new["ends"])
 
 
 def _changed_much(opening: Record, scale: int) -> bool:
