@@ -31,9 +31,14 @@ COMMANDS = {
         "Check the installation, and each configured source with one small request.",
     ),
     "run": Entry("running.run", "Fetch an HRRR cycle, score it and store the grids."),
+    "openings": Entry(
+        "asking.openings",
+        "Say when your station's bands will open this week, which way, and how far.",
+        takes_places=True,
+    ),
     "conditions": Entry(
         "asking.conditions",
-        "Show the duct chance, the next opening and each band's score at a place.",
+        "Show the next opening, the duct chance and each band's score at a place.",
         takes_places=True,
     ),
     "export": Entry("asking.export", "Write a map, or the grid for other programs."),

@@ -28,13 +28,16 @@ def with_options(request: type, *without: str) -> Callable[[Command], Command]:
         for option in fields(request):
             if (name := option.name) not in without:
                 flags = (f"--{name.replace('_', '-')}", *_SHORT.get(name, ()))
+                repeats = option.default == ()
                 kind: Any = Annotated[
-                    type(option.default),
+                    list[str] if repeats else type(option.default),
                     typer.Option(*flags, help=option.metadata["help"], show_default=False),
                 ]
                 keyword = inspect.Parameter.KEYWORD_ONLY
                 own.append(
-                    inspect.Parameter(name, keyword, default=option.default, annotation=kind)
+                    inspect.Parameter(
+                        name, keyword, default=[] if repeats else option.default, annotation=kind
+                    )
                 )
         command.__signature__ = inspect.Signature(own)  # type: ignore[attr-defined]
         command.__annotations__ = {parameter.name: parameter.annotation for parameter in own}

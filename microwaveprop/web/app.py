@@ -25,12 +25,12 @@ from microwaveprop.web.routes import (
     grids,
     heard,
     observed,
+    openings,
     operations,
     paths,
     reach,
     tiles,
     uploads,
-    watches,
 )
 from microwaveprop.web.tile_source import TileSource
 
@@ -59,7 +59,7 @@ def create_app(runtime: Runtime, database: Database) -> FastAPI:
     app.state.metrics = Metrics(settings, database)
     errors.install(app)
     # The busiest first, since routes are tried in turn.
-    for subject in (tiles, forecast, operations, paths, reach, observed, grids, watches, catalog):
+    for subject in (tiles, forecast, operations, paths, reach, observed, grids, openings, catalog):
         app.include_router(subject.router)
     for subject in (heard, uploads):
         app.include_router(subject.router)

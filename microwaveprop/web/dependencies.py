@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import Field, dataclass, fields
 from datetime import datetime
 from typing import Annotated, Any
 
@@ -82,21 +82,26 @@ def from_query(request: type) -> Callable[..., Any]:
     """A dependency that fills in a request from the query, with each field documented."""
 
     async def build(**typed: Any) -> Any:
-        return request(**typed)
-
-    parameters = [
-        inspect.Parameter(
-            option.name,
-            inspect.Parameter.KEYWORD_ONLY,
-            default=Query(
-                option.default,
-                description=option.metadata["help"],
-                examples=option.metadata.get("examples"),
-                max_length=400 if option.default == "" else None,
-            ),
-            annotation=type(option.default),
+        return request(
+            **{
+                name: tuple(each) if isinstance(each, list) else each
+                for name, each in typed.items()
+            }
         )
-        for option in fields(request)
-    ]
+
+    def parameter(option: Field[Any]) -> inspect.Parameter:
+        repeats = option.default == ()
+        query = Query(
+            [] if repeats else option.default,
+            description=option.metadata["help"],
+            examples=option.metadata.get("examples"),
+            max_length=400 if option.default == "" else None,
+        )
+        kind = list[str] if repeats else type(option.default)
+        return inspect.Parameter(
+            option.name, inspect.Parameter.KEYWORD_ONLY, default=query, annotation=kind
+        )
+
+    parameters = [parameter(option) for option in fields(request)]
     build.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     return build

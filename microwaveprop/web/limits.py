@@ -4,6 +4,7 @@ import asyncio
 import re
 import time
 from collections.abc import MutableMapping
+from typing import NamedTuple
 
 from cachetools import TTLCache
 from starlette.datastructures import QueryParams
@@ -15,24 +16,37 @@ from microwaveprop.base.errors import InputError
 from microwaveprop.base.geo.places import try_place
 
 MOST_WAITING, LONGEST_ADDRESS = 16, 4000
-_LONGEST_WAIT_S = 20
-# Each lane is a pattern of routes, and how many of its requests may run at once. Look-ups only wait
-# on other hosts, so they have a lane of their own.
-_LANES = {r"/v1/(path|wave|scatter|coverage|grid|links)\b": 2, r"/v1/place\b": 4}
-_LANES[r"/v1/signals/monitors/"] = 1
-_LANES[r"/v1/reach\b"] = 1  # one map keeps two cores busy
+
+
+class _Rule(NamedTuple):
+    routes: str
+    width: int  # how many of its requests may run at once
+    most_waiting: int = MOST_WAITING
+    longest_wait_s: float = 20
+
+
+_LANES = (
+    _Rule(r"/v1/(path|wave|scatter|coverage|grid|links)\b", 2),
+    _Rule(r"/v1/place\b", 4),  # look-ups only wait on other hosts
+    _Rule(r"/v1/signals/monitors/", 1),
+    _Rule(r"/v1/reach\b", 1, 100, 60),
+    # Feed readers come all at once after a cycle, and can wait. They must not hold up the visitors.
+    _Rule(r"/v1/openings\.", 2, 400, 150),
+    _Rule(r"/v1/openings\b", 2, 200, 90),
+)
 
 
 class _Lane:
-    def __init__(self, pattern: str, width: int) -> None:
-        self.pattern, self.places, self.waiting = re.compile(pattern), asyncio.Semaphore(width), 0
+    def __init__(self, rule: _Rule) -> None:
+        self.rule, self.pattern = rule, re.compile(rule.routes)
+        self.places, self.waiting = asyncio.Semaphore(rule.width), 0
 
     async def enter(self) -> bool:
-        if self.waiting >= MOST_WAITING:
+        if self.waiting >= self.rule.most_waiting:
             return False
         self.waiting += 1
         try:
-            async with asyncio.timeout(_LONGEST_WAIT_S):
+            async with asyncio.timeout(self.rule.longest_wait_s):
                 return await self.places.acquire()
         except TimeoutError:
             return False
@@ -42,13 +56,13 @@ class _Lane:
 
 class Limits:
     def __init__(self, app: ASGIApp, most_per_minute: int) -> None:
-        self.app, self.lanes = app, [_Lane(*each) for each in _LANES.items()]
+        self.app, self.lanes = app, [_Lane(rule) for rule in _LANES]
         self.most_per_minute = most_per_minute
         self.counts: MutableMapping[tuple[str, int], int] = TTLCache(10_000, 60)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         path = scope.get("path", "")
-        counts_as = "/v1/place" if path == "/v1/conditions" and _looks_up(scope) else path
+        counts_as = _counts_as(path, scope)
         lane = next((lane for lane in self.lanes if lane.pattern.match(counts_as)), None)
         if len(path) + len(scope.get("query_string", b"")) > LONGEST_ADDRESS:
             answer = _refusal(414, f"The address is longer than {LONGEST_ADDRESS:,} characters.")
@@ -77,8 +91,19 @@ class Limits:
         return count > self.most_per_minute
 
 
-def _looks_up(scope: Scope) -> bool:
-    text = QueryParams(scope["query_string"]).get("place")
+def _counts_as(path: str, scope: Scope) -> str:
+    """Some routes are costly only for certain queries."""
+    if not path.startswith(("/v1/conditions", "/v1/openings.")):
+        return path
+    query = QueryParams(scope["query_string"])
+    if path != "/v1/conditions":
+        return path if query.get("place") else ""  # the watches' feeds are stored
+    if "openings" in query:
+        return "/v1/openings"
+    return "/v1/place" if _looks_up(query.get("place")) else path
+
+
+def _looks_up(text: str | None) -> bool:
     try:
         return bool(text and try_place(text) is None)
     except InputError:

@@ -16,11 +16,14 @@ def unused_parameters(scope: Scope) -> str:
     unused = [
         f"{quote(name)}={quote(value)}"
         for name, value in query.multi_items()
-        if name not in known or value != query[name]
+        if name not in known or (value != query[name] and not known[name])
     ]
     return ", ".join(unused)
 
 
-def _names_taken(dependant: Dependant) -> set[str]:
-    own = {parameter.alias for parameter in dependant.query_params}
-    return own.union(*map(_names_taken, dependant.dependencies))
+def _names_taken(dependant: Dependant) -> dict[str, bool]:
+    """Each with whether it may be given more than once."""
+    taken = {each.alias: isinstance(each.default, list) for each in dependant.query_params}
+    for inner in dependant.dependencies:
+        taken |= _names_taken(inner)
+    return taken

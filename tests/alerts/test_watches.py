@@ -7,8 +7,8 @@ import pytest
 from icalendar import Calendar
 
 from microwaveprop.alerts import feeds
+from microwaveprop.alerts.checking import check_watches
 from microwaveprop.alerts.delivery import deliver_due
-from microwaveprop.alerts.watching import check_watches
 from microwaveprop.assembly import open_runtime
 from microwaveprop.base.errors import SourceError
 from microwaveprop.base.geo.grid import CONUS

@@ -10,7 +10,7 @@ import xarray as xr
 from PIL import Image
 
 from microwaveprop import api
-from microwaveprop.alerts.watching import check_watches
+from microwaveprop.alerts.checking import check_watches
 from microwaveprop.answers.weather.chances import grid_chances, place_chances
 from microwaveprop.assembly import open_runtime
 from microwaveprop.base.geo.grid import CONUS

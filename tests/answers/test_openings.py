@@ -1,7 +1,7 @@
 from datetime import UTC, datetime
 
-from microwaveprop.alerts.openings import find_openings
-from microwaveprop.answers.conditions.openings import duct_openings, next_opening
+from microwaveprop.alerts.news import find_openings
+from microwaveprop.answers.conditions.overhead import duct_openings, next_opening
 from microwaveprop.base.times import HOUR
 from microwaveprop.science.scoring.bands import DEFAULT_BAND
 

@@ -34,13 +34,16 @@ def add(
         ),
     ] = "",
     layer: Annotated[
-        str, typer.Option(help="For a place: score or duct-chance.  [default: score]")
+        str, typer.Option(help="For a place: score or duct-chance, in place of openings.")
     ] = "",
     reach: Annotated[
         str,
         typer.Option(
             metavar="DISTANCE", help="For a place: when a like station this far off can be reached."
         ),
+    ] = "",
+    least: Annotated[
+        str, typer.Option(help="For openings: slight, good or exceptional.  [default: slight]")
     ] = "",
     height: Annotated[str, typer.Option(help="The antenna at both ends.")] = "",
     gain: Annotated[str, typer.Option(help="The gain at both ends.")] = "",
@@ -50,7 +53,7 @@ def add(
     as_json: Json = False,
     **typed: Any,
 ) -> None:
-    """Watch the score, the duct chance or the reach at a place, or the margin of a path."""
+    """Watch a station's openings; or the score, the duct chance or the reach there; or a path."""
     remark_on_bare_lengths(typed | {"height": height, "reach": reach})
     for option, value in (("height", height), ("gain", gain)):
         for end in (f"{option}_a", f"{option}_b"):
@@ -66,6 +69,7 @@ def add(
             notify,
             layer.replace("-", "_"),
             reach,
+            least,
         )
         (watch,) = (each for each in list_watches(settings, database) if each.id == number)
     where = "" if watch.notifies else " It has no --notify URL, so it shows in the feeds alone."

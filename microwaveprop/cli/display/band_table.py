@@ -8,10 +8,13 @@ from rich.table import Table
 from rich.text import Text
 
 from microwaveprop.answers.conditions.spot import BandConditions, Conditions, OutlookHour
+from microwaveprop.answers.openings.replies import Openings
 from microwaveprop.base.geo.places import try_place
 from microwaveprop.base.quantities import Units
 from microwaveprop.base.times import HOUR, describe_age, label, short_label
+from microwaveprop.base.wording import Wording
 from microwaveprop.cli.display.terminal import console, table
+from microwaveprop.cli.display.week_table import show_bands, show_headline
 from microwaveprop.science.scoring.bands import BY_NAME, DEFAULT_BAND
 from microwaveprop.science.scoring.modes import DIGITAL, Mode
 from microwaveprop.science.scoring.tiers import LIKELY_PCT, tier_of
@@ -23,13 +26,19 @@ _ARROWS = {"improving": "↑", "stable": "→", "degrading": "↓", None: ""}
 _HOURS_IN_A_ROW, _HOURS_SHOWN = 12, 24
 
 
-def show_conditions(result: Conditions, units: Units) -> None:
-    out = console()
+def show_conditions(result: Conditions, wording: Wording, week: Openings | None) -> None:
+    out, units = console(), wording.units
     heading = f"{result.locator} ({result.lat:.2f}, {result.lon:.2f}) at {label(result.valid_time)}"
     if try_place(result.place) is None:
         heading = f"{result.place}, {heading}"
     out.print(heading + (", line of sight" if result.regime == "los" else ""), style="bold")
-    out.print(f"\n{result.duct_summary}\n{result.opening_summary}\n", style="bold")
+    if week:
+        show_headline(out, week)
+        show_bands(out, week, wording)
+    overhead = [result.duct_summary]
+    if not (week and result.opening_summary in week.summary):
+        overhead.append(result.opening_summary)
+    out.print("\n" + "\n".join(overhead) + "\n", style=None if week else "bold")
     show_origin(out, result)
     if station := result.station:
         out.print(
@@ -40,8 +49,10 @@ def show_conditions(result: Conditions, units: Units) -> None:
         )
     if result.link_boost:
         out.print(f"Commercial links nearby are fading, which adds {result.link_boost} points.")
-    out.print()
-    _bands(out, result, units)
+    out.print(
+        "\nW5ISP's score rates the weather here from 0 to 100, and does not say that a band is open."
+    )
+    _bands(out, result, units, [band.band for band in week.bands] if week else [])
     if result.missing:
         names = ", ".join(FACTOR_LABELS[name].lower() for name in result.missing)
         out.print(f"No data for {names}; the score uses stand-in values.", style="yellow")
@@ -86,14 +97,15 @@ def _range(entry: BandConditions, units: Units) -> str:
     return "-".join(f"{units.from_km(km):.0f}" for km in entry.range_km)
 
 
-def _bands(out: Console, result: Conditions, units: Units) -> None:
+def _bands(out: Console, result: Conditions, units: Units, first: list[str]) -> None:
+    """The bands named in `first` start the table."""
     mode = Mode.CW if result.mode in DIGITAL else result.mode
     rows = table(
         ">Band", ">Duct", ">Score", "", "Tier", f">{mode.upper()} {units}", "Best", "Limited by"
     )
     if out.width < 100:
         rows.padding = (0, 0)
-    for entry in result.bands:
+    for entry in sorted(result.bands, key=lambda entry: entry.band not in first):
         best = max(hour["score"] or 0 for hour in entry.outlook)
         viability = {True: "viable", False: "not viable", None: entry.tier.lower()}[entry.viable]
         rows.add_row(

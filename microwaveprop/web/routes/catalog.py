@@ -6,6 +6,7 @@ from pydantic import BaseModel
 from microwaveprop.answers.paths.losses import LABELS
 from microwaveprop.base.geo.towns import TOWNS_CREDIT, Town, towns
 from microwaveprop.present.style.layers import LAYERS
+from microwaveprop.present.style.strengths import STRENGTH_COLOURS
 from microwaveprop.science.scoring.bands import BANDS
 from microwaveprop.science.scoring.tiers import TIERS
 from microwaveprop.science.scoring.weights import FACTOR_LABELS
@@ -50,6 +51,7 @@ class Catalog(BaseModel):
     factors: dict[str, str]
     losses: dict[str, str]
     base_maps: list[BaseMap]
+    strengths: dict[str, str]  # of an opening, each with its colour
 
 
 class Towns(BaseModel):
@@ -77,5 +79,6 @@ def catalog(service: ServiceParam) -> Catalog:
         layers=[LayerEntry.model_validate(layer) for layer in LAYERS.values()],
         factors=FACTOR_LABELS,
         losses=LABELS,
+        strengths=STRENGTH_COLOURS,
         base_maps=[each for each in base_maps if each.tiles],
     )

@@ -6,8 +6,11 @@ from fastapi import APIRouter, Query, Response
 
 from microwaveprop.answers.conditions.place import conditions_at
 from microwaveprop.answers.conditions.profile import Profile, profile_at
-from microwaveprop.answers.conditions.spot import Conditions
+from microwaveprop.answers.openings.conditions import StationConditions, with_openings
+from microwaveprop.answers.paths.request import OpeningsRequest
 from microwaveprop.base.quantities import parse_units
+from microwaveprop.base.times import iso
+from microwaveprop.base.wording import TZ_HELP, parse_zone
 from microwaveprop.science.scoring.bands import BANDS
 from microwaveprop.science.scoring.composite import Regime
 from microwaveprop.science.scoring.modes import Mode
@@ -17,7 +20,7 @@ from microwaveprop.web.replies import json_reply
 router = APIRouter(prefix="/v1", tags=["forecast"])
 
 
-@router.get("/conditions", response_model=Conditions)
+@router.get("/conditions", response_model=StationConditions)
 def conditions(
     service: ServiceParam,
     place: SiteParam,
@@ -26,10 +29,26 @@ def conditions(
     mode: Mode = Mode.CW,
     regime: Regime = Regime.BEYOND_LOS,
     units: Annotated[str, Query(description="km or miles, for the lengths in sentences")] = "",
+    tz: Annotated[str, Query(description=TZ_HELP)] = "",
+    openings: Annotated[
+        bool, Query(description="Add the default station's, which takes a second")
+    ] = False,
 ) -> Response:
-    """The weather at a place, and each band's duct chance, openings, score, range and outlook."""
+    """The weather at a place, and each band's duct chance, score, range and outlook."""
     bands = [band] if band else BANDS
-    found = conditions_at(service.database, place, time, bands, mode, regime, parse_units(units))
+    found = conditions_at(
+        service.database, place, time, bands, mode, regime, parse_units(units), parse_zone(tz)
+    )
+    if openings:
+        station = OpeningsRequest(
+            f"{place.lat},{place.lon}",
+            (band.name,) if band else (),
+            mode=mode,
+            time=iso(time) if time else "",
+            units=units,
+            tz=tz,
+        )
+        found = with_openings(service.database, service.terrain, found, station)
     return json_reply(found)
 
 

@@ -21,7 +21,7 @@ ReachParam = Annotated[ReachRequest, Depends(from_query(ReachRequest))]
 
 # Cached, because the page plays the hours in a loop and may then ask for a file. A map takes about
 # 0.5 MB.
-@cached(TTLCache(80, 600), condition=threading.Condition())
+@cached(TTLCache(40, 600), condition=threading.Condition())
 def _kept(service: Service, request: ReachRequest, ahead: bool, version: str) -> Reach:
     return compute_reach(service.database, service.terrain, request, ahead)
 
@@ -29,7 +29,9 @@ def _kept(service: Service, request: ReachRequest, ahead: bool, version: str) ->
 def _reach(service: Service, request: ReachRequest, ahead: bool) -> Reach:
     with service.database.reading() as tx:
         timeline = timeline_at(tx, parse_when(request.time))
-    return _kept(service, request, ahead, version_of(timeline.stack(timeline.present)))
+    # The best hours depend on every later hour too.
+    hours = [timeline.present, *timeline.stored] if ahead else timeline.stack(timeline.present)
+    return _kept(service, request, ahead, f"{timeline.covers} {version_of(hours)}")
 
 
 @router.get("/reach", response_model=Reach)

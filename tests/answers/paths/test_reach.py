@@ -4,9 +4,9 @@ import zipfile
 import numpy as np
 import pytest
 
-from microwaveprop.alerts.watching import check_watches
+from microwaveprop.alerts.checking import check_watches
+from microwaveprop.answers.radials.margins import Margins
 from microwaveprop.answers.reach import sectors
-from microwaveprop.answers.reach.margins import Margins
 from microwaveprop.assembly import open_runtime
 from microwaveprop.base.geo import sphere
 from microwaveprop.base.geo.grid import CONUS
