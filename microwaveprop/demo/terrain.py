@@ -4,7 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from microwaveprop.answers.terrain.heights import Terrain, bilinear
+from microwaveprop.answers.terrain.heights import Terrain
+from microwaveprop.answers.terrain.lattice import bilinear
 from microwaveprop.base.arrays import Array
 from microwaveprop.base.errors import InputError
 from microwaveprop.base.geo.mercator import pixel_centres

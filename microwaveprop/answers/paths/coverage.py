@@ -11,7 +11,8 @@ from pydantic import BaseModel
 from microwaveprop.answers.paths.parsing import buried_note, parse_ground_m, parse_k
 from microwaveprop.answers.paths.request import CoverageRequest
 from microwaveprop.answers.stations.station import End, check_mast, find_site, parse_mast_m
-from microwaveprop.answers.terrain.heights import Region, Terrain, axes, bilinear
+from microwaveprop.answers.terrain.heights import Terrain
+from microwaveprop.answers.terrain.lattice import Region, axes, bilinear
 from microwaveprop.base.arrays import Array, or_none
 from microwaveprop.base.errors import InputError, NoDataError
 from microwaveprop.base.geo import sphere

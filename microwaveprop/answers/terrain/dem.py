@@ -11,7 +11,8 @@ from rasterio import warp
 from rasterio.fill import fillnodata
 from rasterio.transform import from_origin
 
-from microwaveprop.answers.terrain.heights import MissingTerrainError, Region, Terrain, axes
+from microwaveprop.answers.terrain.heights import MissingTerrainError, Terrain
+from microwaveprop.answers.terrain.lattice import Region, axes
 from microwaveprop.base.arrays import round_half_up
 from microwaveprop.base.constants import M_PER_FOOT
 from microwaveprop.base.errors import InputError

@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from microwaveprop.answers.terrain.heights import MissingTerrainError, Terrain, axes
+from microwaveprop.answers.terrain.heights import MissingTerrainError, Terrain
+from microwaveprop.answers.terrain.lattice import axes
 from microwaveprop.base.arrays import Array
 from microwaveprop.base.errors import InputError
 from microwaveprop.base.geo import sphere

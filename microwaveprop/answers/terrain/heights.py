@@ -4,18 +4,17 @@ import math
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
 from cachetools import LRUCache
 
+from microwaveprop.answers.terrain.lattice import Region, bilinear, by_degree, by_tile, grouped
 from microwaveprop.base.arrays import Array
 from microwaveprop.base.errors import NoDataError, SourceError, clause
 from microwaveprop.base.geo.mercator import tile_position
 from microwaveprop.base.geo.places import Place
-from microwaveprop.base.geo.sphere import Bounds
 from microwaveprop.base.geo.water import lowest_surface_m
 from microwaveprop.inputs.settings import Settings
 from microwaveprop.inputs.sources.lookups import find_place
@@ -49,21 +48,6 @@ class TerrainUnreachableError(MissingTerrainError):
     """The tile may exist, but its source failed."""
 
 
-@dataclass(frozen=True)
-class Region:
-    """Heights from north to south; the first and last points lie on the bounds."""
-
-    heights_m: Array
-    lats: Array
-    lons: Array
-
-    @property
-    def edges(self) -> Bounds:
-        """Half a step outside the outermost points."""
-        x, y = (self.lons[1] - self.lons[0]) / 2, (self.lats[0] - self.lats[1]) / 2
-        return self.lons[0] - x, self.lats[-1] - y, self.lons[-1] + x, self.lats[0] + y
-
-
 class _Tile:
     def __init__(self, heights: Array, fill_voids: bool) -> None:
         self.heights, self.fill_voids = heights, fill_voids
@@ -83,24 +67,6 @@ class _Tile:
         reach = _FILLED_WITHIN_DEG * len(self.heights)
         filled = fillnodata(self.heights.astype(np.int16), self.heights != VOID, reach)
         return np.asarray(filled)
-
-
-def bilinear(values: Array, row: Array, column: Array, void_below: float | None = None) -> Array:
-    """Values at fractional positions, which must lie within the array."""
-    width, flat = values.shape[1], values.ravel()
-    top = np.minimum(row.astype(np.int32), len(values) - 2)
-    left = np.minimum(column.astype(np.int32), width - 2)
-    down, across = (row - top).astype(np.float32), (column - left).astype(np.float32)
-    first = top * width + left
-
-    def corner(offset: int) -> Array:
-        found = flat.take(first + offset).astype(np.float32, copy=False)
-        return found if void_below is None else np.where(found < void_below, np.nan, found)
-
-    upper, lower = corner(0), corner(width)
-    upper += (corner(1) - upper) * across
-    lower += (corner(width + 1) - lower) * across
-    return np.asarray(upper + (lower - upper) * down)
 
 
 class Terrain:
@@ -146,7 +112,7 @@ class Terrain:
                     raise
                 missing.append(str(error))
 
-        self._side_by_side(fill, _by_tile(lat, lon))
+        self._side_by_side(fill, by_tile(lat, lon))
         return heights
 
     def coarse_heights_m(self, lat: Array, lon: Array) -> Array:
@@ -160,7 +126,7 @@ class Terrain:
         if in_a_folder and (gaps := np.isnan(heights)).any():
             heights[gaps] = self.heights_m(lat[gaps], lon[gaps], missing=[])
         if imported := {path.stem: path for path in self.imported_folder.glob("*.hgt")}:
-            for south, west, here in _by_tile(lat, lon):
+            for south, west, here in by_tile(lat, lon):
                 if path := imported.get(tile_name(south, west)):
                     y, x = lat.flat[here], lon.flat[here]
                     own = _Tile(read_tile(path), fill_voids=False).at(south + 1 - y, x - west)
@@ -182,7 +148,7 @@ class Terrain:
                 )
                 heights[here] = bilinear(tile, down, across, _LOWEST_M)
 
-        parts = _grouped(x.astype(int), y.astype(int))
+        parts = grouped(x.astype(int), y.astype(int))
         with self._lock:
             in_memory = all(part[:2] in self._relief for part in parts)
         self._side_by_side(fill, parts, in_turn=in_memory)
@@ -208,8 +174,8 @@ class Terrain:
         """Heights on a grid; NaN where they are not `needed` or, with `partial`, not known."""
         heights = np.full((len(lats), len(lons)), np.nan, np.float32)
         needed = np.broadcast_to(needed, heights.shape)
-        for south, rows in _by_degree(lats):
-            for west, columns in _by_degree(lons):
+        for south, rows in by_degree(lats):
+            for west, columns in by_degree(lons):
                 if (wanted := needed[rows, columns]).any():
                     lat, lon = lats[rows, None], lons[None, columns]
                     heights[rows, columns] = self._in_tile(
@@ -292,38 +258,3 @@ class Terrain:
         if (self.imported_folder / f"{name}.hgt").exists():
             return MissingTerrainError(f"{_LEAVES} {name}, and no other terrain is known there.")
         return MissingTerrainError(f"The terrain tile {name} is missing.")
-
-
-def _by_tile(lat: Array, lon: Array) -> list[tuple[int, int, Array]]:
-    """Each tile's south and west, and its points. The outermost count to the inner tile."""
-    south, west = (np.floor(np.minimum(v, max(v.max() - 1e-9, v.min()))) for v in (lat, lon))
-    return _grouped(np.minimum(south, 89).astype(int).ravel(), west.astype(int).ravel())
-
-
-def _grouped(first: Array, second: Array) -> list[tuple[int, int, Array]]:
-    """Each distinct pair of small whole numbers, and the places that have it."""
-    keys = first * 1000 + second
-    order = np.argsort(keys, kind="stable")
-    groups = np.split(order, np.flatnonzero(np.diff(keys[order])) + 1)
-    return [(int(first[group[0]]), int(second[group[0]]), group) for group in groups]
-
-
-def _by_degree(values: Array) -> Iterator[tuple[int, slice]]:
-    """Runs that lie in one tile. A value on the grid's outer edge counts to the inner tile."""
-    degrees = np.floor(np.minimum(values, values.max() - 1e-9))
-    for degree in np.unique(degrees):
-        members = np.flatnonzero(degrees == degree)
-        yield int(degree), slice(members[0], members[-1] + 1)
-
-
-def axes(bounds: Bounds, step_deg: float, most_points: int) -> tuple[Array, Array]:
-    """Latitudes and longitudes on the tiles' own lattice, thinned to fit the limit."""
-    west, south, east, north = bounds
-    stride = math.ceil(max(east - west, north - south) / step_deg / most_points)
-    per_deg = 1 / (step_deg * max(stride, 1))
-
-    def lattice(low: float, high: float) -> Array:
-        first = math.ceil(low * per_deg - 1e-6)
-        return np.arange(first, max(math.floor(high * per_deg + 1e-6), first + 1) + 1) / per_deg
-
-    return lattice(south, north)[::-1], lattice(west, east)

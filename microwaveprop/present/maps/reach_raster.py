@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from microwaveprop.answers.reach.replies import Reach
-from microwaveprop.answers.terrain.heights import bilinear
+from microwaveprop.answers.terrain.lattice import bilinear
 from microwaveprop.base.arrays import Array
 from microwaveprop.base.geo import sphere
 from microwaveprop.base.geo.grid import Grid, box_grid

@@ -7,7 +7,7 @@ import numpy as np
 from PIL import Image
 
 from microwaveprop.answers.paths.coverage import OUTSIDE, SHADOW
-from microwaveprop.answers.terrain.heights import Region
+from microwaveprop.answers.terrain.lattice import Region
 from microwaveprop.base.arrays import Array
 from microwaveprop.base.geo.sphere import KM_PER_DEG
 from microwaveprop.present.style.layers import rgb

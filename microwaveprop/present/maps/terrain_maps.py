@@ -11,7 +11,7 @@ from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
 from microwaveprop.answers.paths.coverage import VISIBLE, Coverage
-from microwaveprop.answers.terrain.heights import Region
+from microwaveprop.answers.terrain.lattice import Region
 from microwaveprop.base.arrays import Array
 from microwaveprop.base.geo import sphere
 from microwaveprop.present.maps import base_map, relief
