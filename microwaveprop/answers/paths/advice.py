@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from microwaveprop.answers.paths.ducting import Ducting
 from microwaveprop.answers.paths.geometry import Geometry
 from microwaveprop.answers.paths.link import TALLEST_MAST_M, Link
@@ -42,11 +44,13 @@ def _ducts(link: Link, signal: Signal, ducting: Ducting, units: Units) -> Iterat
     long = [s for s in ducting.stretches if s.to_km - s.from_km >= _SHORTEST_SHARE * link.km]
     for stretch in long[:_MOST_STRETCHES]:
         yield _where(stretch, link.km, units)
+    if signal.mechanism == "line of sight":
+        return  # nobody in sight needs to climb into a duct
     if not long and "duct" in signal.mechanism:
         yield "The model's levels show a layer that falls just short of a duct, or only in patches."
     if signal.mechanism == "troposcatter" and ducting.bare_db - ducting.total_db >= WORTH_SAYING_DB:
         yield "Layers aloft scatter more of the signal than plain air would."
-    elif long and not ducting.ducted and signal.mechanism != "line of sight":
+    elif long and not ducting.ducted:
         yield "Little of the signal travels in it."
     route, ends = ducting.route, (("A", link.a, 0), ("B", link.b, round(link.km)))
     for (name, end, km), entry, floor_m in zip(
@@ -101,15 +105,26 @@ def _out_of_reach(
 def _hills(geometry: Geometry, units: Units) -> Iterator[str]:
     if geometry.clearance != "BLOCKED":
         return
-    for name, antenna in zip("AB", geometry.link.route.antennas, strict=True):
+    link = geometry.link
+    for name, antenna in zip("AB", link.route.antennas, strict=True):
         horizon_km, horizon_deg = antenna.steepest()
         if horizon_km <= _BESIDE_KM and horizon_deg >= _STEEP_DEG:
             rise_m = 1000 * horizon_km * math.tan(math.radians(horizon_deg))
+            from_a_km = horizon_km if name == "A" else link.km - horizon_km
             yield (
-                f"A hill {units.distance(horizon_km)} from {name} stands "
+                f"{_what_stands(link, from_a_km, rise_m)} "
+                f"{units.distance(horizon_km)} from {name} stands "
                 f"{units.height(rise_m)} over the antenna, {horizon_deg:.1f}° up. A site "
                 "clear of it would do far better, and behind it the figures are unsure."
             )
+
+
+def _what_stands(link: Link, km: float, rise_m: float) -> str:
+    """Whichever makes most of the rise over the antenna."""
+    at = np.abs(link.ground.km - km).argmin()
+    if link.clutter_m[at] < rise_m / 2:
+        return "A hill"
+    return "Foliage" if link.trees_m[at] > link.ground.addend_m[at] else "An obstacle"
 
 
 def _sight(geometry: Geometry, units: Units) -> Iterator[str]:

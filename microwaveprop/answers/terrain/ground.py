@@ -27,6 +27,7 @@ MAX_KM, MIN_KM = 5000, 0.01
 FINE_KM = 50  # this near a station the large tiles are used, and further out the relief
 COARSE_STEP_KM = 2
 MODEL_GROUND = "No terrain is known for {}, so the weather model's smooth ground stands in there."
+_NO_RELIEF = "RELIEF_URL lacks tiles for this path, so the large terrain tiles were downloaded."
 _LEAST_POINTS = 11
 _LEAST_COARSE_KM = 20
 _WIDEST_GAP_KM = 15  # the earth rises 3 m between rows this far apart
@@ -129,6 +130,8 @@ def _coarse_in_the_middle(
     height_m[far] = terrain.coarse_heights_m(lat[far], lon[far])
     if (gaps := np.isnan(height_m)).any():  # a source without relief may have the large tiles
         height_m[gaps] = terrain.heights_m(lat[gaps], lon[gaps], missing=[])
+        if terrain.settings.relief_url and not np.isnan(height_m[gaps]).all():
+            notes.append(_NO_RELIEF)
     if (gaps := np.isnan(height_m)).any():
         height_m[gaps] = model_surface_m(model, lat[gaps], lon[gaps])
         notes.append(MODEL_GROUND.format(f"{gaps.sum() * COARSE_STEP_KM:,} km of the path"))

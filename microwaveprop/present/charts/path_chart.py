@@ -131,13 +131,16 @@ def draw_timeline(axes: Axes, result: PathResult) -> None:
     usual = np.array([hour.usual_margin_db for hour in result.timeline])
     if (high > low).any():
         axes.fill_between(times, low, high, color=figures.ACCENT, alpha=0.2, lw=0, label="Range")
-    axes.plot(times, margins, ".-", color=figures.INK, label="Margin")
+    both_ways = result.reverse_margin_db is not None
+    axes.plot(times, margins, ".-", color=figures.INK, label="A to B" if both_ways else "Margin")
+    if both_ways:
+        axes.plot(times, curve("reverse_margin_db"), ".-", color=figures.WARNING, label="B to A")
     axes.plot(times, usual, "--", color=figures.MUTED, lw=1, label="Usual")
     if result.wave:
         axes.plot(times, curve("p452_margin_db"), ".--", color=figures.COOL, label="P.452")
     if (wet := np.isnan(margins)).any():
         axes.plot(times[wet], usual[wet], "x", color=figures.ALARM, label="Closed by rain")
-    axes.legend(loc="lower right", bbox_to_anchor=(1, 0.97), ncols=5, fontsize=9)
+    axes.legend(loc="lower right", bbox_to_anchor=(1, 0.97), ncols=6, fontsize=9)
     axes.xaxis.set_major_formatter(
         lambda day, _: f"{np.datetime64(round(day * 24), 'h').item():%a %H}Z"
     )

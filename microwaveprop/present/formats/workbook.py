@@ -51,11 +51,7 @@ def write_workbook(result: PathResult) -> bytes:
     _profile_sheet(profile, result)
     cover.add_chart(_chart(profile, result), "E4")
     if result.timeline:
-        hours = book.create_sheet("Hours")
-        _add(hours, ("Time", "Loss, dB", "Margin, dB", "Score", "k"), heading=True)
-        for hour in result.timeline:
-            margin = _Formula(f"=Margin+PathLoss-B{hours.max_row + 1}")
-            _add(hours, (label(hour.valid_time), hour.loss_db, margin, hour.score, hour.k))
+        _hours_sheet(book.create_sheet("Hours"), result)
     for sheet in book.worksheets:
         widths = [30, 22, 16] if sheet is cover else [22] * 9
         for column, width in zip("ABCDEFGHI", widths, strict=False):
@@ -117,7 +113,14 @@ def _data_sheet(book: Workbook, sheet: Worksheet, result: PathResult) -> None:
     line("Received", f("=Radiated-PathLoss+GainB-FeedB-OtherLoss"), "dBm", "Received")
     line("Sensitivity", radio.sensitivity_dbm, "dBm", "Sensitivity")
     line("Margin", f("=Received-Sensitivity"), "dB", "Margin").font = Font("Calibri", bold=True)
-    tests = "".join(f'IF(Margin>={least},"{words}",' for least, words in VERDICTS[:-1])
+    weaker = "Margin"
+    if result.reverse_margin_db is not None:
+        # The two receivers are alike, so the margins differ only by the powers.
+        power_b_dbm = round(radio.power_dbm + result.reverse_margin_db - result.margin_db, 2)
+        line("Transmitter at B", power_b_dbm, "dBm", "TxPowerB")
+        back = line("Margin from B to A", f("=Margin-TxPower+TxPowerB"), "dB", "MarginBack")
+        back.font, weaker = Font("Calibri", bold=True), "MIN(Margin,MarginBack)"
+    tests = "".join(f'IF({weaker}>={least},"{words}",' for least, words in VERDICTS[:-1])
     line("Verdict", f(f'={tests}"{VERDICTS[-1][1]}")))')).font = Font("Calibri", bold=True)
     section("Forecast as asked")
     line("Mechanism", result.mechanism)
@@ -134,6 +137,16 @@ def _data_sheet(book: Workbook, sheet: Worksheet, result: PathResult) -> None:
         line("Downtime", f(f"=(1-Uptime/100)*{YEAR_S}"), "s a year")
     for note in (*result.advice, *result.notes):
         _add(sheet, (note,))
+
+
+def _hours_sheet(sheet: Worksheet, result: PathResult) -> None:
+    headings = ["Time", "Loss, dB", "Margin, dB", "Score", "k"]
+    both_ways = result.reverse_margin_db is not None
+    _add(sheet, [*headings, "From B to A, dB"] if both_ways else headings, heading=True)
+    for n, hour in enumerate(result.timeline, 2):
+        margin = _Formula(f"=Margin+PathLoss-B{n}")
+        back = [_Formula(f"=MarginBack+PathLoss-B{n}")] if both_ways else []
+        _add(sheet, (label(hour.valid_time), hour.loss_db, margin, hour.score, hour.k, *back))
 
 
 def _profile_sheet(sheet: Worksheet, result: PathResult) -> None:

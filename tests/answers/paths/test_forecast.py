@@ -1,12 +1,14 @@
 """The default model, on 200 km of sea under chosen air."""
 
 import numpy as np
+import openpyxl
 import pytest
 from scipy.ndimage import gaussian_filter
 
 from microwaveprop.answers.paths.verdict import success_pct
 from microwaveprop.base.geo.grid import CONUS
 from microwaveprop.base.times import HOUR, iso
+from microwaveprop.science.atmosphere.guides import describe_guides
 from microwaveprop.store import grids
 from tests.support.hours import CYCLE, STANDARD_PROFILE, make_hour, store_hour
 
@@ -176,3 +178,48 @@ def test_only_masts_that_can_be_built_are_advised(typed):
         "Line of sight needs 39 ft more mast at A, or 39 ft more mast at B."
     ]
     assert typed([0, 10, 20], [0, 200, 0])["advice"] == []
+
+
+def test_a_path_in_sight_is_not_told_to_climb_into_a_duct(air, path):
+    air(ALOFT)
+    result = path("-b 1296 --height-a 3000 --height-b 3000")
+    assert result["mechanism"] == "line of sight"
+    (sentence,) = result["advice"]
+    assert sentence.startswith("An elevated duct lies")
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [("--foliage 25", "Foliage 100 m from A"), ("--obstacles 19.9:40", "An obstacle 100 m from B")],
+)
+def test_what_stands_on_level_ground_is_not_called_a_hill(typed, options, words):
+    advice = typed(np.linspace(0, 20, 201), 5, options)["advice"]
+    assert any(sentence.startswith(words) for sentence in advice)
+    assert not any("hill" in sentence for sentence in advice)
+
+
+def test_the_workbook_and_the_chart_show_the_way_back(air, cli, tmp_path):
+    air(ALOFT)
+    air(ALOFT, 1)
+    for name in ("a.xlsx", "a.svg"):
+        options = ("--power", "10W", "--power-b", "100mW", "-o", tmp_path / name)
+        assert cli("path", *ENDS, *options).status == 0
+    book = openpyxl.load_workbook(tmp_path / "a.xlsx")
+    cells = {row[0].value: row[1].value for row in book["Data sheet"].iter_rows()}
+    assert (cells["Transmitter"], cells["Transmitter at B"]) == (40, 20)
+    assert cells["Verdict"].startswith("=IF(MIN(Margin,MarginBack)>=20")
+    assert book["Hours"]["F2"].value == "=MarginBack+PathLoss-B2"
+    assert "A to B" in (tmp_path / "a.svg").read_text()
+
+
+def test_hours_with_guides_without_them_and_without_levels_share_a_timeline(air, path):
+    guides = describe_guides(
+        *(np.array(each, float)[:, None] for each in SURFACE), np.ones(1, bool)
+    )
+    air(SURFACE)
+    air(STANDARD_PROFILE, 1, **{name: values[0] for name, values in guides.items()})
+    air(SURFACE, 2, levels="none")
+    derived, stored, plain = path("-b 1296")["timeline"]
+    assert stored["margin_db"] == pytest.approx(derived["margin_db"], abs=0.5)
+    assert (stored["mechanism"], plain["mechanism"]) == ("surface duct", "troposcatter")
+    assert plain["margin_db"] == pytest.approx(plain["usual_margin_db"], abs=3)

@@ -57,6 +57,11 @@ def test_a_bucket_without_relief_still_serves_a_path(bucket, cli):
     assert ground_at(cli("path", *ENDS, "--json").json, 180) == 300
 
 
+def test_a_relief_setting_that_leads_nowhere_is_named(bucket, cli, configure, tmp_path):
+    configure(relief_url=str(tmp_path / "mistyped"))
+    assert cli("path", *ENDS, "--json").json["notes"][0].startswith("RELIEF_URL lacks tiles")
+
+
 @pytest.mark.parametrize("reply", [b"<html>", Reply(status=503)], ids=["junk", "down"])
 def test_relief_that_fails_is_named(bucket, cli, reply):
     serve_relief(bucket, reply)
