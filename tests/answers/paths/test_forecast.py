@@ -212,12 +212,15 @@ def test_the_workbook_and_the_chart_show_the_way_back(air, cli, tmp_path):
     assert "A to B" in (tmp_path / "a.svg").read_text()
 
 
-def test_hours_with_guides_without_them_and_without_levels_share_a_timeline(air, path):
+def test_hours_with_guides_without_them_and_without_levels_share_a_timeline(air, path, database):
     guides = describe_guides(
         *(np.array(each, float)[:, None] for each in SURFACE), np.ones(1, bool)
     )
     air(SURFACE)
-    air(STANDARD_PROFILE, 1, **{name: values[0] for name, values in guides.items()})
+    hour = make_hour(1, elevation_m=0)  # its profile is standard, so only its guides hold the duct
+    hour.weather.update({name: each.repeat(CONUS.cells) for name, each in guides.items()})
+    with database.writing() as tx:
+        grids.publish(tx, hour, False)
     air(SURFACE, 2, levels="none")
     derived, stored, plain = path("-b 1296")["timeline"]
     assert stored["margin_db"] == pytest.approx(derived["margin_db"], abs=0.5)
