@@ -26,7 +26,7 @@ beforeEach(() => Object.assign(state, { units: "km", zone: "utc", time: "" }));
 
 test("a day is named more fully the further off it is", () => {
   assert.equal(moment("2024-07-06T06:00Z"), "Sat 06:00 UTC");
-  assert.equal(moment("2024-07-10T06:00Z"), "Wed 10, 06:00 UTC");
+  assert.equal(moment("2024-07-10T06:00Z"), "Wed 10 Jul 06:00 UTC");
   assert.equal(moment("2024-06-01T06:00Z"), "1 Jun 2024 06:00 UTC");
 });
 

@@ -11,7 +11,7 @@ from tests.support.service import eventually, started, steady_clock
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 LOOPBACK_ONLY = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
 BROWSERS = ("chromium-headless-shell", "chromium", "google-chrome")  # the lightest first
-# The forecast asks for a reach by itself, and one of 1,000 km takes seconds.
+# A reach of 1,000 km takes seconds.
 SMALL_REACH = """
     const plainFetch = fetch;
     fetch = (url, options) =>

@@ -1,11 +1,15 @@
 """What an operator does with the page, from a first visit to a shared link."""
 
 import re
+from datetime import datetime
 
 import httpx
 import pytest
 from playwright.sync_api import expect
 
+from microwaveprop.alerts.links import reach_link
+from microwaveprop.alerts.measures import link_of
+from microwaveprop.answers.paths.request import ReachRequest
 from tests.web.conftest import assert_accessible
 
 HOME = "EL49"
@@ -106,14 +110,71 @@ def test_a_link_shows_its_senders_station_and_leaves_mine(demo, open_page):
 
 
 @pytest.mark.slow
-def test_the_week_rings_the_servers_openings(demo, open_page):
-    bands = httpx.get(f"{demo}/v1/conditions?place=27.5,-91.5&band=10G", timeout=30).json()["bands"]
-    openings = bands[0]["openings"]
-    page = open_page(f"{demo}/#place=27.5,-91.5&rigs=10G___cw&reach_radius=100")
-    expect(page.locator("#next-opening")).to_contain_text(f"at {openings[0]['peak_chance']} %")
+def test_the_forecast_shows_the_servers_openings_in_its_words(demo, open_page):
+    asked = "place=27.5,-91.5&band=10G&units=miles&tz=America/Chicago"
+    week = httpx.get(f"{demo}/v1/openings?{asked}", timeout=60).json()
+    openings = week["bands"][0]["openings"]
+    page = open_page(f"{demo}/#place=27.5,-91.5&rigs=10G___cw&units=mi&zone=local")
+    expect(page.locator("#next-opening")).to_have_text(week["title"])
+    expect(page.locator("#opening-summary")).to_have_text(week["summary"])
+    expect(page.locator("#station-note")).to_have_text(week["station_note"])
+    expect(page.locator(".bearings")).to_contain_text(f"{openings[0]['bearing_deg']:.0f}° true")
+    expect(page.locator("#openings")).to_contain_text(", ".join(sorted(openings[0]["squares"])))
     expect(page.locator("#week .opening")).to_have_count(len(openings))
-    page.click("#open-reach")
-    expect(page.locator("#panel h2")).to_have_text("Reach on 10 GHz")
+    expect(page.locator("#score-meaning")).not_to_be_in_viewport()
+    with page.expect_response(re.compile(r"/v1/reach\?.*tz=America")) as reach:
+        page.click("#open-reach")
+    expect(page.locator("#reach-summary")).to_have_text(reach.value.json()["summary"])
+
+
+@pytest.mark.slow
+def test_unknown_openings_leave_the_duct_overhead(demo, open_page):
+    week = httpx.get(f"{demo}/v1/openings?place={HOME}&band=10G", timeout=60).json()
+    week |= {"known": False, "leading_band": None, "summary": "There is no terrain."}
+    week["bands"][0] |= {"hours": [], "openings": []}
+    page = open_page("about:blank")
+    page.route("**/v1/openings?*", lambda route: route.fulfill(json=week))
+    page.goto(f"{demo}/#place={HOME}")
+    expect(page.locator("#opening-summary")).to_have_text("There is no terrain.")
+    expect(page.locator("#duct-overhead")).to_contain_text("duct overhead")
+    expect(page.locator("#week")).to_have_count(0)
+
+
+@pytest.mark.slow
+def test_the_bell_gives_the_visitors_own_calendar(demo, open_page):
+    page = open_page(demo)
+    page.get_by_role("button", name="Set my station").click()
+    set_station(page, HOME, "5W")
+    expect(page.locator("#panel h2")).to_contain_text("my station")
+    page.click("#open-feeds")
+    assert_accessible(page)
+    calendar, *others = (link.get_attribute("href") for link in page.locator("#feeds a").all())
+    station = f"place={HOME}&band=144M&rigs=144M_5W_6dBi_ssb&height=20"
+    assert calendar == f"{demo.replace('http:', 'webcal:')}/v1/openings.ics?{station}"
+    assert others == [f"{demo}/v1/openings.{kind}?{station}" for kind in ("atom", "txt", "svg")]
+    assert "144 MHz" in httpx.get(others[1], timeout=60).text
+
+
+@pytest.mark.slow
+def test_the_links_in_alerts_open_what_was_watched(demo, open_page):
+    hour = httpx.get(f"{demo}/v1/status").json()["hours"][-1]["valid_time"]
+    time = datetime.fromisoformat(hour)
+    watched = {"a": HOME, "b": "EL39", "band": "1296", "power": "10W", "power_b": "1W"}
+    page = open_page(f"{demo}/{link_of(watched | {'mode': '50Hz', 'model': 'forecast'}, time)}")
+    expect(page.locator("#panel h2")).to_contain_text("1296")
+    margins = [
+        float(page.get_by_role("row", name=name).locator("td").first.inner_text().replace("−", "-"))
+        for name in ("Margin from A to B", "Margin from B to A")
+    ]
+    assert margins[0] - margins[1] == pytest.approx(10, abs=0.11)
+    expect(page.locator("#field-tx_mode")).to_have_value("50Hz")
+    expect(page.locator("#field-model")).to_have_value("forecast")
+
+    reach = ReachRequest(HOME, "432", height="25", power="7W", gain="9dBi", radius="100")
+    page = open_page(f"{demo}/{reach_link(reach, time)}")
+    expect(page.locator("#panel h2")).to_have_text("Reach on 432 MHz")
+    expect(page.locator("#panel")).to_contain_text("7 W and 9 dBi. Your antenna is 25 m up")
+    expect(page.locator("#panel .heading")).to_contain_text(f"{time:%H:%M} UTC")
 
 
 @pytest.mark.slow

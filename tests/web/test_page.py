@@ -36,7 +36,7 @@ def test_from_the_map_to_the_reasons(demo, open_page, size):
     expect(page.locator("#legend")).to_contain_text("duct chance")
     search(page, "27.5,-91.5")
     panel = page.locator("#panel")
-    expect(panel).to_contain_text("% chance of a duct for 10 GHz")
+    expect(panel).to_contain_text("The chance of a duct that carries 10 GHz is")
     expect(panel.get_by_role("img", name="with 1 ducts")).to_be_attached()
     expect(panel.locator("tbody tr")).to_have_count(23 + 10)
 
@@ -195,9 +195,9 @@ def test_the_wave_model_and_rain_scatter_fill_in(demo, open_page):
 
 
 @pytest.mark.slow
-def test_heard_paths_confirm_an_opening_and_lead_to_a_monitor(demo, open_page):
+def test_heard_paths_show_in_the_panel_and_lead_to_a_monitor(demo, open_page):
     page = open_page(f"{demo}/#place=EL29hs&map=30,-95,6")
-    expect(page.locator("#panel")).to_contain_text("Opening confirmed by made-up signals")
+    expect(page.locator("#panel")).to_contain_text("Long paths confirmed by made-up signals")
     expect(page.locator("#legend")).to_contain_text("Made-up paths heard now")
     page.locator(".heard-path").last.dispatch_event("mouseover")
     expect(page.locator(".leaflet-tooltip")).to_contain_text("heard by QDEMO")

@@ -1,8 +1,11 @@
 // Which way to point, large enough to read at the foot of the mast.
 
 import { h, svg } from "./dom.js";
+import { distanceUnit, inDistanceUnit } from "./format.js";
 
 /** @import { Child } from "./dom.js" */
+
+const SEARCHED_KM = 1500; // how far the server looks for an opening, unless a map is wider
 
 /** @param {number} value */
 export const degrees = (value, digits = 0) =>
@@ -19,7 +22,7 @@ const compass = (bearing) =>
   );
 
 /** @param {string} value @param {string} caption */
-export const figure = (value, caption) =>
+const figure = (value, caption) =>
   h("div", { class: "figure" }, h("strong", null, value), " ", h("span", null, caption));
 
 /**
@@ -38,3 +41,14 @@ export const bearings = (trueDeg, magneticDeg, digits, ...more) =>
     magneticDeg != null && figure(degrees(magneticDeg, digits), "magnetic"),
     more,
   );
+
+/**
+ * An opening's bearing, and how far it reaches there.
+ * @param {Api.Sector | Api.BandOpening} opening
+ * @param {number} [radiusKm] That of the map that it is on.
+ */
+export function pointing({ bearing_deg, magnetic_bearing_deg, reach_km }, radiusKm = 0) {
+  const far = Math.round(inDistanceUnit(reach_km)).toLocaleString("en-US");
+  const more = reach_km >= Math.max(radiusKm, SEARCHED_KM) ? " or more" : "";
+  return bearings(bearing_deg, magnetic_bearing_deg, 0, figure(far, distanceUnit() + more));
+}

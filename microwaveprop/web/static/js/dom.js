@@ -103,13 +103,15 @@ export const icon = (path) =>
   svg("svg", { viewBox: "0 0 20 20", "aria-hidden": "true" }, svg("path", { d: path }));
 
 /**
- * Replace the children, keeping the keyboard's focus on the control with the same id.
+ * Replace the children, keeping the focus, and what is unfolded, on the elements of the same ids.
  * @param {Element} parent
  * @param {...Child} children
  */
 export function show(parent, ...children) {
   const focused = parent.contains(document.activeElement) && document.activeElement?.id;
+  const unfolded = [...parent.querySelectorAll("details[id][open]")];
   parent.replaceChildren(...present(children));
+  for (const { id } of unfolded) document.getElementById(id)?.setAttribute("open", "");
   if (focused) document.getElementById(focused)?.focus({ preventScroll: true });
 }
 

@@ -1,7 +1,7 @@
 // The station that the page is showing. It lives in the state, so a shared link carries it.
 
-import { miles } from "./format.js";
-import { state } from "./state.js";
+import { wording } from "./format.js";
+import { catalog, state } from "./state.js";
 
 /** @import { Key } from "./state.js" */
 
@@ -31,6 +31,8 @@ import { state } from "./state.js";
 /** @type {(keyof PackedStation)[]} */
 export const STATION_KEYS = ["qth", "mast", "rigs"];
 export const MODES = { cw: "CW", ssb: "SSB", fm: "FM", ft8: "FT8", q65: "Q65", wspr: "WSPR" };
+const USUAL_BANDS = ["144M", "432M", "1296M", "10G"];
+const MOST_BANDS = 8; // the server's limit for one week
 /** @type {Key[]} */
 export const REACH_KEYS = [
   ...STATION_KEYS,
@@ -73,8 +75,8 @@ export const unpackStation = ({ qth = "", mast = "", rigs }) => ({
 export const rigFor = (band = state.band) =>
   unpackRigs(state.rigs).find((rig) => rig.band === band) ?? {};
 /** @param {string} [band] */
-export const modeFor = (band) => state.tx_mode || rigFor(band).mode || state.mode;
-export const serverUnits = () => (miles() ? "miles" : "km");
+export const modeFor = (band) =>
+  state.tx_mode || rigFor(band).mode || (state.rigs ? "cw" : state.mode);
 
 /**
  * The query for a reach. A value typed in the view overrides the station's. If there is neither,
@@ -93,5 +95,32 @@ export const reachQuery = (place, band, time) => ({
   power: state.power || rigFor(band).power,
   gain: state.gain || rigFor(band).gain,
   mode: modeFor(band),
-  units: serverUnits(),
+  ...wording(),
+});
+
+/**
+ * A station's bands, lowest first. One that lists none has the usual ones.
+ * @param {Partial<PackedStation>} station
+ * @param {string} [also] A band to include in any case.
+ */
+export function bandsOf({ rigs }, also) {
+  const own = unpackRigs(rigs).map((rig) => rig.band);
+  const wanted = new Set([...(also ? [also] : []), ...(own.length ? own : USUAL_BANDS)]);
+  const kept = [...wanted].slice(0, MOST_BANDS);
+  return catalog().bands.flatMap(({ name }) => (kept.includes(name) ? name : []));
+}
+
+/**
+ * The query for a station's week. A `mode` would outrank those of the rigs, so it goes without them.
+ * @param {string} place
+ * @param {Partial<PackedStation>} station
+ * @param {string[]} bands
+ */
+export const openingsQuery = (place, { mast, rigs }, bands) => ({
+  place,
+  band: bands,
+  rigs,
+  height: mast,
+  mode: rigs ? "" : state.mode,
+  ...wording(),
 });

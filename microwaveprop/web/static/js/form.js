@@ -1,7 +1,7 @@
 // Form fields that are tied to the view's state.
 
 import { address } from "./api.js";
-import { h } from "./dom.js";
+import { h, show } from "./dom.js";
 import { STATION_KEYS } from "./equipment.js";
 import { distanceUnit, heightUnit, miles } from "./format.js";
 import { state, update, watch } from "./state.js";
@@ -46,17 +46,21 @@ export function field(key, label, placeholder, { choices, otherwise, length } = 
   }
   function fill() {
     const text = state[key] || otherwise?.() || "";
+    // A link may name a choice that the menu lacks, such as a bandwidth for the mode.
+    if (choices) {
+      const entries = Object.entries({ ...choices, [text]: choices[text] ?? text });
+      show(
+        control,
+        entries.map(([value, words]) => h("option", { value }, words)),
+      );
+    }
     control.value = length ? shownLength(text, length) : text;
     caption.textContent = length ? `${label}, ${length.unit()}` : label;
   }
   const attributes = { id: `field-${key}`, onchange };
   const caption = h("span");
   const control = choices
-    ? h(
-        "select",
-        attributes,
-        Object.entries(choices).map(([value, text]) => h("option", { value }, text)),
-      )
+    ? h("select", attributes)
     : h("input", { ...attributes, ...PLAIN, placeholder });
   watch([key, ...STATION_KEYS, "band", "mode", "units"], fill);
   return h("label", null, caption, control);

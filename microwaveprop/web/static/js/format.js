@@ -35,7 +35,7 @@ export function clock(time, zone = state.zone) {
 }
 
 /**
- * A day and a time. The day is its weekday within four days of now, its weekday and number within
+ * A day and a time. The day is its weekday within four days of now, its weekday and date within
  * nine, and otherwise its full date.
  * @param {Time} time
  */
@@ -43,7 +43,7 @@ export function moment(time) {
   const hours = Math.abs(ms(time) - Date.now()) / HOUR_MS;
   if (hours < 96) return `${weekday(time)} ${clock(time)}`;
   if (hours < 216)
-    return `${weekday(time)} ${parts(time, state.zone, { day: "numeric" })}, ${clock(time)}`;
+    return `${weekday(time)} ${parts(time, state.zone, { day: "numeric", month: "short" })} ${clock(time)}`;
   return `${parts(time, state.zone, { day: "numeric", month: "short", year: "numeric" })} ${clock(time)}`;
 }
 
@@ -68,6 +68,11 @@ export function age(hours) {
 }
 
 export const miles = () => state.units === "mi";
+/** The parameters that make the server word its sentences in the visitor's units and clock. */
+export const wording = () => ({
+  units: miles() ? "miles" : "",
+  tz: state.zone === "local" ? Intl.DateTimeFormat().resolvedOptions().timeZone : "",
+});
 export const distanceUnit = () => (miles() ? "mi" : "km");
 export const heightUnit = () => (miles() ? "ft" : "m");
 /** @param {number} km */

@@ -86,11 +86,11 @@ export function heardLegend() {
 }
 
 /**
- * For the panel: the openings that reports confirm near a place, on any band.
+ * For the panel: the long paths that reports confirm near a place, on any band.
  * @param {string} place
  * @param {AbortSignal} signal
  */
-export async function confirmedOpenings(place, signal) {
+export async function heardNearby(place, signal) {
   if (!showsPresent()) return null;
   const near = await get("signals/heard", { place }, signal).catch(() => null);
   if (!near?.confirmed) return null;
@@ -101,7 +101,7 @@ export async function confirmedOpenings(place, signal) {
       `${bandLabel(band)}: ${pairs} separate pairs, up to ${distance(furthest_km)}`,
     ),
   );
-  return callout("good", `Opening confirmed by ${near.made_up ? "made-up " : ""}signals`, [
+  return callout("good", `Long paths confirmed by ${near.made_up ? "made-up " : ""}signals`, [
     lines,
     `Heard near here since ${clock(near.since)}.`,
   ]);

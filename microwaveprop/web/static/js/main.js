@@ -2,6 +2,7 @@ import { get, messageOf } from "./api.js";
 import { startBaseMap } from "./basemap.js";
 import { startControls } from "./controls.js";
 import { $, $as, h, show, toast } from "./dom.js";
+import { startFeeds } from "./feeds.js";
 import { coordinates } from "./format.js";
 import { startHeard } from "./heard.js";
 import { homeBounds } from "./home.js";
@@ -103,6 +104,7 @@ if (server.catalog) {
   await startBaseMap(towns);
   startSheet();
   startSharing();
+  startFeeds();
   startSquares();
   startLegend();
   startHeard();

@@ -1,7 +1,8 @@
 // The panel beside the map, which each view fills.
 
+import { latestOnly, persist } from "./api.js";
 import { $, h, icon, show } from "./dom.js";
-import { moment, tierOf } from "./format.js";
+import { tierOf } from "./format.js";
 
 /** @import { Child } from "./dom.js" */
 /** @import { Topic } from "./state.js" */
@@ -18,8 +19,7 @@ import { moment, tierOf } from "./format.js";
  */
 
 const panel = $("#panel");
-/** @type {AbortController | undefined} */
-let loading;
+const beginLoading = latestOnly();
 /** @type {Promise<void> | undefined} */
 let filling;
 
@@ -48,11 +48,8 @@ export const callout = (kind, title, text) =>
 /** @param {Child[]} text */
 export const note = (...text) => h("p", { class: "note" }, text);
 
-/** @param {{start: string, end: string}} period */
-export const period = ({ start, end }) => `${moment(start)} to ${moment(end)}`;
-
 export function closePanel() {
-  loading?.abort();
+  beginLoading();
   panel.hidden = true;
   show(panel);
 }
@@ -64,24 +61,45 @@ export function closePanel() {
  * @param {(signal: AbortSignal) => Promise<Child>} build
  */
 export function fillPanel(frame, build) {
-  filling = fill(frame, build);
-}
-
-export const panelFilled = () => filling;
-
-/** @param {() => Child} frame @param {(signal: AbortSignal) => Promise<Child>} build */
-async function fill(frame, build) {
-  loading?.abort();
-  loading = new AbortController();
-  const { signal } = loading;
+  const signal = beginLoading();
   if (panel.hidden) show(panel, frame(), note("Loading…"));
   panel.hidden = false;
   panel.setAttribute("aria-busy", "true");
-  const content = await build(signal).catch((error) => {
-    if (error instanceof TypeError) throw error; // a bug in the page, not a message from the server
-    return [frame(), callout("warn", "", error.message)];
+  filling = new Promise((done) => {
+    signal.addEventListener("abort", () => done());
+    /** @param {Child} content */
+    function finish(content) {
+      if (signal.aborted) return;
+      show(panel, content);
+      panel.setAttribute("aria-busy", "false");
+      done();
+    }
+    persist(
+      () => build(signal).then(finish),
+      (message) => finish([frame(), callout("warn", "", message)]),
+      signal,
+    );
   });
-  if (signal.aborted) return;
-  show(panel, content);
-  panel.setAttribute("aria-busy", "false");
+}
+
+/** Settles once the panel shows its answer, or why there is none. */
+export const panelFilled = () => filling;
+
+/**
+ * A part of the panel that fills itself in later.
+ * @param {{id?: string, title?: string, waiting?: string}} part
+ * @param {AbortSignal} signal
+ * @param {() => Promise<Child>} build
+ */
+export function later({ id, title, waiting = "Working…" }, signal, build) {
+  const part = h("div", { id });
+  /** @param {Child} content */
+  const put = (content) => show(part, title && h("h3", null, title), content);
+  put(h("div", { class: "awaited" }, note(waiting)));
+  persist(
+    () => build().then(put),
+    (message) => put(callout("warn", "", message)),
+    signal,
+  );
+  return part;
 }

@@ -135,8 +135,9 @@ export function drawReach(reach) {
   stroke(usual, "casing");
   stroke(usual, "usual-reach");
   if (best) {
+    const km = min(best.reach_km, radius_km); // an opening may go beyond a small map
     const way = Array.from({ length: 21 }, (_, n) =>
-      destination(site, best.bearing_deg, (best.reach_km * n) / 20),
+      destination(site, best.bearing_deg, (km * n) / 20),
     );
     stroke(way, "casing");
     stroke(way, "best-bearing");

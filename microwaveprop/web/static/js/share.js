@@ -1,8 +1,8 @@
-// Taking the forecast elsewhere: a link to this view, and the feeds and watches.
+// A link to this view.
 
 import { $, toast } from "./dom.js";
 import { mapView } from "./map.js";
-import { link, state, update, watch } from "./state.js";
+import { link, update } from "./state.js";
 
 async function share() {
   // Always include the map's position, or the link would open on its reader's station or region.
@@ -19,15 +19,6 @@ async function share() {
   }
 }
 
-/** @param {string} text */
-const shellWord = (text) =>
-  /^\w[\w.,]*$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
-
 export function startSharing() {
   $("#share").addEventListener("click", share);
-  watch(["place", "band"], () => {
-    const place = shellWord(state.place || "EM12ov");
-    const options = `--band ${state.band} --layer duct_chance`;
-    $("#watch-command").textContent = `microwaveprop watch add ${place} ${options}`;
-  });
 }

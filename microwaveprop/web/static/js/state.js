@@ -8,7 +8,7 @@ import { toast } from "./dom.js";
  * @typedef {"map" | "squares" | "place" | "time" | "monitor"
  *   | "qth" | "mast" | "rigs" | "power" | "gain" | "tx_mode"
  *   | "height" | "far_height" | "reach_radius" | "site" | "rx_height" | "radius" | "k"
- *   | "a" | "b" | "height_a" | "height_b" | "gain_a" | "gain_b"
+ *   | "a" | "b" | "height_a" | "height_b" | "gain_a" | "gain_b" | "power_b"
  *   | "model" | "noise_figure" | "foliage" | "wave" | "scatter"} OptionalKey
  */
 /** @typedef {typeof DEFAULTS & Partial<Record<OptionalKey, string>>} State */
@@ -97,6 +97,12 @@ export const server = { status: null, catalog: null };
 // These two are for code that only runs once the reply has arrived.
 export const catalog = () => defined(server.catalog);
 export const latestStatus = () => defined(server.status);
+
+/** This changes whenever the stored weather does. */
+export function weatherVersion() {
+  const { state, present_version, hours = [] } = server.status ?? {};
+  return [state, present_version, ...hours.map((hour) => hour.version)].join();
+}
 
 /** @param {string[]} changed */
 export function announce(changed) {

@@ -21,6 +21,7 @@ const TYPED = [
   "height_a",
   "height_b",
   "power",
+  "power_b",
   "gain",
   "gain_a",
   "gain_b",

@@ -1,41 +1,36 @@
 // The band conditions at one place.
 
-import { get } from "../api.js";
+import { get, keeper } from "../api.js";
 import { outlookChart, profileChart } from "../charts.js";
-import { defined } from "../defined.js";
 import { $as, h, table } from "../dom.js";
-import { REACH_KEYS, unpackRigs } from "../equipment.js";
+import { bandsOf, openingsQuery, STATION_KEYS } from "../equipment.js";
 import {
   answeredMoment,
   bandLabel,
   clock,
   distance,
   distanceUnit,
-  height,
   moment,
   sentenceCase,
   span,
   tierOf,
+  wording,
 } from "../format.js";
-import { confirmedOpenings } from "../heard.js";
+import { heardNearby } from "../heard.js";
 import { map, pin, reveal } from "../map.js";
 import { badge, callout, closePanel, fillPanel, heading, note } from "../panel.js";
-import { catalog, server, state, update } from "../state.js";
+import { catalog, state, update, weatherVersion } from "../state.js";
 import { editStation, myStation } from "../station.js";
-import { weekChart } from "../week.js";
-import { nextOpening, openingWords, wayToPoint } from "./next_opening.js";
+import { openings } from "./openings.js";
 
 /** @import { View } from "../panel.js" */
 
 const ARROWS = { improving: "↗", stable: "→", degrading: "↘" };
-const [TRAPPING_N_KM, LIKELY_PCT] = [-157, 50];
 const marker = L.marker([0, 0], { icon: pin(), interactive: false, keyboard: false });
 const close = () => update({ place: "" });
-const USUAL_BANDS = ["144M", "432M", "1296M", "10G"];
 /** @type {string | undefined} */
 let marked;
-/** @type {{key: string, week: Api.Conditions} | undefined} */
-let kept;
+const getAhead = keeper("conditions");
 
 /** @param {Api.BandConditions} entry */
 function summary(entry) {
@@ -43,7 +38,7 @@ function summary(entry) {
   const published = range
     ? `Typical of this score: ${span(range)} ${distanceUnit()} on ${state.mode.toUpperCase()}`
     : "No range is published for this band and mode";
-  const verdict = entry.viable === false ? "Not viable" : sentenceCase(entry.tier);
+  const verdict = entry.viable === false ? "Unsuitable" : sentenceCase(entry.tier);
   return h(
     "div",
     { class: "summary" },
@@ -51,7 +46,7 @@ function summary(entry) {
     h(
       "div",
       null,
-      h("strong", null, `${verdict} on ${bandLabel(entry.band)}`),
+      h("strong", null, `${verdict} weather for ${bandLabel(entry.band)}`),
       entry.trend && ` ${ARROWS[entry.trend]} ${entry.trend}`,
       entry.viable !== false && h("p", null, published),
       note(entry.limiting_factor, !entry.calibrated && " · band not calibrated"),
@@ -59,44 +54,7 @@ function summary(entry) {
   );
 }
 
-/**
- * Describe the duct that the model's own levels show. They are too far apart to show many ducts.
- * @param {Api.BandConditions} entry
- * @param {Api.Conditions["weather"]} weather
- */
-function resolvedDuct(entry, weather) {
-  if (entry.duct === "none") {
-    const steepest = weather.min_gradient_n_km;
-    if (steepest !== null && steepest < TRAPPING_N_KM)
-      return `The model's levels show a layer of ${Math.round(steepest)} N/km, too thin or weak to count as a duct.`;
-    return "The model's levels show none, but they are too coarse to show every duct.";
-  }
-  const lowest = defined(weather.best_duct_freq_ghz);
-  const frequency = lowest < 1 ? `${Math.round(lowest * 1000)} MHz` : `${lowest.toFixed(1)} GHz`;
-  const heights = `${height(defined(weather.duct_base_m))} to ${height(defined(weather.duct_top_m))} above ground`;
-  return (
-    `The model's levels show a trapping layer at ${heights}, of ${defined(weather.duct_strength).toFixed(1)} M units. ` +
-    `As they stand it holds ${frequency} and up, but real layers are often sharper.`
-  );
-}
-
-/** @param {Api.BandConditions} entry @param {Api.Conditions} conditions */
-function ductVerdict(entry, { weather }) {
-  const chance = entry.duct_chance;
-  if (chance === null)
-    return callout("", "Ducts are unknown", "There is no profile of the air here.");
-  const sea =
-    weather.evaporation_duct_m !== null && weather.evaporation_duct_m >= 1
-      ? ` Apart from that, the water has an evaporation duct of ${height(weather.evaporation_duct_m)}.`
-      : "";
-  return callout(
-    chance >= LIKELY_PCT ? "good" : "",
-    `${chance} % chance of a duct for ${bandLabel(entry.band)}`,
-    resolvedDuct(entry, weather) + sea,
-  );
-}
-
-/** @param {Api.Conditions} conditions */
+/** @param {Api.StationConditions} conditions */
 function observed({ observations, station, link_boost }) {
   /** @param {Api.Observed} observed */
   const name = ({ source, count }) =>
@@ -116,7 +74,7 @@ function observed({ observations, station, link_boost }) {
   ];
 }
 
-/** @param {Api.BandConditions} entry @param {Api.Conditions} conditions */
+/** @param {Api.BandConditions} entry @param {Api.StationConditions} conditions */
 function factorTable(entry, { factor_values }) {
   return table(
     ["Factor", "Weather", "Rating", ">Score", ">Weight"],
@@ -148,7 +106,7 @@ function factorTable(entry, { factor_values }) {
   );
 }
 
-/** @param {Api.Conditions} conditions */
+/** @param {Api.StationConditions} conditions */
 function bandTable({ bands }) {
   return table(
     ["Band", ">Duct", "Score", `>${distanceUnit()}`, "Limited by"],
@@ -206,31 +164,11 @@ const modePicker = () =>
     ),
   );
 
-/** @param {Api.Conditions} conditions */
+/** @param {Api.StationConditions} conditions */
 function mark({ lat, lon }) {
   marker.setLatLng([lat, lon]).addTo(map);
   if (marked !== state.place) reveal([lat, lon]);
   marked = state.place;
-}
-
-/**
- * The week ahead of the present. It does not depend on the chosen hour or band, so it is kept when
- * those change.
- * @param {string} place
- * @param {AbortSignal} signal
- */
-async function weekAt(place, signal) {
-  const { present_version, hours = [] } = server.status ?? {};
-  const key = JSON.stringify([place, present_version, hours.map((hour) => hour.version)]);
-  if (kept?.key !== key) kept = { key, week: await get("conditions", { place }, signal) };
-  return kept.week;
-}
-
-/** @param {Api.Conditions} conditions */
-function myBands({ bands }) {
-  const mine = unpackRigs(state.rigs).map((rig) => rig.band);
-  const names = [...(mine.length ? mine : USUAL_BANDS), state.band];
-  return bands.filter(({ band }) => names.includes(band));
 }
 
 /** @param {string} place */
@@ -243,7 +181,7 @@ function stationOffer(place) {
   );
 }
 
-/** @param {Api.Conditions} conditions */
+/** @param {Api.StationConditions} conditions */
 function title({ locator }) {
   if (state.place !== state.qth) return locator;
   return `${locator} · ${state.qth === myStation().qth ? "my" : "shared"} station`;
@@ -252,18 +190,22 @@ function title({ locator }) {
 /** @param {string} place @param {AbortSignal} signal */
 async function build(place, signal) {
   const { time, band } = state;
-  const [here, profile, ahead, confirmed] = await Promise.all([
-    time ? get("conditions", { place, time }, signal) : weekAt(place, signal),
-    get("profile", { place, time }, signal).catch(() => null),
-    time && weekAt(place, signal).catch(() => null),
-    confirmedOpenings(place, signal),
+  const week = openings(openingsQuery(place, state, bandsOf(state, band)), signal);
+  const query = { place, ...wording() };
+  const ahead = getAhead({ ...query, band }, weatherVersion());
+  // The server words the duct for one band only, and the table needs them all.
+  const [here, overhead, present] = await Promise.all([
+    get("conditions", { ...query, time }, signal),
+    time ? get("conditions", { ...query, band, time }, signal) : ahead,
+    ahead.catch(() => null),
+  ]);
+  const point = `${here.lat},${here.lon}`;
+  const [profile, confirmed] = await Promise.all([
+    get("profile", { place: point, time }, signal).catch(() => null),
+    heardNearby(point, signal),
   ]);
   signal.throwIfAborted();
-  const week = ahead || here;
-  const [entry, outlook] = [here, week].map(({ bands }) =>
-    defined(bands.find((each) => each.band === band)),
-  );
-  const opening = nextOpening(outlook, myBands(week));
+  const [entry, outlook] = [overhead, present ?? overhead].map(({ bands }) => bands[0]);
   mark(here);
   return [
     heading(
@@ -271,16 +213,20 @@ async function build(place, signal) {
       `${here.lat.toFixed(2)}, ${here.lon.toFixed(2)} · ${answeredMoment(here.valid_time)}`,
       close,
     ),
-    openingWords(outlook, opening, week.outlook_from),
-    weekChart(week, myBands(week), here.valid_time),
-    opening && wayToPoint(place, opening),
+    week,
     confirmed,
     stationOffer(place),
-    h("h3", null, answeredMoment(here.valid_time)),
-    ductVerdict(entry, here),
+    h("h3", null, "Duct overhead", h("span", null, answeredMoment(here.valid_time))),
+    callout("", "", overhead.duct_summary),
+    h("p", { id: "duct-overhead" }, overhead.opening_summary),
     here.notes.map((text) => callout("warn", "", text)),
     observed(here),
     h("h3", null, "W5ISP's score", h("span", null, `★ Best: ${moment(outlook.best_time)}`)),
+    h(
+      "p",
+      { class: "note", id: "score-meaning" },
+      "This is W5ISP's rating of the weather here. It does not say whether a band is open.",
+    ),
     summary(entry),
     outlookChart(outlook, here.valid_time),
     note(
@@ -305,7 +251,7 @@ async function build(place, signal) {
 /** @type {View} */
 export default {
   title: "Forecast",
-  follows: [...REACH_KEYS, "place", "time", "band", "zone", "status"],
+  follows: [...STATION_KEYS, "mode", "units", "place", "time", "band", "zone", "status"],
   pick: (place) => update({ place }),
   close,
   leave() {

@@ -4,9 +4,9 @@ import { get } from "../api.js";
 import { bearings, degrees } from "../bearings.js";
 import { defined } from "../defined.js";
 import { h, table } from "../dom.js";
-import { MODES, modeFor, rigFor, STATION_KEYS, serverUnits } from "../equipment.js";
+import { MODES, modeFor, rigFor, STATION_KEYS } from "../equipment.js";
 import { chosen, downloads, field, fields, HEIGHT } from "../form.js";
-import { answeredMoment, distance, height } from "../format.js";
+import { answeredMoment, distance, height, wording } from "../format.js";
 import { latLon } from "../geometry.js";
 import { frame as bringIntoView, draggablePin, map } from "../map.js";
 import { callout, fillPanel, heading, note } from "../panel.js";
@@ -27,6 +27,7 @@ const OPTIONS = [
   "height_b",
   "model",
   "power",
+  "power_b",
   "gain_a",
   "gain_b",
   "noise_figure",
@@ -62,7 +63,7 @@ const STATION = {
   gain_b: () => rigFor().gain,
 };
 const MODELS = {
-  "": "Forecast",
+  forecast: "Forecast",
   p452: "ITU-R P.452",
   deygout: "Deygout",
   "knife-edge": "Knife edge",
@@ -87,13 +88,14 @@ const form = h(
     null,
     h("summary", null, "Stations and model"),
     fields(
-      filled("power", "Power", "Such as 2W"),
-      field("tx_mode", "Mode", "", { choices: MODES, otherwise: modeFor }),
+      filled("power", "Power at A", "Such as 2W"),
+      field("power_b", "Power at B", "The same"),
       filled("gain_a", "Gain at A", "33dBi or 60cm"),
       filled("gain_b", "Gain at B", "33dBi or 60cm"),
+      field("tx_mode", "Mode", "", { choices: MODES, otherwise: modeFor }),
       field("noise_figure", "Noise figure", "dB"),
       field("foliage", "Foliage", "0", { length: HEIGHT }),
-      field("model", "Model", "", { choices: MODELS }),
+      field("model", "Model", "", { choices: MODELS, otherwise: () => "forecast" }),
       field("k", "k-factor", "From the weather"),
     ),
   ),
@@ -165,7 +167,14 @@ function terrainNote({ clearance, k, worst_obstacle: worst }) {
 }
 
 /** @param {Api.PathResult} path */
-function verdict({ margin_db, closed_by_rain, verdict: words, headline }) {
+function verdict({
+  margin_db: forward,
+  reverse_margin_db,
+  closed_by_rain,
+  verdict: words,
+  headline,
+}) {
+  const margin_db = Math.min(forward, reverse_margin_db ?? forward); // a contact needs both ways
   const colour = margin_db >= 10 ? "var(--strong-signal)" : "var(--weak-signal)";
   return h(
     "div",
@@ -180,7 +189,7 @@ function verdict({ margin_db, closed_by_rain, verdict: words, headline }) {
 }
 
 /** @param {Api.PathResult} path */
-function budget({ radio, loss_db, received_dbm, margin_db }) {
+function budget({ radio, loss_db, received_dbm, margin_db, reverse_margin_db }) {
   /** @typedef {[name: string, value: number, unit: string]} Row */
   /** @type {Row[]} */
   const losses = Object.entries(loss_db)
@@ -198,8 +207,9 @@ function budget({ radio, loss_db, received_dbm, margin_db }) {
     ],
     ["Received", received_dbm, "dBm"],
     ["Sensitivity", radio.sensitivity_dbm, "dBm"],
-    ["Margin", margin_db, "dB"],
+    ["Margin from A to B", margin_db, "dB"],
   ];
+  if (reverse_margin_db != null) rows.push(["Margin from B to A", reverse_margin_db, "dB"]);
   return table(
     [],
     rows.map(([name, value, unit]) =>
@@ -217,7 +227,7 @@ function budget({ radio, loss_db, received_dbm, margin_db }) {
 /** @param {AbortSignal} signal */
 async function build(signal) {
   const options = Object.fromEntries(OPTIONS.map((key) => [key, setting(key)]));
-  const query = { ...options, ...chosen(["band", "time"]), mode: modeFor(), units: serverUnits() };
+  const query = { ...options, ...chosen(["band", "time"]), mode: modeFor(), ...wording() };
   const result = await get("path", { ...query, timeline: "false" }, signal);
   const { availability, climate, weather } = result;
   drawOnMap(result);

@@ -1,14 +1,14 @@
 // What the path view adds on request: the wave model, and rain scatter.
 
-import { address, get } from "../api.js";
+import { address, get, keeper, persist } from "../api.js";
 import { defined } from "../defined.js";
 import { h, show, table } from "../dom.js";
 import { distance, moment } from "../format.js";
 import { latLon } from "../geometry.js";
 import { frame as bringIntoView, map } from "../map.js";
-import { callout, note } from "../panel.js";
+import { callout, later, note } from "../panel.js";
 import { marginChart, signed } from "../path_charts.js";
-import { server, state, update } from "../state.js";
+import { server, state, update, weatherVersion } from "../state.js";
 
 /** @import { Query } from "../api.js" */
 /** @import { Child } from "../dom.js" */
@@ -20,8 +20,7 @@ const beams = L.layerGroup();
  * @type {Map<string, number>}
  */
 const margins = new Map();
-/** @type {{key: string, outlook: Api.PathResult} | undefined} */
-let kept;
+const getOutlook = keeper("path");
 /** @type {[Key, string][]} */
 const SWITCHES = [
   ["wave", "Wave model"],
@@ -48,57 +47,17 @@ export const switches = () =>
   );
 
 /**
- * A part of the panel that fills itself in later.
- * @param {string} title
- * @param {AbortSignal} signal
- * @param {() => Promise<Child>} build
- */
-function later(title, signal, build) {
-  const part = h(
-    "div",
-    null,
-    h("h3", null, title),
-    h("div", { class: "awaited" }, note("Working…")),
-  );
-  build().then(
-    (content) => show(part, h("h3", null, title), content),
-    (error) =>
-      signal.aborted || show(part, h("h3", null, title), callout("warn", "", error.message)),
-  );
-  return part;
-}
-
-/**
  * The hours ahead. They load after the verdict, and are kept when only the chosen hour changes.
  * @param {string} hour
  * @param {Query} query
  * @param {AbortSignal} signal
  */
 export const timeline = (hour, query, signal) =>
-  later("Margin by hour, dB", signal, async () => {
-    const ahead = { ...query, time: "" };
-    const key = JSON.stringify([
-      ahead,
-      server.status?.present_version,
-      server.status?.hours.map((each) => each.version),
-    ]);
-    if (kept?.key !== key) kept = { key, outlook: await get("path", ahead, signal) };
-    const { outlook } = kept;
+  later({ title: "Margin by hour, dB" }, signal, async () => {
+    const outlook = await getOutlook({ ...query, time: "" }, weatherVersion());
     if (outlook.timeline.length < 2) return note("No other hour is stored.");
-    return [
-      h("p", { id: "windows" }, describeWindows(outlook)),
-      curves(outlook, hour, query, signal),
-    ];
+    return [h("p", { id: "windows" }, outlook.when), curves(outlook, hour, query, signal)];
   });
-
-/** @param {Api.PathResult} path */
-function describeWindows({ windows, timeline: hours, best_time }) {
-  const best = defined(hours.find((each) => each.valid_time === best_time));
-  const peak = `At best ${signed(best.margin_db, 0)} dB, ${moment(best.valid_time)}.`;
-  if (!windows.length) return `Closed throughout. ${peak}`;
-  if (hours.every((each) => each.margin_db >= 0)) return `Open throughout. ${peak}`;
-  return `Open ${windows.map(({ start, end }) => `${moment(start)} to ${moment(end)}`).join("; ")}. ${peak}`;
-}
 
 /**
  * @param {Api.PathResult} outlook
@@ -114,7 +73,7 @@ function curves(outlook, hour, query, signal) {
   const draw = (...more) => show(part, marginChart(outlook, hour, curve), more);
   const count = outlook.timeline.length;
   async function trace() {
-    for (const { valid_time: time } of outlook.timeline) {
+    for (const { valid_time: time } of outlook.timeline.slice(curve.length)) {
       draw(
         h("progress", { max: count, value: curve.length }),
         note(`Wave model: hour ${curve.length + 1} of ${count}`),
@@ -138,13 +97,13 @@ function curves(outlook, hour, query, signal) {
     );
   }
   draw();
-  if (state.wave) trace().catch((error) => signal.aborted || draw(note(error.message)));
+  if (state.wave) persist(trace, (message) => draw(note(message)), signal);
   return part;
 }
 
 /** @param {Query} query @param {AbortSignal} signal */
 export const wave = (query, signal) =>
-  later("The wave model", signal, async () => {
+  later({ title: "The wave model" }, signal, async () => {
     const result = await get("wave", query, signal);
     return [
       h(
@@ -171,7 +130,7 @@ export const wave = (query, signal) =>
 
 /** @param {Query} query @param {AbortSignal} signal */
 export const scatter = (query, signal) =>
-  later("Rain scatter", signal, async () => {
+  later({ title: "Rain scatter" }, signal, async () => {
     const { a, b, storms, notes, radar_time } = await get("scatter", query, signal);
     beams.clearLayers().addTo(map);
     storms.forEach((storm, n) => {

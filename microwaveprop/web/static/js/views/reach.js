@@ -1,21 +1,14 @@
 // Where can a station like mine be worked, and which way do I point?
 
 import { get } from "../api.js";
-import { bearings, degrees, figure } from "../bearings.js";
+import { degrees, pointing } from "../bearings.js";
 import { $, h, table } from "../dom.js";
 import { MODES, modeFor, REACH_KEYS, reachQuery, rigFor } from "../equipment.js";
 import { DISTANCE, downloads, field, fields, HEIGHT } from "../form.js";
-import {
-  answeredMoment,
-  bandLabel,
-  distance,
-  distanceUnit,
-  height,
-  inDistanceUnit,
-} from "../format.js";
+import { answeredMoment, bandLabel, distance, height } from "../format.js";
 import { latLon } from "../geometry.js";
 import { frame as bringIntoView, draggablePin, map } from "../map.js";
-import { callout, fillPanel, heading, note, period } from "../panel.js";
+import { callout, fillPanel, heading, note } from "../panel.js";
 import { boundsOf, clearReach, drawReach } from "../reach_layer.js";
 import { state, update } from "../state.js";
 
@@ -38,22 +31,6 @@ const form = fields(
   field("tx_mode", "Mode", "", { choices: MODES, otherwise: modeFor }),
 );
 const frame = () => [heading("Reach", "Where can a station like mine be worked?", close), form];
-
-/**
- * The server's summary without its best hours, which the page gives in the visitor's own clock.
- * @param {Api.Reach} reach
- */
-export const reachSentence = ({ summary }) => summary.replace(/ Best [^.]*\./, "");
-
-/** @param {Api.Reach} reach */
-export function pointing({ sectors: [best], radius_km }) {
-  const far = Math.round(inDistanceUnit(best.reach_km)).toLocaleString("en-US");
-  const reach = figure(
-    far,
-    best.reach_km >= radius_km ? `${distanceUnit()} or more` : distanceUnit(),
-  );
-  return bearings(best.bearing_deg, best.magnetic_bearing_deg, 0, reach);
-}
 
 /** @param {Api.Sector[]} sectors */
 const sectorTable = (sectors) =>
@@ -89,7 +66,7 @@ function assumed({ radio, site, rx_height_m }) {
 async function build(signal) {
   const query = reachQuery(origin(), state.band, state.time);
   const reach = await get("reach", { ...query, best_hours: String(!isPlaying()) }, signal);
-  const { sectors, best_hours: best } = reach;
+  const { sectors } = reach;
   drawReach(reach);
   marker.setLatLng(latLon(reach.site)).addTo(map);
   if (framed !== `${query.place} ${query.radius}`) bringIntoView(boundsOf(reach));
@@ -100,11 +77,10 @@ async function build(signal) {
       `From ${reach.place} · ${answeredMoment(reach.valid_time)}`,
       close,
     ),
-    sectors.length > 0 && pointing(reach),
-    h("p", { class: "lead", id: "reach-summary" }, reachSentence(reach)),
-    best && callout("good", "Best hours", period(best)),
+    sectors.length > 0 && pointing(sectors[0], reach.radius_km),
+    h("p", { class: "lead", id: "reach-summary" }, reach.summary),
     note("Click the map for the path to that point. Drag ▲ to move the station."),
-    sectors.length > 1 && [h("h3", null, "Every opening"), sectorTable(sectors)],
+    sectors.length > 1 && [h("h3", null, "Every direction"), sectorTable(sectors)],
     h("h3", null, "Stations"),
     form,
     assumed(reach),
