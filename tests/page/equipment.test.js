@@ -6,7 +6,7 @@ import {
   reachQuery,
   unpackStation,
 } from "../../microwaveprop/web/static/js/equipment.js";
-import { state } from "../../microwaveprop/web/static/js/state.js";
+import { update } from "../../microwaveprop/web/static/js/state.js";
 
 // Browsers and shared links hold stations in this form.
 const PACKED = { qth: "EM12ov", mast: "30ft", rigs: "144M_50W_17dBi_ft8*10G___cw" };
@@ -30,12 +30,13 @@ test("a browser that keeps nothing gives an empty station", () => {
 
 test("a reach uses what is typed, then the band's rig, then the server's defaults", () => {
   const equipment = (band) => {
-    const { height, power, gain, mode } = reachQuery("EM12", band, "");
+    update({ band });
+    const { height, power, gain, mode } = reachQuery();
     return [height, power, gain, mode];
   };
-  Object.assign(state, PACKED);
+  update({ station: PACKED });
   assert.deepEqual(equipment("144M"), ["30ft", "50W", "17dBi", "ft8"]);
   assert.deepEqual(equipment("432M"), ["30ft", undefined, undefined, "cw"]);
-  Object.assign(state, { height: "5", power: "1W", tx_mode: "ssb" });
+  update({ band: "144M", reach: { height: "5", power: "1W", tx_mode: "ssb" } });
   assert.deepEqual(equipment("144M"), ["5", "1W", "17dBi", "ssb"]);
 });

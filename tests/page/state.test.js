@@ -40,3 +40,37 @@ test("a watcher is called at once, and then only when its keys change", async ()
   for (const changes of [{ band: "10G" }, { layer: "score" }, { band: "24G" }]) update(changes);
   assert.deepEqual(seen, ["10G", "24G"]);
 });
+
+test("a key that two views have goes to the one that the link shows", async () => {
+  const { state } = await open("#view=coverage&site=EM12&height=30&k=1&b=EM13&qth=EL49&mast=20");
+  assert.deepEqual([state.coverage.height, state.reach.height], ["30", ""]);
+  assert.deepEqual([state.coverage.k, state.path.k, state.path.b], ["1", "", "EM13"]);
+  assert.deepEqual(state.station, { qth: "EL49", mast: "20", rigs: "" });
+});
+
+test("a link holds the station and the shown view's values, and no other view's", async () => {
+  const { link, update } = await open("#view=path&qth=EL49&b=EM13&k=1");
+  update({ view: "coverage", coverage: { radius: "20" } });
+  assert.equal(link(), "http://localhost/#view=coverage&qth=EL49&radius=20");
+  update({ view: "path" });
+  assert.equal(link(), "http://localhost/#view=path&qth=EL49&b=EM13&k=1");
+});
+
+test("another band drops the typed rig, and keeps the heights", async () => {
+  const { state, update } = await open("#view=path&band=1296M&power=50W&height_a=30&gain=20dBi");
+  update({ band: "1296M" });
+  assert.deepEqual([state.path.power, state.reach.gain], ["50W", "20dBi"]);
+  update({ band: "10G" });
+  assert.deepEqual([state.path.power, state.reach.gain, state.path.height_a], ["", "", "30"]);
+});
+
+test("a follower is called only when what it reads comes out differently", async () => {
+  const { follow, state, update } = await open("");
+  const seen = [];
+  follow(
+    () => ({ b: state.path.b }),
+    ({ b }) => seen.push(b),
+  );
+  for (const path of [{ a: "EM12" }, { b: "EM13" }, { k: "1" }]) update({ path });
+  assert.deepEqual(seen, ["", "EM13"]);
+});

@@ -26,6 +26,11 @@ def assert_accessible(page):
     assert found == []
 
 
+def search(page, text):
+    page.get_by_role("searchbox").fill(text)
+    page.keyboard.press("Enter")
+
+
 def unused_in(reply):
     unused = reply.headers.get("x-unused-parameters")
     return [f"{reply.url} did not use {unused}"] if unused else []

@@ -9,7 +9,7 @@ import httpx
 import pytest
 from playwright.sync_api import expect
 
-from tests.web.conftest import assert_accessible
+from tests.web.conftest import assert_accessible, search
 
 SIZES = pytest.mark.parametrize(
     "size",
@@ -21,11 +21,6 @@ SIZES = pytest.mark.parametrize(
 SHOWN_FRAMES = """() => [...document.querySelectorAll('.leaflet-weather-pane .leaflet-layer')]
     .filter((frame) => frame.style.opacity === '1' && frame.querySelector('.leaflet-tile-loaded'))
     .length"""
-
-
-def search(page, text):
-    page.get_by_role("searchbox").fill(text)
-    page.keyboard.press("Enter")
 
 
 @pytest.mark.slow

@@ -34,29 +34,28 @@ export function address(path, parameters = {}) {
 /** Wake everything that waits for the server. */
 export const connectionReturned = () => connection.dispatchEvent(new Event("back"));
 addEventListener("online", connectionReturned);
+/** Wake what keeps watch on the connection. */
+export const requestFailed = () => connection.dispatchEvent(new Event("lost"));
 
 /**
  * @param {number} ms
  * @param {AbortSignal} [signal] Ends the pause early.
- * @param {EventTarget} [waker] Its event "back" also ends the pause.
+ * @param {"back" | "lost"} [news] This news of the connection also ends it.
  * @returns {Promise<void>}
  */
-function pause(ms, signal, waker) {
+export function pause(ms, signal, news) {
   return new Promise((resolve) => {
     const timer = setTimeout(end, ms);
     function end() {
       clearTimeout(timer);
       signal?.removeEventListener("abort", end);
-      waker?.removeEventListener("back", end);
+      if (news) connection.removeEventListener(news, end);
       resolve();
     }
     signal?.addEventListener("abort", end);
-    waker?.addEventListener("back", end);
+    if (news) connection.addEventListener(news, end);
   });
 }
-
-/** Wait this long, or until the connection returns. @param {number} ms */
-export const rest = (ms) => pause(ms, undefined, connection);
 
 /**
  * A network failure, before or within a reply, becomes an Outage.
@@ -127,6 +126,18 @@ export async function getFile(url, signal) {
 }
 
 /**
+ * An image that is ready to show.
+ * @param {string} url
+ * @param {AbortSignal} [signal]
+ */
+export async function getPicture(url, signal) {
+  const picture = new Image();
+  picture.src = URL.createObjectURL(await getFile(url, signal));
+  await arrived(picture.decode(), signal).finally(() => URL.revokeObjectURL(picture.src));
+  return picture;
+}
+
+/**
  * Run the task, and run it again after each Outage until it gets through or is cancelled.
  * `report` hears of every failure, with a sentence for the visitor.
  * @template T
@@ -146,9 +157,10 @@ export async function persist(task, report, signal) {
         break;
       }
       if (!(error instanceof Outage)) throw error; // a bug in the page
+      requestFailed();
       report(`${error.message} Trying again…`);
     }
-    await pause(ms, signal, connection);
+    await pause(ms, signal, "back");
   }
   return undefined;
 }

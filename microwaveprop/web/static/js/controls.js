@@ -4,7 +4,7 @@ import { $, $$, $as, h } from "./dom.js";
 import { sentenceCase } from "./format.js";
 import { restrict, state, update, watch } from "./state.js";
 
-/** @import { Key } from "./state.js" */
+/** @import { Key } from "./state_shape.js" */
 
 /**
  * @template {{name: string}} Entry
@@ -31,7 +31,7 @@ function bindMenu(control) {
     key,
     [...control.options].map((option) => option.value),
   );
-  watch([key], () => (control.value = state[key] ?? ""));
+  watch([key], () => (control.value = state[key]));
   control.addEventListener("change", () => update({ [key]: control.value }));
 }
 

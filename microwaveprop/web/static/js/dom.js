@@ -104,13 +104,21 @@ export const icon = (path) =>
 
 /**
  * Replace the children, keeping the focus, and what is unfolded, on the elements of the same ids.
+ * A child that was there before is not moved, since that would interrupt typing in it.
  * @param {Element} parent
  * @param {...Child} children
  */
 export function show(parent, ...children) {
   const focused = parent.contains(document.activeElement) && document.activeElement?.id;
   const unfolded = [...parent.querySelectorAll("details[id][open]")];
-  parent.replaceChildren(...present(children));
+  const wanted = present(children);
+  for (const old of [...parent.childNodes]) if (!wanted.includes(old)) old.remove();
+  let next = parent.firstChild;
+  for (const child of wanted) {
+    if (child === next) next = next.nextSibling;
+    else if (next) next.before(child);
+    else parent.append(child);
+  }
   for (const { id } of unfolded) document.getElementById(id)?.setAttribute("open", "");
   if (focused) document.getElementById(focused)?.focus({ preventScroll: true });
 }

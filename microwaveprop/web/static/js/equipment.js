@@ -3,8 +3,6 @@
 import { wording } from "./format.js";
 import { catalog, state } from "./state.js";
 
-/** @import { Key } from "./state.js" */
-
 /**
  * The equipment for one band, as typed. An empty or missing value takes the server's default.
  * @typedef {object} Rig
@@ -28,23 +26,9 @@ import { catalog, state } from "./state.js";
  * @typedef {{qth: string, mast: string, rigs: string}} PackedStation
  */
 
-/** @type {(keyof PackedStation)[]} */
-export const STATION_KEYS = ["qth", "mast", "rigs"];
 export const MODES = { cw: "CW", ssb: "SSB", fm: "FM", ft8: "FT8", q65: "Q65", wspr: "WSPR" };
 const USUAL_BANDS = ["144M", "432M", "1296M", "10G"];
 const MOST_BANDS = 8; // the server's limit for one week
-/** @type {Key[]} */
-export const REACH_KEYS = [
-  ...STATION_KEYS,
-  "height",
-  "far_height",
-  "reach_radius",
-  "power",
-  "gain",
-  "tx_mode",
-  "mode",
-  "units",
-];
 
 /** @param {Rig[]} rigs */
 const packRigs = (rigs) =>
@@ -72,31 +56,10 @@ export const unpackStation = ({ qth = "", mast = "", rigs }) => ({
 });
 
 /** @returns {Partial<Rig>} */
-export const rigFor = (band = state.band) =>
-  unpackRigs(state.rigs).find((rig) => rig.band === band) ?? {};
-/** @param {string} [band] */
-export const modeFor = (band) =>
-  state.tx_mode || rigFor(band).mode || (state.rigs ? "cw" : state.mode);
-
-/**
- * The query for a reach. A value typed in the view overrides the station's. If there is neither,
- * the server uses its default.
- * @param {string | undefined} place
- * @param {string} band
- * @param {string | undefined} time
- */
-export const reachQuery = (place, band, time) => ({
-  place,
-  band,
-  time,
-  height: state.height || state.mast,
-  rx_height: state.far_height,
-  radius: state.reach_radius,
-  power: state.power || rigFor(band).power,
-  gain: state.gain || rigFor(band).gain,
-  mode: modeFor(band),
-  ...wording(),
-});
+export const rigFor = () =>
+  unpackRigs(state.station.rigs).find((rig) => rig.band === state.band) ?? {};
+/** The station's mode on the chosen band. */
+export const stationMode = () => rigFor().mode || (state.station.rigs ? "cw" : state.mode);
 
 /**
  * A station's bands, lowest first. One that lists none has the usual ones.
@@ -124,3 +87,43 @@ export const openingsQuery = (place, { mast, rigs }, bands) => ({
   mode: rigs ? "" : state.mode,
   ...wording(),
 });
+
+/** The query for a reach. A value typed in that view overrides the station's. */
+export function reachQuery() {
+  const { station, reach: typed } = state;
+  return {
+    place: state.place || station.qth,
+    band: state.band,
+    time: state.time,
+    height: typed.height || station.mast,
+    rx_height: typed.far_height,
+    radius: typed.reach_radius,
+    power: typed.power || rigFor().power,
+    gain: typed.gain || rigFor().gain,
+    mode: typed.tx_mode || stationMode(),
+    ...wording(),
+  };
+}
+
+/** The query for a path. Where nothing is typed, A is the station and B is one like it. */
+export function pathQuery() {
+  const { station, path: typed } = state;
+  return {
+    a: typed.a || station.qth,
+    b: typed.b,
+    band: state.band,
+    time: state.time,
+    height_a: typed.height_a || station.mast,
+    height_b: typed.height_b || station.mast,
+    power: typed.power || rigFor().power,
+    power_b: typed.power_b,
+    gain_a: typed.gain_a || rigFor().gain,
+    gain_b: typed.gain_b || rigFor().gain,
+    mode: typed.tx_mode || stationMode(),
+    model: typed.model,
+    noise_figure: typed.noise_figure,
+    foliage: typed.foliage,
+    k: typed.k,
+    ...wording(),
+  };
+}

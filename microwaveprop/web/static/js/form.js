@@ -2,13 +2,11 @@
 
 import { address } from "./api.js";
 import { h, show } from "./dom.js";
-import { STATION_KEYS } from "./equipment.js";
 import { distanceUnit, heightUnit, miles } from "./format.js";
-import { state, update, watch } from "./state.js";
+import { follow } from "./state.js";
 
 /** @import { Query } from "./api.js" */
 /** @import { Child } from "./dom.js" */
-/** @import { Key } from "./state.js" */
 
 /** @typedef {{unit: () => string, metric: string}} Length A kind of length, and its units. */
 
@@ -29,48 +27,61 @@ export const typedLength = (text, kind) => (miles() && isBare(text) ? text + kin
 export const shownLength = (text, kind) => (miles() && isBare(text) ? text + kind.metric : text);
 
 /**
- * A text box, or a menu. It is made only once, so that a redraw does not lose what is being typed.
- * @param {Key} key
- * @param {string} label
- * @param {string} placeholder
- * @param {object} [options]
- * @param {Record<string, string>} [options.choices] The text of each value, for a menu.
- * @param {() => string | undefined} [options.otherwise] What applies while the state has no value.
- * @param {Length} [options.length] HEIGHT or DISTANCE, if the field holds a length.
+ * @typedef {object} FieldOptions
+ * @property {string | (() => string)} [hint] The placeholder.
+ * @property {Record<string, string>} [choices] The text of each value, for a menu.
+ * @property {Length} [length] HEIGHT or DISTANCE, if the field holds a length.
  */
-export function field(key, label, placeholder, { choices, otherwise, length } = {}) {
-  function onchange() {
-    const text = control.value.trim();
-    update({ [key]: length ? typedLength(text, length) : text });
-    fill();
-  }
-  function fill() {
-    const text = state[key] || otherwise?.() || "";
-    // A link may name a choice that the menu lacks, such as a bandwidth for the mode.
-    if (choices) {
-      const entries = Object.entries({ ...choices, [text]: choices[text] ?? text });
+
+/**
+ * A maker of text boxes and menus for one view. Each is made only once, so that a redraw does not
+ * lose what is being typed.
+ * @template {string} Name
+ * @param {(changes: Partial<Record<Name, string>>) => void} write
+ */
+export function fieldsOf(write) {
+  /**
+   * @param {Name} name
+   * @param {string} label
+   * @param {() => string | undefined} read The value in force, typed or not.
+   * @param {FieldOptions} [options]
+   */
+  return (name, label, read, { hint = "", choices, length } = {}) => {
+    const shown = () => (length ? shownLength(read() ?? "", length) : (read() ?? ""));
+    function onchange() {
+      const text = control.value.trim();
+      const changes = { [name]: length ? typedLength(text, length) : text };
+      write(/** @type {Record<Name, string>} */ (changes));
+      control.value = shown();
+    }
+    const attributes = { id: `field-${name}`, onchange };
+    const caption = h("span");
+    const control = choices ? h("select", attributes) : h("input", { ...attributes, ...PLAIN });
+    follow(shown, (text) => {
+      // A link may name a choice that the menu lacks, such as a bandwidth for the mode.
+      const entries = choices ? Object.entries({ ...choices, [text]: choices[text] ?? text }) : [];
       show(
         control,
         entries.map(([value, words]) => h("option", { value }, words)),
       );
-    }
-    control.value = length ? shownLength(text, length) : text;
-    caption.textContent = length ? `${label}, ${length.unit()}` : label;
-  }
-  const attributes = { id: `field-${key}`, onchange };
-  const caption = h("span");
-  const control = choices
-    ? h("select", attributes)
-    : h("input", { ...attributes, ...PLAIN, placeholder });
-  watch([key, ...STATION_KEYS, "band", "mode", "units"], fill);
-  return h("label", null, caption, control);
+      control.value = text;
+    });
+    follow(
+      () => [
+        length ? `${label}, ${length.unit()}` : label,
+        typeof hint === "string" ? hint : hint(),
+      ],
+      ([words, placeholder]) => {
+        caption.textContent = words;
+        if (placeholder) control.setAttribute("placeholder", placeholder);
+      },
+    );
+    return h("label", null, caption, control);
+  };
 }
 
 /** @param {Child[]} children */
 export const fields = (...children) => h("div", { class: "fields" }, children);
-
-/** @param {Key[]} keys */
-export const chosen = (keys) => Object.fromEntries(keys.map((key) => [key, state[key]]));
 
 /**
  * @param {string} path

@@ -1,12 +1,25 @@
 // The weather layer. A frame replaces the last only when all its tiles are in, so nothing flickers.
 
-import { address } from "./api.js";
+import { address, pause, requestFailed } from "./api.js";
 import { defined } from "./defined.js";
-import { toast } from "./dom.js";
 import { map } from "./map.js";
 import { catalog, latestStatus, state } from "./state.js";
 
-/** @type {Map<string, {layer: L.TileLayer, ready: Promise<unknown>, failed: boolean}>} */
+const RETRY_MS = 5000;
+// It stands in for a tile that did not arrive, since a gap would look like air without ducts.
+const MISSING_TILE = `data:image/svg+xml,${encodeURIComponent(
+  `<svg xmlns="http://www.w3.org/2000/svg" width="256" height="256">
+    <pattern id="p" width="16" height="16" patternUnits="userSpaceOnUse">
+      <path d="M0 0h16v16H0z" fill="#808080" opacity=".35"/>
+      <path d="M-4 4l8-8M0 16L16 0M12 20l8-8" stroke="#808080" stroke-width="2"/>
+    </pattern>
+    <path d="M0 0h256v256H0z" fill="url(#p)"/>
+    <rect x="72" y="114" width="112" height="28" rx="6" fill="#333"/>
+    <text x="128" y="133" text-anchor="middle" font-family="sans-serif" font-size="15" fill="#fff">Not loaded</text>
+  </svg>`,
+)}`;
+
+/** @type {Map<string, {layer: L.TileLayer, ready: Promise<unknown>}>} */
 const frames = new Map();
 /** @type {string | null} */
 let wanted = null; // the address of the frame to show
@@ -24,6 +37,19 @@ function tileAddress(time) {
   });
 }
 
+/**
+ * Ask again for a tile that failed. If it fails again, Leaflet calls this again.
+ * @param {string} url The frame's.
+ * @param {L.TileErrorEvent} failure
+ */
+async function retry(url, { tile, coords: { x, y, z } }) {
+  tile.classList.add("missing");
+  requestFailed();
+  await pause(RETRY_MS, undefined, "back");
+  if (tile.isConnected)
+    tile.src = L.Util.template(url, { x: L.Util.wrapNum(x, [0, 2 ** z]), y, z });
+}
+
 /** @param {string} url */
 function load(url) {
   if (!frames.has(url)) {
@@ -34,13 +60,14 @@ function load(url) {
       className,
       opacity: 0,
       maxNativeZoom: 11,
+      errorTileUrl: MISSING_TILE,
     }).addTo(map);
     const ready = new Promise((done) =>
       layer.isLoading() ? layer.once("load remove", done) : done(null),
     );
-    const frame = { layer, ready, failed: false };
-    layer.on("tileerror", () => (frame.failed = true));
-    frames.set(url, frame);
+    layer.on("tileerror", (failure) => retry(url, failure));
+    layer.on("tileload", ({ tile }) => tile.classList.toggle("missing", tile.src === MISSING_TILE));
+    frames.set(url, { layer, ready });
   }
   return defined(frames.get(url));
 }
@@ -61,16 +88,8 @@ function dropOthers() {
 export async function showFrame(time, following) {
   const url = tileAddress(time);
   wanted = url;
-  const frame = load(url);
-  await frame.ready;
+  await load(url).ready;
   if (url !== wanted) return;
-  if (frame.failed) {
-    toast("The map did not load, so it may not show your choice. Trying again…");
-    frames.delete(url);
-    frame.layer.remove();
-    setTimeout(() => url === wanted && showFrame(time, following), 3000);
-    return;
-  }
   next = following === undefined ? null : tileAddress(following);
   for (const [other, { layer }] of frames) layer.setOpacity(other === url ? 1 : 0);
   dropOthers();

@@ -49,7 +49,7 @@ function drawPath(path) {
 /** @param {Api.Monitor} monitor */
 function drawMonitor({ id, beacon, receiver }) {
   const icon = L.divIcon({ className: "monitor-pin", html: "", iconSize: [16, 16] });
-  const open = () => update({ view: "monitor", monitor: String(id) });
+  const open = () => update({ view: "monitor", monitor: { monitor: String(id) } });
   L.marker([receiver.lat, receiver.lon], {
     icon,
     title: `Beacon monitor: ${beacon.name} at ${receiver.name}`,

@@ -5,7 +5,6 @@ import { coordinates } from "./format.js";
 import { announce, state, update, watch } from "./state.js";
 
 /** @import { LatLon } from "./geometry.js" */
-/** @import { Key } from "./state.js" */
 
 const MARGIN_PX = 18; // room for a marker
 const REGIONAL_ZOOM = 5;
@@ -39,17 +38,17 @@ export const pin = (text = "", size = 18) =>
   L.divIcon({ className: "pin", html: h("span", null, text), iconSize: [size, size] });
 
 /**
- * A marker that writes where it is dropped into this key of the state.
+ * A marker that can be dragged to another place.
  * @param {string} text
- * @param {Key} key
+ * @param {(place: string) => void} onDrop
  */
-export function draggablePin(text, key) {
+export function draggablePin(text, onDrop) {
   const marker = L.marker([0, 0], {
     icon: pin(text, 28),
     draggable: true,
     title: `Drag to move ${text}`,
   });
-  return marker.on("dragend", () => update({ [key]: coordinates(marker.getLatLng()) }));
+  return marker.on("dragend", () => onDrop(coordinates(marker.getLatLng())));
 }
 
 /**
@@ -151,7 +150,7 @@ export function startMap(home) {
   watch(["map"], () => {
     if (written && written === state.map) return;
     written = undefined;
-    const [lat, lon, zoom] = (state.map ?? "").split(",").map(parseFloat);
+    const [lat, lon, zoom] = state.map.split(",").map(parseFloat);
     fromLink = [lat, lon, zoom].every(Number.isFinite);
     refit = fromLink ? null : () => map.fitBounds(home, { animate: false });
     steer(refit ?? (() => map.setView([lat, lon], zoom, { animate: false })));

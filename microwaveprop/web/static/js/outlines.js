@@ -1,5 +1,6 @@
 // Land, coasts and borders for the offline map.
 
+import { getJson } from "./api.js";
 import { defined } from "./defined.js";
 import { colour, onUnitWorld, sketch } from "./sketch.js";
 
@@ -54,7 +55,7 @@ function inView({ bounds, world, origin, shifts }, shapes, part, draw) {
 /** Two layers: the ground beneath the weather, and the lines above it. */
 export async function outlineLayers() {
   /** @type {GeoJSON.FeatureCollection<Geometry, {name: string}>} */
-  const { features } = await (await fetch("static/data/outlines.geojson")).json();
+  const { features } = await getJson("static/data/outlines.geojson");
   const [land, countries, states] = ["land", "countries", "states"].map((name) => {
     const { geometry } = defined(features.find(({ properties }) => properties.name === name));
     const lines =

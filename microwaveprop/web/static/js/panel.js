@@ -5,17 +5,18 @@ import { $, h, icon, show } from "./dom.js";
 import { tierOf } from "./format.js";
 
 /** @import { Child } from "./dom.js" */
-/** @import { Topic } from "./state.js" */
 
 /**
  * One of the page's views. Only one is shown at a time.
+ * @template Question
  * @typedef {object} View
  * @property {string} title The text of its tab. A view with an empty title has no tab.
- * @property {Topic[]} follows It is drawn again when one of these changes.
+ * @property {() => Question} question All that it needs of the state, but for the units and the
+ *   clock. It is drawn again whenever this changes.
  * @property {(place: string) => void} pick Take a place that was clicked or searched for.
  * @property {() => void} close Answer the close button or Escape.
  * @property {() => void} leave Take its layers off the map.
- * @property {() => void} draw
+ * @property {(question: Question) => void} draw
  */
 
 const panel = $("#panel");
@@ -59,8 +60,9 @@ export function closePanel() {
  * `frame()` gives what stands above the message while loading and after a failure.
  * @param {() => Child} frame
  * @param {(signal: AbortSignal) => Promise<Child>} build
+ * @param {() => void} [clear] Takes the last answer off the map after a failure.
  */
-export function fillPanel(frame, build) {
+export function fillPanel(frame, build, clear) {
   const signal = beginLoading();
   if (panel.hidden) show(panel, frame(), note("Loading…"));
   panel.hidden = false;
@@ -76,7 +78,10 @@ export function fillPanel(frame, build) {
     }
     persist(
       () => build(signal).then(finish),
-      (message) => finish([frame(), callout("warn", "", message)]),
+      (message) => {
+        clear?.();
+        finish([frame(), callout("warn", "", message)]);
+      },
       signal,
     );
   });

@@ -1,69 +1,22 @@
-// The view's state, which lives in the URL so that it can be shared.
+// The page's state, which lives in the URL so that it can be shared.
 
 import { defined } from "./defined.js";
 import { toast } from "./dom.js";
+import { BY_BAND, flatten, merged, OWNERS, SHARED, unflatten } from "./state_shape.js";
+import { store, stored } from "./storage.js";
 
-/**
- * The keys that have no default.
- * @typedef {"map" | "squares" | "place" | "time" | "monitor"
- *   | "qth" | "mast" | "rigs" | "power" | "gain" | "tx_mode"
- *   | "height" | "far_height" | "reach_radius" | "site" | "rx_height" | "radius" | "k"
- *   | "a" | "b" | "height_a" | "height_b" | "gain_a" | "gain_b" | "power_b"
- *   | "model" | "noise_figure" | "foliage" | "wave" | "scatter"} OptionalKey
- */
-/** @typedef {typeof DEFAULTS & Partial<Record<OptionalKey, string>>} State */
-/** @typedef {keyof State} Key */
-/** @typedef {Key | "status" | "focus" | "palette"} Topic Something that can be watched. */
-/** @typedef {Record<string, string | undefined>} Values An address may hold any keys. */
+/** @import { Changes, Key, State } from "./state_shape.js" */
 
-const DEFAULTS = {
-  view: "forecast",
-  band: "10G",
-  layer: "duct_chance",
-  mode: "cw",
-  zone: "utc",
-  units: "km",
-  theme: "system",
-  base: "outlines",
-  ducts: "1",
-  heard: "1",
-};
+/** @typedef {keyof State | "status" | "focus" | "palette" | "signals"} Topic What can be watched. */
+
 /** @type {Record<string, unknown[]>} */
 const REMEMBERED = {
   units: ["km", "mi"],
   zone: ["utc", "local"],
   theme: ["system", "dark", "light"],
 };
-const STEPS = ["view", "place", "a", "b", "site"]; // Back undoes a change to one of these
-/** @type {[topics: string[], listener: () => void][]} */
+/** @type {((changed: Topic[]) => void)[]} */
 const listeners = [];
-
-/**
- * What this browser keeps under the key. Null if there is nothing, or it is blocked or garbled.
- * @param {string} key
- * @returns {unknown}
- */
-export function stored(key) {
-  try {
-    return JSON.parse(localStorage.getItem(`microwaveprop.${key}`) ?? "null");
-  } catch {
-    return null;
-  }
-}
-
-/**
- * Keep a value in this browser, and say whether that worked.
- * @param {string} key
- * @param {unknown} value
- */
-export function store(key, value) {
-  try {
-    localStorage.setItem(`microwaveprop.${key}`, JSON.stringify(value));
-    return true;
-  } catch {
-    return false;
-  }
-}
 
 const inAddress = () => Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
 
@@ -78,16 +31,13 @@ function fromAddress() {
   const own = keys
     .filter((key) => REMEMBERED[key].includes(stored(key)))
     .map((key) => [key, stored(key)]);
-  return { ...DEFAULTS, ...Object.fromEntries(own), ...given };
+  return unflatten({ ...Object.fromEntries(own), ...given });
 }
 
 export const openedByLink = Object.keys(inAddress()).length > 0;
 
+/** Change it only through `update`. */
 export const state = fromAddress();
-/** @type {Values} */
-const values = state;
-/** @type {Values} */
-const defaults = DEFAULTS;
 
 /**
  * The server's latest replies, which are null until they arrive.
@@ -104,20 +54,17 @@ export function weatherVersion() {
   return [state, present_version, ...hours.map((hour) => hour.version)].join();
 }
 
-/** @param {string[]} changed */
+/** @param {Topic[]} changed */
 export function announce(changed) {
-  for (const [keys, listener] of listeners)
-    if (keys.some((key) => changed.includes(key))) listener();
+  for (const listener of listeners) listener(changed);
 }
 
 /**
  * The address of this view. The `extra` values go into the link without changing the state.
- * @param {Partial<State>} [extra]
+ * @param {Changes} [extra]
  */
 export function link(extra = {}) {
-  const own = Object.entries({ ...state, ...extra }).filter(
-    ([key, value]) => value !== (defaults[key] ?? ""),
-  );
+  const own = flatten(merged(state, extra));
   const text = new URLSearchParams(own).toString().replace(/%2C/g, ",").replace(/%3A/g, ":");
   return location.origin + location.pathname + (text && `#${text}`);
 }
@@ -126,10 +73,20 @@ export function link(extra = {}) {
 let saving;
 let recording = false;
 let stepping = false;
+let returning = false; // whether the address is changing the state, and not the other way round
 const save = () => history.replaceState({ ours: true }, "", link());
-/** @param {Values} changes */
-const differences = (changes) =>
-  Object.keys(changes).filter((key) => (values[key] ?? "") !== changes[key]);
+/** @param {unknown} a @param {unknown} b */
+const differ = (a, b) => JSON.stringify(a) !== JSON.stringify(b);
+
+/** What the visitor is asking about. Back undoes a change to it. @param {State} state */
+export const subject = ({ view, place, path, coverage, monitor }) => [
+  view,
+  place,
+  path.a,
+  path.b,
+  coverage.site,
+  monitor,
+];
 
 /** Start adding to the browser's history. Changes made while the page opens are not added. */
 export function startHistory() {
@@ -139,26 +96,22 @@ export function startHistory() {
 
 /** Begin a new entry in the history. All the changes from one action go into the same entry. */
 function step() {
-  if (!recording || stepping) return;
+  if (!recording || stepping || returning) return;
   save();
   history.pushState({ ours: true }, "", link());
   stepping = true;
   setTimeout(() => (stepping = false));
 }
 
-/** @param {Partial<State>} changes */
+/** @param {Changes} changes Of the station or a view, only the values that are named change. */
 export function update(changes) {
-  const changed = differences(changes);
-  if (changed.some((key) => STEPS.includes(key))) step();
-  for (const [key, value] of Object.entries(changes))
-    if (key in REMEMBERED && changed.includes(key)) store(key, value);
-  apply(changes);
-}
-
-/** @param {Values} changes */
-function apply(changes) {
-  const changed = differences(changes);
-  Object.assign(state, changes);
+  const isNewBand = changes.band !== undefined && changes.band !== state.band;
+  const next = merged(isNewBand ? merged(state, BY_BAND) : state, changes);
+  if (differ(subject(next), subject(state))) step();
+  const parts = /** @type {(keyof State)[]} */ (Object.keys(next));
+  const changed = parts.filter((part) => differ(next[part], state[part]));
+  if (!returning) for (const key of changed) if (key in REMEMBERED) store(key, next[key]);
+  Object.assign(state, next);
   // Browsers limit how often a page may rewrite its address.
   clearTimeout(saving);
   saving = setTimeout(save, 150);
@@ -166,36 +119,55 @@ function apply(changes) {
 }
 
 /**
- * Call the listener now, and whenever one of these keys changes.
- * @param {Topic[]} keys
+ * Call the listener now, and whenever one of these is announced.
+ * @param {Topic[]} topics
  * @param {() => void} listener
  */
-export function watch(keys, listener) {
-  listeners.push([keys, listener]);
+export function watch(topics, listener) {
+  listeners.push((changed) => topics.some((topic) => changed.includes(topic)) && listener());
   listener();
+}
+
+/**
+ * Call the listener with what `read` gives: now, and whenever that comes out differently.
+ * @template T
+ * @param {() => T} read It must be quick, and give plain data.
+ * @param {(value: T) => void} listener
+ */
+export function follow(read, listener) {
+  let last = read();
+  listeners.push(() => {
+    const value = read();
+    if (!differ(value, last)) return;
+    last = value;
+    listener(value);
+  });
+  listener(last);
 }
 
 /**
  * Put back the default where a shared address holds a value that is not on offer.
  * @param {Key} key
- * @param {(string | undefined)[]} allowed
+ * @param {string[]} allowed
  */
 export function restrict(key, allowed) {
-  watch([key], () => {
+  function check() {
     if (allowed.includes(state[key])) return;
     toast(`The link asks for ${key} “${state[key]}”, which is not on offer here.`);
-    values[key] = defaults[key];
-  });
+    state[key] = SHARED[key];
+  }
+  listeners.unshift(check); // so that no other listener sees the value
+  check();
 }
 
 // This follows Back, Forward, or a link pasted into this tab. Only a pasted link may change the
-// units, the clock and the theme.
+// units, the clock, the theme, and the views that it does not show.
 addEventListener("popstate", (event) => {
-  const cleared = Object.fromEntries(Object.keys(state).map((key) => [key, ""]));
-  /** @type {Values} */
-  const changes = { ...cleared, ...fromAddress() };
-  if (event.state?.ours) for (const key of Object.keys(REMEMBERED)) delete changes[key];
-  stepping = true;
-  apply(changes);
-  stepping = false;
+  /** @type {Changes} */
+  const changes = fromAddress();
+  const kept = [...Object.keys(REMEMBERED), ...OWNERS.filter((owner) => owner !== changes.view)];
+  if (event.state?.ours) for (const part of kept) Reflect.deleteProperty(changes, part);
+  returning = true;
+  update(changes);
+  returning = false;
 });

@@ -1,42 +1,52 @@
 // My station: kept in the browser, edited in a dialog, and written into the state.
 
-import { address, get, messageOf } from "./api.js";
+import { get, messageOf, Refusal } from "./api.js";
 import { $, $$, $as, h, icon, show, toast } from "./dom.js";
 import { MODES, packStation, unpackRigs, unpackStation } from "./equipment.js";
 import { HEIGHT, PLAIN, shownLength, typedLength } from "./form.js";
-import { bandLabel, heightUnit } from "./format.js";
-import { catalog, openedByLink, state, store, stored, update, watch } from "./state.js";
+import { bandLabel, height, heightUnit } from "./format.js";
+import { catalog, openedByLink, state, update, watch } from "./state.js";
+import { BY_BAND, NO_STATION } from "./state_shape.js";
+import { store, stored } from "./storage.js";
 
 /** @import { PackedStation, Rig, Station } from "./equipment.js" */
-/** @import { Key } from "./state.js" */
 
 const CROSS = "M4 4l12 12M16 4L4 16";
 const REFUSED = [400, 422];
 // Values typed into a view override the station's, so saving a station clears them.
-/** @type {Key[]} */
-const TYPED = [
-  "a",
-  "site",
-  "height",
-  "height_a",
-  "height_b",
-  "power",
-  "power_b",
-  "gain",
-  "gain_a",
-  "gain_b",
-  "tx_mode",
-];
+const TYPED = {
+  reach: { ...BY_BAND.reach, height: "" },
+  path: { ...BY_BAND.path, a: "", height_a: "", height_b: "" },
+  coverage: { site: "", height: "" },
+};
 const dialog = h("dialog", { id: "station", "aria-labelledby": "station-title" });
 
-export const myStation = () => /** @type {Partial<PackedStation>} */ (stored("station") ?? {});
+/** @type {PackedStation | null} */
+let unstored = null; // the station, in a browser that keeps nothing
 
-/** @param {Partial<PackedStation>} station */
-function use({ qth, mast = "", rigs = "" }) {
-  const bands = unpackRigs(rigs).map((rig) => rig.band);
+/** @returns {PackedStation} */
+export const myStation = () => ({ ...NO_STATION, ...(unstored ?? stored("station") ?? {}) });
+
+/** Whether the page shows the station of a link, and not the visitor's. */
+export function showsSharedStation() {
+  const [shown, mine] = [state.station, myStation()];
+  const isGiven = Boolean(shown.qth || shown.mast || shown.rigs);
+  return (
+    isGiven && (shown.qth !== mine.qth || shown.mast !== mine.mast || shown.rigs !== mine.rigs)
+  );
+}
+
+/** @param {PackedStation} station */
+function use(station, place = station.qth) {
+  const bands = unpackRigs(station.rigs).map((rig) => rig.band);
   const band = bands.includes(state.band) ? state.band : (bands[0] ?? state.band);
-  const cleared = Object.fromEntries(TYPED.map((key) => [key, ""]));
-  update({ ...cleared, qth, mast, rigs, band, place: qth });
+  update({ ...TYPED, station, band, place });
+}
+
+/** Put the visitor's own station, or none, in place of what a link gave. */
+export function returnToMyStation() {
+  if (showsSharedStation() || (myStation().qth && !state.station.qth))
+    use(myStation(), state.place);
 }
 
 /**
@@ -52,11 +62,10 @@ async function check({ lat, lon }, mast, { band, power, gain, mode }) {
     b: `${(lat - 0.005 * Math.sign(lat || 1)).toFixed(4)},${lon}`,
   };
   const query = { ...ends, band, power, mode, gain_a: gain, height_a: mast, timeline: "false" };
-  const reply = await fetch(address("path", { ...query, model: "knife-edge" })).catch(() => null);
-  if (!reply || !REFUSED.includes(reply.status)) return;
-  /** @type {Api.Problem} */
-  const { detail } = await reply.json();
-  throw new Error(band ? `${bandLabel(band)}: ${detail}` : detail);
+  await get("path", { ...query, model: "knife-edge" }).catch((error) => {
+    if (error instanceof Refusal && REFUSED.includes(error.status))
+      throw new Error(band ? `${bandLabel(band)}: ${error.message}` : error.message);
+  });
 }
 
 /** @param {Partial<Rig>} rig */
@@ -142,10 +151,12 @@ async function readStation() {
 
 /** @param {PackedStation | null} station */
 function keep(station) {
-  if (!store("station", station)) toast("This browser keeps nothing: bookmark the page instead.");
+  const isStored = store("station", station);
+  unstored = isStored ? null : station;
+  if (!isStored) toast("This browser keeps nothing: bookmark the page instead.");
   dialog.close();
   if (station) use(station);
-  else update({ qth: "", mast: "", rigs: "" });
+  else update({ station: NO_STATION });
 }
 
 /** @param {SubmitEvent} event */
@@ -180,7 +191,7 @@ export function editStation(place) {
   const tall = {
     ...PLAIN,
     id: "station-mast",
-    placeholder: "10 m",
+    placeholder: height(10),
     value: shownLength(mast, HEIGHT),
   };
   show(
@@ -244,8 +255,8 @@ function invite() {
     h("button", { class: "icon", "aria-label": "Not now", onclick: decline }, icon(CROSS)),
   );
   $("#view").append(card);
-  watch(["view", "place", "qth"], () => {
-    card.hidden = Boolean(state.place || state.qth || state.view !== "forecast");
+  watch(["view", "place", "station"], () => {
+    card.hidden = Boolean(state.place || state.station.qth || state.view !== "forecast");
   });
 }
 

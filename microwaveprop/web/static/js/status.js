@@ -1,6 +1,6 @@
 // The model run and its age, and what to say when there is no current forecast.
 
-import { get, messageOf } from "./api.js";
+import { connectionReturned, get, messageOf, pause } from "./api.js";
 import { defined } from "./defined.js";
 import { $, h, show } from "./dom.js";
 import { age, HOUR_MS, moment } from "./format.js";
@@ -104,6 +104,7 @@ async function poll() {
   try {
     server.status = await get("status");
     skew = Date.parse(server.status.time) - Date.now();
+    if (lost) connectionReturned();
     lost = null;
   } catch (error) {
     lost = messageOf(error);
@@ -111,7 +112,7 @@ async function poll() {
   if (versions(server.status) !== before) announce(["status"]);
   draw();
   const busy = lost || server.status?.state !== "ok" || isFilling(server.status);
-  setTimeout(poll, busy ? 3000 : 30_000);
+  pause(busy ? 3000 : 30_000, undefined, lost ? "back" : "lost").then(poll);
 }
 
 export function startStatus() {

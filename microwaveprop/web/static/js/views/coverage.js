@@ -1,9 +1,9 @@
 // What a site can see, and its horizon.
 
-import { address, get } from "../api.js";
+import { address, get, getPicture } from "../api.js";
 import { chart, line, text } from "../charts.js";
 import { h, svg } from "../dom.js";
-import { chosen, DISTANCE, downloads, field, fields, HEIGHT } from "../form.js";
+import { DISTANCE, downloads, fields, fieldsOf, HEIGHT } from "../form.js";
 import { distance, distanceUnit, height, inDistanceUnit } from "../format.js";
 import { latLon } from "../geometry.js";
 import { frame as bringIntoView, draggablePin, map } from "../map.js";
@@ -12,26 +12,39 @@ import { roundValues, scale } from "../scales.js";
 import { state, update } from "../state.js";
 
 /** @import { View } from "../panel.js" */
-/** @import { Key } from "../state.js" */
 
-/** @type {Key[]} */
-const OPTIONS = ["height", "rx_height", "radius", "k"];
+/** @typedef {ReturnType<typeof question>} Question */
+
 const drawn = L.layerGroup();
-const marker = draggablePin("▲", "site");
+const marker = draggablePin("▲", (site) => update({ coverage: { site } }));
 const close = () => update({ view: "forecast" });
-const site = () => state.site || state.qth;
 /** @type {string | undefined} */
 let framed;
 
-const form = h(
-  "div",
-  null,
-  fields(
-    field("site", "Site", "Click the map, or type", { otherwise: site }),
-    field("radius", "Radius", "50 km", { length: DISTANCE }),
-    field("height", "Antenna", "10 m", { length: HEIGHT, otherwise: () => state.mast }),
-    field("rx_height", "Other antenna", "2 m", { length: HEIGHT }),
-  ),
+function coverageQuery() {
+  const { site, height, ...rest } = state.coverage;
+  const { qth, mast } = state.station;
+  return { place: site || qth, height: height || mast, ...rest, time: state.time };
+}
+const question = () => ({ query: coverageQuery(), base: state.base });
+
+const field = fieldsOf((/** @type {Partial<typeof state.coverage>} */ coverage) =>
+  update({ coverage }),
+);
+const form = fields(
+  field("site", "Site", () => coverageQuery().place, { hint: "Click the map, or type" }),
+  field("radius", "Radius", () => coverageQuery().radius, {
+    length: DISTANCE,
+    hint: () => distance(50),
+  }),
+  field("height", "Antenna", () => coverageQuery().height, {
+    length: HEIGHT,
+    hint: () => height(10),
+  }),
+  field("rx_height", "Other antenna", () => coverageQuery().rx_height, {
+    length: HEIGHT,
+    hint: () => height(2),
+  }),
 );
 const frame = () => [heading("Coverage", "The radio shadow around a site", close), form];
 
@@ -74,28 +87,18 @@ function edgeNote({ horizon, radius_km }) {
   );
 }
 
-/** @param {AbortSignal} signal */
-async function build(signal) {
-  const query = {
-    ...chosen([...OPTIONS, "time"]),
-    place: site(),
-    height: state.height || state.mast,
-  };
+/** @param {Question} question @param {AbortSignal} signal */
+async function build({ query, base }, signal) {
   const result = await get("coverage", query, signal);
   const [west, south, east, north] = result.bounds;
   const bounds = L.latLngBounds([south, west], [north, east]);
-  const picture = new Image();
-  picture.src = address("coverage/overlay.png", query);
-  await picture
-    .decode()
-    .catch(() => Promise.reject(new Error("The map of the shadow did not load.")));
-  signal.throwIfAborted();
+  const picture = await getPicture(address("coverage/overlay.png", query), signal);
   drawn.clearLayers().addTo(map);
   // Leaflet also takes an image that has already loaded, although its types allow only an address.
   const image = /** @type {string} */ (/** @type {unknown} */ (picture));
   L.imageOverlay(image, bounds, {
     pane: "picture",
-    opacity: state.base === "outlines" ? 1 : 0.7,
+    opacity: base === "outlines" ? 1 : 0.7,
   }).addTo(drawn);
   const rings = roundValues(0, inDistanceUnit(result.radius_km), 5).slice(1);
   for (const ring of rings) {
@@ -109,8 +112,8 @@ async function build(signal) {
     }).addTo(drawn);
   }
   marker.setLatLng(latLon(result.site)).addTo(map);
-  if (framed !== `${site()} ${state.radius}`) bringIntoView(bounds);
-  framed = `${site()} ${state.radius}`;
+  if (framed !== `${query.place} ${query.radius}`) bringIntoView(bounds);
+  framed = `${query.place} ${query.radius}`;
   const area = Math.round(inDistanceUnit(inDistanceUnit(result.visible_km2))).toLocaleString(
     "en-US",
   );
@@ -132,21 +135,21 @@ async function build(signal) {
   ];
 }
 
-/** @type {View} */
+function clear() {
+  drawn.remove();
+  marker.remove();
+}
+
+/** @type {View<Question>} */
 export default {
   title: "Coverage",
-  follows: [...OPTIONS, "site", "qth", "mast", "time", "units", "base"],
-  pick: (place) => update({ site: place }),
+  question,
+  pick: (site) => update({ coverage: { site } }),
   close,
-  leave() {
-    drawn.remove();
-    marker.remove();
-  },
-  draw() {
-    if (!site()) this.leave();
-    fillPanel(
-      frame,
-      site() ? build : async () => [frame(), callout("", "", "Click the map to place the site.")],
-    );
+  leave: clear,
+  draw(asked) {
+    if (asked.query.place) return fillPanel(frame, (signal) => build(asked, signal), clear);
+    clear();
+    fillPanel(frame, async () => [frame(), callout("", "", "Click the map to place the site.")]);
   },
 };

@@ -3,7 +3,7 @@
 import { get, keeper } from "../api.js";
 import { outlookChart, profileChart } from "../charts.js";
 import { $as, h, table } from "../dom.js";
-import { bandsOf, openingsQuery, STATION_KEYS } from "../equipment.js";
+import { bandsOf, openingsQuery } from "../equipment.js";
 import {
   answeredMoment,
   bandLabel,
@@ -20,7 +20,7 @@ import { heardNearby } from "../heard.js";
 import { map, pin, reveal } from "../map.js";
 import { badge, callout, closePanel, fillPanel, heading, note } from "../panel.js";
 import { catalog, state, update, weatherVersion } from "../state.js";
-import { editStation, myStation } from "../station.js";
+import { editStation, myStation, returnToMyStation, showsSharedStation } from "../station.js";
 import { openings } from "./openings.js";
 
 /** @import { View } from "../panel.js" */
@@ -173,26 +173,45 @@ function mark({ lat, lon }) {
 
 /** @param {string} place */
 function stationOffer(place) {
-  if (place === myStation().qth) return null;
-  return h(
-    "p",
-    { class: "switches" },
-    h("button", { id: "make-station", onclick: () => editStation(place) }, "Make this my station"),
-  );
+  const { qth } = myStation();
+  const offers = [
+    place !== qth &&
+      h(
+        "button",
+        { id: "make-station", onclick: () => editStation(place) },
+        "Make this my station",
+      ),
+    qth &&
+      showsSharedStation() &&
+      h("button", { id: "own-station", onclick: returnToMyStation }, "Use my own equipment"),
+  ];
+  return offers.some(Boolean) && h("p", { class: "switches" }, offers);
 }
 
 /** @param {Api.StationConditions} conditions */
 function title({ locator }) {
-  if (state.place !== state.qth) return locator;
-  return `${locator} · ${state.qth === myStation().qth ? "my" : "shared"} station`;
+  if (showsSharedStation()) return `${locator} · shared station`;
+  return state.place === state.station.qth ? `${locator} · my station` : locator;
 }
 
-/** @param {string} place @param {AbortSignal} signal */
-async function build(place, signal) {
-  const { time, band } = state;
-  const week = openings(openingsQuery(place, state, bandsOf(state, band)), signal);
+const question = () => ({
+  place: state.place,
+  time: state.time,
+  band: state.band,
+  mode: state.mode,
+  station: openingsQuery(state.place, state.station, bandsOf(state.station, state.band)),
+  isShared: showsSharedStation(),
+  qth: state.station.qth,
+  version: weatherVersion(),
+});
+
+/** @typedef {ReturnType<typeof question>} Question */
+
+/** @param {Question} question @param {AbortSignal} signal */
+async function build({ place, time, band, station, version }, signal) {
+  const week = openings(station, signal);
   const query = { place, ...wording() };
-  const ahead = getAhead({ ...query, band }, weatherVersion());
+  const ahead = getAhead({ ...query, band }, version);
   // The server words the duct for one band only, and the table needs them all.
   const [here, overhead, present] = await Promise.all([
     get("conditions", { ...query, time }, signal),
@@ -248,23 +267,23 @@ async function build(place, signal) {
   ];
 }
 
-/** @type {View} */
+/** @type {View<Question>} */
 export default {
   title: "Forecast",
-  follows: [...STATION_KEYS, "mode", "units", "place", "time", "band", "zone", "status"],
+  question,
   pick: (place) => update({ place }),
   close,
   leave() {
     marker.remove();
     marked = undefined;
   },
-  draw() {
+  draw(asked) {
     if (marked !== state.place) marker.remove();
-    const { place } = state;
+    const { place } = asked;
     if (place)
       fillPanel(
         () => heading(place, "", close),
-        (signal) => build(place, signal),
+        (signal) => build(asked, signal),
       );
     else closePanel();
   },

@@ -9,13 +9,13 @@ import { latLon } from "../geometry.js";
 import { frame, map, pin } from "../map.js";
 import { callout, fillPanel, heading, note } from "../panel.js";
 import { roundValues, scale } from "../scales.js";
-import { state, update } from "../state.js";
+import { state, update, weatherVersion } from "../state.js";
 
 /** @import { View } from "../panel.js" */
 
 const [LEFT, RIGHT, TOP, BOTTOM, SILENT_Y] = [40, 392, 20, 190, 204];
 const layer = L.layerGroup();
-const close = () => update({ view: "forecast", monitor: "" });
+const close = () => update({ view: "forecast" });
 /** @param {number} db */
 const signed = (db) => `${db > 0 ? "+" : ""}${Math.round(db)}`;
 /** @type {number | undefined} */
@@ -98,9 +98,13 @@ function mark({ id, band, beacon, receiver }) {
   update({ band });
 }
 
-/** @param {AbortSignal} signal */
-async function build(signal) {
-  const id = parseInt(state.monitor ?? "", 10) || 0;
+const question = () => ({
+  id: parseInt(state.monitor.monitor, 10) || 0,
+  version: weatherVersion(),
+});
+
+/** @param {number} id @param {AbortSignal} signal */
+async function build(id, signal) {
   const monitor = await get(`signals/monitors/${id}`, {}, signal);
   const { beacon, receiver, measured, forecast } = monitor;
   mark(monitor);
@@ -132,15 +136,19 @@ async function build(signal) {
   ];
 }
 
-/** @type {View} */
+/** @type {View<ReturnType<typeof question>>} */
 export default {
   title: "", // it has no tab: a marker or a link leads here
-  follows: ["monitor", "zone", "units", "status"],
-  pick: (place) => update({ view: "forecast", monitor: "", place }),
+  question,
+  pick: (place) => update({ view: "forecast", place }),
   close,
   leave() {
     layer.remove();
     framed = undefined;
   },
-  draw: () => fillPanel(() => heading("Beacon monitor", "", close), build),
+  draw: ({ id }) =>
+    fillPanel(
+      () => heading("Beacon monitor", "", close),
+      (signal) => build(id, signal),
+    ),
 };

@@ -4,43 +4,31 @@ import { get } from "../api.js";
 import { bearings, degrees } from "../bearings.js";
 import { defined } from "../defined.js";
 import { h, table } from "../dom.js";
-import { MODES, modeFor, rigFor, STATION_KEYS } from "../equipment.js";
-import { chosen, downloads, field, fields, HEIGHT } from "../form.js";
-import { answeredMoment, distance, height, wording } from "../format.js";
+import { MODES, pathQuery } from "../equipment.js";
+import { downloads, fields, fieldsOf, HEIGHT } from "../form.js";
+import { answeredMoment, distance, height } from "../format.js";
 import { latLon } from "../geometry.js";
 import { frame as bringIntoView, draggablePin, map } from "../map.js";
 import { callout, fillPanel, heading, note } from "../panel.js";
 import { BLOCKED, signed, terrainChart, topOf } from "../path_charts.js";
-import { catalog, state, update } from "../state.js";
+import { catalog, state, update, weatherVersion } from "../state.js";
 import * as extras from "./path_extras.js";
 
-/** @import { Length } from "../form.js" */
 /** @import { LatLon } from "../geometry.js" */
 /** @import { View } from "../panel.js" */
-/** @import { Key } from "../state.js" */
 
-/** @type {Key[]} */
-const OPTIONS = [
-  "a",
-  "b",
-  "height_a",
-  "height_b",
-  "model",
-  "power",
-  "power_b",
-  "gain_a",
-  "gain_b",
-  "noise_figure",
-  "foliage",
-  "k",
-];
+/** @typedef {ReturnType<typeof question>} Question */
+
 const CLEARANCES = {
   CLEAR: "Line of sight",
   FRESNEL_PARTIAL: "In sight, with the Fresnel zone partly blocked",
   BLOCKED: "Beyond line of sight",
 };
 const drawn = L.layerGroup();
-const pins = { a: draggablePin("A", "a"), b: draggablePin("B", "b") };
+const pins = {
+  a: draggablePin("A", (a) => update({ path: { a } })),
+  b: draggablePin("B", (b) => update({ path: { b } })),
+};
 const crosshair = L.circleMarker([0, 0], {
   radius: 6,
   color: "#fff",
@@ -52,54 +40,50 @@ const close = () => update({ view: "forecast" });
 /** @type {string | undefined} */
 let framed;
 
-// Where nothing is typed, A is my station and B is one like it.
-/** @type {Partial<Record<Key, () => string | undefined>>} */
-const STATION = {
-  a: () => state.qth,
-  height_a: () => state.mast,
-  height_b: () => state.mast,
-  power: () => rigFor().power,
-  gain_a: () => rigFor().gain,
-  gain_b: () => rigFor().gain,
-};
+const question = () => ({
+  query: pathQuery(),
+  wave: state.path.wave,
+  scatter: state.path.scatter,
+  version: weatherVersion(),
+});
+
 const MODELS = {
   forecast: "Forecast",
   p452: "ITU-R P.452",
   deygout: "Deygout",
   "knife-edge": "Knife edge",
 };
-/** @param {Key} key */
-const setting = (key) => state[key] || STATION[key]?.();
-/** @param {Key} key @param {string} label @param {string} placeholder @param {Length} [length] */
-const filled = (key, label, placeholder, length) =>
-  field(key, label, placeholder, { otherwise: STATION[key], length });
+const MAST = { length: HEIGHT, hint: () => height(10) };
+const ANTENNA = { hint: "33dBi or 60cm" };
 
+const field = fieldsOf((/** @type {Partial<typeof state.path>} */ path) => update({ path }));
 const form = h(
   "div",
   null,
   fields(
-    filled("a", "From A", "Click the map, or type"),
-    field("b", "To B", "Locator, call, address"),
-    filled("height_a", "Antenna at A", "10 m", HEIGHT),
-    filled("height_b", "Antenna at B", "10 m", HEIGHT),
+    field("a", "From A", () => pathQuery().a, { hint: "Click the map, or type" }),
+    field("b", "To B", () => pathQuery().b, { hint: "Locator, call, address" }),
+    field("height_a", "Antenna at A", () => pathQuery().height_a, MAST),
+    field("height_b", "Antenna at B", () => pathQuery().height_b, MAST),
   ),
   h(
     "details",
     null,
     h("summary", null, "Stations and model"),
     fields(
-      filled("power", "Power at A", "Such as 2W"),
-      field("power_b", "Power at B", "The same"),
-      filled("gain_a", "Gain at A", "33dBi or 60cm"),
-      filled("gain_b", "Gain at B", "33dBi or 60cm"),
-      field("tx_mode", "Mode", "", { choices: MODES, otherwise: modeFor }),
-      field("noise_figure", "Noise figure", "dB"),
-      field("foliage", "Foliage", "0", { length: HEIGHT }),
-      field("model", "Model", "", { choices: MODELS, otherwise: () => "forecast" }),
-      field("k", "k-factor", "From the weather"),
+      field("power", "Power at A", () => pathQuery().power, { hint: "Such as 2W" }),
+      field("power_b", "Power at B", () => pathQuery().power_b, { hint: "The same" }),
+      field("gain_a", "Gain at A", () => pathQuery().gain_a, ANTENNA),
+      field("gain_b", "Gain at B", () => pathQuery().gain_b, ANTENNA),
+      field("tx_mode", "Mode", () => pathQuery().mode, { choices: MODES }),
+      field("noise_figure", "Noise figure", () => pathQuery().noise_figure, { hint: "dB" }),
+      field("foliage", "Foliage", () => pathQuery().foliage, { length: HEIGHT, hint: "0" }),
+      field("model", "Model", () => pathQuery().model || "forecast", { choices: MODELS }),
+      field("k", "k-factor", () => pathQuery().k, { hint: "From the weather" }),
     ),
   ),
 );
+const frame = () => [heading("Path", "Can I work that station, and when?", close), form];
 
 /** @param {Api.Radio} radio */
 function frequency({ frequency_ghz: ghz }) {
@@ -154,8 +138,9 @@ function drawOnMap({ a, b, profile }) {
   }
   pins.a.setLatLng(where(a)).addTo(map);
   pins.b.setLatLng(where(b)).addTo(map);
-  if (framed !== `${setting("a")} ${state.b}`) bringIntoView(L.latLngBounds(profile.map(where)));
-  framed = `${setting("a")} ${state.b}`;
+  const ends = `${a.lat},${a.lon} ${b.lat},${b.lon}`;
+  if (framed !== ends) bringIntoView(L.latLngBounds(profile.map(where)));
+  framed = ends;
 }
 
 /** @param {Api.PathResult} path */
@@ -224,10 +209,8 @@ function budget({ radio, loss_db, received_dbm, margin_db, reverse_margin_db }) 
   );
 }
 
-/** @param {AbortSignal} signal */
-async function build(signal) {
-  const options = Object.fromEntries(OPTIONS.map((key) => [key, setting(key)]));
-  const query = { ...options, ...chosen(["band", "time"]), mode: modeFor(), ...wording() };
+/** @param {Question} question @param {AbortSignal} signal */
+async function build({ query, wave, scatter }, signal) {
   const result = await get("path", { ...query, timeline: "false" }, signal);
   const { availability, climate, weather } = result;
   drawOnMap(result);
@@ -250,8 +233,8 @@ async function build(signal) {
     terrainNote(result),
     result.notes.map((text) => callout("", "", text)),
     extras.switches(),
-    state.scatter && extras.scatter({ ...query, time: "" }, signal),
-    state.wave && extras.wave(query, signal),
+    scatter && extras.scatter({ ...query, time: "" }, signal),
+    wave && extras.wave(query, signal),
     h("h3", null, "Budget"),
     budget(result),
     result.score !== null && note(`W5ISP's ten-factor score along the path is ${result.score}.`),
@@ -274,47 +257,28 @@ function clear() {
   extras.clearScatter();
 }
 
-/** @type {View} */
+function leave() {
+  clear();
+  for (const each of Object.values(pins)) each.remove();
+}
+
+/** Ask for the end that is missing. @param {string} a @param {AbortSignal} signal */
+async function prompt(a, signal) {
+  leave();
+  if (a) pins.a.setLatLng(latLon(await get("place", { q: a }, signal))).addTo(map);
+  const words = `Click the map to place ${a ? "B" : "A"}. Both markers can be dragged.`;
+  return [frame(), callout("", "", words)];
+}
+
+/** @type {View<Question>} */
 export default {
   title: "Path",
-  follows: [
-    ...OPTIONS,
-    ...STATION_KEYS,
-    "mode",
-    "tx_mode",
-    "band",
-    "time",
-    "wave",
-    "scatter",
-    "zone",
-    "units",
-    "status",
-  ],
-  pick: (place) => update(setting("a") ? { b: place } : { a: place }),
+  question,
+  pick: (place) => update({ path: pathQuery().a ? { b: place } : { a: place } }),
   close,
-  leave() {
-    clear();
-    for (const each of Object.values(pins)) each.remove();
-  },
-  draw() {
-    const frame = () => [heading("Path", "Can I work that station, and when?", close), form];
-    fillPanel(frame, async (signal) => {
-      if (setting("a") && state.b)
-        return build(signal).catch((error) => {
-          if (!signal.aborted) clear();
-          throw error;
-        });
-      this.leave();
-      if (setting("a"))
-        pins.a.setLatLng(latLon(await get("place", { q: setting("a") }, signal))).addTo(map);
-      return [
-        frame(),
-        callout(
-          "",
-          "",
-          `Click the map to place ${setting("a") ? "B" : "A"}. Both markers can be dragged.`,
-        ),
-      ];
-    });
+  leave,
+  draw(asked) {
+    const { a, b } = asked.query;
+    fillPanel(frame, (signal) => (a && b ? build(asked, signal) : prompt(a, signal)), clear);
   },
 };

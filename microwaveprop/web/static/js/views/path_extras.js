@@ -12,7 +12,6 @@ import { server, state, update, weatherVersion } from "../state.js";
 
 /** @import { Query } from "../api.js" */
 /** @import { Child } from "../dom.js" */
-/** @import { Key } from "../state.js" */
 
 const beams = L.layerGroup();
 /**
@@ -21,7 +20,7 @@ const beams = L.layerGroup();
  */
 const margins = new Map();
 const getOutlook = keeper("path");
-/** @type {[Key, string][]} */
+/** @type {["wave" | "scatter", string][]} */
 const SWITCHES = [
   ["wave", "Wave model"],
   ["scatter", "Rain scatter"],
@@ -38,8 +37,8 @@ export const switches = () =>
         "button",
         {
           id: `show-${key}`,
-          "aria-pressed": String(Boolean(state[key])),
-          onclick: () => update({ [key]: state[key] ? "" : "1" }),
+          "aria-pressed": String(Boolean(state.path[key])),
+          onclick: () => update({ path: { [key]: state.path[key] ? "" : "1" } }),
         },
         text,
       ),
@@ -97,7 +96,7 @@ function curves(outlook, hour, query, signal) {
     );
   }
   draw();
-  if (state.wave) persist(trace, (message) => draw(note(message)), signal);
+  if (state.path.wave) persist(trace, (message) => draw(note(message)), signal);
   return part;
 }
 

@@ -3,32 +3,44 @@
 import { get } from "../api.js";
 import { degrees, pointing } from "../bearings.js";
 import { $, h, table } from "../dom.js";
-import { MODES, modeFor, REACH_KEYS, reachQuery, rigFor } from "../equipment.js";
-import { DISTANCE, downloads, field, fields, HEIGHT } from "../form.js";
+import { MODES, reachQuery } from "../equipment.js";
+import { DISTANCE, downloads, fields, fieldsOf, HEIGHT } from "../form.js";
 import { answeredMoment, bandLabel, distance, height } from "../format.js";
 import { latLon } from "../geometry.js";
 import { frame as bringIntoView, draggablePin, map } from "../map.js";
 import { callout, fillPanel, heading, note } from "../panel.js";
 import { boundsOf, clearReach, drawReach } from "../reach_layer.js";
-import { state, update } from "../state.js";
+import { state, update, weatherVersion } from "../state.js";
+import { DEFAULTS } from "../state_shape.js";
 
 /** @import { View } from "../panel.js" */
 
-const marker = draggablePin("▲", "place");
+const marker = draggablePin("▲", (place) => update({ place }));
 const close = () => update({ view: "forecast" });
-const origin = () => state.place || state.qth;
+const question = () => ({ query: reachQuery(), version: weatherVersion() });
 const isPlaying = () => $("#play").getAttribute("aria-label") === "Pause";
 /** @type {string | undefined} */
 let framed;
 
+const placeField = fieldsOf((/** @type {{place?: string}} */ changes) => update(changes));
+const field = fieldsOf((/** @type {Partial<typeof state.reach>} */ reach) => update({ reach }));
 const form = fields(
-  field("place", "From", "Click the map, or type", { otherwise: () => state.qth }),
-  field("reach_radius", "Radius", "1000 km", { length: DISTANCE }),
-  field("height", "My antenna", "10 m", { length: HEIGHT, otherwise: () => state.mast }),
-  field("far_height", "Their antenna", "The same", { length: HEIGHT }),
-  field("power", "Power", "Typical", { otherwise: () => rigFor().power }),
-  field("gain", "Gain", "17dBi or 60cm", { otherwise: () => rigFor().gain }),
-  field("tx_mode", "Mode", "", { choices: MODES, otherwise: modeFor }),
+  placeField("place", "From", () => reachQuery().place, { hint: "Click the map, or type" }),
+  field("reach_radius", "Radius", () => reachQuery().radius, {
+    length: DISTANCE,
+    hint: () => distance(1000),
+  }),
+  field("height", "My antenna", () => reachQuery().height, {
+    length: HEIGHT,
+    hint: () => height(10),
+  }),
+  field("far_height", "Their antenna", () => reachQuery().rx_height, {
+    length: HEIGHT,
+    hint: "The same",
+  }),
+  field("power", "Power", () => reachQuery().power, { hint: "Typical" }),
+  field("gain", "Gain", () => reachQuery().gain, { hint: "17dBi or 60cm" }),
+  field("tx_mode", "Mode", () => reachQuery().mode, { choices: MODES }),
 );
 const frame = () => [heading("Reach", "Where can a station like mine be worked?", close), form];
 
@@ -62,9 +74,8 @@ function assumed({ radio, site, rx_height_m }) {
   );
 }
 
-/** @param {AbortSignal} signal */
-async function build(signal) {
-  const query = reachQuery(origin(), state.band, state.time);
+/** @param {ReturnType<typeof reachQuery>} query @param {AbortSignal} signal */
+async function build(query, signal) {
   const reach = await get("reach", { ...query, best_hours: String(!isPlaying()) }, signal);
   const { sectors } = reach;
   drawReach(reach);
@@ -94,20 +105,10 @@ async function build(signal) {
  * @param {string} b
  */
 function openPath(b) {
-  const { height: mine = "", far_height: theirs, gain = "" } = state;
-  update({
-    view: "path",
-    a: origin(),
-    b,
-    height_a: mine,
-    height_b: theirs || mine,
-    gain_a: gain,
-    gain_b: gain,
-    model: "",
-    k: "",
-    foliage: "",
-    noise_figure: "",
-  });
+  const { height, far_height, power, gain, tx_mode } = state.reach;
+  const ends = { a: reachQuery().place, b, height_a: height, height_b: far_height || height };
+  const rigs = { power, gain_a: gain, gain_b: gain, tx_mode };
+  update({ view: "path", path: { ...DEFAULTS.path, ...ends, ...rigs } });
 }
 
 function clear() {
@@ -115,26 +116,22 @@ function clear() {
   marker.remove();
 }
 
-/** @type {View} */
+/** @type {View<ReturnType<typeof question>>} */
 export default {
   title: "Reach",
-  follows: [...REACH_KEYS, "place", "band", "time", "zone", "status"],
-  pick: (place) => (origin() ? openPath(place) : update({ place })),
+  question,
+  pick: (place) => (reachQuery().place ? openPath(place) : update({ place })),
   close,
   leave() {
     clear();
     framed = undefined;
   },
-  draw() {
-    fillPanel(frame, async (signal) => {
-      try {
-        if (origin()) return await build(signal);
-      } catch (error) {
-        if (!signal.aborted) clear();
-        throw error;
-      }
-      clear();
-      return [frame(), callout("", "", "Click the map to place your station.")];
-    });
+  draw({ query }) {
+    if (query.place) return fillPanel(frame, (signal) => build(query, signal), clear);
+    clear();
+    fillPanel(frame, async () => [
+      frame(),
+      callout("", "", "Click the map to place your station."),
+    ]);
   },
 };

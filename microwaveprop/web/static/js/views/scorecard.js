@@ -242,10 +242,10 @@ async function build(signal) {
   return [frame(), balloonRecord(card), signalRecord(record)];
 }
 
-/** @type {View} */
+/** @type {View<null>} */
 export default {
   title: "Scorecard",
-  follows: ["units"],
+  question: () => null,
   pick: (place) => update({ view: "forecast", place }),
   close,
   leave() {},

@@ -1,0 +1,151 @@
+"""The page shows what was asked for, and says so when it cannot."""
+
+import re
+
+import httpx
+import pytest
+from playwright.sync_api import expect
+
+from tests.web.conftest import search
+
+pytestmark = pytest.mark.slow
+
+PATH = "view=path&a=EL49&b=EL49xx"
+SITE = "view=coverage&site=29.5,-91&radius=5"
+
+
+def type_into(page, field, text):
+    page.fill(f"#field-{field}", text)
+    page.press(f"#field-{field}", "Enter")
+
+
+def asked_for(page, route):
+    """Waits for the next request to the route, which is then its `value`."""
+    return page.expect_request(re.compile(rf"/v1/{route}\?"))
+
+
+def claim_errors(page, words):
+    assert [error for error in page.errors if not re.search(words, error)] == []
+    page.errors.clear()
+
+
+def test_typing_survives_the_answer_to_the_last_field(demo, open_page):
+    page = open_page(f"{demo}/#{PATH}&units=mi")
+    expect(page.locator("#verdict")).to_be_visible()
+    expect(page.locator("#field-height_a")).to_have_attribute("placeholder", "33 ft")
+    page.fill("#field-height_a", "50")
+    page.keyboard.press("Tab")
+    page.keyboard.type("1")
+    expect(page).to_have_url(re.compile("height_a=50ft"))
+    expect(page.locator("#panel")).to_have_attribute("aria-busy", "false")
+    page.keyboard.type("20")
+    page.keyboard.press("Enter")
+    expect(page.locator("#field-height_b")).to_have_value("120ft")
+
+
+def test_a_power_holds_only_for_its_band(demo, open_page):
+    page = open_page(f"{demo}/#{PATH}&band=1296M&power=150W&rigs=10G_2W__cw")
+    expect(page.locator("#field-power")).to_have_value("150W")
+    page.select_option("#band", "10G")
+    expect(page.get_by_role("row", name="Transmitter")).to_contain_text("+33.0")
+
+
+def test_what_is_typed_in_a_view_stays_there(demo, open_page):
+    page = open_page(f"{demo}/#{PATH}&k=0.7&qth=EL49&radius=5&reach_radius=100")
+    with asked_for(page, "coverage") as coverage:
+        page.click("#view-coverage")
+    assert "k=" not in coverage.value.url
+    type_into(page, "height", "77")
+    with asked_for(page, "reach") as reach:
+        page.click("#view-reach")
+    assert "height=" not in reach.value.url
+    page.go_back()
+    expect(page.locator("#field-height")).to_have_value("77")
+    page.click("#view-path")
+    expect(page.locator("#field-k")).to_have_value("0.7")
+
+
+def test_a_search_after_a_shared_link_uses_my_own_rig(demo, open_page):
+    page = open_page(demo)
+    mine = '{"qth":"EL49","mast":"20","rigs":"144M_5W_6dBi_ssb"}'
+    page.evaluate("(mine) => localStorage.setItem('microwaveprop.station', mine)", mine)
+    page.goto("about:blank")
+    page.goto(f"{demo}/#place=EM12&qth=EM12&mast=60&rigs=10G_9W__cw")
+    expect(page.locator("#panel h2")).to_contain_text("shared station")
+    with page.expect_request(re.compile(r"/v1/openings\?place=EL49")) as week:
+        search(page, "EL49")
+    assert week.value.url.endswith("band=144M&rigs=144M_5W_6dBi_ssb&height=20")
+    expect(page.locator("#panel h2")).to_contain_text("my station")
+
+
+def test_a_slow_look_up_yields_to_a_later_choice(demo, open_page):
+    page = open_page(f"{demo}/#map=31.5,-97,7")
+    expect(page.locator("#view-forecast")).to_be_visible()
+    held = []
+    page.route("**/v1/place?*", lambda route: held.append(route))
+    with asked_for(page, "place"):
+        search(page, "EL49")
+    with page.expect_event("requestfailed", lambda request: "/v1/place" in request.url):
+        page.locator("#map").press("Enter")
+    held[0].fulfill(json=httpx.get(f"{demo}/v1/place?q=EL49").json())
+    expect(page.locator("#panel h2")).to_have_text(re.compile("EM11"))
+
+
+def test_coverage_drops_its_map_after_an_error(demo, open_page):
+    page = open_page(f"{demo}/#{SITE}")
+    expect(page.locator(".leaflet-picture-pane img")).to_be_visible()
+    type_into(page, "radius", "9000")
+    expect(page.locator("#panel .callout.warn")).to_be_visible()
+    expect(page.locator(".leaflet-picture-pane img")).to_have_count(0)
+    claim_errors(page, "status of 400")
+
+
+def test_a_busy_server_is_asked_again(demo, open_page):
+    page = open_page("about:blank")
+    busy = {"status": 429, "headers": {"Retry-After": "1"}, "json": {"detail": "Busy."}}
+    page.route("**/v1/coverage?*", lambda route: route.fulfill(**busy), times=1)
+    page.goto(f"{demo}/#{SITE}")
+    expect(page.locator("#panel")).to_contain_text("km² in view")
+    claim_errors(page, "status of 429")
+
+
+def test_the_panel_and_the_map_recover_from_an_outage(demo, open_page):
+    page = open_page(f"{demo}/#place=EL49&rigs=10G___cw")
+    expect(page.locator("#week")).to_be_visible()
+    missing = page.locator(".leaflet-layer[style*='opacity: 1'] .leaflet-tile.missing")
+    for act in (
+        lambda: page.locator("#slider").press("End"),
+        lambda: page.click(".leaflet-control-zoom-in"),
+    ):
+        page.route("**/v1/**", lambda route: route.abort())
+        act()
+        expect(missing.first).to_be_visible()
+        expect(page.locator("#notice")).to_contain_text("Connection lost", timeout=5000)
+        page.unroute("**/v1/**")
+        expect(missing).to_have_count(0)
+        expect(page.locator("#notice")).to_be_hidden()
+        expect(page.locator("#week")).to_be_visible()
+    claim_errors(page, "ERR_FAILED")
+
+
+def test_a_page_opened_during_an_outage_starts_when_it_ends(demo, open_page):
+    page = open_page("about:blank")
+    page.route("**/v1/**", lambda route: route.abort())
+    page.goto(demo)
+    expect(page.locator("#notice")).to_contain_text("Cannot load the forecast")
+    page.unroute("**/v1/**")
+    expect(page.locator("#legend")).to_be_visible()
+    claim_errors(page, "ERR_FAILED")
+
+
+def test_a_pin_stays_when_the_map_is_dragged_across_180_degrees(demo, open_page):
+    page = open_page(f"{demo}/#view=path&a=-17,179&map=-17,179,6")
+    pin = page.get_by_title("Drag to move A")
+    expect(pin).to_be_in_viewport()
+    page.mouse.move(600, 250)
+    page.mouse.down()
+    page.mouse.move(400, 250, steps=4)
+    page.wait_for_timeout(100)  # so that the map does not glide on
+    page.mouse.up()
+    expect(page).to_have_url(re.compile(r"map=[-.\d]+,-17\d"))
+    expect(pin).to_be_in_viewport()
