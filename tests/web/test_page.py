@@ -183,9 +183,7 @@ def test_the_wave_model_and_rain_scatter_fill_in(demo, open_page):
     page = open_page(f"{demo}/#view=path&a=34,-121&b=33.5,-120.2&scatter=1")
     page.click("#show-wave")
     expect(page.locator("#wave-best")).to_contain_text("best at")
-    assert (
-        page.locator("#wave-field").evaluate("img => img.decode().then(() => img.naturalWidth)") > 0
-    )
+    assert page.locator("#wave-field").evaluate("img => img.naturalWidth") > 0
     expect(page.locator("#panel")).to_contain_text("Storms are taken to reach 8 km")
 
 

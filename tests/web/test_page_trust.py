@@ -1,12 +1,13 @@
 """The page shows what was asked for, and says so when it cannot."""
 
 import re
+from datetime import datetime, timedelta
 
 import httpx
 import pytest
 from playwright.sync_api import expect
 
-from tests.web.conftest import search
+from tests.web.conftest import assert_accessible, search
 
 pytestmark = pytest.mark.slow
 
@@ -22,6 +23,14 @@ def type_into(page, field, text):
 def asked_for(page, route):
     """Waits for the next request to the route, which is then its `value`."""
     return page.expect_request(re.compile(rf"/v1/{route}\?"))
+
+
+def alter(page, route, change):
+    """Passes each reply of the route through `change`."""
+    page.route(
+        re.compile(rf"/v1/{route}(\?|$)"),
+        lambda asked: asked.fulfill(json=change(httpx.get(asked.request.url, timeout=60).json())),
+    )
 
 
 def claim_errors(page, words):
@@ -149,3 +158,67 @@ def test_a_pin_stays_when_the_map_is_dragged_across_180_degrees(demo, open_page)
     page.mouse.up()
     expect(page).to_have_url(re.compile(r"map=[-.\d]+,-17\d"))
     expect(pin).to_be_in_viewport()
+
+
+@pytest.mark.parametrize("size", [(1280, 800), (375, 720)], ids=["desktop", "phone"])
+def test_the_age_is_that_of_the_run_that_serves_the_place(demo, open_page, size):
+    now = datetime.fromisoformat(httpx.get(f"{demo}/v1/status").json()["time"])
+    old = {"model": "GFS", "cycle": (now - timedelta(hours=30)).isoformat(), "stale": True}
+    page = open_page("about:blank", *size)
+    alter(page, "conditions", lambda reply: reply | old)
+    page.goto(f"{demo}/#place=EL49&rigs=10G___cw")
+    run = page.locator("#run")
+    expect(run).to_contain_text(re.compile("Stale.*30 h old", re.S), use_inner_text=True)
+    expect(run.get_by_text("30 h old")).to_be_in_viewport(ratio=1)
+    page.click("#close")
+    expect(run).not_to_contain_text(re.compile("Stale|30 h old"))
+
+
+def test_a_failed_download_leaves_the_page(demo, open_page):
+    page = open_page(f"{demo}/#{SITE}")
+    refusal = {"status": 424, "json": {"detail": "The terrain cannot be had."}}
+    page.route("**/v1/coverage.kmz?*", lambda route: route.fulfill(**refusal))
+    page.get_by_role("link", name="KMZ").click()
+    expect(page.locator("#toast")).to_have_text("The download failed. The terrain cannot be had.")
+    expect(page.locator("#panel")).to_contain_text("km² in view")
+    claim_errors(page, "status of 424")
+
+
+def test_an_open_panel_follows_new_reports(demo, open_page):
+    page = open_page("about:blank")
+    page.clock.install()
+    news = {"confirmed": False, "openings": []}
+    alter(page, "signals/heard", lambda reply: reply | news)
+    page.goto(f"{demo}/#place=EL49&rigs=10G___cw")
+    expect(page.locator("#duct-overhead")).to_be_attached()
+    expect(page.locator(".heard-band")).to_have_count(0)
+    news |= {"confirmed": True, "openings": [{"band": "10G", "pairs": 3, "furthest_km": 640}]}
+    page.clock.fast_forward("02:01")
+    expect(page.locator(".heard-band")).to_have_text("10 GHz: 3 separate pairs, up to 640 km")
+
+
+def test_a_monitors_page_follows_its_uploads(demo, open_page):
+    page = open_page("about:blank")
+    page.clock.install()
+    news = {}
+    alter(page, "signals/monitors", lambda listed: [listed[0] | news])
+    alter(page, "signals/monitors/1", lambda reply: reply | news)
+    page.goto(f"{demo}/#view=monitor&monitor=1")
+    expect(page.locator("#panel")).to_contain_text("The last minute uploaded")
+    news["last_upload"] = "2031-02-03T04:05:00Z"
+    page.clock.fast_forward("01:01")
+    expect(page.locator("#panel")).to_contain_text("uploaded is 3 Feb 2031 04:05 UTC")
+
+
+def test_two_monitors_at_one_receiver_share_a_marker_and_a_list(demo, open_page):
+    page = open_page("about:blank")
+    alter(page, "signals/monitors", lambda listed: [listed[0], listed[0] | {"id": 99}])
+    page.goto(f"{demo}/#map=30,-95,6")
+    page.get_by_title("2 beacon monitors at").click()
+    expect(page.locator("#monitors tbody tr")).to_have_count(2)
+    assert_accessible(page)
+    page.click("#monitor-1")
+    expect(page.locator("#panel .level").first).to_be_visible()
+    page.click("#open-options")
+    page.get_by_role("button", name="Beacon monitors").click()
+    expect(page.locator("#monitors")).to_be_visible()

@@ -1,11 +1,9 @@
 // Form fields that are tied to the view's state.
 
-import { address } from "./api.js";
 import { h, show } from "./dom.js";
 import { distanceUnit, heightUnit, miles } from "./format.js";
 import { follow } from "./state.js";
 
-/** @import { Query } from "./api.js" */
 /** @import { Child } from "./dom.js" */
 
 /** @typedef {{unit: () => string, metric: string}} Length A kind of length, and its units. */
@@ -82,17 +80,3 @@ export function fieldsOf(write) {
 
 /** @param {Child[]} children */
 export const fields = (...children) => h("div", { class: "fields" }, children);
-
-/**
- * @param {string} path
- * @param {Query} parameters
- * @param {Record<string, string>} kinds The link's text for each file extension.
- */
-export const downloads = (path, parameters, kinds) =>
-  h(
-    "p",
-    { class: "downloads" },
-    Object.entries(kinds).map(([kind, text]) =>
-      h("a", { href: address(`${path}.${kind}`, parameters) }, text),
-    ),
-  );

@@ -1,19 +1,18 @@
-// The last hour's unusually long paths and the beacon monitors, drawn over the present forecast.
+// The last hour's unusually long paths, drawn over the present forecast.
 
-import { get } from "./api.js";
-import { $, h } from "./dom.js";
+import { get, pause } from "./api.js";
+import { $, h, show } from "./dom.js";
 import { bandLabel, clock, distance } from "./format.js";
 import { map } from "./map.js";
+import { monitors } from "./monitors.js";
 import { callout } from "./panel.js";
-import { announce, server, state, update, watch } from "./state.js";
+import { announce, server, state, watch } from "./state.js";
 
 const POLL_MS = 120_000;
 const layer = L.layerGroup();
 /** @type {Pick<Api.Heard, "paths" | "made_up">} */
 const NOTHING = { paths: [], made_up: false };
 let heard = NOTHING;
-/** @type {Api.Monitor[]} */
-let monitors = [];
 
 const showsPresent = () => !state.time || state.time === server.status?.present?.valid_time;
 const drawsPaths = () =>
@@ -46,31 +45,17 @@ function drawPath(path) {
     .addTo(layer);
 }
 
-/** @param {Api.Monitor} monitor */
-function drawMonitor({ id, beacon, receiver }) {
-  const icon = L.divIcon({ className: "monitor-pin", html: "", iconSize: [16, 16] });
-  const open = () => update({ view: "monitor", monitor: { monitor: String(id) } });
-  L.marker([receiver.lat, receiver.lon], {
-    icon,
-    title: `Beacon monitor: ${beacon.name} at ${receiver.name}`,
-  })
-    .on({ click: open, keypress: ({ originalEvent }) => originalEvent.key === "Enter" && open() })
-    .addTo(layer);
-}
-
 function draw() {
   layer.clearLayers();
-  $("#heard-option").hidden = !heard.paths.length && !monitors.length;
+  $("#heard-option").hidden = !heard.paths.length && !monitors().length;
   if (drawsPaths()) heard.paths.forEach(drawPath);
-  if (state.view === "forecast" && state.heard) monitors.forEach(drawMonitor);
 }
 
 async function poll() {
   // If the request fails, drop the old paths, so that they are not taken for current ones.
   heard = await get("signals/heard").catch(() => NOTHING);
-  monitors = await get("signals/monitors").catch(() => monitors);
-  announce(["heard"]);
-  setTimeout(poll, POLL_MS);
+  announce(["signals"]);
+  pause(POLL_MS, undefined, "back").then(poll);
 }
 
 export function heardLegend() {
@@ -85,14 +70,8 @@ export function heardLegend() {
   );
 }
 
-/**
- * For the panel: the long paths that reports confirm near a place, on any band.
- * @param {string} place
- * @param {AbortSignal} signal
- */
-export async function heardNearby(place, signal) {
-  if (!showsPresent()) return null;
-  const near = await get("signals/heard", { place }, signal).catch(() => null);
+/** @param {Api.Heard | null} near */
+function confirmation(near) {
   if (!near?.confirmed) return null;
   const lines = near.openings.map(({ band, pairs, furthest_km }) =>
     h(
@@ -107,8 +86,24 @@ export async function heardNearby(place, signal) {
   ]);
 }
 
+/**
+ * A part of the panel that follows the long paths that reports confirm near a place, on any band.
+ * @param {string} place
+ * @param {AbortSignal} signal
+ */
+export async function heardNearby(place, signal) {
+  if (!showsPresent()) return null;
+  const part = h("div");
+  async function refresh() {
+    show(part, confirmation(await get("signals/heard", { place }, signal).catch(() => null)));
+    if (!signal.aborted) pause(POLL_MS, signal, "back").then(refresh);
+  }
+  await refresh();
+  return part;
+}
+
 export function startHeard() {
   layer.addTo(map);
-  watch(["view", "time", "status", "heard"], draw);
+  watch(["view", "time", "status", "heard", "signals"], draw);
   poll();
 }

@@ -55,4 +55,4 @@ function draw() {
 }
 
 export const startLegend = () =>
-  watch(["status", "band", "layer", "ducts", "heard", "time", "view"], draw);
+  watch(["status", "band", "layer", "ducts", "heard", "signals", "time", "view"], draw);

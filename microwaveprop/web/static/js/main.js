@@ -8,6 +8,7 @@ import { startHeard } from "./heard.js";
 import { homeBounds } from "./home.js";
 import { startLegend } from "./legend.js";
 import { map, startMap } from "./map.js";
+import { startMonitors } from "./monitors.js";
 import { closePanel } from "./panel.js";
 import { startSharing } from "./share.js";
 import { startSheet } from "./sheet.js";
@@ -150,6 +151,7 @@ if (server.catalog) {
   startSquares();
   startLegend();
   startHeard();
+  startMonitors();
   startTimebar();
   startStation();
   startViews();

@@ -4,12 +4,15 @@ import { connectionReturned, get, messageOf, pause } from "./api.js";
 import { defined } from "./defined.js";
 import { $, h, show } from "./dom.js";
 import { age, HOUR_MS, moment } from "./format.js";
+import { panelFilled } from "./panel.js";
 import { announce, latestStatus, server, state, watch } from "./state.js";
 
 /** @import { Child } from "./dom.js" */
 
 /** @type {string | null} */
 let lost = null; // why the last request for the status failed
+/** @type {Api.Origin | null} */
+let serving = null; // the run behind the panel's answer
 let skew = 0; // how far the server's clock is ahead of the visitor's, in ms
 
 /** @param {string} title @param {Child} [text] */
@@ -22,7 +25,7 @@ export function notify(title, text, busy = false) {
 const THIN = "Thin ducts are missed";
 
 /**
- * The model's name, and on a wide screen its run.
+ * The run's age, and on a wide screen which run it is.
  * @param {Api.HourStatus | Api.Origin} hour
  */
 function describe(hour) {
@@ -31,23 +34,26 @@ function describe(hour) {
   const grids = hours.find(({ valid_time }) => valid_time === hour.valid_time)?.grids ?? [];
   const others = models.map((name) => name.toUpperCase()).filter((name) => name !== hour.model);
   const details = [
-    ` run ${moment(hour.cycle)} · ${old} old`,
     !state.time && "observations" in hour && hour.observations.length > 0 && " + observations",
-    grids.length > 1 && !made_up && ` · ${others.join(", ")} beyond its area`,
+    !serving && grids.length > 1 && !made_up && ` · ${others.join(", ")} beyond its area`,
   ];
-  return [hour.model, h("span", { class: "detail" }, details)];
+  return [
+    h("span", { class: "detail" }, `${hour.model} run ${moment(hour.cycle)} · `),
+    `${old} old`,
+    h("span", { class: "detail" }, details),
+  ];
 }
 
 function draw() {
   const status = server.status;
   if (!status) return lost && notify("Cannot load the forecast", `${lost} Trying again…`);
   const model = defined(status.sources.find(({ source }) => status.models.includes(source)));
-  const hour = status.hours.find(({ valid_time }) => valid_time === state.time) ?? status.present;
+  const hour = serving ?? status.hours.find(({ valid_time }) => valid_time === state.time) ?? status.present;
   const unreachable = model.state === "unreachable";
   show(
     $("#run"),
     status.made_up && h("span", { class: "flag" }, "Made-up demo"),
-    status.state === "stale" && h("span", { class: "flag bad" }, "Stale"),
+    (serving?.stale ?? status.state === "stale") && h("span", { class: "flag bad" }, "Stale"),
     unreachable && h("span", { class: "flag bad" }, "NOAA unreachable"),
     model.state === "failed" &&
       h("span", { class: "flag bad", title: model.last_error }, "Updates failing"),
@@ -113,6 +119,24 @@ async function poll() {
   draw();
   const busy = lost || server.status?.state !== "ok" || isFilling(server.status);
   pause(busy ? 3000 : 30_000, undefined, lost ? "back" : "lost").then(poll);
+}
+
+/**
+ * Name this run under the map for as long as the panel shows its answer. It may be far older than
+ * the newest one, which does not cover every place.
+ * @param {Api.Origin | null} origin
+ * @param {AbortSignal} signal That of the answer.
+ */
+export function showRun(origin, signal) {
+  serving = origin;
+  draw();
+  async function forget() {
+    await panelFilled(); // so that the line does not flicker between one answer and the next
+    if (serving !== origin) return;
+    serving = null;
+    draw();
+  }
+  signal.addEventListener("abort", () => queueMicrotask(forget));
 }
 
 export function startStatus() {

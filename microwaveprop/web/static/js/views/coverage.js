@@ -3,7 +3,8 @@
 import { address, get, getPicture } from "../api.js";
 import { chart, line, text } from "../charts.js";
 import { h, svg } from "../dom.js";
-import { DISTANCE, downloads, fields, fieldsOf, HEIGHT } from "../form.js";
+import { downloads } from "../downloads.js";
+import { DISTANCE, fields, fieldsOf, HEIGHT } from "../form.js";
 import { distance, distanceUnit, height, inDistanceUnit } from "../format.js";
 import { latLon } from "../geometry.js";
 import { frame as bringIntoView, draggablePin, map } from "../map.js";

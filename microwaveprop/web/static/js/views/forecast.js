@@ -21,6 +21,7 @@ import { map, pin, reveal } from "../map.js";
 import { badge, callout, closePanel, fillPanel, heading, note } from "../panel.js";
 import { catalog, state, update, weatherVersion } from "../state.js";
 import { editStation, myStation, returnToMyStation, showsSharedStation } from "../station.js";
+import { showRun } from "../status.js";
 import { openings } from "./openings.js";
 
 /** @import { View } from "../panel.js" */
@@ -226,6 +227,7 @@ async function build({ place, time, band, station, version }, signal) {
   signal.throwIfAborted();
   const [entry, outlook] = [overhead, present ?? overhead].map(({ bands }) => bands[0]);
   mark(here);
+  showRun(here, signal);
   return [
     heading(
       title(here),

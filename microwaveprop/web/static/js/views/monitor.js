@@ -1,12 +1,13 @@
-// A beacon monitor: its measured level over the forecast margin.
+// The list of beacon monitors, and each one's measured level over the forecast margin.
 
 import { get } from "../api.js";
 import { chart, line, points, text, timeAxis } from "../charts.js";
 import { defined } from "../defined.js";
-import { h, svg } from "../dom.js";
+import { h, svg, table } from "../dom.js";
 import { bandLabel, distance, HOUR_MS, moment, ms } from "../format.js";
 import { latLon } from "../geometry.js";
 import { frame, map, pin } from "../map.js";
+import { monitors, openMonitor } from "../monitors.js";
 import { callout, fillPanel, heading, note } from "../panel.js";
 import { roundValues, scale } from "../scales.js";
 import { state, update, weatherVersion } from "../state.js";
@@ -98,10 +99,33 @@ function mark({ id, band, beacon, receiver }) {
   update({ band });
 }
 
-const question = () => ({
-  id: parseInt(state.monitor.monitor, 10) || 0,
-  version: weatherVersion(),
-});
+function question() {
+  const { monitor } = state.monitor;
+  const id = monitor ? parseInt(monitor, 10) || 0 : null;
+  // A monitor's entry holds the time of its last upload, so each upload brings a redraw.
+  const entries = monitors().filter((each) => id === null || each.id === id);
+  return { id, entries, version: weatherVersion() };
+}
+
+/** @param {Api.Monitor[]} entries */
+function list(entries) {
+  if (!entries.length) return callout("", "", "This service has no beacon monitors.");
+  /** @param {Api.Monitor} each */
+  const row = (each) =>
+    h(
+      "tr",
+      null,
+      h(
+        "th",
+        { scope: "row" },
+        h("button", { id: `monitor-${each.id}`, onclick: () => openMonitor(each) }, each.beacon.name),
+        note(`at ${each.receiver.name}`),
+      ),
+      h("td", null, bandLabel(each.band), note(distance(each.distance_km))),
+      h("td", { class: "muted" }, each.last_upload ? moment(each.last_upload) : "Never"),
+    );
+  return h("div", { id: "monitors" }, table(["Beacon", "Band", "Last upload"], entries.map(row)));
+}
 
 /** @param {number} id @param {AbortSignal} signal */
 async function build(id, signal) {
@@ -133,22 +157,26 @@ async function build(id, signal) {
       "The receiver is not calibrated, so compare the departures and not the levels: the SNR from its median of 30 days, and the margin from that in ordinary air. ",
       "Past hours have the newest weather stored for them, so this is no test of the forecast; the Scorecard is.",
     ),
+    h("p", { class: "switches" }, h("button", { id: "all-monitors", onclick: () => openMonitor() }, "All monitors")),
   ];
+}
+
+function leave() {
+  layer.remove();
+  framed = undefined;
 }
 
 /** @type {View<ReturnType<typeof question>>} */
 export default {
-  title: "", // it has no tab: a marker or a link leads here
+  title: "", // it has no tab: a marker, a link or Options leads here
   question,
   pick: (place) => update({ view: "forecast", place }),
   close,
-  leave() {
-    layer.remove();
-    framed = undefined;
+  leave,
+  draw({ id, entries }) {
+    const title = () => heading(id === null ? "Beacon monitors" : "Beacon monitor", "", close);
+    if (id !== null) return fillPanel(title, (signal) => build(id, signal), leave);
+    leave();
+    fillPanel(title, async () => [title(), list(entries)]);
   },
-  draw: ({ id }) =>
-    fillPanel(
-      () => heading("Beacon monitor", "", close),
-      (signal) => build(id, signal),
-    ),
 };

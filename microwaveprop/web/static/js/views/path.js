@@ -4,14 +4,16 @@ import { get } from "../api.js";
 import { bearings, degrees } from "../bearings.js";
 import { defined } from "../defined.js";
 import { h, table } from "../dom.js";
+import { downloads } from "../downloads.js";
 import { MODES, pathQuery } from "../equipment.js";
-import { downloads, fields, fieldsOf, HEIGHT } from "../form.js";
+import { fields, fieldsOf, HEIGHT } from "../form.js";
 import { answeredMoment, distance, height } from "../format.js";
 import { latLon } from "../geometry.js";
 import { frame as bringIntoView, draggablePin, map } from "../map.js";
 import { callout, fillPanel, heading, note } from "../panel.js";
 import { BLOCKED, signed, terrainChart, topOf } from "../path_charts.js";
 import { catalog, state, update, weatherVersion } from "../state.js";
+import { showRun } from "../status.js";
 import * as extras from "./path_extras.js";
 
 /** @import { LatLon } from "../geometry.js" */
@@ -214,6 +216,7 @@ async function build({ query, wave, scatter }, signal) {
   const result = await get("path", { ...query, timeline: "false" }, signal);
   const { availability, climate, weather } = result;
   drawOnMap(result);
+  showRun(weather, signal);
   extras.clearScatter();
   /** @param {Api.ProfilePoint | null} point */
   const follow = (point) =>

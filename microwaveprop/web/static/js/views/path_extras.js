@@ -1,8 +1,9 @@
 // What the path view adds on request: the wave model, and rain scatter.
 
-import { address, get, keeper, persist } from "../api.js";
+import { address, get, getPicture, keeper, persist } from "../api.js";
 import { defined } from "../defined.js";
 import { h, show, table } from "../dom.js";
+import { downloadLink } from "../downloads.js";
 import { distance, moment } from "../format.js";
 import { latLon } from "../geometry.js";
 import { frame as bringIntoView, map } from "../map.js";
@@ -104,20 +105,11 @@ function curves(outlook, hour, query, signal) {
 export const wave = (query, signal) =>
   later({ title: "The wave model" }, signal, async () => {
     const result = await get("wave", query, signal);
+    const picture = await getPicture(address("wave.png", query), signal);
+    const alt = "The field against range and height. Click to download the full chart.";
+    Object.assign(picture, { className: "chart", id: "wave-field", alt });
     return [
-      h(
-        "a",
-        {
-          href: address("path.png", { ...query, model: "wave" }),
-          title: "Download the full chart",
-        },
-        h("img", {
-          class: "chart",
-          id: "wave-field",
-          src: address("wave.png", query),
-          alt: "The field against range and height",
-        }),
-      ),
+      downloadLink(address("path.png", { ...query, model: "wave" }), picture),
       callout(
         result.margin_db >= 0 ? "good" : "warn",
         `${signed(result.margin_db, 0)} dB by the wave model, to compare`,

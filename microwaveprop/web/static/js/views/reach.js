@@ -3,8 +3,9 @@
 import { get } from "../api.js";
 import { degrees, pointing } from "../bearings.js";
 import { $, h, table } from "../dom.js";
+import { downloads } from "../downloads.js";
 import { MODES, reachQuery } from "../equipment.js";
-import { DISTANCE, downloads, fields, fieldsOf, HEIGHT } from "../form.js";
+import { DISTANCE, fields, fieldsOf, HEIGHT } from "../form.js";
 import { answeredMoment, bandLabel, distance, height } from "../format.js";
 import { latLon } from "../geometry.js";
 import { frame as bringIntoView, draggablePin, map } from "../map.js";
@@ -12,6 +13,7 @@ import { callout, fillPanel, heading, note } from "../panel.js";
 import { boundsOf, clearReach, drawReach } from "../reach_layer.js";
 import { state, update, weatherVersion } from "../state.js";
 import { DEFAULTS } from "../state_shape.js";
+import { showRun } from "../status.js";
 
 /** @import { View } from "../panel.js" */
 
@@ -79,6 +81,7 @@ async function build(query, signal) {
   const reach = await get("reach", { ...query, best_hours: String(!isPlaying()) }, signal);
   const { sectors } = reach;
   drawReach(reach);
+  showRun(reach.weather, signal);
   marker.setLatLng(latLon(reach.site)).addTo(map);
   if (framed !== `${query.place} ${query.radius}`) bringIntoView(boundsOf(reach));
   framed = `${query.place} ${query.radius}`;
