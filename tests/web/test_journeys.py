@@ -167,6 +167,8 @@ def test_the_links_in_alerts_open_what_was_watched(demo, open_page):
         for name in ("Margin from A to B", "Margin from B to A")
     ]
     assert margins[0] - margins[1] == pytest.approx(10, abs=0.11)
+    best_db = re.search(r"at best (\S+) dB", page.locator("#windows").inner_text())[1]
+    expect(page.locator("#panel .chart .strong").first).to_have_text(f"★ {best_db}")
     expect(page.locator("#field-tx_mode")).to_have_value("50Hz")
     expect(page.locator("#field-model")).to_have_value("forecast")
 

@@ -19,6 +19,24 @@ import { roundValues, scale } from "./scales.js";
 /** @typedef {(point: Api.ProfilePoint) => number} HeightOf In metres. */
 
 export const BLOCKED = "#ff9044";
+
+/**
+ * The margins in the weaker direction, since a contact needs both.
+ * @template {Api.PathHour | Api.PathResult} Signal
+ * @param {Signal} signal
+ * @returns {Signal}
+ */
+export function weakerWay(signal) {
+  const shortfall = Math.max(signal.margin_db - (signal.reverse_margin_db ?? Infinity), 0);
+  return {
+    ...signal,
+    margin_db: signal.margin_db - shortfall,
+    margin_low_db: signal.margin_low_db - shortfall,
+    margin_high_db: signal.margin_high_db - shortfall,
+    usual_margin_db: signal.usual_margin_db - shortfall,
+  };
+}
+
 /** @param {Api.ProfilePoint} point */
 export const topOf = (point) => Math.max(point.adjusted_ground_m, point.foliage_m);
 /** @param {number} db */
@@ -147,7 +165,8 @@ export function terrainChart({ profile, distance_km, ducts }, onPoint) {
  * @param {string} chosen
  * @param {number[]} second The wave model's margins, for as many hours as are known.
  */
-export function marginChart({ timeline, best_time }, chosen, second = []) {
+export function marginChart({ timeline: hours, best_time }, chosen, second = []) {
+  const timeline = hours.map(weakerWay);
   const dry = timeline.filter((hour) => !hour.closed_by_rain);
   const all = [
     ...dry.flatMap((hour) => [hour.margin_low_db, hour.margin_high_db]),

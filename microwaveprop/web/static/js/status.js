@@ -48,7 +48,8 @@ function draw() {
   const status = server.status;
   if (!status) return lost && notify("Cannot load the forecast", `${lost} Trying again…`);
   const model = defined(status.sources.find(({ source }) => status.models.includes(source)));
-  const hour = serving ?? status.hours.find(({ valid_time }) => valid_time === state.time) ?? status.present;
+  const hour =
+    serving ?? status.hours.find(({ valid_time }) => valid_time === state.time) ?? status.present;
   const unreachable = model.state === "unreachable";
   show(
     $("#run"),

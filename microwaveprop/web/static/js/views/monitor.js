@@ -118,7 +118,11 @@ function list(entries) {
       h(
         "th",
         { scope: "row" },
-        h("button", { id: `monitor-${each.id}`, onclick: () => openMonitor(each) }, each.beacon.name),
+        h(
+          "button",
+          { id: `monitor-${each.id}`, onclick: () => openMonitor(each) },
+          each.beacon.name,
+        ),
         note(`at ${each.receiver.name}`),
       ),
       h("td", null, bandLabel(each.band), note(distance(each.distance_km))),
@@ -157,7 +161,11 @@ async function build(id, signal) {
       "The receiver is not calibrated, so compare the departures and not the levels: the SNR from its median of 30 days, and the margin from that in ordinary air. ",
       "Past hours have the newest weather stored for them, so this is no test of the forecast; the Scorecard is.",
     ),
-    h("p", { class: "switches" }, h("button", { id: "all-monitors", onclick: () => openMonitor() }, "All monitors")),
+    h(
+      "p",
+      { class: "switches" },
+      h("button", { id: "all-monitors", onclick: () => openMonitor() }, "All monitors"),
+    ),
   ];
 }
 

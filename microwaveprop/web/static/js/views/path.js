@@ -11,7 +11,7 @@ import { answeredMoment, distance, height } from "../format.js";
 import { latLon } from "../geometry.js";
 import { frame as bringIntoView, draggablePin, map } from "../map.js";
 import { callout, fillPanel, heading, note } from "../panel.js";
-import { BLOCKED, signed, terrainChart, topOf } from "../path_charts.js";
+import { BLOCKED, signed, terrainChart, topOf, weakerWay } from "../path_charts.js";
 import { catalog, state, update, weatherVersion } from "../state.js";
 import { showRun } from "../status.js";
 import * as extras from "./path_extras.js";
@@ -154,14 +154,7 @@ function terrainNote({ clearance, k, worst_obstacle: worst }) {
 }
 
 /** @param {Api.PathResult} path */
-function verdict({
-  margin_db: forward,
-  reverse_margin_db,
-  closed_by_rain,
-  verdict: words,
-  headline,
-}) {
-  const margin_db = Math.min(forward, reverse_margin_db ?? forward); // a contact needs both ways
+function verdict({ margin_db, closed_by_rain, verdict: words, headline }) {
   const colour = margin_db >= 10 ? "var(--strong-signal)" : "var(--weak-signal)";
   return h(
     "div",
@@ -227,7 +220,7 @@ async function build({ query, wave, scatter }, signal) {
       `${result.a.name} to ${result.b.name}${weather ? ` · ${answeredMoment(weather.valid_time)}` : ""}`,
       close,
     ),
-    verdict(result),
+    verdict(weakerWay(result)),
     aim(result),
     result.advice.length > 0 && callout("", "", result.advice.join(" ")),
     weather && extras.timeline(weather.valid_time, query, signal),
