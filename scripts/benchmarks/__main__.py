@@ -21,6 +21,7 @@ NAMES = (
     "wave",
     "forecast",
     "reach",
+    "openings",
     "contacts",
     "signals",
 )

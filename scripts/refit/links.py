@@ -70,11 +70,11 @@ def measured_links(data: Path) -> list[Measured]:
     return found
 
 
-def rolling_land() -> Link:
-    """500 km at 10 GHz, over hills of 8 m RMS that are some 10 km apart."""
-    km = np.linspace(0, 500, 2501)
+def rolling_ground(length_km: int) -> Ground:
+    """Hills of 8 m RMS that are some 10 km apart."""
+    km = np.linspace(0, length_km, 5 * length_km + 1)
     hills = gaussian_filter1d(np.random.default_rng(1).normal(size=len(km)), 10)
-    return typed_link(Ground(km, 100 + 8 * hills / hills.std(), 0 * km, km < 0), band="10G")
+    return Ground(km, 100 + 8 * hills / hills.std(), 0 * km, km < 0)
 
 
 def standard_loss_db(link: Link, model: str) -> float:

@@ -14,7 +14,7 @@ from microwaveprop.base.arrays import Array
 from microwaveprop.base.errors import InputError
 from microwaveprop.science.propagation.guide_constants import CONSTANTS
 
-from . import links, path_fit
+from . import links, opening_rates, path_fit
 from .ascents import (
     Ascent,
     load_ascents,
@@ -56,7 +56,10 @@ def auc(gain_db: Array, wave_db: Array) -> float:
 
 def rolling_gains_db(year: Sequence[Ascent]) -> Array:
     """Over the median, for 10 % and for 1 % of the year."""
-    trial = Trial(links.rolling_land(), links.reduced([on_native_levels(each) for each in year]))
+    trial = Trial(
+        links.typed_link(links.rolling_ground(500), band="10G"),
+        links.reduced([on_native_levels(each) for each in year]),
+    )
     excess_db = trial.excess_db(CONSTANTS)
     return np.asarray(np.median(excess_db) - np.percentile(excess_db, (10, 1)))
 
@@ -137,6 +140,7 @@ def main() -> None:
     for band, km, reported_db in RECORDS:
         found_db = np.round(record_losses_db(load_marine_ascents(data), band, km))
         print(f"{km} km at {band}, reported at {reported_db} dB over free space: {found_db}")
+    opening_rates.report(data, [on_native_levels(each) for each in year])
     print("Median loss on the measured links, in a standard atmosphere")
     for model in MODELS:
         errors = median_errors_db(measured, model)

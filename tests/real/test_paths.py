@@ -2,7 +2,8 @@ import csv
 
 import numpy as np
 import pytest
-from refit import links, path_checks, path_fit
+from refit import links, opening_rates, path_checks, path_fit
+from refit.ascents import on_native_levels
 
 from microwaveprop.answers.paths.verdict import success_pct
 from microwaveprop.science.propagation.guide_constants import CONSTANTS
@@ -78,3 +79,9 @@ def test_it_picks_the_wave_models_openings(ascents):
     gain_db = path_fit.sea_trial(unseen, "1296M", "native").gain_db(CONSTANTS)
     found = path_checks.auc(gain_db, path_fit.wave_gains_db(unseen, "1296M"))
     assert found > path_checks.RELEASED_AUC["native"]["1296M"] - 0.05
+
+
+def test_a_good_opening_is_rare_but_comes(year):
+    shares = opening_rates.is_good([on_native_levels(each) for each in year]).mean(axis=0)
+    assert shares.min() > 0
+    assert shares.max() <= 0.05
