@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, fields
 from datetime import datetime
-from functools import partial
+from functools import cached_property, partial
 from threading import Lock
 from typing import Any
 
@@ -16,6 +16,7 @@ from pydantic_core import to_jsonable_python
 from microwaveprop.base import clock
 from microwaveprop.base.arrays import Array, Values
 from microwaveprop.base.geo.grid import Grid
+from microwaveprop.base.times import HOUR
 from microwaveprop.science.scoring.weights import Weights
 from microwaveprop.science.weather.hours import (
     PROFILE,
@@ -31,6 +32,7 @@ from microwaveprop.store.packing import SCORE_LAYERS, missing, packing_of
 from microwaveprop.store.tables import grid_hours
 
 MODEL, NOWCAST = "model", "nowcast"
+_MANY_CELLS = 3000  # a fan of radials, which needs most of each layer
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,7 +44,7 @@ class StoredHour(Provenance):
     pinned: bool
     published_at: datetime
 
-    @property
+    @cached_property
     def version(self) -> str:
         """A key for caches. It includes the time, since two databases may use the same id."""
         return f"{self.id:x}-{int(self.published_at.timestamp()):x}"
@@ -177,11 +179,32 @@ def read_cells(
 
     A cell of -1 is off the grid, and missing.
     """
-    grid, ids, wanted = hours[0].grid, [hour.id for hour in hours], np.asarray(cells)
+    grid, wanted = hours[0].grid, np.asarray(cells)
     values, inside = missing(names[0], len(names), len(hours), len(wanted)), wanted >= 0
-    if inside.any():
-        values[..., inside] = packing_of(grid).read_cells(tx, ids, names, wanted[inside])
+    unread = list(range(len(hours))) if inside.any() else []
+    if tx.cache and packing_of(grid).fits_in_memory and inside.sum() >= _MANY_CELLS:
+        tx.cache.keep_fields_of(_coming_versions(tx))
+        for at, hour in enumerate(hours):
+            if layers := tx.cache.fields(
+                hour.version, names, partial(read_layer, tx, hour), grid.cells
+            ):
+                values[:, at] = [layer.take(wanted) for layer in layers]
+                unread.remove(at)
+        values[..., ~inside] = missing(names[0], 1)
+    if unread:
+        found = packing_of(grid).read_cells(
+            tx, [hours[at].id for at in unread], names, wanted[inside]
+        )
+        if len(unread) == len(hours):
+            values[..., slice(None) if inside.all() else inside] = found
+        else:
+            values[np.ix_(range(len(names)), unread, inside)] = found
     return dict(zip(names, values, strict=True))
+
+
+def _coming_versions(tx: Transaction) -> set[str]:
+    now = clock.now()
+    return {hour.version for hour in all_hours(tx) if hour.valid_time + hour.step_h * HOUR > now}
 
 
 def read_points(

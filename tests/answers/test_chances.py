@@ -114,8 +114,8 @@ def test_a_watch_follows_the_chance_only_when_asked(cli, settings, database, set
     assert check_watches(open_runtime(settings), database) == 2
     with database.reading() as tx:
         by_score, opening = watches.list_openings(tx)
-    assert (by_score["watch_id"], by_score["starts"]) == (1, CYCLE)
-    assert (opening["watch_id"], opening["starts"]) == (2, CYCLE + HOUR)
+    assert (by_score["watch_id"], by_score["starts"]) == (1, CYCLE - HOUR / 2)
+    assert (opening["watch_id"], opening["starts"]) == (2, CYCLE + HOUR / 2)
     assert opening["body"].startswith("The duct chance is forecast to be 50 % or more")
 
 

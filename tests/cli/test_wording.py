@@ -64,7 +64,7 @@ def test_conditions_lead_with_openings_and_print_miles(cli, database, set_clock)
     set_clock(CYCLE)
     store_hour(database, duct_count=1, duct_base_m=10, duct_top_m=100, duct_strength=15)
     text = cli("conditions", "EM12", "--units", "miles", "--mode", "FT8").out
-    assert text.index("chance of a duct") < text.index("opening") < text.index("run of")
+    assert text.index("Openings") < text.index("chance of a duct") < text.index("score")
     assert "33 to 328 ft" in text
     assert "CW mi" in text
 

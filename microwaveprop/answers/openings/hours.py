@@ -110,10 +110,10 @@ def hour_figures(
     for n, by_band in zip(new, by_hour, strict=True):
         for each, figures in zip(known, by_band, strict=True):
             each[versions[n]] = figures
-    stored = {version_of(found.timeline.stack(hour)) for hour in found.timeline.hours} | set(
-        versions
-    )
+    # Only replaced hours are dropped, since a question about a later time has fewer than these.
+    stored = {hour.version for hour in (found.timeline.present, *found.timeline.stored)}
     with _lock:
         for key, each in zip(keys, known, strict=True):
-            _kept[key] = _Kept(ground, {version: each[version] for version in each.keys() & stored})
+            current = {v: figures for v, figures in each.items() if stored.issuperset(v.split("."))}
+            _kept[key] = _Kept(ground, current)
     return ground, [[each[version] for version in versions] for each in known]

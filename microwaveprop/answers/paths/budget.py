@@ -52,6 +52,8 @@ from microwaveprop.science.scoring.composite import Regime
 from microwaveprop.science.scoring.factors import SURFACE_N
 from microwaveprop.store.database import Database
 
+_KNOW_SCATTER = ("forecast", "p452", "wave")
+
 
 class Evaluation(NamedTuple):
     k: float
@@ -214,7 +216,7 @@ class Study:
             magnetic_back_bearing_deg=_magnetic_deg(link.b, link.a, date),
             k=round(k, 4),
             clearance=geometry.clearance,
-            grade=grade(geometry.grade, signal) if self.model == "forecast" else geometry.grade,
+            grade=grade(geometry.grade, signal) if self.model in _KNOW_SCATTER else geometry.grade,
             worst_obstacle=geometry.worst_obstacle(),
             extra_mast=geometry.extra_mast(),
             model=self.model,

@@ -57,12 +57,21 @@ class Link:
 
     @cached_property
     def route(self) -> Route:
-        return route_between(self.land, (self.a.height_m, self.b.height_m))
+        return route_between(self._solid_land, (self.a.height_m, self.b.height_m))
 
     @cached_property
     def clear_route(self) -> Route:
         """As a reach map takes it: with B's own horizon clear."""
-        return route_outward(self.land, (self.a.height_m, self.b.height_m), self.route.columns)
+        return route_outward(
+            self._solid_land, (self.a.height_m, self.b.height_m), self.route.columns
+        )
+
+    @cached_property
+    def _solid_land(self) -> Land:
+        """For the path engine, an obstacle raises a horizon as the ground does. Foliage does not."""
+        km, ground_m, water, clutter_m = self.land
+        solid_m = np.minimum(clutter_m, self.ground.addend_m)
+        return Land(km, ground_m + solid_m, water, clutter_m - solid_m)
 
     @cached_property
     def land(self) -> Land:

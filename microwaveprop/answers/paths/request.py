@@ -206,7 +206,7 @@ class OpeningsRequest:
     mode: str = _same_as("mode")
     least: str = _option("The weakest to list: slight, good or exceptional.  [default: slight]", "")
     rigs: str = _option(
-        "Band_power_gain_mode for each band, such as 144M_50W_14dBi_ft8*10G_2W_60cm_cw.", ""
+        "Each band's power, gain and mode, such as 144M_50W_14_ft8*10G_2W_33_cw.", ""
     )
     time: str = _option(TIME_HELP, "")
     rx_height: str = _option("The other antenna above ground.  [default: the same]", "10")

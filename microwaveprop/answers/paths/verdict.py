@@ -71,15 +71,15 @@ def headline(signal: Signal, caveat: str = "") -> str:
     compared = "as usual"
     if abs(change_db) >= WORTH_SAYING_DB:
         compared = f"{abs(change_db)} dB {'better' if change_db > 0 else 'worse'} than usual"
-    back = ""
-    if signal.reverse_margin_db is not None:
+    first, back = "", ""
+    if signal.shortfall_db:  # the way that decides comes first
+        first = f"{signal.weaker_db:+z.0f} dB from B to A; from A to B, "
+    elif signal.reverse_margin_db is not None:
         back = f", and {signal.reverse_margin_db:+z.0f} dB from B to A"
+    figures = f"{first}{' '.join(parts)} by {signal.mechanism}"
     if caveat:
-        return f"{caveat}, {' '.join(parts)} by {signal.mechanism}{back}."
-    return (
-        f"{' '.join(parts)} by {signal.mechanism}, {compared}{back}; "
-        f"about {signal.success_pct} % to succeed."
-    )
+        return f"{caveat}, {figures}{back}."
+    return f"{figures}, {compared}{back}; about {signal.success_pct} % to succeed."
 
 
 def find_windows(timeline: Sequence[PathHour], spans: Spans) -> list[Window]:

@@ -27,7 +27,7 @@ _WIDTHS_KM, _FEWEST_ENDS = (COLUMN_KM, 5, 2), 40  # a small map has its ends clo
 # The nearer the ground, the more a metre of it matters: (out to this many km, one point every).
 _NEAR_STEPS_KM = ((1.5, 0.03), (10, 0.1), (FINE_KM, 0.25))
 _CLEAR_HORIZON = (
-    "The map is for far stations whose own horizon is clear; `path` allows for a real one."
+    "The map is for far stations whose own horizon is clear; a path allows for a real one."
 )
 
 

@@ -34,7 +34,12 @@ class Arc(NamedTuple):
 
 
 def furthest_km(km: Array, margin_db: Array) -> Array:
-    return np.asarray(((margin_db >= 0) * km).max(axis=-1))
+    return np.asarray(np.append(km[::-1], 0)[_from_the_far_end(margin_db >= 0)])
+
+
+def _from_the_far_end(marked: Array) -> Array:
+    """How many ends lie beyond the last marked one; all of them if none is marked."""
+    return np.where(marked.any(axis=-1), marked[..., ::-1].argmax(axis=-1), marked.shape[-1])
 
 
 def spare_db(margins: Margins) -> Array:

@@ -27,7 +27,7 @@ from microwaveprop.store.grids import StoredHour
 from microwaveprop.store.timeline import Timeline, timeline_for
 
 T = TypeVar("T")
-_POINTS_AT_ONCE, _THREADS = 50_000, 2  # a batch of hours should stay in the processor's cache
+_POINTS_AT_ONCE, _THREADS = 80_000, 2  # a batch of hours should stay in the processor's cache
 
 
 @dataclass(frozen=True)

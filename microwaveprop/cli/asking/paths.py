@@ -78,7 +78,9 @@ def _report_batch(records: list[dict[str, Any]], as_json: bool, saved: bool) -> 
     if as_json:
         print_json(records)
     elif not saved:
-        brief = ("a", "b", "distance_km", "margin_db", "mechanism", "verdict", "error")
+        brief = ["a", "b", "distance_km", "margin_db", "mechanism", "verdict", "error"]
+        if any(record["reverse_margin_db"] is not None for record in records):
+            brief.insert(4, "reverse_margin_db")
         print_records([{key: record[key] for key in brief} for record in records], False)
     if failed := [record["error"] for record in records if record["error"]]:
         raise InputError(f"{len(failed)} of {len(records)} paths failed. The first: {failed[0]}")

@@ -67,8 +67,12 @@ def _show(result: Reach, units: Units) -> None:
         max(turned[at : at + each], key=lambda radial: radial.reach_km)
         for at in range(0, len(turned), each)
     ]
-    rows.add_row("Furthest", *(units.distance(radial.reach_km) for radial in best), style="bold")
-    rows.add_row("Usually", *(units.distance(radial.usual_reach_km) for radial in best))
+
+    def far(km: float) -> str:
+        return f"{'≥ ' if km >= result.radius_km else ''}{units.distance(km)}"
+
+    rows.add_row("Furthest", *(far(radial.reach_km) for radial in best), style="bold")
+    rows.add_row("Usually", *(far(radial.usual_reach_km) for radial in best))
     rows.add_row("At", *(f"{radial.bearing_deg:.0f}°" for radial in best), style="dim")
     out.print("", rows, "")
     show_origin(out, result.weather)

@@ -45,37 +45,51 @@ class Columns:
         return np.asarray(self.width_km * self.ends)
 
     def mean(self, values: Array) -> Array:
-        return np.asarray(_running(values)[..., self.ends] / self.ends.astype(values.dtype))
+        return np.asarray(
+            self._at_ends(np.cumsum(values, axis=-1)) / self.ends.astype(values.dtype)
+        )
 
     def total(self, per_km: Array) -> Array:
-        return np.asarray(_running(per_km)[..., self.ends] * self.width_km)
+        return np.asarray(self._at_ends(np.cumsum(per_km, axis=-1)) * self.width_km)
 
     def total_between(self, per_km: Array, from_km: Array, to_km: Array) -> Array:
         """The integral over part of the way. The limits are by (line, end), or by end."""
         lines = from_km.shape[:-1]
         first = per_km.shape[-1] * np.arange(math.prod(lines)).reshape(*lines, 1)
         flat_shape = (*per_km.shape[: -from_km.ndim], -1)
-        values, before = per_km.reshape(flat_shape), _running(per_km)[..., :-1].reshape(flat_shape)
+        values = per_km.reshape(flat_shape)
+        sums = np.cumsum(per_km, axis=-1).reshape(flat_shape)
 
         def up_to(km: Array) -> Array:
             place = km / self.width_km
             column = np.minimum(np.floor(place), per_km.shape[-1] - 1)
             at = first + column.astype(int)
             return np.asarray(
-                before.take(at, axis=-1) + (place - column) * values.take(at, axis=-1)
+                sums.take(at, axis=-1) - (column + 1 - place) * values.take(at, axis=-1)
             )
 
         return np.asarray((up_to(to_km) - up_to(from_km)) * self.width_km)
 
     def near_ends(self, values: Array, within_km: float) -> tuple[Array, Array]:
-        """The means over the first and over the last `within_km`."""
-        count = np.minimum(max(round(within_km / self.width_km), 1), self.ends)
-        running, share = _running(values), (1 / count).astype(values.dtype)
-        last = running[..., self.ends] - running[..., self.ends - count]
-        return running[..., count] * share, last * share
+        return self.first_mean(values, within_km), self.last_mean(values, within_km)
 
+    def first_mean(self, values: Array, within_km: float) -> Array:
+        counts = self._counts(within_km)
+        running = np.cumsum(values[..., : counts[-1]], axis=-1)
+        return np.asarray(running[..., counts - 1] / counts.astype(values.dtype))
 
-def _running(values: Array) -> Array:
-    running = np.zeros((*values.shape[:-1], values.shape[-1] + 1), values.dtype)
-    np.cumsum(values, axis=-1, out=running[..., 1:])
-    return running
+    def last_mean(self, values: Array, within_km: float) -> Array:
+        counts, sums = self._counts(within_km), values.copy()
+        for back in range(1, counts[-1]):
+            sums[..., back:] += values[..., :-back]
+        return np.asarray(self._at_ends(sums) / counts.astype(values.dtype))
+
+    def up_to(self, km: float) -> "Columns":
+        """With only the ends up to the first that is this far away."""
+        return Columns(self.width_km, self.ends[: np.searchsorted(self.ends_km, km) + 1])
+
+    def _counts(self, within_km: float) -> Array:
+        return np.asarray(np.minimum(max(round(within_km / self.width_km), 1), self.ends))
+
+    def _at_ends(self, by_column: Array) -> Array:
+        return by_column if len(self.ends) == by_column.shape[-1] else by_column[..., self.ends - 1]

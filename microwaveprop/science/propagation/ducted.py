@@ -18,7 +18,7 @@ from microwaveprop.science.atmosphere.guides import shortfall_n_km
 from microwaveprop.science.atmosphere.refractivity import STANDARD_M_PER_M
 from microwaveprop.science.propagation.diffraction import STANDARD_K
 from microwaveprop.science.propagation.guide_constants import Constants
-from microwaveprop.science.propagation.route import ENTRY_KM, Route
+from microwaveprop.science.propagation.route import ENTRY_KM, OWN_HORIZON_KM, Route
 from microwaveprop.science.scoring.duct_chance import layer_log_odds
 
 Kind = Literal["ground", "aloft", "evaporation"]
@@ -89,11 +89,11 @@ def ducted_db(
     rate_db_km = _rate_db_km(route, guide, wind_m_s, frequency_ghz, c)
     along_db = columns.total_between(rate_db_km, *route.hidden_km)
     gathered_db = 10 * np.log10(1 + columns.ends_km / c.skip_km).astype(along_db.dtype)
-    at_a, at_b = (
-        _coupling_db(entry, frequency_ghz, c) + c.inland_db * land
-        for entry, land in zip(entries(route, guide), route.land_shares, strict=True)
-    )
-    return np.asarray(at_a + at_b + along_db - gathered_db)
+    at_a, at_b = (_coupling_db(entry, frequency_ghz, c) for entry in entries(route, guide))
+    loss_db, settled = along_db - gathered_db + at_b, at_a.shape[-1]
+    loss_db[..., :settled] += at_a
+    loss_db[..., settled:] += at_a[..., -1:]
+    return np.asarray(loss_db)
 
 
 def _rate_db_km(route: Route, guide: Guide, wind_m_s: Array, f: float, c: Constants) -> Array:
@@ -127,6 +127,7 @@ class Entry(NamedTuple):
     top_m: Array
     antenna_m: Array
     over_ground_m: Array  # the same, but never less than the mast
+    land_share: Array
 
     @property
     def gap_m(self) -> Array:
@@ -137,14 +138,23 @@ class Entry(NamedTuple):
 
 
 def entries(route: Route, guide: Guide) -> list[Entry]:
-    """A's and B's."""
-    means = (route.columns.near_ends(values, ENTRY_KM) for values in guide[1:])
-    found = []
-    for antenna, height_m, *near in zip(route.antennas, route.heights_m, *means, strict=True):
-        over_ground_m = np.maximum(height_m, antenna.mast_m)
+    """A's and B's. A's stops at the end beyond which it no longer changes."""
+    nearer, found = route.columns.up_to(2 * OWN_HORIZON_KM), []
+    sides = ((nearer.first_mean, len(nearer.ends)), (route.columns.last_mean, None))
+    for side, (mean, count) in enumerate(sides):
+        height_m = route.heights_m[side][..., :count]
+        over_ground_m = np.maximum(height_m, route.antennas[side].mast_m)
         # The lower guides follow the ground, into a valley too.
-        antenna_m = height_m if guide.kind == "aloft" else over_ground_m
-        found.append(Entry._make([*near, antenna_m, over_ground_m]))
+        aloft = guide.kind == "aloft"
+        entry = Entry(
+            log_odds=mean(guide.log_odds, ENTRY_KM),
+            bottom_m=mean(guide.bottom_m, ENTRY_KM) if aloft else np.zeros_like(height_m),
+            top_m=mean(guide.top_m, ENTRY_KM),
+            antenna_m=height_m if aloft else over_ground_m,
+            over_ground_m=over_ground_m,
+            land_share=route.land_shares[side][..., :count],
+        )
+        found.append(entry)
     return found
 
 
@@ -152,12 +162,14 @@ def _coupling_db(entry: Entry, f: float, c: Constants) -> Array:
     absent_db = _DB * np.log1p(np.exp(-np.maximum(entry.log_odds, -60)))
     # A wave reaches a little way out of its guide, and less far out of a shallow one.
     reach_m = _SHALLOWEST_M + np.maximum(entry.top_m - np.maximum(entry.bottom_m, 0), 0) / 2
-    far_db = np.where(entry.antenna_m > entry.top_m, np.float32(c.above_db), np.float32(c.below_db))
+    far_db = c.below_db + (entry.antenna_m > entry.top_m) * np.float32(c.above_db - c.below_db)
     outside_db = far_db * f ** (1 / 6) * np.log1p(entry.gap_m / reach_m)
     # The field of a guided wave falls to nothing at the ground.
     low_m = _mode_height_m(wavelength_m(f)) / 2
     low_db = _DB * np.log1p((low_m / entry.over_ground_m) ** 2)
-    return np.asarray(absent_db + outside_db + (c.coupling_db + low_db))
+    return np.asarray(
+        absent_db + outside_db + (c.coupling_db + c.inland_db * entry.land_share + low_db)
+    )
 
 
 def _mode_height_m(wave_m: float) -> float:

@@ -138,10 +138,11 @@ def _route(
     angles_mrad, obstructions = [], list[Obstruction]()
     for n, (km, ground_m, _, clutter_m) in enumerate(ways):
         antennas_m = np.stack([near.antenna_m[..., 0], far.antenna_m[..., n]], axis=-1)
-        tops_m = diffraction.with_antennas(ground_m + clutter_m, antennas_m)
-        angles_mrad.append(_scatter_mrad(km, tops_m))
-        if n == len(obstructions) and (n == 0 or _may_diffract(km, tops_m)):
+        bare_m = diffraction.with_antennas(ground_m, antennas_m)
+        angles_mrad.append(_scatter_mrad(km, bare_m))
+        if n == len(obstructions) and (n == 0 or _may_diffract(km, bare_m)):
             effective_m = diffraction.heights_over_smooth_earth_m(km, ground_m, antennas_m)
+            tops_m = diffraction.with_antennas(ground_m + clutter_m, antennas_m)
             obstructions.append(Obstruction.of(km, tops_m, effective_m, radii_km))
     obstruction = Obstruction(
         *(np.stack(each, axis=-1) for each in zip(*obstructions, strict=True))
@@ -158,9 +159,9 @@ def _route(
     )
 
 
-def _may_diffract(km: Array, tops_m: Array) -> bool:
+def _may_diffract(km: Array, bare_m: Array) -> bool:
     """Judged by the horizons of the near antenna and of the highest ground, in standard air."""
-    heights_m = np.array([tops_m[..., 0].max(), tops_m.max()]) - tops_m.min()
+    heights_m = np.array([bare_m[..., 0].max(), bare_m.max()]) - bare_m.min()
     return bool(km[-1] < _horizon_km(heights_m).sum() + _DIFFRACTS_KM)
 
 
@@ -169,12 +170,12 @@ def _horizon_km(height_m: Array) -> Array:
     return np.asarray(np.sqrt(0.002 * STANDARD_K * EARTH_RADIUS_KM * height_m))
 
 
-def _scatter_mrad(km: Array, tops_m: Array) -> Array:
-    """P.452-18, attachment 2, §4; but here trees and buildings raise a horizon too."""
+def _scatter_mrad(km: Array, bare_m: Array) -> Array:
+    """P.452-18, attachment 2, §4."""
     total_km = float(km[-1])
-    out = diffraction.sight_slope(tops_m[..., 1:] - tops_m[..., :1], km[1:], STANDARD_K)
+    out = diffraction.sight_slope(bare_m[..., 1:] - bare_m[..., :1], km[1:], STANDARD_K)
     back = diffraction.sight_slope(
-        tops_m[..., :-1] - tops_m[..., -1:], total_km - km[:-1], STANDARD_K
+        bare_m[..., :-1] - bare_m[..., -1:], total_km - km[:-1], STANDARD_K
     )
     horizons_rad = np.arctan(out.max(axis=-1)) + np.arctan(back.max(axis=-1))
     return np.asarray(1000 * (horizons_rad + total_km / (STANDARD_K * EARTH_RADIUS_KM)))

@@ -119,7 +119,7 @@ def test_windows_and_the_same_hour_alone(air, path, cli):
         air(profile, lead_h)
     result = path("--power 1mW")
     (window,) = result["windows"]
-    assert (window["start"], window["end"]) == (iso(CYCLE + HOUR), iso(CYCLE + 3 * HOUR))
+    assert (window["start"], window["end"]) == (iso(CYCLE + HOUR / 2), iso(CYCLE + 2.5 * HOUR))
     hour = result["timeline"][1]
     assert (
         hour["margin_low_db"]
@@ -131,7 +131,7 @@ def test_windows_and_the_same_hour_alone(air, path, cli):
     assert path(f"--power 1mW --time {hour['valid_time']}")["margin_db"] == hour["margin_db"]
     lines = cli("path", *ENDS, "--power", "1mW").out.splitlines()
     assert lines[3].startswith("Not enough signal.")
-    assert lines[4].startswith("Open Mon 13 to 15Z")
+    assert lines[4].startswith("Open Mon 12:30 to 14:30 UTC")
 
 
 def test_a_duct_aloft_is_out_of_reach_until_one_climbs(air, path):

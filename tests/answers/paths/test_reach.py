@@ -1,10 +1,12 @@
 import json
+import re
 import zipfile
 
 import numpy as np
 import pytest
 
 from microwaveprop.alerts.checking import check_watches
+from microwaveprop.answers.radials import rule
 from microwaveprop.answers.radials.margins import Margins
 from microwaveprop.answers.reach import sectors
 from microwaveprop.assembly import open_runtime
@@ -87,9 +89,11 @@ def test_an_opening_has_a_direction_hours_and_files(sea, cli, database, tmp_path
     (sector,) = result["sectors"]
     assert 60 <= sector["from_deg"] <= sector["bearing_deg"] <= sector["to_deg"] <= 130
     assert result["summary"].startswith("Open to the ")
-    assert "east, to at least 621 mi (usually" in result["summary"]
+    assert re.search(
+        r"east, to (at least )?9\d\d mi \(usually", result["summary"]
+    )  # beyond the map
     assert {"Tampa", "Jacksonville", "Orlando"} & set(sector["towns"])
-    assert result["best_hours"] == {"start": iso(CYCLE), "end": iso(CYCLE + 2 * HOUR)}
+    assert result["best_hours"] == {"start": iso(CYCLE - HOUR / 2), "end": iso(CYCLE + 1.5 * HOUR)}
     assert result["radials"][54]["reach_km"] == pytest.approx(
         result["radials"][54]["usual_reach_km"], abs=20
     )
@@ -111,7 +115,7 @@ def test_a_skip_zone_is_kept():
     km = np.arange(10, 601, 10.0)
     usual_db = np.array([(100 - km) / 5])
     margins = Margins(np.where((km > 300) & (km <= 450), 20, usual_db), usual_db)
-    (radial,) = sectors.list_radials(np.zeros(1), km, margins)
+    (radial,) = sectors.list_radials(np.zeros(1), km, margins, rule.opened(km, margins).any(axis=1))
     assert radial.open_km == [(0, 100), (300, 450)]
     assert (radial.reach_km, radial.usual_reach_km, radial.opening) == (450, 100, True)
 
@@ -123,7 +127,7 @@ def test_a_watched_reach(sea, cli, database):
     assert "not for a reach" in cli("watch", "add", PLACE, "--reach", 700, "--k", 1).refusal()
     assert check_watches(open_runtime(load_settings()), database) == 1
     (watch,) = cli("watch", "list", "--json").json
-    assert (watch["unit"], watch["next_opening"]) == ("km", iso(CYCLE + HOUR))
+    assert (watch["unit"], watch["next_opening"]) == ("km", iso(CYCLE + HOUR / 2))
 
 
 def test_refusals(sea, cli, database):
