@@ -14,7 +14,7 @@ from microwaveprop.demo.landscape import elevation_m
 from microwaveprop.inputs.sources.lookups import check_name
 from microwaveprop.inputs.sources.relief_tiles import ZOOM as RELIEF_ZOOM
 from microwaveprop.inputs.sources.terrain_tiles import tile_name, write_tile
-from microwaveprop.inputs.sources.tile_cache import trim_cache
+from microwaveprop.inputs.sources.tile_cache import cached_tile, trim_cache
 
 _SIDE, _COARSE, _COARSE_RELIEF = 1201, 61, 128
 _KEPT_MB = 300
@@ -34,7 +34,10 @@ class MadeUpTerrain(Terrain):
         return super()._source_tile(south, west)
 
     def _source_relief(self, x: int, y: int) -> Array | None:
-        return _heights_m(*pixel_centres(RELIEF_ZOOM, x, y), _COARSE_RELIEF).astype(np.int16)
+        def make() -> Array:
+            return _heights_m(*pixel_centres(RELIEF_ZOOM, x, y), _COARSE_RELIEF).astype(np.int16)
+
+        return cached_tile(self.settings, f"relief-{x}-{y}", make, on_download=lambda _: None)
 
 
 def _write(folder: Path, south: int, west: int) -> None:

@@ -14,7 +14,9 @@ from microwaveprop.alerts.checking import check_watches
 from microwaveprop.alerts.watching import list_watches
 from microwaveprop.answers.paths.request import PathRequest
 from microwaveprop.assembly import open_runtime
+from microwaveprop.base import clock
 from microwaveprop.base.memory import keep_freed_memory
+from microwaveprop.base.times import HOUR, floor_time, iso
 from microwaveprop.inputs.settings import Settings
 from microwaveprop.store.database import Database
 
@@ -27,14 +29,16 @@ _CLUB = (31, 34, -98, -94)  # south, north, west and east
 def run(bench: Bench) -> None:
     """In the demo, with every station on four bands and its terrain on the disk."""
     environment = bench.environment(".", demo="true")
-    bench.command(environment, "run")
+    bench.command(environment, "run", "--cycle", iso(floor_time(clock.now()) - HOUR))
     bench.command(environment, "run", "--model", "gfs")
     dice = np.random.default_rng(2)
     places = [f"{dice.uniform(*_CLUB[:2]):.4f},{dice.uniform(*_CLUB[2:]):.4f}" for _ in range(300)]
     stations = [f"place={place}&height={dice.integers(6, 30)}" for place in places]
     settings = Settings(home=bench.folder).for_demo()
     lat, lon = np.mgrid[_CLUB[0] - 0.5 : _CLUB[1] + 1, _CLUB[2] - 0.5 : _CLUB[3] + 1]
-    open_runtime(settings).open_terrain().heights_m(lat, lon)
+    terrain = open_runtime(settings).open_terrain()
+    terrain.heights_m(lat, lon)
+    terrain.coarse_heights_m(*np.mgrid[16:50, -118:-74].astype(float))
     with bench.serving(environment) as url:
         (server,) = (each for each in psutil.Process().children() if "serve" in each.cmdline())
         waits_s = _ask(url, [f"v1/openings?{each}" for each in stations[:100]], apart_s=0.6)
@@ -43,10 +47,16 @@ def run(bench: Bench) -> None:
         )
         bench.report("  the median wait", float(np.median(waits_s)), "s", most=5)
         bench.report("  the longest", max(waits_s), "s")
-        # Stations that the server has not seen, so that every hour of every model is new to it.
+        calendars = [f"v1/openings.ics?{each}" for each in stations]
         start = time.perf_counter()
-        waits_s = _ask(url, [f"v1/openings.ics?{each}.5" for each in stations], apart_s=0.2)
-        bench.report("300 calendars: those served", len(waits_s), "", least=300)
+        _ask(url, calendars[100:], apart_s=0.3)
+        bench.report("200 calendars that are new to the server", time.perf_counter() - start, "s")
+        bench.command(environment, "run", "--cycle", iso(floor_time(clock.now())))
+        start = time.perf_counter()
+        waits_s = _ask(url, calendars, apart_s=0.1)
+        bench.report(
+            "300 calendars after a new HRRR cycle: those served", len(waits_s), "", least=300
+        )
         bench.report("  in", time.perf_counter() - start, "s", most=120)
         bench.report("The server's peak memory", _peak_mb(server), "MB", most=500)
     _watches(bench, settings, places[:200])

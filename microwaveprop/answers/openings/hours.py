@@ -1,5 +1,6 @@
 """Each hour of a station's bands in a few figures, which are remembered until the hour is replaced."""
 
+import zlib
 from collections.abc import Hashable, Sequence
 from functools import partial
 from threading import Lock
@@ -16,8 +17,8 @@ from microwaveprop.base.arrays import Array
 from microwaveprop.store.grids import StoredHour
 from microwaveprop.store.timeline import version_of
 
-# An entry is one band's week, of 20 to 100 kB. They expire so that imported terrain takes effect.
-_KEPT_BANDS, _KEPT_S = 400, 3 * 3600
+# An entry is one band's week, of 15 to 40 kB. They expire so that imported terrain takes effect.
+_KEPT_BANDS, _KEPT_S = 1600, 3 * 3600
 
 
 class Opened(NamedTuple):
@@ -69,7 +70,7 @@ def figures_of(km: Array, margins: Margins) -> HourFigures | None:
             float(np.median(rule.spare_db(margins.at(best))[gained[best]])),
             complex(area @ np.exp(1j * np.radians(BEARINGS_DEG))),
             float(area.sum()),
-            np.packbits(gained).tobytes(),
+            _packed(gained),
         )
     figures = (
         reach_km[best],
@@ -82,9 +83,18 @@ def figures_of(km: Array, margins: Margins) -> HourFigures | None:
     return HourFigures._make([*map(float, figures), opened])
 
 
+def _packed(marked: Array) -> bytes:
+    return zlib.compress(np.packbits(marked).tobytes(), 1)
+
+
 def unpacked(ground: Ground, bits: bytes) -> Array:
     count = len(BEARINGS_DEG) * len(ground.km)
-    return np.unpackbits(np.frombuffer(bits, np.uint8), count=count).reshape(-1, len(ground.km)) > 0
+    return (
+        np.unpackbits(np.frombuffer(zlib.decompress(bits), np.uint8), count=count).reshape(
+            -1, len(ground.km)
+        )
+        > 0
+    )
 
 
 def hour_figures(
@@ -105,7 +115,7 @@ def hour_figures(
         return kept[0].ground, [[each[version] for version in versions] for each in known]
 
     fan = found.fan
-    ground = Ground(fan.distances_km, np.packbits(fan.land).tobytes(), fan.notes)
+    ground = Ground(fan.distances_km, _packed(fan.land), fan.notes)
     by_hour = found.each_hour([hours[n] for n in new], partial(figures_of, ground.km))
     for n, by_band in zip(new, by_hour, strict=True):
         for each, figures in zip(known, by_band, strict=True):

@@ -1,5 +1,6 @@
 """A station with its stored hours, ready to be worked out for any of them."""
 
+import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -27,7 +28,9 @@ from microwaveprop.store.grids import StoredHour
 from microwaveprop.store.timeline import Timeline, timeline_for
 
 T = TypeVar("T")
-_POINTS_AT_ONCE, _THREADS = 80_000, 2  # a batch of hours should stay in the processor's cache
+_POINTS_AT_ONCE = 55_000  # a batch of hours should stay in the processor's cache
+# All surveys share these threads, so that a crowd of visitors takes no more memory than one.
+_threads = ThreadPoolExecutor(min(os.cpu_count() or 1, 4), "survey")
 
 
 @dataclass(frozen=True)
@@ -62,8 +65,9 @@ class Survey:
             bands = sweep.margins(self._read(batch))
             return [[reduce(band.at(n)) for band in bands] for n in range(len(batch))]
 
-        with ThreadPoolExecutor(_THREADS) as pool:
-            return [hour for batch in pool.map(work, range(0, len(hours), size)) for hour in batch]
+        starts = range(0, len(hours), size)
+        batches = _threads.map(work, starts) if len(starts) > 1 else map(work, starts)
+        return [hour for batch in batches for hour in batch]
 
     @cached_property
     def _sweep(self) -> Sweep:

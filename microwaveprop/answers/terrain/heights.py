@@ -29,7 +29,7 @@ from microwaveprop.inputs.sources.terrain_tiles import (
 )
 from microwaveprop.inputs.transport.folder import Folder
 
-_KEPT_BYTES = 220_000_000
+_KEPT_BYTES = 160_000_000
 _KEPT_RELIEF_TILES = 200  # of 130 kB each
 _SIDE_BY_SIDE = 6
 _FILLED_WITHIN_DEG = 1 / 200  # about 500 m from known ground
