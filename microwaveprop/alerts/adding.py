@@ -8,6 +8,7 @@ from microwaveprop.alerts.delivery import check_url, url_for
 from microwaveprop.alerts.measures import LAYERS, MARGIN
 from microwaveprop.answers.paths.request import MOST_REACH_KM, PathRequest, ReachRequest
 from microwaveprop.answers.radials.rule import OPENING_KM, STRENGTHS, parse_strength
+from microwaveprop.answers.stations.rig import parse_frequency_ghz
 from microwaveprop.answers.stations.station import find_site
 from microwaveprop.base.errors import InputError, NoDataError, quoted
 from microwaveprop.base.geo.places import Place
@@ -15,7 +16,7 @@ from microwaveprop.base.quantities import length, quantity
 from microwaveprop.base.wording import parse_wording
 from microwaveprop.inputs.models import MODELS
 from microwaveprop.runtime import Runtime
-from microwaveprop.science.scoring.bands import parse_band
+from microwaveprop.science.scoring.bands import nearest_band, parse_band
 from microwaveprop.store import watches
 from microwaveprop.store.database import Database
 from microwaveprop.store.rows import Record
@@ -128,6 +129,9 @@ def _reach(runtime: Runtime, request: PathRequest, reach: str) -> _Subject:
 def _station(runtime: Runtime, request: PathRequest, least: str) -> _Subject:
     strength = parse_strength(least)
     place, asked = _sited(runtime, request)
+    ghz = parse_frequency_ghz(asked.band)
+    if nearest_band(ghz).frequency_ghz == ghz:  # so that 2m and 144 are the same watch
+        asked = replace(asked, band=nearest_band(ghz).name)
     return _Subject(
         place.name, asdict(asked) | {"least": strength}, STRENGTHS[strength], place.lat, place.lon
     )

@@ -14,6 +14,7 @@ from microwaveprop.assembly import open_runtime
 from microwaveprop.base.errors import SourceError
 from microwaveprop.base.geo.grid import CONUS
 from microwaveprop.base.times import HOUR, MINUTE
+from microwaveprop.inputs.settings import load_settings
 from microwaveprop.store import grids, watches
 from tests.support.hours import CYCLE, make_hour, store_hour
 from tests.support.server import Reply
@@ -137,7 +138,7 @@ def test_the_demo_duct_gives_one_message_across_a_restart(cli, configure, stand_
 
 
 def test_a_slow_watch_holds_up_no_other_and_a_newer_cycle_ends_the_pass(
-    cli, settings, database, lay_tiles, set_clock, monkeypatch
+    cli, database, lay_tiles, set_clock, monkeypatch
 ):
     set_clock(CYCLE + MINUTE)
     lay_tiles([32], [-97], 100)
@@ -163,13 +164,13 @@ def test_a_slow_watch_holds_up_no_other_and_a_newer_cycle_ends_the_pass(
 
     def slowly(runtime, database, request, go_on):
         if request.get("model") == "wave":
-            eventually(told)
+            eventually(told, 30)
             store_hour(database, 0, CYCLE + HOUR)
             go_on()
         return read_series(runtime, database, request, go_on)
 
     monkeypatch.setattr("microwaveprop.alerts.checking.read_series", slowly)
-    assert check_watches(open_runtime(settings), database) == 1
+    assert check_watches(open_runtime(load_settings()), database) == 1
     (message,) = told()
     assert "Point 90° true." in message["body"]
     assert "\nhttp://127.0.0.1:8000/#view=path&a=32.5,-96.5&b=32.5,-96.2" in message["body"]

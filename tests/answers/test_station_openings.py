@@ -127,7 +127,7 @@ def test_every_way_of_asking_agrees(week, client, cli, database, north, east, ba
                 hour["reach_km"],
             )
         coming = next((span for span in spans if span[1] > time), None)
-        assert (reach["best_hours"] and moments(reach["best_hours"])[1]) == (coming and coming[1])
+        assert (reach["best_hours"] and moments(reach["best_hours"])) == coming
 
 
 def test_the_next_opening_leads(week, client):
@@ -179,6 +179,17 @@ def test_a_feed_keeps_an_opening_that_moves(week, database, set_clock):
         (each.id, each.updated) for each in before
     ]
     assert [each["uid"] for each in Calendar.from_ical(week(".ics").content).events] == uids
+
+
+def test_an_opening_under_way_keeps_its_start(week, set_clock):
+    first = week().json()["bands"][0]["openings"][0]
+    set_clock(CYCLE + 12 * HOUR)
+    later = week(band="23cm,3cm").json()
+    assert moments(later["bands"][0]["openings"][0]) == moments(first)
+    assert (len(later["bands"]), later["bands"][0]["openings"][0]["direction"]) == (
+        2,
+        "to the south",
+    )
 
 
 def test_a_line_and_a_picture(week):

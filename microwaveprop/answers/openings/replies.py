@@ -24,7 +24,7 @@ class ReachHour(BaseModel):
 
 
 class BandOpening(BaseModel):
-    """Its strength, bearing and distances are those of its best hour."""
+    """Its strength, bearing and distances are those of its best hour that is not yet past."""
 
     start: datetime
     end: datetime = Field(description="The first moment after it")

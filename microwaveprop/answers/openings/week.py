@@ -29,12 +29,14 @@ from microwaveprop.answers.stations.station import DEFAULT_MAST, parse_mast_m
 from microwaveprop.answers.terrain.heights import MissingTerrainError, Terrain
 from microwaveprop.base.errors import NoDataError
 from microwaveprop.base.geo.magnetic import magnetic_bearing_deg
-from microwaveprop.base.spans import Run, runs_of
+from microwaveprop.base.spans import LULL, Run, runs_of
 from microwaveprop.base.when import parse_when
 from microwaveprop.base.wording import parse_wording
 from microwaveprop.science.scoring.bands import nearest_band
 from microwaveprop.store.database import Database
+from microwaveprop.store.grids import StoredHour
 
+_LOOKED_BACK = 4  # hours at a time
 _SURE_DB = 8  # to spare, which is the engine's error on measured medians
 _TURNING_DEG, _ONE_WAY = 40, 0.5  # an opening that is less one-sided than this has no way to turn
 
@@ -112,22 +114,37 @@ class _Week:
         self.found, self.timeline = found, found.timeline
         spans, now = self.timeline.spans, self.timeline.reference
         hours = [hour for hour in self.timeline.outlook if spans[hour.valid_time].end > now]
-        self.ground, by_band = hour_figures(found, hours)
-        self._figures = [
-            {hour.valid_time: each for hour, each in zip(hours, band, strict=True) if each}
-            for band in by_band
-        ]
+        self.ground, self._figures = self._figures_of(hours)
         if not self._figures[0]:
             raise NoDataError(
                 f"The {self.timeline.present.run_label}, has no weather at {found.place.name}."
             )
 
+    def _figures_of(
+        self, hours: list[StoredHour]
+    ) -> tuple[Ground, list[dict[datetime, HourFigures]]]:
+        """For each band, by valid time. Hours without weather are left out."""
+        ground, by_band = hour_figures(self.found, hours)
+        pairs = (zip(hours, band, strict=True) for band in by_band)
+        return ground, [{hour.valid_time: each for hour, each in band if each} for band in pairs]
+
+    def _true_start(self, number: int, start: datetime) -> datetime:
+        """The first opening may have begun in hours that are past, but still stored."""
+        spans, first = self.timeline.spans, min(self._figures[number])
+        past = [hour for hour in self.timeline.hours if hour.valid_time < first]
+        while past and start - spans[past[-1].valid_time].end <= LULL:
+            past, last = past[:-_LOOKED_BACK], past[-_LOOKED_BACK:]
+            for time, figures in reversed(self._figures_of(last)[1][number].items()):
+                if figures.opened and start - spans[time].end <= LULL:
+                    start = spans[time].start
+        return start
+
     def band(self, radio: Radio, number: int, least: rule.Strength) -> BandOpenings:
         figures, band = self._figures[number], _band(radio)
         opened = {time: each.opened for time, each in figures.items() if each.opened}
-        openings = (
-            self._opening(run, figures, opened) for run in runs_of(self.timeline.spans, opened)
-        )
+        runs = runs_of(self.timeline.spans, opened)
+        runs[:1] = [run._replace(start=self._true_start(number, run.start)) for run in runs[:1]]
+        openings = (self._opening(run, figures, opened) for run in runs)
         band.usual_reach_km = next(iter(figures.values())).median_usual_km
         band.hours = [self._hour(time, each) for time, each in figures.items()]
         band.openings = [

@@ -107,8 +107,11 @@ class Narrator:
     def _opening(self, band: BandOpenings, opening: BandOpening) -> Words:
         time, endless = self.wording.time, "as far as the forecast goes"
         if opening.under_way:
-            title = f"{band.label} is open {self._now}"
-            when = f"{title}, {endless if opening.open_ended else f'until {time(opening.end)}'}"
+            title = when = f"{band.label} is open {self._now}"
+            if not band.hours[0].open:
+                title = f"{band.label} is in a lull {self._now}"
+                when = f"{title}, and should soon be open again"
+            when += f", {endless if opening.open_ended else f'until {time(opening.end)}'}"
         else:
             verb = "should" if opening.confidence == "likely" else "may"
             title = f"{band.label} {verb} open {time(opening.start)}"

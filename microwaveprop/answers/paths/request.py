@@ -1,6 +1,5 @@
 """Questions as they are typed. The command line, the API and path lists all fill these in."""
 
-import re
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -9,13 +8,11 @@ from microwaveprop.answers.stations.station import TypedStation
 from microwaveprop.base.errors import InputError
 from microwaveprop.base.when import TIME_HELP
 from microwaveprop.base.wording import TZ_HELP
-from microwaveprop.science.scoring.bands import DEFAULT_BAND
+from microwaveprop.science.scoring.bands import DEFAULT_BAND, parse_band
 
 MODELS = ("forecast", "p452", "deygout", "knife-edge", "wave")
 MOST_REACH_KM = 2500
 USUAL_BANDS, MOST_BANDS = ("144M", "432M", "1296M", "10G"), 8
-# A comma between bands, and not the one in 10,368.
-_BETWEEN_BANDS = re.compile(r"(?<=[A-Za-z]),|,(?=\s)|(?<=\d{3}),")
 SITE_HELP = "A locator, coordinates, call sign, address or repeater:CALL."
 UNITS_HELP = "For the lengths in sentences; a bare height is still in metres.  [default: km]"
 _K_HELP = "The earth's k-factor, such as 4/3.  [default: from the weather]"
@@ -230,7 +227,7 @@ class OpeningsRequest:
         """The map of each band."""
         own = {parse_frequency_ghz(rig.band): rig for rig in unpack_rigs(self.rigs)}
         typed = [self.band] if isinstance(self.band, str) else self.band
-        names = [name for text in typed for name in _BETWEEN_BANDS.split(text) if name.strip()]
+        names = [name for text in typed for name in _listed_bands(text) if name.strip()]
         bands = {
             parse_frequency_ghz(name): name
             for name in names or [rig.band for rig in own.values()] or USUAL_BANDS
@@ -260,3 +257,12 @@ class OpeningsRequest:
     def is_default(self) -> bool:
         """Whether nothing was said of the equipment."""
         return not (self.height or any(each.power or each.gain for each in self.as_reaches()))
+
+
+def _listed_bands(text: str) -> list[str]:
+    """Commas part the names of bands, as in 2m,70cm; but 10,368 is one frequency."""
+    parts = [part.strip() for part in text.split(",")]
+    try:
+        return parts if all(map(parse_band, parts)) else [text]
+    except InputError:
+        return [text]
