@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from microwaveprop.answers.conditions.place import conditions_at
-from microwaveprop.answers.openings.hours import HourFigures, Opened, hour_figures, unpacked
+from microwaveprop.answers.openings.hours import Ground, HourFigures, Opened, hour_figures, unpacked
 from microwaveprop.answers.openings.replies import (
     BandOpening,
     BandOpenings,

@@ -10,7 +10,7 @@ from microwaveprop.present.style.strengths import STRENGTH_COLOURS
 from microwaveprop.science.weather.hours import MADE_UP
 
 _WIDTH, _MARGIN, _LEFT, _ROW, _BAR, _LINE = 640, 16, 92, 28, 22, 18
-_LETTERS_IN_A_LINE = 92
+_LETTERS_IN_A_LINE = 85
 _STYLE = """
 text { font: 13px system-ui, sans-serif; fill: #1b2430 } .title { font-size: 16px; font-weight: 600 }
 .muted { fill: #566173; font-size: 11px } .paper { fill: #fff } .closed { fill: #e8ecf1 }
