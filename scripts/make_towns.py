@@ -23,6 +23,13 @@ def main() -> None:
     every = [town for town in names.get_cities().values() if town["name"] not in MISCOUNTED]
     capitals = {(code, country["capital"]) for code, country in names.get_countries().items()}
 
+    countries, states = names.get_countries(), names.get_us_states()
+
+    def region(town: dict[str, Any]) -> str:
+        if town["countrycode"] == "US":
+            return str(states[town["admin1code"]]["name"])
+        return str(countries[town["countrycode"]]["name"]).strip()
+
     def rank(town: dict[str, Any]) -> int:
         """A capital goes before a somewhat larger neighbour."""
         weight = 3 if (town["countrycode"], town["name"]) in capitals else 1
@@ -34,9 +41,9 @@ def main() -> None:
         room_km = next(km for least, km in ROOM_KM if population >= least)
         near = places[abs(places[:, 0] - lat) < room_km / 110]
         if population and (distance_km(lat, lon, near[:, 0], near[:, 1]) > room_km).all():
-            kept.append([town["name"], round(lat, 2), round(lon, 2), population])
+            kept.append([town["name"], round(lat, 2), round(lon, 2), population, region(town)])
             places = np.vstack([places, (lat, lon)])
-    kept.sort(key=lambda row: -row[-1])
+    kept.sort(key=lambda row: -row[3])
     print(json.dumps({"credit": CREDIT, "towns": kept}, ensure_ascii=False, separators=(",", ":")))
 
 

@@ -10,6 +10,7 @@ from microwaveprop.base.arrays import Array
 from microwaveprop.base.errors import InputError
 from microwaveprop.base.geo.mercator import pixel_centres
 from microwaveprop.base.geo.places import Place, try_place
+from microwaveprop.base.geo.towns import find_town
 from microwaveprop.demo.landscape import elevation_m
 from microwaveprop.inputs.sources.lookups import check_name
 from microwaveprop.inputs.sources.relief_tiles import ZOOM as RELIEF_ZOOM
@@ -24,10 +25,12 @@ class MadeUpTerrain(Terrain):
     made_up = True
 
     def find_place(self, text: str) -> Place:
-        if place := try_place(text):
+        if place := try_place(text) or find_town(text):
             return place
         check_name(text)
-        raise InputError("The demo looks nothing up; give a locator, or a latitude and longitude.")
+        raise InputError(
+            "The demo looks nothing up; give a large town, a locator, or a latitude and longitude."
+        )
 
     def _source_tile(self, south: int, west: int) -> Array | None:
         _write(Path(self.settings.terrain_url), south, west)

@@ -2,10 +2,13 @@ import asyncio
 import json
 
 import httpx
+import pytest
 from fastapi.testclient import TestClient
 from starlette.responses import PlainTextResponse
 
 from microwaveprop.assembly import open_runtime
+from microwaveprop.base.geo.places import Place
+from microwaveprop.inputs.sources.lookups import find_place
 from microwaveprop.web.app import create_app
 from microwaveprop.web.limits import Limits
 from tests.support.hours import CYCLE, store_hour
@@ -42,3 +45,25 @@ def test_plain_conditions_never_wait_for_look_ups():
             await asyncio.gather(*slow)
 
     asyncio.run(scenario())
+
+
+def test_large_towns_need_no_geocoder(database, settings):
+    for each in (settings, settings.for_demo()):
+        client = TestClient(create_app(open_runtime(each), database))
+        for typed, name, lat in (
+            ("hamburg", "Hamburg, Germany", 53.55),
+            ("SAO PAULO", "São Paulo, Brazil", -23.55),
+            ("Portland", "Portland, Oregon", 45.52),
+            ("Portland, Maine", "Portland, Maine", 43.66),
+        ):
+            found = client.get("/v1/place", params={"q": typed}).json()
+            assert (found["name"], found["lat"]) == (name, lat)
+
+
+@pytest.mark.parametrize("typed", ["Hamburg, NY", "Winston-Salem", "Stoke-on-Trent", "L'Aquila"])
+def test_other_names_reach_a_geocoder(configure, stand_in, typed):
+    settings = configure(arcgis_url="", photon_url=stand_in.url)
+    about = {"name": "Found", "state": "There"}
+    feature = {"geometry": {"coordinates": [2, 1]}, "properties": about}
+    stand_in.serve("/api", json.dumps({"features": [feature]}).encode())
+    assert find_place(settings, typed) == Place("Found, There", 1, 2)

@@ -6,6 +6,7 @@ from typing import Any
 
 from microwaveprop.base.errors import InputError, SourceError, quoted
 from microwaveprop.base.geo.places import Place, try_place
+from microwaveprop.base.geo.towns import find_town
 from microwaveprop.inputs.settings import PREFIX, Settings
 from microwaveprop.inputs.sources.replies import Pace, ask
 
@@ -19,8 +20,8 @@ _nominatim_pace = Pace(1.0)
 
 
 def find_place(settings: Settings, text: str) -> Place:
-    """A locator, coordinates, a call sign, `repeater:CALL` or an address."""
-    if place := try_place(text):
+    """A locator, coordinates, a town, a call sign, `repeater:CALL` or an address."""
+    if place := try_place(text) or find_town(text):
         return place
     text, call = check_name(text)
     if call.startswith("REPEATER:"):
@@ -34,7 +35,8 @@ def check_name(text: str) -> tuple[str, str]:
     call = text.upper().partition("/")[0]
     if len(text) > _MAX_LENGTH or not text.isprintable():
         raise InputError(f"{quoted(text)} is not a place.")
-    is_address = re.search(r"[^\W\d_]{3}", text) and (text.isalpha() or re.search("[ ,]", text))
+    is_name = re.sub("[-'’.]", "", text).isalpha()
+    is_address = re.search(r"[^\W\d_]{3}", text) and (is_name or re.search("[ ,]", text))
     if _GMRS.fullmatch(call):
         raise InputError(f"{call} is a GMRS call, which only the FCC's search has: {_FCC_SEARCH}.")
     if not (CALL.fullmatch(call) or is_address or call.startswith("REPEATER:")):
@@ -97,7 +99,10 @@ def geocode(settings: Settings, setting: str, text: str) -> list[Place]:
         return [_place(row["address"], row["location"]["y"], row["location"]["x"]) for row in sure]
 
     def photon(reply: Any) -> list[Place]:
-        return [_place(text, *row["geometry"]["coordinates"][1::-1]) for row in reply["features"]]
+        return [
+            _place(_photon_name(row) or text, *row["geometry"]["coordinates"][1::-1])
+            for row in reply["features"]
+        ]
 
     def nominatim(reply: Any) -> list[Place]:
         return [_place(row["display_name"], row["lat"], row["lon"]) for row in reply]
@@ -109,6 +114,12 @@ def geocode(settings: Settings, setting: str, text: str) -> list[Place]:
         "nominatim_url": ("search", {"q": text, "format": "json"}, nominatim, _nominatim_pace),
     }[setting]
     return ask(settings, setting, key, query, pick, pace)
+
+
+def _photon_name(feature: Any) -> str:
+    about = feature.get("properties", {})
+    parts = (about.get(key) for key in ("name", "street", "city", "state", "country"))
+    return ", ".join(dict.fromkeys(filter(None, parts)))
 
 
 def _address(settings: Settings, text: str) -> Place:

@@ -41,7 +41,7 @@ class Margin(BaseModel):
 
 @router.get("/place")
 def place(service: ServiceParam, q: Annotated[str, Query(examples=["EM12ov"])]) -> Found:
-    """Where a locator, coordinates, a call sign, an address or repeater:CALL is."""
+    """Where a locator, coordinates, a town, a call sign, an address or repeater:CALL is."""
     found = service.terrain.find_place(q)
     text = found.name if is_locator(found.name) else f"{found.lat:.4f},{found.lon:.4f}"
     return Found(place=text, **vars(found))
