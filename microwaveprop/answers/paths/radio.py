@@ -3,7 +3,8 @@
 from pydantic import BaseModel
 
 from microwaveprop.answers.paths.request import TwoStations
-from microwaveprop.answers.stations.rig import DIPOLE_DBI, Rig, parse_rig
+from microwaveprop.answers.stations.antennas import DIPOLE_DBI
+from microwaveprop.answers.stations.rig import Rig, parse_rig
 from microwaveprop.base.quantities import quantity
 
 
@@ -23,7 +24,7 @@ class Radio(BaseModel):
     sensitivity_dbm: float
     beamwidth_a_deg: float
     beamwidth_b_deg: float
-    notes: list[str] = []  # on the mode
+    notes: list[str] = []  # on the antennas and the mode
 
     @classmethod
     def between(cls, sender: Rig, receiver: Rig, other_loss_db: float = 0) -> "Radio":
@@ -42,7 +43,7 @@ class Radio(BaseModel):
             sensitivity_dbm=receiver.sensitivity_dbm,
             beamwidth_a_deg=sender.beamwidth_deg,
             beamwidth_b_deg=receiver.beamwidth_deg,
-            notes=list(receiver.notes),
+            notes=list(dict.fromkeys(sender.notes + receiver.notes)),
         )
 
     @property

@@ -13,7 +13,7 @@ from microwaveprop.science.scoring.bands import DEFAULT_BAND, parse_band
 MODELS = ("forecast", "p452", "deygout", "knife-edge", "wave")
 MOST_REACH_KM = 2500
 USUAL_BANDS, MOST_BANDS = ("144M", "432M", "1296M", "10G"), 8
-SITE_HELP = "A locator, coordinates, call sign, address or repeater:CALL."
+SITE_HELP = "A locator, coordinates, town, call sign, address or repeater:CALL."
 UNITS_HELP = "For the lengths in sentences; a bare height is still in metres.  [default: km]"
 _K_HELP = "The earth's k-factor, such as 4/3.  [default: from the weather]"
 
@@ -40,7 +40,7 @@ class TwoStations:
     height_b: str = _option("The same at B.", "30ft")
     highest: bool = _highest()
     power: str = _option("Such as 2W, 500mW or 33dBm.", "2W")
-    gain_a: str = _option("Such as 33dBi, 12dBd, or a dish's size such as 60cm.", "60cm")
+    gain_a: str = _option("Such as 33dBi, 12dBd, 60cm dish, 9 el yagi or dipole.", "60cm")
     gain_b: str = _option("The same at B.", "")
     feed_loss_a: str = _option("In dB, or the watts lost, such as 5W.  [default: 1 dB]", "")
     feed_loss_b: str = _option("In dB.  [default: 1 dB]", "")
@@ -199,7 +199,7 @@ class OpeningsRequest:
     )
     height: str = _option("The antenna above ground.  [default: 10 m]", "10")
     power: str = _same_as("power")
-    gain: str = _option("Such as 17dBi or 12dBd, or a dish's size such as 60cm.", "")
+    gain: str = _option("Such as 17dBi, 12dBd, 60cm dish, 9 el yagi or dipole.", "")
     mode: str = _same_as("mode")
     least: str = _option("The weakest to list: slight, good or exceptional.  [default: slight]", "")
     rigs: str = _option(

@@ -5,9 +5,9 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from microwaveprop.base.constants import wavelength_m
+from microwaveprop.answers.stations.antennas import DISH_EFFICIENCY, parse_gain
 from microwaveprop.base.errors import InputError, quoted
-from microwaveprop.base.quantities import METRES, length, quantity, split_unit, within
+from microwaveprop.base.quantities import quantity, split_unit, within
 from microwaveprop.science.scoring.bands import (
     DEFAULT_BAND,
     FOUR_METRES_GHZ,
@@ -16,11 +16,9 @@ from microwaveprop.science.scoring.bands import (
 )
 from microwaveprop.science.scoring.modes import DIGITAL, REFERENCE_HZ, Mode
 
-DIPOLE_DBI = 2.15
 _SHORT_WAVE = re.compile(r"(?:30|40|60|75|80|160|630) ?m|[\d.,]+ ?(?i:met(?:er|re)s?)")
 _PACKED = ("band", "power", "gain", "mode")
 _WATTS = {"w": 1, "mw": 1e-3, "uw": 1e-6, "kw": 1e3}
-_DISH_EFFICIENCY = 0.55
 _THERMAL_DBM_HZ = -174
 _BANDWIDTH_HZ = {"cw": 500, "ssb": 2700, "fm": 12_500}
 _PRESETS_DBM = {"ht": -107, "mobile": -110, "repeater": -116, "sensitive": -120, "sdr": -130}
@@ -66,7 +64,7 @@ class Rig:
     beamwidth_deg: float
     feed_loss_db: float
     sensitivity_dbm: float
-    notes: tuple[str, ...] = ()  # on the mode
+    notes: tuple[str, ...] = ()  # on the antenna and the mode
 
 
 def unpack_rigs(text: str) -> list[TypedRig]:
@@ -85,7 +83,8 @@ def unpack_rigs(text: str) -> list[TypedRig]:
 def parse_rig(typed: TypedRig) -> Rig:
     ghz = parse_frequency_ghz(typed.band)
     _, power, gain, noise_figure = next(row for row in _TYPICAL if ghz <= row[0])
-    power_dbm, gain_dbi = _power_dbm(typed.power or power), _gain_dbi(typed.gain or gain, ghz)
+    power_dbm = _power_dbm(typed.power or power)
+    gain_dbi, gain_notes = parse_gain(typed.gain or gain, ghz)
     polarization = choice(typed.polarization, "polarization", ("h", "v", "horizontal", "vertical"))
     return Rig(
         frequency_ghz=ghz,
@@ -95,7 +94,7 @@ def parse_rig(typed: TypedRig) -> Rig:
         beamwidth_deg=_beamwidth_deg(typed.beamwidth, gain_dbi),
         feed_loss_db=_feed_loss_db(typed.feed_loss or "1", power_dbm),
         sensitivity_dbm=_sensitivity_dbm(typed, noise_figure),
-        notes=_mode_notes(typed.mode, ghz),
+        notes=gain_notes + _mode_notes(typed.mode, ghz),
     )
 
 
@@ -138,23 +137,12 @@ def _power_dbm(text: str) -> float:
 
 def _beamwidth_deg(text: str, gain_dbi: float) -> float:
     """Unless it is typed, 70·λ/D of the dish that has this gain."""
-    usual_deg = min(70 * math.pi * math.sqrt(_DISH_EFFICIENCY / 10 ** (gain_dbi / 10)), 180)
+    usual_deg = min(70 * math.pi * math.sqrt(DISH_EFFICIENCY / 10 ** (gain_dbi / 10)), 180)
     return parse_degrees(text, "beamwidth", 0.05, 360) if text else round(usual_deg, 3)
 
 
 def parse_degrees(text: str, what: str, least: float, most: float) -> float:
     return quantity(text, what, {}, least, most, "deg")
-
-
-def _gain_dbi(text: str, frequency_ghz: float) -> float:
-    text = re.sub(r"(?i)dish$", "", text.strip())
-    value, unit = split_unit(text, "gain")
-    if unit in METRES:
-        across = math.pi * length(text, "dish's size", 0.01, 100) / wavelength_m(frequency_ghz)
-        value = 10 * math.log10(_DISH_EFFICIENCY * across**2)
-    elif unit not in ("", "db", "dbi", "dbd"):
-        raise InputError(f"The gain {quoted(text)} is not in dBi or dBd, nor a dish's size.")
-    return round(within(value + DIPOLE_DBI * (unit == "dbd"), "gain", -30, 80, "dBi"), 2)
 
 
 def _feed_loss_db(text: str, power_dbm: float) -> float:

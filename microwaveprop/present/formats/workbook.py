@@ -15,7 +15,7 @@ from microwaveprop.answers.paths.geometry import FRESNEL_SHARE
 from microwaveprop.answers.paths.losses import LABELS
 from microwaveprop.answers.paths.replies import PathResult
 from microwaveprop.answers.paths.verdict import VERDICTS, YEAR_S
-from microwaveprop.answers.stations.rig import DIPOLE_DBI
+from microwaveprop.answers.stations.antennas import DIPOLE_DBI
 from microwaveprop.base.constants import EARTH_RADIUS_KM, LIGHT_M_S, M_PER_MILE
 from microwaveprop.base.times import label
 from microwaveprop.science.weather.hours import MADE_UP

@@ -1,9 +1,10 @@
 """The bands, layers and colours, so that no client has to repeat them."""
 
 from fastapi import APIRouter
-from pydantic import BaseModel
+from pydantic import BaseModel, computed_field
 
 from microwaveprop.answers.paths.losses import LABELS
+from microwaveprop.answers.stations.antennas import typical_antennas
 from microwaveprop.base.geo.towns import TOWNS_CREDIT, Town, towns
 from microwaveprop.present.style.layers import LAYERS
 from microwaveprop.present.style.strengths import STRENGTH_COLOURS
@@ -19,10 +20,22 @@ class Entry(BaseModel, from_attributes=True):
     name: str
 
 
+class AntennaEntry(Entry):
+    """Its name can be given as a gain."""
+
+    gain_dbi: float
+
+
 class BandEntry(Entry):
     label: str
     frequency_ghz: float
     calibrated: bool
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def antennas(self) -> list[AntennaEntry]:
+        typical = typical_antennas(self.frequency_ghz)
+        return [AntennaEntry(name=name, gain_dbi=dbi) for name, dbi in typical.items()]
 
 
 class TierEntry(Entry):
