@@ -112,6 +112,19 @@ def parse_region(text: str, step_deg: float = WORLD.step_deg) -> Grid:
     return box_grid(south, west, north, east, step_deg)
 
 
+def parse_bbox(text: str) -> Bounds:
+    """A map's view, `west,south,east,north`. Its east comes back beyond its west, even across 180°."""
+    try:
+        west, south, east, north = map(float, text.split(","))
+    except ValueError:
+        west = south = east = north = math.nan
+    if not (math.isfinite(west + south + east + north) and south < north):
+        raise InputError(
+            f"The bbox {quoted(text)} is not west,south,east,north as in -15,35,30,65."
+        )
+    return west, south, east if east >= west else west + (east - west) % 360, north
+
+
 def box_grid(south: float, west: float, north: float, east: float, step_deg: float) -> Grid:
     """The cells of this size that cover a box, with their centres on multiples of the step."""
     around = round(360 / step_deg)
