@@ -27,8 +27,8 @@ def verify(signals: Signals = False, demo: Demo = False, as_json: Json = False) 
     if as_json:
         print_json(card)
         return
+    print(card.summary)
     if card.overall is None:
-        print(card.message)
         return
     if card.duct_chance:
         _print_chance(card.duct_chance)

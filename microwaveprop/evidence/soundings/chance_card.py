@@ -18,6 +18,7 @@ from microwaveprop.store.database import Transaction
 # A verdict needs this many soundings with a duct, and as many without. Soundings are counted rather
 # than pairs, because pairs at several leads share one sounding.
 _LEAST_SOUNDINGS = 10
+_LIKELY_PCT = 50  # an edge of the reliability bins
 _PAIR_VALUES = ("lead_h", "sounding", "wave_m", "earlier_wave_m", *SIGNS)
 
 
@@ -68,6 +69,23 @@ def read_chance_card(tx: Transaction) -> ChanceCard:
         pairs=count,
         by_levels=by_levels,
         by_lead=by_lead,
+    )
+
+
+def describe_hits(card: ChanceCard) -> str:
+    """How often a forecast duct came, on the highest band, which has the most ducts."""
+    band = VERIFIED_BANDS[-1]
+    skills = [skill for skill in card.by_levels if skill.band == band.name]
+    likely = [b for skill in skills for b in skill.reliability if b.forecast_pct >= _LIKELY_PCT]
+    forecasts = sum(each.pairs for each in likely)
+    duct = f"a duct for {band.label} a chance of {_LIKELY_PCT} % or more"
+    if not forecasts:
+        return f"No forecast that a weather balloon has checked gave {duct}."
+    came = sum(round(each.pairs * each.observed_pct / 100) for each in likely)
+    caution = "" if any(skill.enough for skill in skills) else ", which is too few to judge by"
+    return (
+        f"When the forecast gave {duct}, a weather balloon found one "
+        f"{100 * came / forecasts:.0f} % of the time ({came:,} of {forecasts:,}{caution})."
     )
 
 

@@ -6,7 +6,7 @@ from pydantic import BaseModel
 
 from microwaveprop.base.arrays import or_none
 from microwaveprop.base.errors import clause
-from microwaveprop.evidence.soundings.chance_card import ChanceCard, read_chance_card
+from microwaveprop.evidence.soundings.chance_card import ChanceCard, describe_hits, read_chance_card
 from microwaveprop.science.weather.hours import ProfileLevels
 from microwaveprop.store import soundings
 from microwaveprop.store.database import Database
@@ -39,6 +39,7 @@ class Comparison(BaseModel):
 
 
 class Scorecard(BaseModel):
+    summary: str  # how often a forecast duct came
     pairs: int
     made_up: bool
     message: str | None
@@ -56,8 +57,12 @@ def read_scorecard(database: Database, made_up: bool = False) -> Scorecard:
         for row in soundings.scorecard(tx):
             groups[row["lead_h"], row["month"], row["levels"]][row["forecast"]] = _skill(row)
         chance = read_chance_card(tx)
+    summary = describe_hits(chance)
     if made_up:
-        chance.headline = f"In made-up data, which show no real skill: {clause(chance.headline)}."
+        summary, chance.headline = (
+            f"In made-up data, which show no real skill: {clause(each)}."
+            for each in (summary, chance.headline)
+        )
     rows = [
         Comparison(lead_h=lead, month=month, levels=levels, **skills)
         for (lead, month, levels), skills in groups.items()
@@ -66,6 +71,7 @@ def read_scorecard(database: Database, made_up: bool = False) -> Scorecard:
         (row for row in rows if row.lead_h is None and not (row.month or row.levels)), None
     )
     return Scorecard(
+        summary=summary if overall else NO_PAIRS,
         pairs=overall.model.pairs if overall else 0,
         made_up=made_up,
         message=None if overall else NO_PAIRS,

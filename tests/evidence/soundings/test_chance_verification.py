@@ -53,4 +53,12 @@ SPELLS, FLICKER = [0] * 12 + [1] * 12, [0, 1] * 12
 )
 def test_the_headline(cli, database, ducts, signs, words):
     store(database, ducts, signs, leads=range(5))
-    assert words in cli("verify").out.splitlines()[0]
+    assert words in cli("verify").out.splitlines()[1]
+
+
+def test_the_summary_says_how_often_a_forecast_duct_came(cli, database):
+    store(database, [1, 1, 1, 0, 1, 0], [SURE] * 4 + [NEVER] * 2)
+    assert cli("verify").out.splitlines()[0] == (
+        "When the forecast gave a duct for 10 GHz a chance of 50 % or more, a weather balloon "
+        "found one 75 % of the time (3 of 4, which is too few to judge by)."
+    )
