@@ -208,6 +208,11 @@ class Settings(_ModelSettings):
             return grid
         return model.grid
 
+    @property
+    def planned_grids(self) -> tuple[Grid, ...]:
+        """Those that the models' jobs fill."""
+        return tuple(self.grid_of(model) for name, model in MODELS.items() if self.uses(name))
+
     def levels_of(self, model: Model) -> Levels:
         """The kind of levels in the settings if the model has it, and otherwise the model's own."""
         return self.levels if self.levels in model.levels else next(iter(model.levels))

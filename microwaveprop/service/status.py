@@ -8,11 +8,11 @@ from pydantic import BaseModel
 from microwaveprop import __version__
 from microwaveprop.base import clock
 from microwaveprop.base.errors import NoDataError
-from microwaveprop.base.times import MINUTE
+from microwaveprop.base.times import HOUR, MINUTE
 from microwaveprop.inputs.models import MODELS
 from microwaveprop.inputs.settings import SOURCE_NAMES, Settings
 from microwaveprop.science.weather.hours import ProfileLevels
-from microwaveprop.store import downloads, jobs
+from microwaveprop.store import downloads, grids, jobs
 from microwaveprop.store.database import Database
 from microwaveprop.store.downloads import Downloaded
 from microwaveprop.store.grids import StoredHour
@@ -20,11 +20,12 @@ from microwaveprop.store.timeline import Origin, Timeline, timeline_at, version_
 
 HEARTBEAT = "heartbeat"  # a job that does nothing, and so shows that the workers run
 _SILENCE = 3 * MINUTE
+_LATE = 2 * HOUR  # past a run's usual arrival
 
 
 class SourceStatus(BaseModel):
     source: str
-    state: Literal["off", "waiting", "working", "ok", "failed", "unreachable"]
+    state: Literal["off", "waiting", "working", "ok", "failed", "unreachable", "overdue"]
     last_checked: datetime | None = None
     last_success: datetime | None = None
     age_s: int | None = None
@@ -43,6 +44,17 @@ class HourStatus(BaseModel):
     grids: list[str]  # the grids that have this time, finest first
 
 
+class RunStatus(BaseModel):
+    """A model's newest stored run."""
+
+    model: str
+    source: str
+    cycle: datetime
+    cycle_age_h: float
+    stale: bool
+    overdue: bool  # the next run should have come by now
+
+
 class Status(BaseModel):
     state: Literal["ok", "stale", "empty"]
     time: datetime
@@ -51,6 +63,7 @@ class Status(BaseModel):
     workers_running: bool
     present: Origin | None = None
     present_version: str | None = None
+    runs: list[RunStatus] = []
     hours: list[HourStatus] = []
     outlook_from: datetime | None = None  # later hours show only the broad pattern
     sources: list[SourceStatus]
@@ -68,7 +81,12 @@ def read_status(settings: Settings, database: Database, made_up: bool = False) -
             _source(name, name not in SOURCE_NAMES or settings.uses(name), states.get(name), now)
             for name in dict.fromkeys((*SOURCE_NAMES, *sorted(states)))
         ]
+        runs = _newest_runs(settings, grids.list_hours(tx), now)
+        late = MODELS.keys() - {run.source for run in runs if not run.overdue}
         for source in sources:
+            # A source that has nothing new gives no error.
+            if source.state == "ok" and source.source in late:
+                source.state = "overdue"
             if source.state in ("failed", "unreachable"):
                 source.next_try = jobs.next_try(tx, states[source.source])
         try:
@@ -89,11 +107,33 @@ def read_status(settings: Settings, database: Database, made_up: bool = False) -
         workers_running=alive,
         present=timeline.origin(),
         present_version=version_of(timeline.stack(timeline.present)),
+        runs=runs,
         hours=[_hour(timeline, hour) for hour in timeline.hours],
         outlook_from=timeline.outlook_from,
         sources=sources,
         downloads=downloaded,
     )
+
+
+def _newest_runs(settings: Settings, hours: list[StoredHour], now: datetime) -> list[RunStatus]:
+    runs = []
+    for source, model in MODELS.items():
+        cycle = max((hour.cycle for hour in hours if hour.model == model.name), default=None)
+        if cycle is None:
+            continue
+        plan, age_h = settings.plan_of(model), (now - cycle) / HOUR
+        next_due = model.usual_arrival(cycle + plan.every, plan.leads[0])
+        runs.append(
+            RunStatus(
+                model=model.name,
+                source=source,
+                cycle=cycle,
+                cycle_age_h=round(age_h, 1),
+                stale=age_h > model.fresh_for_h,
+                overdue=now > next_due + _LATE,
+            )
+        )
+    return runs
 
 
 def _hour(timeline: Timeline, hour: StoredHour) -> HourStatus:

@@ -10,6 +10,7 @@ import psycopg
 import sqlalchemy as sa
 
 from microwaveprop.base.errors import InputError, StoreError, clause
+from microwaveprop.base.geo.grid import Grid
 from microwaveprop.inputs.settings import PREFIX, Settings
 
 if TYPE_CHECKING:
@@ -23,11 +24,13 @@ _CONNECT_TIMEOUT_S, _TRUSTED_S = 5, 0.1
 
 
 class Transaction(sa.Connection):
-    """A connection, with the cache of layers that its reads may use."""
+    """A connection, with the cache of layers that its reads may use, and the grids to be filled."""
 
-    def __init__(self, engine: sa.Engine, cache: "LayerCache | None") -> None:
+    def __init__(
+        self, engine: sa.Engine, cache: "LayerCache | None", planned: tuple[Grid, ...]
+    ) -> None:
         super().__init__(engine)
-        self.cache = cache
+        self.cache, self.planned = cache, planned
 
 
 class Turn(IntEnum):
@@ -51,6 +54,7 @@ class Database:
 
     def __init__(self, settings: Settings) -> None:
         self.cache: LayerCache | None = None  # only a long-lived process gains from one
+        self.planned = settings.planned_grids
         self._embedded: EmbeddedServer | None = None
         if settings.database_url:
             self.url = _parse_url(settings.database_url.get_secret_value())
@@ -137,13 +141,13 @@ class Database:
 
     def _connect(self) -> Transaction:
         try:
-            return Transaction(self.engine, self.cache)
+            return Transaction(self.engine, self.cache, self.planned)
         except sa.exc.OperationalError as error:
             if self._embedded is None:
                 where = self.url.set(query={})  # the query may hold a password too
                 raise self._failure(f"Cannot connect to {where}", error) from None
         self._embedded.revive()
-        return Transaction(self.engine, self.cache)
+        return Transaction(self.engine, self.cache, self.planned)
 
     def _ping_if_rested(self, connection: Any, record: Any, _: object) -> None:
         """Check an idle connection, since the server may have restarted. Skip one just used."""

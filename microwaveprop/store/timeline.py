@@ -135,6 +135,15 @@ class Timeline:
         )
 
 
+def origin_among(timeline: Timeline, serving: list[StoredHour], time: datetime | None) -> Origin:
+    """The origin of an answer that several models share. It names a stale one, if any is."""
+    stale = [hour for hour in serving if _is_stale(hour, timeline.stored, time)]
+    if timeline.stale or not stale:
+        return timeline.origin()
+    origin = replace(timeline, present=stale[0], stale=True).origin()
+    return origin.model_copy(update={"valid_time": timeline.present.valid_time})
+
+
 def version_of(stack: list[StoredHour]) -> str:
     """A key for caches, which changes when any hour of the stack does."""
     return ".".join(hour.version for hour in stack)
@@ -152,7 +161,7 @@ def timeline_for(tx: Transaction, time: datetime | None, lat: Values, lon: Value
     stored = grids.all_hours(tx)
     holding = {grid for grid in {h.grid for h in stored} if (grid.cells_at(lat, lon) >= 0).any()}
     if not holding and np.ndim(lat) == 0:
-        _refuse_if_abroad(stored, float(lat), float(lon))
+        _refuse_if_abroad(stored, tx.planned, float(lat), float(lon))
     stored = [hour for hour in stored if hour.grid in holding]
     if len(holding) > 1:  # a model need not fill its grid, and a coarser one may then serve
         coarsest_deg = max(grid.step_deg for grid in holding)
@@ -163,15 +172,24 @@ def timeline_for(tx: Transaction, time: datetime | None, lat: Values, lon: Value
     return timeline_of(stored, time)
 
 
-def _refuse_if_abroad(stored: list[StoredHour], lat: float, lon: float) -> None:
-    widest = max(
-        (hour.grid for hour in stored), key=lambda g: g.cells * g.step_deg**2, default=CONUS
-    )
-    if CONUS.cells_at(lat, lon) >= 0:
+def _refuse_if_abroad(
+    stored: list[StoredHour], planned: tuple[Grid, ...], lat: float, lon: float
+) -> None:
+    """Whether the settings will cover the place decides what its visitor is told."""
+    awaited = any(grid.cells_at(lat, lon) >= 0 for grid in planned)
+    if CONUS.cells_at(lat, lon) >= 0 or (awaited and not stored):
         return
+    known = [hour.grid for hour in stored] or planned
+    widest = max(known, key=lambda grid: grid.cells * grid.step_deg**2, default=CONUS)
     hint = " (west longitudes are negative)" if widest.cells_at(lat, -lon) >= 0 else ""
+    place = f"{lat:.3f}, {lon:.3f}"
+    if awaited:
+        raise InputError(
+            f"No forecast is stored yet for {place}, which is outside the forecast grid that has "
+            f"come so far{hint}; a running service fetches GFS for it."
+        )
     raise InputError(
-        f"{lat:.3f}, {lon:.3f} is outside the forecast grid, which covers {widest.extent}{hint}; "
+        f"{place} is outside the forecast grid, which covers {widest.extent}{hint}; "
         "GFS can cover it, as the settings SOURCES and REGION choose."
     )
 
@@ -200,10 +218,23 @@ def timeline_of(stored: list[StoredHour], time: datetime | None) -> Timeline:
             f"No forecast is stored for {label(time)}; the nearest is for "
             f"{label(present.valid_time)}."
         )
-    stale = time is None and (far or reference - present.cycle > present.fresh_for_h * HOUR)
+    stale = far or _is_stale(present, models, time)
     if time is None:
         present = next((h for h in stored if _is_nowcast_of(h, present, reference)), present)
     return Timeline(present, hours, reference, stale, models, spans)
+
+
+def _is_stale(hour: StoredHour, models: list[StoredHour], time: datetime | None) -> bool:
+    """A past hour is never stale, and a chosen one only if its model has stopped arriving.
+
+    Late hours rightly come from older runs, since not every run reaches as far.
+    """
+    now, cycle = clock.now(), hour.cycle
+    if time:
+        if time < now and not hour.covers(now):
+            return False
+        cycle = max(other.cycle for other in models if other.model == hour.model)
+    return now - cycle > hour.fresh_for_h * HOUR
 
 
 def _fineness(hour: StoredHour) -> tuple[float, float]:

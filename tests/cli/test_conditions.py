@@ -30,8 +30,7 @@ def test_the_outlook_counts_from_now(cli, database, set_clock):
 @pytest.mark.parametrize(
     ("command", "words"),
     [
-        ("conditions JO62", "outside the forecast grid"),
-        ("conditions -33.9 -70.6", "outside the forecast grid"),
+        ("conditions -93.9 -70.6", "not on the earth"),
         ("conditions EM1", "not a locator"),
         ("conditions EM12 --band 11G", "not a known band"),
         ("conditions EM12 --time noon", "not a time"),

@@ -28,7 +28,7 @@ from microwaveprop.science.scoring.path import combine
 from microwaveprop.science.scoring.weights import PUBLISHED, Weights
 from microwaveprop.store import grids
 from microwaveprop.store.database import Database
-from microwaveprop.store.timeline import Origin, timeline_for
+from microwaveprop.store.timeline import Origin, origin_among, timeline_for
 
 STANDARD = "No weather is stored for this path and time, so the air is a standard atmosphere."
 Layers = Literal["guides", "profiles", None]  # what a model needs of the air above the ground
@@ -158,7 +158,8 @@ def path_weather(
         notes.append(f"The forecast covers {share:.0%} of the path; the rest is standard air.")
     if len(models := found.models(now)) > 1:
         notes.append(f"Beyond {models[0]}'s reach, the weather is from {' and '.join(models[1:])}.")
-    return PathWeather(present, outlook, timeline.origin(), weights, notes, timeline.spans, caveat)
+    origin = origin_among(timeline, found.serving(now), time)
+    return PathWeather(present, outlook, origin, weights, notes, timeline.spans, caveat)
 
 
 def _hours(

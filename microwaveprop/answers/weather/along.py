@@ -105,9 +105,12 @@ class Along:
         isobaric = np.array([source.levels == "pressure" for source in self.sources])
         return np.asarray(isobaric[self.owners])
 
-    def models(self, hour: int) -> list[str]:
+    def serving(self, hour: int) -> list[StoredHour]:
         owners = np.unique(self.owners[hour])
-        return list(dict.fromkeys(self.sources[n].model for n in owners[owners >= 0]))
+        return [self.sources[n] for n in owners[owners >= 0]]
+
+    def models(self, hour: int) -> list[str]:
+        return list(dict.fromkeys(source.model for source in self.serving(hour)))
 
 
 def model_ground_m(database: Database | None, lat: Array, lon: Array) -> Array:

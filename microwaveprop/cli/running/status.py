@@ -33,6 +33,9 @@ def status(
         first, last = result.hours[0].valid_time, result.hours[-1].valid_time
         out.print(f"Stored hours: {len(result.hours)}, from {label(first)} to {label(last)}")
         show_origin(out, result.present)
+        for run in result.runs:
+            words = f"Newest {run.model} run: {label(run.cycle)}, {run.cycle_age_h:g} h old"
+            out.print(f"{words} (stale)" if run.stale else words)
     else:
         out.print("No forecast is stored yet.")
     if not result.workers_running:
