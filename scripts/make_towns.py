@@ -35,7 +35,8 @@ def main() -> None:
         weight = 3 if (town["countrycode"], town["name"]) in capitals else 1
         return int(-weight * town["population"])
 
-    kept, places = [], np.empty((0, 2))
+    kept: list[list[Any]] = []
+    places = np.empty((0, 2))
     for town in sorted(every, key=rank):
         lat, lon, population = town["latitude"], town["longitude"], town["population"]
         room_km = next(km for least, km in ROOM_KM if population >= least)

@@ -68,11 +68,33 @@ class Units(StrEnum):
         return f"{value:,.{1 if value < 10 else 0}f} {self}"
 
     def height(self, metres: float) -> str:
-        return f"{metres:z,.0f} m" if self is Units.KM else f"{metres / M_PER_FOOT:z,.0f} ft"
+        return f"{self._rounded_height(metres):z,.0f} {self.height_unit}"
 
     def heights(self, low_m: float, high_m: float) -> str:
-        each_m, unit = (1, "m") if self is Units.KM else (M_PER_FOOT, "ft")
-        return f"{low_m / each_m:.0f} to {high_m / each_m:.0f} {unit}"
+        low, high = self._rounded_height(low_m), self._rounded_height(high_m)
+        return f"{low:.0f} to {high:.0f} {self.height_unit}"
+
+    def _rounded_height(self, metres: float) -> float:
+        """Thousands of feet go by tens, so that 610 m is 2,000 ft and not 2,001."""
+        height = metres / self.m_each
+        return round(height, -1) if self is Units.MILES and abs(height) >= 1000 else height
+
+    def area(self, km2: float) -> str:
+        return f"{km2 / self.km_each**2:,.0f} {self}²"
+
+    @property
+    def height_unit(self) -> str:
+        return "m" if self is Units.KM else "ft"
+
+    @property
+    def m_each(self) -> float:
+        """The metres in one unit of height."""
+        return 1 if self is Units.KM else M_PER_FOOT
+
+    @property
+    def km_each(self) -> float:
+        """The kilometres in one unit of distance."""
+        return 1 if self is Units.KM else M_PER_MILE / 1000
 
     def from_km(self, km: float) -> float:
         return km if self is Units.KM else 1000 * km / M_PER_MILE

@@ -28,6 +28,10 @@ class Wording:
         local = moment.astimezone(self.zone)
         return f"{_day(local, _needs_date(moment))} {local:%H:%M %Z}"
 
+    def stamp(self, moment: datetime) -> str:
+        """With the whole date, for a file that may be read much later."""
+        return f"{moment.astimezone(self.zone):%Y-%m-%d %H:%M %Z}"
+
     def span(self, start: datetime, end: datetime) -> str:
         """Both ends have a date, or neither."""
         first, last = start.astimezone(self.zone), end.astimezone(self.zone)
@@ -35,6 +39,9 @@ class Wording:
         first_zone = "" if first.tzname() == last.tzname() else f" {first:%Z}"
         last_day = "" if first.date() == last.date() else f"{_day(last, dated)} "
         return f"{_day(first, dated)} {first:%H:%M}{first_zone} to {last_day}{last:%H:%M %Z}"
+
+
+METRIC_UTC = Wording()
 
 
 def parse_wording(units: str, tz: str) -> Wording:

@@ -242,7 +242,7 @@ class Study:
             timeline=timeline,
             foliage_m=link.foliage_m,
             profile=geometry.profile(),
-            wave=wave.details() if wave else None,
+            wave=wave.details(self.choices.units) if wave else None,
         )
 
     def _when(self, timeline: list[PathHour], windows: list[Window]) -> str | None:
@@ -260,7 +260,7 @@ class Study:
         if self.model == "wave":
             return self._wave_timeline(outlook, progress, most_work)
         found = list(map(self._evaluate, outlook, self._ducting(outlook)))
-        present = found[outlook.index(now)] if outlook else self.evaluate(now)
+        present = found[outlook.index(now)] if now in outlook else self.evaluate(now)
         return present, list(map(self._hour, outlook, found)), []
 
     def _wave_timeline(
@@ -311,17 +311,29 @@ def study_path(
     request: PathRequest,
     typed: Ground | None = None,
     ahead: bool = True,
+    from_now: bool = False,
 ) -> Study:
-    """Without `ahead`, only the one hour's weather is read."""
+    """Without `ahead`, only the one hour's weather is read.
+
+    The timeline starts at the hour that was asked for, or with `from_now` at the present.
+    """
     choices = parse_choices(request)
     most_km = MOST_KM if choices.model == "wave" else MAX_KM
     # The other models take the large tiles all the way.
     model_ground = partial(model_ground_m, database) if choices.model == "forecast" else None
     link = build_link(terrain, request, typed, most_km, model_ground)
     ghz, tilt_deg = link.radio.frequency_ghz, link.radio.polarization_deg
-    weather = path_weather(
-        database, link.ground, choices.time, ghz, tilt_deg, ahead, _layers_for(choices)
-    )
+
+    def weather_at(time: datetime | None, ahead: bool) -> PathWeather:
+        return path_weather(database, link.ground, time, ghz, tilt_deg, ahead, _layers_for(choices))
+
+    if from_now and ahead and choices.time:
+        coming = weather_at(None, True)
+        weather = replace(
+            weather_at(choices.time, False), outlook=coming.outlook, spans=coming.spans
+        )
+    else:
+        weather = weather_at(choices.time, ahead)
     made_up = terrain.made_up or bool(weather.origin and weather.origin.made_up)
     return Study(link, weather, choices, made_up, database)
 

@@ -18,6 +18,7 @@ from microwaveprop.base.errors import InputError, NoDataError
 from microwaveprop.base.geo import sphere
 from microwaveprop.base.quantities import length
 from microwaveprop.base.when import parse_when
+from microwaveprop.base.wording import parse_wording
 from microwaveprop.science.propagation.diffraction import STANDARD_K, k_factor, sight_slope
 from microwaveprop.store import grids
 from microwaveprop.store.database import Database
@@ -66,6 +67,7 @@ def compute_coverage(
     mast, rx_m = request.height or "10", parse_mast_m(request.rx_height or "2")
     check_mast(mast)
     k, time = parse_k(request.k), parse_when(request.time)
+    units = parse_wording(request.units, request.tz).units
     place = find_site(terrain, request.place, request.highest)
     lat, lon, notes, origin = place.lat, place.lon, [], None
     if abs(lat) > _HIGHEST_LAT:
@@ -81,7 +83,7 @@ def compute_coverage(
     step_km = float(lats[0] - lats[1]) * sphere.KM_PER_DEG
     if step_km > 1.5 * step_deg * sphere.KM_PER_DEG:
         notes.append(
-            f"At this radius the terrain is thinned to a point every {step_km * 1000:.0f} m."
+            f"At this radius the terrain is thinned to a point every {units.height(step_km * 1000)}."
         )
     # Relative to the site, so that single precision is enough.
     here, rows, columns = np.float32(lat), lats[:, None].astype("f4"), (lons - lon).astype("f4")

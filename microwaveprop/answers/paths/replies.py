@@ -7,6 +7,7 @@ from pydantic import BaseModel, PrivateAttr, computed_field
 
 from microwaveprop.answers.paths.radio import Radio
 from microwaveprop.answers.stations.station import End
+from microwaveprop.base.quantities import Units
 from microwaveprop.science.propagation.parabolic import Field, Problem
 from microwaveprop.science.scoring.composite import Regime
 from microwaveprop.store.timeline import Origin
@@ -75,17 +76,16 @@ class Siting(BaseModel):
     best_mast_m: float  # up to 30 m, or the present height
     best_mast_gain_db: float
 
-    @property
-    def words(self) -> str:
+    def describe(self, units: Units) -> str:
         where = "has no duct"
-        if self.duct_top_m is not None:
-            span = f"{self.duct_bottom_m:,.0f} to {self.duct_top_m:,.0f} m"
+        if self.duct_bottom_m is not None and self.duct_top_m is not None:
+            span = units.heights(self.duct_bottom_m, self.duct_top_m)
             where = f"is {self.position} the duct ({span} above its ground)"
         better, mast_db, site_db = [], self.best_mast_gain_db, self.best_gain_db
         if mast_db > 0:
-            better.append(f"a mast of {self.best_mast_m:,.0f} m would gain {mast_db:.0f} dB")
+            better.append(f"a mast of {units.height(self.best_mast_m)} would gain {mast_db:.0f} dB")
         if site_db >= mast_db + _WORTH_CLIMBING_DB:
-            site = f"a site {self.best_height_m:,.0f} m above this ground"
+            site = f"a site {units.height(self.best_height_m)} above this ground"
             better.append(f"{site} would gain {site_db:.0f} dB")
         return f"{where}; {', and '.join(better) or 'no other height does better'}."
 
@@ -98,11 +98,12 @@ class Wave(BaseModel):
     a: Siting
     b: Siting
     _drawn: tuple[Problem, Field] = PrivateAttr()
+    _units: Units = PrivateAttr(Units.KM)
 
     @computed_field  # type: ignore[prop-decorator]
     @property
     def advice(self) -> list[str]:
-        return [f"A {self.a.words}", f"B {self.b.words}"]
+        return [f"A {self.a.describe(self._units)}", f"B {self.b.describe(self._units)}"]
 
     @property
     def drawn(self) -> tuple[Problem, Field]:

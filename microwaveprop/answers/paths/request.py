@@ -14,7 +14,9 @@ MODELS = ("forecast", "p452", "deygout", "knife-edge", "wave")
 MOST_REACH_KM = 2500
 USUAL_BANDS, MOST_BANDS = ("144M", "432M", "1296M", "10G"), 8
 SITE_HELP = "A locator, coordinates, town, call sign, address or repeater:CALL."
-UNITS_HELP = "For the lengths in sentences; a bare height is still in metres.  [default: km]"
+UNITS_HELP = (
+    "For the lengths in sentences and pictures; a bare height is still in metres.  [default: km]"
+)
 _K_HELP = "The earth's k-factor, such as 4/3.  [default: from the weather]"
 
 
@@ -120,6 +122,8 @@ class CoverageRequest:
     highest: bool = _highest()
     k: str = _option(_K_HELP, "")
     time: str = _option(TIME_HELP, "")
+    units: str = _option(UNITS_HELP, "km")
+    tz: str = _option(TZ_HELP, "")
 
 
 _SHARED = (

@@ -15,6 +15,7 @@ from microwaveprop.answers.stations.station import End
 from microwaveprop.base.arrays import Array
 from microwaveprop.base.constants import wavelength_m
 from microwaveprop.base.errors import InputError
+from microwaveprop.base.quantities import Units
 from microwaveprop.science.atmosphere.ducts import MIN_STRENGTH
 from microwaveprop.science.propagation import diffraction
 from microwaveprop.science.propagation.medium import Medium, guides_m, strongest_guides
@@ -114,7 +115,7 @@ class WaveModel:
             (guides.bottom_m - np.interp(self.medium.km, ground.km, ground.height_m))[ducted]
         )
 
-    def details(self) -> Wave:
+    def details(self, units: Units = Units.KM) -> Wave:
         link, problem, free_db = self.link, self.problem, losses.free_space_db(self.link)
         wave = Wave(
             field_loss_db=round(free_db - self._field.factor_db, 2),
@@ -122,7 +123,7 @@ class WaveModel:
             a=self._siting(link.a, 0, problem.a, problem.reversed().solve()),
             b=self._siting(link.b, link.km, problem.b, self._field),
         )
-        wave._drawn = (problem, self._field)
+        wave._drawn, wave._units = (problem, self._field), units
         return wave
 
     def _siting(self, end: End, km: float, antenna: Antenna, field: Field) -> Siting:

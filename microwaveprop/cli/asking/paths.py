@@ -17,7 +17,8 @@ from microwaveprop.answers.paths.request import (
 from microwaveprop.answers.paths.scatter import find_scatter
 from microwaveprop.answers.terrain.ground import read_ground
 from microwaveprop.base.errors import InputError
-from microwaveprop.base.quantities import parse_units
+from microwaveprop.base.quantities import Units, parse_units
+from microwaveprop.base.wording import parse_wording
 from microwaveprop.cli.common import Demo, Json, opened, runtime_of
 from microwaveprop.cli.display.output import print_json, say
 from microwaveprop.cli.display.path_report import show_path, show_scatter
@@ -63,7 +64,10 @@ def path(
             with progress("Hours") as advance:
                 result = study.result(advance)
     if output:
-        content = tables.write_csv(records) if batch else path_files.render_path(result, kind)
+        wording = parse_wording(request.units, request.tz)
+        content = (
+            tables.write_csv(records) if batch else path_files.render_path(result, kind, wording)
+        )
         files.save(output, content)
         say(f"Wrote {output}.")
     if batch:
@@ -115,32 +119,37 @@ def coverage(
     **typed: Any,
 ) -> None:
     kind = files.kind_of(output, coverage_files.KINDS) if output else ""
+    remark_on_bare_lengths(typed)
     with opened(demo) as (settings, database):
         request = CoverageRequest(place, **typed)
         result = compute_coverage(database, runtime_of(settings).open_terrain(), request)
-    about = result.summary
+    about, wording = result.summary, parse_wording(request.units, request.tz)
+    units = wording.units
     if output:
-        files.save(output, coverage_files.render_coverage(result, kind))
+        files.save(output, coverage_files.render_coverage(result, kind, wording))
         say(f"Wrote {output}.")
     if as_json:
         print_json(about)
         return
     print(
-        f"From {about.site.name}, {about.visible_km2:,.0f} km² are in view: {about.visible_pct:.0f} % "
-        f"of the area within {about.radius_km:g} km, at k = {about.k:.2f}.",
+        f"From {about.site.name}, {units.area(about.visible_km2)} are in view: {about.visible_pct:.0f} % "
+        f"of the area within {units.distance(about.radius_km)}, at k = {about.k:.2f}.",
         *about.notes,
         "\nThe horizon:",
         sep="\n",
     )
-    _show_horizon(about.horizon[::30], about.radius_km)
+    _show_horizon(about.horizon[::30], about.radius_km, units)
 
 
-def _show_horizon(points: list[Horizon], radius_km: float) -> None:
+def _show_horizon(points: list[Horizon], radius_km: float, units: Units) -> None:
     rows = table(">Bearing", ">Elevation", ">Distance")
     for point in points:
-        angle, distance = f"{point.elevation_deg:+z.2f}°", f"{point.distance_km:.1f} km"
+        angle, distance = (
+            f"{point.elevation_deg:+z.2f}°",
+            f"{units.from_km(point.distance_km):.1f} {units}",
+        )
         if point.at_edge:
-            angle, distance = f"at least {angle}", f"{radius_km:g} km or beyond"
+            angle, distance = f"at least {angle}", f"{units.distance(radius_km)} or beyond"
         rows.add_row(f"{point.azimuth_deg:.0f}°", angle, distance)
     console().print(rows)
     if any(point.at_edge for point in points):

@@ -11,6 +11,7 @@ from microwaveprop.answers.reach.study import compute_reach
 from microwaveprop.base.memory import keep_freed_memory
 from microwaveprop.base.quantities import Units, parse_units
 from microwaveprop.base.times import label
+from microwaveprop.base.wording import parse_wording
 from microwaveprop.cli.common import Demo, Json, opened, runtime_of
 from microwaveprop.cli.display.band_table import show_origin
 from microwaveprop.cli.display.output import print_json, say
@@ -43,7 +44,9 @@ def reach(
         with progress("Terrain tiles") as terrain.progress:
             result = compute_reach(database, terrain, request)
     if output:
-        files.save(output, reach_files.render_reach(result, kind))
+        files.save(
+            output, reach_files.render_reach(result, kind, parse_wording(request.units, request.tz))
+        )
         say(f"Wrote {output}.")
     if as_json:
         print_json(result)

@@ -1,53 +1,63 @@
 """A path's profile, and its margin through the forecast."""
 
+from datetime import tzinfo
+
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.dates import AutoDateLocator, DateFormatter, date2num
 
 from microwaveprop.answers.paths.replies import PathResult
 from microwaveprop.base.arrays import Array
+from microwaveprop.base.quantities import Units
+from microwaveprop.base.wording import Wording
+from microwaveprop.present.charts.cross_section import draw_cross_section, is_beyond_horizon
 from microwaveprop.present.charts.wave_chart import draw_field
 from microwaveprop.present.style import figures
 
 GROUND, BLOCKED, TREES = "#5d6b52", "#ff9044", "#2f8f5b"
 
 
-def _subtitle(result: PathResult) -> str:
-    return f"{result.distance_km:,.1f} km  ·  {result.verdict}. {result.headline}"
+def _subtitle(result: PathResult, units: Units) -> str:
+    return (
+        f"{units.from_km(result.distance_km):,.1f} {units}  ·  {result.verdict}. {result.headline}"
+    )
 
 
-def draw_path(result: PathResult, kind: str) -> bytes:
-    timed = len(result.timeline) > 1
+def draw_path(result: PathResult, kind: str, wording: Wording) -> bytes:
+    timed, units = len(result.timeline) > 1, wording.units
     with figures.new_figure(12, 8 if timed else 6) as figure:
-        figures.add_heading(figure, result.title[:70], _subtitle(result), result.made_up)
+        figures.add_heading(figure, result.title[:70], _subtitle(result, units), result.made_up)
         width = 0.83 if result.wave else 0.89
         notes = [
             *result.advice,
             f"By the {result.model} model, at k = {result.k:.2f}.",
             *result.notes,
         ]
-        axes = figure.add_axes((0.075, 0.42, width, 0.44) if timed else (0.075, 0.18, width, 0.62))
+        axes = figure.add_axes((0.075, 0.45, width, 0.41) if timed else (0.075, 0.18, width, 0.62))
         axes.set_title(result.pointing, loc="left", size=11)
         if wave := result.wave:
-            draw_field(axes, wave, GROUND)
+            draw_field(axes, wave, GROUND, units)
             notes = [*wave.advice, *notes]
+        elif is_beyond_horizon(result):
+            draw_cross_section(axes, result, GROUND, units)
         else:
-            _profile(axes, result)
+            _profile(axes, result, units)
         if timed:
-            draw_timeline(figure.add_axes((0.075, 0.12, width, 0.2)), result)
-        figures.add_footnote(figure, notes, result.weather)
+            draw_timeline(figure.add_axes((0.075, 0.165, width, 0.185)), result, wording.zone)
+        figures.add_footnote(figure, notes, result.weather, wording)
         return figures.render(figure, kind)
 
 
-def draw_small_field(result: PathResult) -> bytes:
+def draw_small_field(result: PathResult, units: Units) -> bytes:
     assert result.wave
     with figures.new_figure(5.6, 3.8) as figure:
-        draw_field(figure.add_axes((0.13, 0.13, 0.74, 0.84)), result.wave, GROUND)
+        draw_field(figure.add_axes((0.14, 0.13, 0.73, 0.84)), result.wave, GROUND, units)
         if result.made_up:
             figure.text(0.01, 0.02, "Made-up data", color=figures.WARNING)
         return figures.render(figure)
 
 
-def _profile(axes: Axes, result: PathResult) -> None:
+def _profile(axes: Axes, result: PathResult, units: Units) -> None:
     p = {
         name: np.array([getattr(point, name) for point in result.profile])
         for name in vars(result.profile[0])
@@ -105,19 +115,19 @@ def _profile(axes: Axes, result: PathResult) -> None:
     side = "above" if worst.clearance_m < 0 else "below"
     axes.plot(
         worst.distance_km, np.interp(worst.distance_km, km, tops_m), "v", color=figures.WARNING, ms=8,
-        label=f"Worst point: {abs(worst.clearance_m):.0f} m {side} the line",
+        label=f"Worst point: {units.height(abs(worst.clearance_m))} {side} the line",
     )  # fmt: skip
-    axes.set(xlabel="Kilometres from A", ylabel="Metres", ylim=(floor_m, high + 0.3 * (high - low)))
+    axes.set_ylim(floor_m, high + 0.3 * (high - low))
     axes.margins(x=0.008)
+    figures.label_path_axes(axes, units, datum="")
     axes.grid(linewidth=0.5)
     axes.set_axisbelow(True)
     axes.legend(loc="upper center", ncols=4, fontsize=9)
 
 
-def draw_timeline(axes: Axes, result: PathResult) -> None:
-    times = np.array(
-        [hour.valid_time.replace(tzinfo=None) for hour in result.timeline], "datetime64[s]"
-    )
+def draw_timeline(axes: Axes, result: PathResult, zone: tzinfo) -> None:
+    moments = [hour.valid_time for hour in result.timeline]
+    times = date2num(moments)  # type: ignore[no-untyped-call]
 
     def curve(name: str) -> Array:
         """One figure by hour.
@@ -140,10 +150,15 @@ def draw_timeline(axes: Axes, result: PathResult) -> None:
         axes.plot(times, curve("p452_margin_db"), ".--", color=figures.COOL, label="P.452")
     if (wet := np.isnan(margins)).any():
         axes.plot(times[wet], usual[wet], "x", color=figures.ALARM, label="Closed by rain")
-    axes.legend(loc="lower right", bbox_to_anchor=(1, 0.97), ncols=6, fontsize=9)
-    axes.xaxis.set_major_formatter(
-        lambda day, _: f"{np.datetime64(round(day * 24), 'h').item():%a %H}Z"
-    )
+    if result.best_time:
+        best = moments.index(result.best_time)
+        axes.plot(times[best], margins[best], "o", color=figures.ACCENT, label="Best")
+    if result.weather and result.weather.valid_time in moments[1:]:
+        shown = times[moments.index(result.weather.valid_time)]
+        axes.axvline(shown, color=figures.COOL, lw=1, label="Shown above")
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=8, fontsize=9)
+    axes.xaxis.set_major_locator(AutoDateLocator(zone, minticks=2, maxticks=9))  # type: ignore[no-untyped-call]
+    axes.xaxis.set_major_formatter(DateFormatter("%a %H:%M", zone))  # type: ignore[no-untyped-call]
     axes.set_ylabel("Margin, dB")
     axes.set_title(result.when or "", loc="left", size=9, color=figures.MUTED)
     axes.margins(y=0.2)

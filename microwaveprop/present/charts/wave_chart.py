@@ -4,13 +4,14 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from microwaveprop.answers.paths.replies import Wave
+from microwaveprop.base.quantities import Units
 from microwaveprop.present.style import figures
 from microwaveprop.science.propagation.medium import guides_m
 
 _RANGE_DB = (-50, 15)
 
 
-def draw_field(axes: Axes, wave: Wave, ground_colour: str) -> None:
+def draw_field(axes: Axes, wave: Wave, ground_colour: str, units: Units) -> None:
     problem, field = wave.drawn
     total_km, low_m, high_m = problem.km[-1], problem.ground_m.min(), field.altitudes_m[-1]
     image = axes.imshow(
@@ -37,4 +38,5 @@ def draw_field(axes: Axes, wave: Wave, ground_colour: str) -> None:
         axes.annotate(
             name, where, (14 * side, 10), textcoords="offset points", ha="center", bbox=label
         )
-    axes.set(xlabel="Kilometres from A", ylabel="Metres above sea level", ylim=(floor_m, high_m))
+    axes.set_ylim(floor_m, high_m)
+    figures.label_path_axes(axes, units)

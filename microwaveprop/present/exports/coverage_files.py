@@ -1,6 +1,7 @@
 """A radio shadow in the format asked for."""
 
 from microwaveprop.answers.paths.coverage import OUTSIDE, Coverage
+from microwaveprop.base.wording import METRIC_UTC, Wording
 from microwaveprop.present.formats.kmz import write_kmz
 from microwaveprop.present.maps.relief import overlay_png
 from microwaveprop.science.weather.hours import MADE_UP
@@ -8,13 +9,13 @@ from microwaveprop.science.weather.hours import MADE_UP
 KINDS = ("png", "tif", "kmz")
 
 
-def render_coverage(coverage: Coverage, kind: str) -> bytes:
+def render_coverage(coverage: Coverage, kind: str, wording: Wording = METRIC_UTC) -> bytes:
     if kind == "kmz":
         return _kmz(coverage)
     if kind == "png":
         from microwaveprop.present.maps.terrain_maps import draw_coverage
 
-        return draw_coverage(coverage)
+        return draw_coverage(coverage, wording)
     from microwaveprop.present.formats.geotiff import write_geotiff
 
     tags: dict[str, object] = {"k": coverage.summary.k}

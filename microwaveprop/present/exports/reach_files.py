@@ -6,7 +6,8 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from microwaveprop.answers.reach.replies import Reach
-from microwaveprop.base.times import iso, label
+from microwaveprop.base.times import iso
+from microwaveprop.base.wording import METRIC_UTC, Wording
 from microwaveprop.present.formats.kmz import write_kmz
 from microwaveprop.present.maps.reach_raster import Raster, paint, rasterise, usual_outline
 from microwaveprop.science.weather.hours import MADE_UP
@@ -14,18 +15,18 @@ from microwaveprop.science.weather.hours import MADE_UP
 KINDS = ("png", "tif", "geojson", "kmz")
 
 
-def render_reach(reach: Reach, kind: str) -> bytes:
+def render_reach(reach: Reach, kind: str, wording: Wording = METRIC_UTC) -> bytes:
     raster = rasterise(reach)
     about = {"place": reach.place, "band": reach.band, "valid_time": iso(reach.valid_time)}
     about["summary"] = reach.summary
     if reach.made_up:
         about["warning"] = MADE_UP
     if kind == "kmz":
-        return _kmz(reach, raster)
+        return _kmz(reach, raster, wording)
     if kind == "png":
         from microwaveprop.present.maps.reach_picture import draw_reach
 
-        return draw_reach(reach, raster)
+        return draw_reach(reach, raster, wording)
     if kind == "geojson":
         from microwaveprop.present.formats.geojson import write_areas
 
@@ -40,8 +41,8 @@ def render_reach(reach: Reach, kind: str) -> bytes:
     )
 
 
-def _kmz(reach: Reach, raster: Raster) -> bytes:
-    title = f"Reach from {reach.place} on {reach.band}, {label(reach.valid_time)}"
+def _kmz(reach: Reach, raster: Raster, wording: Wording) -> bytes:
+    title = f"Reach from {reach.place} on {reach.band}, {wording.stamp(reach.valid_time)}"
     if reach.made_up:
         title += f" ({MADE_UP})"
     image, buffer, (lat, lon) = (

@@ -1,6 +1,6 @@
 """A path as a workbook whose budget and profile are live formulas."""
 
-import io
+from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
@@ -18,6 +18,8 @@ from microwaveprop.answers.paths.verdict import VERDICTS, YEAR_S
 from microwaveprop.answers.stations.antennas import DIPOLE_DBI
 from microwaveprop.base.constants import EARTH_RADIUS_KM, LIGHT_M_S, M_PER_MILE
 from microwaveprop.base.times import label
+from microwaveprop.base.wording import Wording
+from microwaveprop.present.formats.formulas import Formula, Values, save_with_values
 from microwaveprop.science.weather.hours import MADE_UP
 
 _INPUT, _BAND = PatternFill("solid", "FFF8DC"), PatternFill("solid", "1B2840")
@@ -28,14 +30,20 @@ _GUIDE = (
 )
 
 
-class _Formula(str):
-    """Text that is written as a formula. Any other text stays text, even if it begins with =."""
+class _Book(Workbook):  # type: ignore[misc]
+    """Remembers its formulas' values, by the sheet's title."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.stored: dict[str, Values] = defaultdict(dict)
 
 
 def _add(sheet: Worksheet, cells: Iterable[Any], heading: bool = False) -> int:
     sheet.append([ILLEGAL_CHARACTERS_RE.sub("", c) if isinstance(c, str) else c for c in cells])
     for cell, value in zip(sheet[sheet._current_row], cells, strict=False):
-        if isinstance(value, str) and not isinstance(value, _Formula):
+        if isinstance(value, Formula):
+            sheet.parent.stored[sheet.title][cell.coordinate] = value.value
+        elif isinstance(value, str):
             cell.data_type = "s"
         cell.number_format = "0.00"
         if heading:
@@ -43,40 +51,38 @@ def _add(sheet: Worksheet, cells: Iterable[Any], heading: bool = False) -> int:
     return int(sheet._current_row)
 
 
-def write_workbook(result: PathResult) -> bytes:
-    book = Workbook()
+def write_workbook(result: PathResult, wording: Wording) -> bytes:
+    book = _Book()
     cover, profile = book.worksheets[0], book.create_sheet("Profile")
     cover.title = "Data sheet"
-    _data_sheet(book, cover, result)
+    _data_sheet(book, cover, result, wording)
     _profile_sheet(profile, result)
     cover.add_chart(_chart(profile, result), "E4")
     if result.timeline:
-        _hours_sheet(book.create_sheet("Hours"), result)
+        _hours_sheet(book.create_sheet("Hours"), result, wording)
     for sheet in book.worksheets:
-        widths = [30, 22, 16] if sheet is cover else [22] * 9
+        widths = [30, 27, 16] if sheet is cover else [22] * 9
         for column, width in zip("ABCDEFGHI", widths, strict=False):
             sheet.column_dimensions[column].width = width
         sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", sheet is cover
         sheet.sheet_properties.pageSetUpPr.fitToPage = True
-    buffer = io.BytesIO()
-    book.save(buffer)
-    return buffer.getvalue()
+    return save_with_values(book, book.stored)
 
 
-def _data_sheet(book: Workbook, sheet: Worksheet, result: PathResult) -> None:
+def _data_sheet(book: Workbook, sheet: Worksheet, result: PathResult, wording: Wording) -> None:
     def line(title: str, value: Any, unit: str = "", name: str = "", fixed: bool = False) -> Any:
         cell = sheet.cell(_add(sheet, (title, value, unit)), 2)
         cell.alignment = Alignment(horizontal="right")
         sheet.cell(cell.row, 3).alignment = Alignment(horizontal="left", indent=1)
         if name:
             book.defined_names[name] = DefinedName(name, attr_text=f"'{sheet.title}'!$B${cell.row}")
-            cell.fill = PatternFill() if fixed or isinstance(value, _Formula) else _INPUT
+            cell.fill = PatternFill() if fixed or isinstance(value, Formula) else _INPUT
         return cell
 
     def section(title: str) -> None:
         _add(sheet, (title, None, None), heading=True)
 
-    radio, f = result.radio, _Formula
+    radio, f = result.radio, Formula
     sheet.sheet_view.showGridLines = False
     sheet.cell(_add(sheet, (result.title,)), 1).font = Font("Calibri", bold=True, size=15)
     _add(sheet, (f"{MADE_UP}. {_GUIDE}" if result.made_up else _GUIDE,))
@@ -90,6 +96,9 @@ def _data_sheet(book: Workbook, sheet: Worksheet, result: PathResult) -> None:
         line("Ground", end.elevation_m, "m", f"Ground{letter}")
         line("Antenna above ground", end.height_m, "m", f"Mast{letter}")
     section("Path")
+    if weather := result.weather:
+        line("Weather for", wording.stamp(weather.valid_time), "stale" if weather.stale else "")
+        line(f"From the {weather.model} run of", label(weather.cycle))
     line("Frequency", radio.frequency_ghz, "GHz", "Frequency").number_format = "0.000"
     line("Distance", result.distance_km, "km", "Distance", fixed=True)
     line("k-factor", result.k, "", "KFactor")
@@ -97,56 +106,85 @@ def _data_sheet(book: Workbook, sheet: Worksheet, result: PathResult) -> None:
     line("Clearance as asked", result.clearance)
     section(f"Losses ({result.model})")
     slant_m = "SQRT((Distance*1000)^2+(GroundA+MastA-GroundB-MastB)^2)"
-    first = line(LABELS["free_space"], f(f"=20*LOG10(4*PI()*{slant_m}/({_WAVELENGTH}))"), "dB").row
+    free = f(f"=20*LOG10(4*PI()*{slant_m}/({_WAVELENGTH}))", result.loss_db["free_space"])
+    first = line(LABELS["free_space"], free, "dB").row
     for name in list(result.loss_db)[1:-1]:
         line(LABELS[name], result.loss_db[name], "dB").fill = _INPUT
-    line(LABELS["total"], f(f"=SUM(B{first}:B{sheet.max_row})"), "dB", "PathLoss")
+    line(
+        LABELS["total"],
+        f(f"=SUM(B{first}:B{sheet.max_row})", result.loss_db["total"]),
+        "dB",
+        "PathLoss",
+    )
     section("Budget")
     line("Transmitter", radio.power_dbm, "dBm", "TxPower")
     line("Feed loss at A", radio.feed_loss_a_db, "dB", "FeedA")
     line("Antenna at A", radio.gain_a_dbi, "dBi", "GainA")
-    line("EIRP", f("=TxPower-FeedA+GainA"), "dBm", "Radiated")
-    line("ERP", f(f"=10^((Radiated-{DIPOLE_DBI}-30)/10)"), "W")
+    line("EIRP", f("=TxPower-FeedA+GainA", radio.eirp_dbm), "dBm", "Radiated")
+    line("ERP", f(f"=10^((Radiated-{DIPOLE_DBI}-30)/10)", radio.erp_w), "W")
     line("Antenna at B", radio.gain_b_dbi, "dBi", "GainB")
     line("Feed loss at B", radio.feed_loss_b_db, "dB", "FeedB")
     line("Other losses", radio.other_loss_db, "dB", "OtherLoss")
-    line("Received", f("=Radiated-PathLoss+GainB-FeedB-OtherLoss"), "dBm", "Received")
+    line(
+        "Received",
+        f("=Radiated-PathLoss+GainB-FeedB-OtherLoss", result.received_dbm),
+        "dBm",
+        "Received",
+    )
     line("Sensitivity", radio.sensitivity_dbm, "dBm", "Sensitivity")
-    line("Margin", f("=Received-Sensitivity"), "dB", "Margin").font = Font("Calibri", bold=True)
+    margin = f("=Received-Sensitivity", result.margin_db)
+    line("Margin", margin, "dB", "Margin").font = Font("Calibri", bold=True)
     weaker = "Margin"
     if result.reverse_margin_db is not None:
         # The two receivers are alike, so the margins differ only by the powers.
         power_b_dbm = round(radio.power_dbm + result.reverse_margin_db - result.margin_db, 2)
         line("Transmitter at B", power_b_dbm, "dBm", "TxPowerB")
-        back = line("Margin from B to A", f("=Margin-TxPower+TxPowerB"), "dB", "MarginBack")
+        back = line(
+            "Margin from B to A",
+            f("=Margin-TxPower+TxPowerB", result.reverse_margin_db),
+            "dB",
+            "MarginBack",
+        )
         back.font, weaker = Font("Calibri", bold=True), "MIN(Margin,MarginBack)"
     tests = "".join(f'IF({weaker}>={least},"{words}",' for least, words in VERDICTS[:-1])
-    line("Verdict", f(f'={tests}"{VERDICTS[-1][1]}")))')).font = Font("Calibri", bold=True)
+    said = next(words for least, words in VERDICTS if result.weaker_db >= least)
+    line("Verdict", f(f'={tests}"{VERDICTS[-1][1]}")))', said)).font = Font("Calibri", bold=True)
     section("Forecast as asked")
     line("Mechanism", result.mechanism)
     line("Low margin", result.margin_low_db, "dB")
     line("High margin", result.margin_high_db, "dB")
     line("Usual margin", result.usual_margin_db, "dB")
+    if result.best_time:
+        line("Best hour", wording.stamp(result.best_time))
     if result.availability:
         section("Availability (Barnett)")
         line("Roughness factor", result.availability.roughness, "", "Roughness")
         line("Climate factor", result.availability.climate, "", "Climate")
         fading = f"Roughness*Climate*0.00001*Frequency/4*(Distance/{M_PER_MILE / 1000})^3"
-        up = f(f"=IF(Margin>0,100*MAX(1-{fading}*10^(-Margin/10),0),0)")
+        up = f(
+            f"=IF(Margin>0,100*MAX(1-{fading}*10^(-Margin/10),0),0)", result.availability.percent
+        )
         line("Availability", up, "%", "Uptime").number_format = "0.000000"
-        line("Downtime", f(f"=(1-Uptime/100)*{YEAR_S}"), "s a year")
+        line(
+            "Downtime",
+            f(f"=(1-Uptime/100)*{YEAR_S}", result.availability.downtime_s_per_year),
+            "s a year",
+        )
     for note in (*result.advice, *result.notes):
         _add(sheet, (note,))
 
 
-def _hours_sheet(sheet: Worksheet, result: PathResult) -> None:
+def _hours_sheet(sheet: Worksheet, result: PathResult, wording: Wording) -> None:
     headings = ["Time", "Loss, dB", "Margin, dB", "Score", "k"]
     both_ways = result.reverse_margin_db is not None
     _add(sheet, [*headings, "From B to A, dB"] if both_ways else headings, heading=True)
     for n, hour in enumerate(result.timeline, 2):
-        margin = _Formula(f"=Margin+PathLoss-B{n}")
-        back = [_Formula(f"=MarginBack+PathLoss-B{n}")] if both_ways else []
-        _add(sheet, (label(hour.valid_time), hour.loss_db, margin, hour.score, hour.k, *back))
+        margin = Formula(f"=Margin+PathLoss-B{n}", hour.margin_db)
+        back_db = hour.reverse_margin_db
+        back = [] if back_db is None else [Formula(f"=MarginBack+PathLoss-B{n}", back_db)]
+        _add(
+            sheet, (wording.stamp(hour.valid_time), hour.loss_db, margin, hour.score, hour.k, *back)
+        )
 
 
 def _profile_sheet(sheet: Worksheet, result: PathResult) -> None:
@@ -160,21 +198,26 @@ def _profile_sheet(sheet: Worksheet, result: PathResult) -> None:
     )
     _add(sheet, (*headings, "Line of sight", "Fresnel zone", "60 % of the zone"), heading=True)
     sheet.freeze_panes, last = "A2", len(result.profile) + 1
+    ends = {
+        2: Formula("=GroundA", result.a.elevation_m),
+        last: Formula("=GroundB", result.b.elevation_m),
+    }
     for n, point in enumerate(result.profile, 2):
-        end = {2: _Formula("=GroundA"), last: _Formula("=GroundB")}.get(n)
+        end = ends.get(n)
         span = f"MAX(A{n}*(Distance-A{n}),0)"
         bare = end or (result.foliage_m and point.foliage_m - point.ground_m - point.bulge_m < 0.01)
+        foliage_m = point.ground_m + point.bulge_m + (0 if bare else result.foliage_m)
         formulas = (
-            f"=500*{span}/(KFactor*{EARTH_RADIUS_KM})",
-            f"=B{n}+C{n}+D{n}",
-            f"=B{n}+D{n}" + ("" if bare else "+Foliage"),
-            f"=GroundA+MastA+(GroundB+MastB-GroundA-MastA)*A{n}/Distance",
-            f"=G{n}-SQRT(1000*{_WAVELENGTH}*{span}/Distance)",
-            f"=G{n}-{FRESNEL_SHARE}*(G{n}-H{n})",
+            Formula(f"=500*{span}/(KFactor*{EARTH_RADIUS_KM})", point.bulge_m),
+            Formula(f"=B{n}+C{n}+D{n}", point.adjusted_ground_m),
+            Formula(f"=B{n}+D{n}" + ("" if bare else "+Foliage"), foliage_m),
+            Formula(f"=GroundA+MastA+(GroundB+MastB-GroundA-MastA)*A{n}/Distance", point.line_m),
+            Formula(f"=G{n}-SQRT(1000*{_WAVELENGTH}*{span}/Distance)", point.fresnel_m),
+            Formula(f"=G{n}-{FRESNEL_SHARE}*(G{n}-H{n})", point.fresnel_60_m),
         )
         _add(
             sheet,
-            (point.distance_km, end or point.ground_m, point.addend_m, *map(_Formula, formulas)),
+            (point.distance_km, end or point.ground_m, point.addend_m, *formulas),
         )
         sheet.cell(n, 3).fill = _INPUT
         sheet.cell(n, 2).fill = PatternFill() if end else _INPUT

@@ -18,6 +18,7 @@ from matplotlib.transforms import Bbox
 from microwaveprop.base.arrays import Array
 from microwaveprop.base.geo.sphere import KM_PER_DEG
 from microwaveprop.base.geo.towns import TOWNS_CREDIT, Town, towns
+from microwaveprop.base.quantities import Units
 from microwaveprop.present.maps import outlines
 from microwaveprop.present.style import figures
 from microwaveprop.present.style.layers import BACKGROUND
@@ -33,7 +34,9 @@ _WIDE_DEG = 150  # a wider view gets finer lines
 _HALO = [withStroke(linewidth=2, foreground=BACKGROUND, alpha=0.85)]
 
 
-def draw_base_map(axes: Axes, keep_clear: Sequence[tuple[float, float]] = ()) -> None:
+def draw_base_map(
+    axes: Axes, keep_clear: Sequence[tuple[float, float]] = (), units: Units = Units.KM
+) -> None:
     """Draw land under the axes' images, and borders, towns and a scale over them.
 
     No town is named at the (lat, lon) points of `keep_clear`, or under the axes' legend. The caller
@@ -41,7 +44,7 @@ def draw_base_map(axes: Axes, keep_clear: Sequence[tuple[float, float]] = ()) ->
     """
     axes.set_autoscale_on(False)
     _draw_outlines(axes)
-    taken = [_draw_scale(axes)]
+    taken = [_draw_scale(axes, units)]
     if legend := axes.get_legend():
         taken.append(legend.get_window_extent())
     for lat, lon in keep_clear:
@@ -78,20 +81,20 @@ def _draw_outlines(axes: Axes) -> None:
         axes.add_collection(drawn, autolim=False)
 
 
-def _draw_scale(axes: Axes) -> Bbox:
+def _draw_scale(axes: Axes, units: Units) -> Bbox:
     """Draw a scale bar that is true along the middle latitude, and return its box in pixels."""
     lat = round(float(np.mean(axes.get_ylim())))
     width_in, height_in = np.array(axes.bbox.size) / axes.figure.dpi
     km_per_in = np.ptp(axes.get_xlim()) * KM_PER_DEG * math.cos(math.radians(min(abs(lat), 89)))
     km_per_in /= width_in
-    longest_km = 1.6 * km_per_in
-    decade = 10 ** math.floor(math.log10(longest_km))
-    length_km = max(n * decade for n in (1, 2, 5) if n * decade <= longest_km)
-    words = f"{length_km:,g} km"
+    longest = units.from_km(1.6 * km_per_in)
+    decade = 10 ** math.floor(math.log10(longest))
+    length = max(n * decade for n in (1, 2, 5) if n * decade <= longest)
+    words = f"{length:,g} {units}"
     if np.ptp(axes.get_ylim()) > 10:
         words += f" at {figures.latitude_label(lat) if lat else 'the equator'}"
 
-    left, bar = 0.2 / width_in, length_km / km_per_in / width_in
+    left, bar = 0.2 / width_in, length * units.km_each / km_per_in / width_in
     plate = Rectangle(
         (0.1 / width_in, 0.1 / height_in),
         max(bar, 0.065 * len(words) / width_in) + 0.2 / width_in,

@@ -8,12 +8,13 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
-from matplotlib.ticker import MaxNLocator
 
 from microwaveprop.answers.paths.coverage import VISIBLE, Coverage
 from microwaveprop.answers.terrain.lattice import Region
 from microwaveprop.base.arrays import Array
 from microwaveprop.base.geo import sphere
+from microwaveprop.base.quantities import Units
+from microwaveprop.base.wording import Wording
 from microwaveprop.present.maps import base_map, relief
 from microwaveprop.present.style import figures
 from microwaveprop.present.style.layers import BACKGROUND
@@ -39,29 +40,29 @@ def draw_terrain(region: Region, made_up: bool) -> bytes:
         return figures.render(figure)
 
 
-def draw_coverage(coverage: Coverage) -> bytes:
+def draw_coverage(coverage: Coverage, wording: Wording) -> bytes:
+    units = wording.units
     about, site = coverage.summary, coverage.summary.site
     assert site.lat is not None and site.lon is not None
     subtitle = (
-        f"{site.height_m:g} m to {about.rx_height_m:g} m above ground  ·  k = {about.k:.2f}  ·  "
-        f"{about.visible_km2:,.0f} km² in view, {about.visible_pct:.0f} % within {about.radius_km:g} km"
+        f"{units.height(site.height_m)} to {units.height(about.rx_height_m)} above ground  ·  "
+        f"k = {about.k:.2f}  ·  "
+        f"{units.area(about.visible_km2)} in view, "
+        f"{about.visible_pct:.0f} % within {units.distance(about.radius_km)}"
     )
     with figures.new_figure(10, 11.5) as figure:
         figures.add_heading(figure, f"Radio view from {site.name[:30]}", subtitle, about.made_up)
         axes = figure.add_axes((0.09, 0.27, 0.86, 0.645), facecolor=BACKGROUND)
-        _relief(axes, coverage.region, coverage.seen, [(site.lat, site.lon)])
+        _relief(axes, coverage.region, coverage.seen, [(site.lat, site.lon)], units)
         halo = [withStroke(linewidth=2.5, foreground=BACKGROUND)]
-        rings_km = MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]).tick_values(0, about.radius_km)
-        for km in (km for km in rings_km if 0 < km <= about.radius_km):
+        for km, words in figures.range_rings(about.radius_km, units).items():
             lat, east = sphere.destination(site.lat, 0, np.arange(361), km)
             axes.plot(site.lon + east, lat, color="white", lw=0.7, alpha=0.7)
-            axes.text(
-                site.lon + east[45], lat[45], f"{km:g} km", size=9, ha="center", path_effects=halo
-            )
+            axes.text(site.lon + east[45], lat[45], words, size=9, ha="center", path_effects=halo)
         axes.plot(site.lon, site.lat, "^", color="white", markeredgecolor=BACKGROUND, ms=11)
         span_m = relief.height_range_m(coverage.region, coverage.seen)
-        _ramp(figure, (0.09, 0.215), "In view", relief.GREENS, span_m)
-        _ramp(figure, (0.55, 0.215), "In shadow", relief.BROWNS, span_m)
+        _ramp(figure, (0.09, 0.215), "In view", relief.GREENS, span_m, units)
+        _ramp(figure, (0.55, 0.215), "In shadow", relief.BROWNS, span_m, units)
 
         horizon = figure.add_axes((0.09, 0.06, 0.86, 0.1), xlim=(0, 359), ylabel="Degrees")
         angles = [point.elevation_deg for point in about.horizon]
@@ -74,12 +75,16 @@ def draw_coverage(coverage: Coverage) -> bytes:
             f"Horizon{beyond if any(at_edge) else ''}", loc="left", size=9, color=figures.MUTED
         )
         horizon.set_ylim(bottom=min(angles) - 0.2)
-        figures.add_footnote(figure, [*about.notes, base_map.CREDIT], about.weather)
+        figures.add_footnote(figure, [*about.notes, base_map.CREDIT], about.weather, wording)
         return figures.render(figure)
 
 
 def _relief(
-    axes: Axes, region: Region, seen: Array, keep_clear: Sequence[tuple[float, float]] = ()
+    axes: Axes,
+    region: Region,
+    seen: Array,
+    keep_clear: Sequence[tuple[float, float]] = (),
+    units: Units = Units.KM,
 ) -> None:
     thin = slice(None, None, max(max(seen.shape) // _DRAWN_POINTS, 1))
     region = Region(region.heights_m[thin, thin], region.lats[thin], region.lons[thin])
@@ -89,7 +94,7 @@ def _relief(
         relief.paint(region, seen[thin, thin]), extent=(west, east, south, north), aspect=stretch
     )
     axes.apply_aspect()
-    base_map.draw_base_map(axes, keep_clear)
+    base_map.draw_base_map(axes, keep_clear, units)
 
 
 def _ramp(
@@ -98,9 +103,11 @@ def _ramp(
     title: str,
     ends: tuple[str, str],
     span_m: tuple[float, float],
+    units: Units = Units.KM,
 ) -> None:
     bar = figure.add_axes((*corner, 0.4, 0.012), yticks=[])
     colours = LinearSegmentedColormap.from_list(title, ends)
     bar.imshow([np.arange(128)], cmap=colours, aspect="auto", extent=(*span_m, 0, 1))
-    bar.set_title(f"{title}, m", loc="left", size=9, color=figures.MUTED)
+    figures.tick_in(bar.xaxis, units.m_each)
+    bar.set_title(f"{title}, {units.height_unit}", loc="left", size=9, color=figures.MUTED)
     bar.tick_params(length=0, labelsize=8)

@@ -9,9 +9,13 @@ from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
+from microwaveprop.base.quantities import Units
 from microwaveprop.base.times import label
+from microwaveprop.base.wording import METRIC_UTC, Wording
 from microwaveprop.present.style.layers import BACKGROUND
 from microwaveprop.science.weather.hours import MADE_UP
 from microwaveprop.store.timeline import Origin
@@ -81,18 +85,51 @@ def label_degrees(axes: Axes) -> None:
     axes.tick_params(length=0, labelsize=8)
 
 
+def round_steps(low: float, high: float, each: float, most: int = 8) -> dict[float, str]:
+    """Positions between two metric values that are round in a unit of size `each`, with labels."""
+    steps = MaxNLocator(most, steps=[1, 2, 2.5, 5, 10]).tick_values(low / each, high / each)
+    slack = 1e-6 * (high - low)
+    return {n * each: f"{n:z,g}" for n in steps if low - slack <= n * each <= high + slack}
+
+
+def range_rings(radius_km: float, units: Units) -> dict[float, str]:
+    """Round distances within a map's radius, in km, each with its label."""
+    steps = round_steps(0, radius_km, units.km_each, 5)
+    return {km: f"{number} {units}" for km, number in steps.items() if km > 0}
+
+
+def tick_in(axis: Axis, each: float) -> None:
+    """Mark a metric axis in a unit of size `each`. Its limits must be set already."""
+    low, high = axis.get_view_interval()
+    ticks = round_steps(low, high, each)
+    axis.set_ticks(list(ticks), list(ticks.values()))
+
+
+def label_path_axes(axes: Axes, units: Units, datum: str = " above sea level") -> None:
+    """For a chart drawn in kilometres and metres."""
+    along, up = ("Kilometres", "Metres") if units is Units.KM else ("Miles", "Feet")
+    axes.set(xlabel=f"{along} from A", ylabel=up + datum)
+    tick_in(axes.xaxis, units.km_each)
+    tick_in(axes.yaxis, units.m_each)
+
+
 def render(figure: Figure, kind: str = "png") -> bytes:
     buffer = io.BytesIO()
     figure.savefig(buffer, format=kind)
     return buffer.getvalue()
 
 
-def add_footnote(figure: Figure, notes: list[str], origin: Origin | None) -> None:
+def add_footnote(
+    figure: Figure, notes: list[str], origin: Origin | None, wording: Wording = METRIC_UTC
+) -> None:
     """The weather that a picture rests on, and any remarks."""
     if origin:
         stale = " (stale)" if origin.stale else ""
         source = f"{origin.model} run of {label(origin.cycle)}"
-        notes = [f"Weather for {label(origin.valid_time)}{stale}, from the {source}.", *notes]
+        notes = [
+            f"Weather for {wording.stamp(origin.valid_time)}{stale}, from the {source}.",
+            *notes,
+        ]
     width_in, height_in = figure.get_size_inches()
     text = textwrap.fill(" ".join(notes), round(width_in * 15))
     figure.text(0.45 / width_in, 0.12 / height_in, text, size=8.5, color=MUTED)

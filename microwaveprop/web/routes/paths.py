@@ -15,6 +15,8 @@ from microwaveprop.answers.paths.request import CoverageRequest, PathRequest, Sc
 from microwaveprop.answers.paths.scatter import Scatter, find_scatter
 from microwaveprop.answers.paths.wave import MOST_WORK
 from microwaveprop.base.geo.locator import is_locator
+from microwaveprop.base.quantities import parse_units
+from microwaveprop.base.wording import parse_wording
 from microwaveprop.present.exports import coverage_files, path_files
 from microwaveprop.web.dependencies import Service, ServiceParam, from_query
 from microwaveprop.web.replies import attachment, documented, json_reply
@@ -61,9 +63,16 @@ def path(
 def path_file(
     service: ServiceParam, request: PathParam, kind: Literal["png", "svg", "xlsx", "csv"]
 ) -> Response:
-    """The same as a chart, a workbook or a table of the profile."""
-    result = _path(service, request, _TIMELINE_WORK)
-    return attachment(path_files.render_path(result, kind), "path", kind)
+    """The same as a chart, a workbook or a table of the profile.
+
+    Their timeline starts at the present, as the page's does, whichever hour is asked for.
+    """
+    study = study_path(service.database, service.terrain, request, from_now=True)
+    result, wording = (
+        study.result(most_work=_TIMELINE_WORK),
+        parse_wording(request.units, request.tz),
+    )
+    return attachment(path_files.render_path(result, kind, wording), "path", kind)
 
 
 def _path(service: Service, request: PathRequest, most_work: int) -> PathResult:
@@ -97,7 +106,8 @@ def wave_picture(service: ServiceParam, request: PathParam) -> Response:
     """Its field as a small picture."""
     from microwaveprop.present.charts.path_chart import draw_small_field
 
-    return Response(draw_small_field(_wave(service, request)), media_type="image/png")
+    picture = draw_small_field(_wave(service, request), parse_units(request.units))
+    return Response(picture, media_type="image/png")
 
 
 @router.get("/scatter")
@@ -123,9 +133,8 @@ def coverage_file(
     service: ServiceParam, request: CoverageParam, kind: Literal["png", "tif", "kmz"]
 ) -> Response:
     """The radio shadow as a finished map, a GeoTIFF or a KMZ."""
-    return attachment(
-        coverage_files.render_coverage(_coverage(service, request), kind), "coverage", kind
-    )
+    found, wording = _coverage(service, request), parse_wording(request.units, request.tz)
+    return attachment(coverage_files.render_coverage(found, kind, wording), "coverage", kind)
 
 
 @router.get("/coverage/overlay.png", **documented("png"))

@@ -10,6 +10,7 @@ from microwaveprop.answers.paths.request import ReachRequest
 from microwaveprop.answers.reach.replies import Reach
 from microwaveprop.answers.reach.study import compute_reach
 from microwaveprop.base.when import parse_when
+from microwaveprop.base.wording import parse_wording
 from microwaveprop.present.exports import reach_files
 from microwaveprop.store.timeline import timeline_at, version_of
 from microwaveprop.web.dependencies import Service, ServiceParam, from_query
@@ -49,4 +50,5 @@ def reach_file(
     service: ServiceParam, request: ReachParam, kind: Literal["png", "tif", "geojson", "kmz"]
 ) -> Response:
     """The same as a finished map, a GeoTIFF of the margin in dB, polygons or a KMZ."""
-    return attachment(reach_files.render_reach(_reach(service, request, True), kind), "reach", kind)
+    found, wording = _reach(service, request, True), parse_wording(request.units, request.tz)
+    return attachment(reach_files.render_reach(found, kind, wording), "reach", kind)
