@@ -119,7 +119,7 @@ def test_the_nowcast_the_radar_and_the_scorecard(demo, open_page):
     expect(page.locator("#panel")).to_contain_text(re.compile("Observed: RTMA.*stations.*radar"))
     expect(page.locator("#panel")).to_contain_text("Nearest station DEMO")
     expect(page.locator("#legend")).to_contain_text("Radar rain")
-    page.get_by_role("button", name="Scorecard").click()
+    page.get_by_role("button", name="How often is the forecast right?").click()
     expect(page.locator("#panel")).to_contain_text(re.compile("made-up.*persistence"))
 
 

@@ -58,6 +58,7 @@ def test_choices_are_kept_and_a_link_neither_takes_nor_changes_them(demo, open_p
     page = ready(open_page(demo, permissions=["clipboard-read", "clipboard-write"]))
     scale = page.locator(".leaflet-control-scale")
     page.get_by_role("button", name="Share").click()
+    page.get_by_role("button", name="Copy the link").click()
     expect(page.locator("#toast")).to_contain_text("Link copied")
     in_kilometres = page.evaluate("navigator.clipboard.readText()")
     choose(page, "Distances", "mi")

@@ -2,6 +2,7 @@ import { get, latestOnly, persist } from "./api.js";
 import { startBaseMap } from "./basemap.js";
 import { startControls } from "./controls.js";
 import { $, $as, h, show, toast } from "./dom.js";
+import { startEmbedded } from "./embed.js";
 import { startFeeds } from "./feeds.js";
 import { coordinates, wording } from "./format.js";
 import { startHeard } from "./heard.js";
@@ -9,13 +10,23 @@ import { homeBounds } from "./home.js";
 import { startLegend } from "./legend.js";
 import { map, startMap } from "./map.js";
 import { startMonitors } from "./monitors.js";
+import { notify } from "./notice.js";
 import { closePanel } from "./panel.js";
 import { startSharing } from "./share.js";
 import { startSheet } from "./sheet.js";
 import { startSquares } from "./squares.js";
-import { follow, restrict, server, startHistory, state, subject, update } from "./state.js";
+import {
+  follow,
+  isEmbedded,
+  restrict,
+  server,
+  startHistory,
+  state,
+  subject,
+  update,
+} from "./state.js";
 import { returnToMyStation, startStation } from "./station.js";
-import { notify, startStatus } from "./status.js";
+import { startStatus } from "./status.js";
 import { startTheme } from "./theme.js";
 import { startTimebar } from "./timebar.js";
 import coverage from "./views/coverage.js";
@@ -118,20 +129,24 @@ function startViews() {
     },
   );
   for (const [name, each] of Object.entries(VIEWS)) each.start(name);
-  follow(() => subject(state), beginLookUp);
+}
 
+function startAsking() {
+  follow(() => subject(state), beginLookUp);
   map.on("click", ({ latlng }) => pick(coordinates(latlng)));
   addEventListener("keydown", ({ key }) => {
     if (key === "Escape" && !document.querySelector(":popover-open, dialog[open]")) view().close();
   });
   $("#search").addEventListener("submit", search);
   $("#locate").addEventListener("click", locate);
+  $("#open-scorecard").addEventListener("click", () => update({ view: "scorecard" }));
 }
 
 /** @param {string} message */
 const cannotLoad = (message) => notify("Cannot load the forecast", message);
 
 startTheme();
+if (isEmbedded) startEmbedded();
 notify("Loading the forecast…", "", true);
 server.catalog = (await persist(() => get("catalog"), cannotLoad)) ?? null;
 if (server.catalog) {
@@ -155,5 +170,8 @@ if (server.catalog) {
   startTimebar();
   startStation();
   startViews();
-  startHistory();
+  if (!isEmbedded) {
+    startAsking();
+    startHistory();
+  }
 }

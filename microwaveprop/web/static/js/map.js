@@ -75,7 +75,7 @@ function steer(move) {
  */
 function clearPart() {
   const box = $("#map").getBoundingClientRect();
-  const cards = $$(HTMLElement, "#stage .card:not(#toast, #notice, #invite)")
+  const cards = $$(HTMLElement, "#stage .card:not(#toast, #invite)")
     .filter((card) => card.offsetHeight && getComputedStyle(card).visibility === "visible")
     .map((card) => card.getBoundingClientRect());
   let [top, bottom] = [0, 0];

@@ -87,7 +87,13 @@ export async function outlineLayers() {
       pen.stroke(path);
     });
   }
-  const ground = sketch("land", (pen, sheet) => fill(pen, sheet, "--map-land"));
+  const ground = sketch("land", (pen, sheet) => {
+    // The weather blends with what is painted here, and not with the map's background.
+    const [corner, size] = [sheet.bounds.getTopLeft(), sheet.bounds.getSize()];
+    pen.fillStyle = colour("--map-sea");
+    pen.fillRect(corner.x, corner.y, size.x, size.y);
+    fill(pen, sheet, "--map-land");
+  });
   const lines = sketch("lines", (pen, sheet) => {
     fill(pen, sheet, "--map-tint");
     if (sheet.zoom >= 2.5) stroke(pen, sheet, states, 0.8, 0.36);

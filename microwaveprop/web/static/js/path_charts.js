@@ -1,22 +1,9 @@
-// The charts of a path: its profile, and its margin by the hour.
+// A path's margin by the hour.
 
-import { chart, line, points, text, timeFrame } from "./charts.js";
+import { chart, points, text, timeFrame } from "./charts.js";
 import { defined } from "./defined.js";
 import { svg } from "./dom.js";
-import {
-  distance,
-  distanceUnit,
-  height,
-  heightUnit,
-  inDistanceUnit,
-  inHeightUnit,
-  moment,
-} from "./format.js";
-import { roundValues, scale } from "./scales.js";
-
-/** @import { Attributes } from "./dom.js" */
-
-/** @typedef {(point: Api.ProfilePoint) => number} HeightOf In metres. */
+import { moment } from "./format.js";
 
 export const BLOCKED = "#ff9044";
 
@@ -42,121 +29,6 @@ export const topOf = (point) => Math.max(point.adjusted_ground_m, point.foliage_
 /** @param {number} db */
 export const signed = (db, digits = 1) =>
   `${Number(db.toFixed(digits)) < 0 ? "−" : "+"}${Math.abs(db).toFixed(digits)}`;
-
-/**
- * `onPoint` is told which point the crosshair is on, or null when it leaves.
- * @param {Api.PathResult} path
- * @param {(point: Api.ProfilePoint | null) => void} onPoint
- */
-export function terrainChart({ profile, distance_km, ducts }, onPoint) {
-  /** @param {Api.DuctStretch} duct */
-  const within = (duct) =>
-    profile.filter((p) => p.distance_km >= duct.from_km && p.distance_km <= duct.to_km + 1);
-  /** @param {Api.DuctStretch} duct @param {number} metres */
-  const edge = (duct, metres) => within(duct).map((p) => [p.distance_km, p.bulge_m + metres]);
-  const bands = ducts.map((duct) => [
-    ...edge(duct, duct.top_m),
-    ...edge(duct, duct.bottom_m).reverse(),
-  ]);
-  const all = profile
-    .flatMap((point) => [point.ground_m, point.fresnel_m, point.line_m, topOf(point)])
-    .concat(bands.flat().map(([, m]) => m));
-  const [least, most] = [Math.min(...all), Math.max(...all)];
-  const [low, high] = [least - 0.06 * (most - least), most + 0.08 * (most - least)];
-  const [left, right, top, bottom] = [40, 394, 20, 180];
-  const [x, y] = [scale(0, distance_km, left, right), scale(low, high, bottom, top)];
-  /** @param {HeightOf} pick */
-  const trace = (pick) => profile.map((point) => [x(point.distance_km), y(pick(point))]);
-  /** @param {HeightOf} upper @param {HeightOf} lower @param {string} fill */
-  const between = (upper, lower, fill, opacity = 1) =>
-    svg("polygon", { points: points([...trace(upper), ...trace(lower).reverse()]), fill, opacity });
-  /** @param {HeightOf} pick @param {string} stroke @param {Attributes} more */
-  const curve = (pick, stroke, more) =>
-    svg("polyline", { points: points(trace(pick)), fill: "none", stroke, ...more });
-  const cursor = line(left, top, left, bottom, "cursor");
-  const readout = text(right, 11, "", "end", { class: "strong" });
-  cursor.style.visibility = "hidden";
-
-  let at = 0;
-  /** @param {number | null} index */
-  function point(index) {
-    if (index !== null) at = Math.min(Math.max(index, 0), profile.length - 1);
-    const here = index === null ? null : profile[at];
-    cursor.style.visibility = here ? "" : "hidden";
-    readout.textContent = here
-      ? `${distance(here.distance_km, 1)} · ground ${height(here.ground_m)} · clear by ${height(here.line_m - topOf(here))}`
-      : "";
-    if (here) cursor.setAttribute("transform", `translate(${x(here.distance_km) - left})`);
-    onPoint(here);
-  }
-
-  const element = chart(
-    200,
-    "The terrain along the path. The arrow keys move along it.",
-    roundValues(inHeightUnit(low), inHeightUnit(high), 5).map((value) => {
-      const level = y(value / inHeightUnit(1));
-      return [line(left, level, right, level), text(left - 4, level + 4, String(value), "end")];
-    }),
-    roundValues(0, inDistanceUnit(distance_km) * 0.93, 6).map((value) =>
-      text(x(value / inDistanceUnit(1)), bottom + 15, String(value)),
-    ),
-    text(right, bottom + 15, distanceUnit(), "end"),
-    text(left - 4, 11, heightUnit(), "end"),
-    between(
-      (p) => p.foliage_m,
-      () => low,
-      "var(--trees)",
-    ),
-    between(
-      (p) => p.adjusted_ground_m,
-      () => low,
-      "var(--ground)",
-    ),
-    between(
-      (p) => Math.max(topOf(p), p.line_m),
-      (p) => p.line_m,
-      BLOCKED,
-    ),
-    bands.map((band) =>
-      svg(
-        "polygon",
-        {
-          points: points(band.map(([km, m]) => [x(km), y(m)])),
-          fill: "var(--accent)",
-          opacity: 0.25,
-        },
-        svg("title", null, "Duct"),
-      ),
-    ),
-    curve((p) => p.ground_m, "var(--muted)", { "stroke-width": 0.6 }),
-    between(
-      (p) => 2 * p.line_m - p.fresnel_m,
-      (p) => p.fresnel_m,
-      "var(--cool)",
-      0.22,
-    ),
-    curve((p) => p.fresnel_60_m, "var(--cool)", { "stroke-dasharray": "3 3" }),
-    curve((p) => p.line_m, "var(--ink)", { "stroke-width": 1.4 }),
-    [profile[0], defined(profile.at(-1))].map((end) =>
-      line(x(end.distance_km), y(end.ground_m), x(end.distance_km), y(end.line_m), "line"),
-    ),
-    cursor,
-    readout,
-  );
-  element.id = "terrain-chart";
-  element.tabIndex = 0;
-  element.addEventListener("pointermove", ({ clientX }) => {
-    const box = element.getBoundingClientRect();
-    const km = scale(left, right, 0, distance_km)(((clientX - box.left) * 400) / box.width);
-    point(profile.findLastIndex((each) => each.distance_km <= km));
-  });
-  element.addEventListener("keydown", ({ key }) => {
-    const step = { ArrowLeft: -1, ArrowRight: 1 }[key];
-    if (step) point(at + step * Math.ceil(profile.length / 50));
-  });
-  for (const name of ["pointerleave", "blur"]) element.addEventListener(name, () => point(null));
-  return element;
-}
 
 /**
  * The margin by hour. Hours that rain closes are drawn at the bottom of the chart, since their

@@ -2,7 +2,7 @@
 
 import { defined } from "./defined.js";
 import { $ } from "./dom.js";
-import { watch } from "./state.js";
+import { follow, state, subject } from "./state.js";
 
 const HEIGHTS = ["peek", "half", "full"];
 const TAP_PX = 8;
@@ -18,6 +18,13 @@ function setHeight(name) {
 function move(steps) {
   const wanted = HEIGHTS.indexOf(sheet.dataset.height ?? "") + steps;
   setHeight(HEIGHTS[Math.max(0, Math.min(wanted, HEIGHTS.length - 1))]);
+}
+
+/** A new question's answer is read from its top, unless the visitor is still filling in the form. */
+function showFromTop() {
+  if (document.activeElement?.matches("#panel input")) return;
+  $("#panel").scrollTop = 0;
+  setHeight("half");
 }
 
 export function startSheet() {
@@ -46,5 +53,5 @@ export function startSheet() {
     if (dragged && detail) return;
     move(sheet.dataset.height === "full" ? -2 : 1);
   });
-  watch(["view"], () => setHeight("half"));
+  follow(() => subject(state), showFromTop);
 }

@@ -34,7 +34,8 @@ function fromAddress() {
   return unflatten({ ...Object.fromEntries(own), ...given });
 }
 
-export const openedByLink = Object.keys(inAddress()).length > 0;
+export const isEmbedded = new URLSearchParams(location.search).has("embed");
+export const openedByLink = isEmbedded || Object.keys(inAddress()).length > 0;
 
 /** Change it only through `update`. */
 export const state = fromAddress();
@@ -66,7 +67,7 @@ export function announce(changed) {
 export function link(extra = {}) {
   const own = flatten(merged(state, extra));
   const text = new URLSearchParams(own).toString().replace(/%2C/g, ",").replace(/%3A/g, ":");
-  return location.origin + location.pathname + (text && `#${text}`);
+  return location.origin + location.pathname + (isEmbedded ? "?embed" : "") + (text && `#${text}`);
 }
 
 /** @type {number | undefined} */

@@ -4,6 +4,7 @@ import { connectionReturned, get, messageOf, pause } from "./api.js";
 import { defined } from "./defined.js";
 import { $, h, show } from "./dom.js";
 import { age, HOUR_MS, moment } from "./format.js";
+import { notify } from "./notice.js";
 import { panelFilled } from "./panel.js";
 import { announce, latestStatus, server, state, watch } from "./state.js";
 
@@ -14,13 +15,6 @@ let lost = null; // why the last request for the status failed
 /** @type {Api.Origin | null} */
 let serving = null; // the run behind the panel's answer
 let skew = 0; // how far the server's clock is ahead of the visitor's, in ms
-
-/** @param {string} title @param {Child} [text] */
-export function notify(title, text, busy = false) {
-  $("#notice").hidden = !title;
-  $("#notice").classList.toggle("busy", busy);
-  show($("#notice"), h("strong", null, title), text);
-}
 
 const THIN = "Thin ducts are missed";
 

@@ -66,6 +66,13 @@ function describe(week) {
     ],
     others.length > 0 && [h("h3", null, "Other openings"), others.map(folded)],
     week.notes.map((text) => note(text)),
+    note(
+      h(
+        "button",
+        { class: "link", id: "how-right", onclick: () => update({ view: "scorecard" }) },
+        "How often is the forecast right?",
+      ),
+    ),
   ];
 }
 

@@ -244,7 +244,7 @@ async function build(signal) {
 
 /** @type {View<null>} */
 export default {
-  title: "Scorecard",
+  title: "",
   question: () => null,
   pick: (place) => update({ view: "forecast", place }),
   close,
