@@ -9,12 +9,24 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
+from tests.support.server import Reply
 from tests.web.conftest import assert_accessible, search
 
 pytestmark = pytest.mark.slow
 
 SMALL_PHONE, PHONE, DESKTOP = (320, 568), (390, 664), (1280, 800)
 LONG_PATH = "view=path&a=EL49&b=EL29"
+
+
+@pytest.fixture
+def open_club(open_page, stand_in):
+    """Opens a page of another origin that holds this code."""
+
+    def open_club(code):
+        stand_in.serve("*", Reply(code.encode(), headers={"Content-Type": "text/html"}))
+        return open_page(stand_in.url)
+
+    return open_club
 
 
 def settled(page):
@@ -107,7 +119,17 @@ def test_a_long_path_is_a_cross_section_and_a_short_one_is_curved(demo, open_pag
     expect(picture).to_have_accessible_name(re.compile("terrain along the path"))
 
 
-def test_the_frame_that_share_offers_shows_the_map_alone(demo, open_page):
+def test_the_scorecard_is_under_options_and_opens_with_a_sentence(demo, open_page):
+    summary = httpx.get(f"{demo}/v1/verification").json()["summary"]
+    page = open_page(demo)
+    expect(page.locator("#views")).to_have_text("ForecastReachPathCoverage")
+    page.get_by_role("button", name="Options").click()
+    page.get_by_role("button", name="Scorecard").click()
+    expect(page.locator("#panel .heading + *")).to_contain_text(summary)
+    expect(page.locator("#options")).to_be_hidden()
+
+
+def test_the_frame_that_share_offers_shows_the_map_alone(demo, open_page, open_club):
     page = open_page(f"{demo}/#place=EL49&band=1296M&qth=EL49")
     expect(page.locator("#legend")).to_be_visible()
     page.get_by_role("button", name="Share").click()
@@ -115,9 +137,7 @@ def test_the_frame_that_share_offers_shows_the_map_alone(demo, open_page):
     assert "EL49" not in code
     assert_accessible(page)
 
-    club = open_page("about:blank")
-    club.set_content(code)
-    frame = club.frame_locator("iframe")
+    frame = open_club(code).frame_locator("iframe")
     expect(frame.locator("#legend")).to_contain_text("1296 MHz")
     expect(frame.locator(".leaflet-tile-loaded").first).to_be_visible()
     frame.locator("#map").click()
@@ -128,13 +148,10 @@ def test_the_frame_that_share_offers_shows_the_map_alone(demo, open_page):
     expect(full_page).to_have_attribute("href", re.compile(rf"{demo}/#map=[-\d.,]+$"))
 
 
-def test_the_manuals_code_for_a_club_works(demo, open_page):
+def test_the_manuals_code_for_a_club_works(demo, open_club):
     manual = (Path(__file__).parents[2] / "docs" / "api.md").read_text()
     code = "".join(re.findall(r"```html\n(.*?)```", manual, re.DOTALL))
-    code = code.replace("http://127.0.0.1:8000", demo)
-    club = open_page("about:blank")
-    club.route("**/club", lambda route: route.fulfill(content_type="text/html", body=code))
-    club.goto(f"{demo}/club")
+    club = open_club(code.replace("http://127.0.0.1:8000", demo))
     expect(club.frame_locator("iframe").locator("#legend")).to_contain_text("1296 MHz")
     expect(club.locator("#opening")).to_contain_text("open")
     assert club.locator("img").evaluate("(picture) => picture.naturalWidth") > 0

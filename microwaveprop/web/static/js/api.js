@@ -131,7 +131,7 @@ export async function getFile(url, signal) {
  * @param {AbortSignal} [signal]
  */
 export async function getPicture(url, signal) {
-  const picture = new Image();
+  const picture = Object.assign(new Image(), { alt: "" });
   picture.src = URL.createObjectURL(await getFile(url, signal));
   await arrived(picture.decode(), signal).finally(() => URL.revokeObjectURL(picture.src));
   return picture;

@@ -202,6 +202,7 @@ function balloonRecord(card) {
   const { model, persistence, model_beside_persistence: beside } = card.overall;
   const chance = defined(card.duct_chance);
   return [
+    h("p", { class: "lead", id: "scorecard-summary" }, h("strong", null, card.summary)),
     callout(
       card.made_up ? "warn" : (VERDICTS.get(chance.skilful) ?? ""),
       chance.headline,
