@@ -11,7 +11,7 @@ def test_each_source_is_asked_and_a_failure_is_named(
     states = {each["check"]: each["state"] for each in found.json}
     unused = {name for name, state in states.items() if state != "ok"}
     assert unused == {"snmp", "repeaterbook", "pskreporter"}
-    assert (found.status, len(states)) == (0, 24)
+    assert (found.status, len(states)) == (0, 25)
 
     stand_in.requests.clear()
     stand_in.serve("/data/cache/metars.cache.csv.gz", b"<html>Moved</html>")

@@ -8,7 +8,7 @@ import time
 from contextlib import contextmanager
 from datetime import UTC, datetime
 
-LAYERS = 27 + 3 + 23 + 1  # of a whole hour: fields, signs of a duct, bands and the profile
+LAYERS = 27 + 3 + 7 + 23 + 1  # of a whole hour: fields, signs, guides, bands and the profile
 REGION = "26,-20,30,-15"  # for GFS, and small enough to be quick
 STEADY_TIME = datetime(2024, 7, 1, 12, 2, tzinfo=UTC)  # well away from a new hour or cycle
 

@@ -15,6 +15,7 @@ from microwaveprop.demo.observations import metar_cache
 from microwaveprop.inputs.settings import SERVICE_URLS
 from microwaveprop.inputs.sources import narr
 from tests.support.narr import TEMPERATURE, narr_file
+from tests.support.relief import terrarium
 from tests.support.server import Reply
 
 FIXED = {
@@ -65,6 +66,8 @@ class World:
 
         if when := re.match(r"/rtma2p5_ru\.(\d+)/rtma2p5_ru\.t(\d+)", path):
             return self.analysis(f"{when[1]}T{when[2]}")[path.endswith(".idx")]
+        if path.startswith("/terrarium/"):
+            return terrarium(150)
         if path.endswith("raob.py"):
             day, hour = re.sub(r"(....)(..)(..).*", r"\1-\2-\3", query["ts"]), query["ts"][8:10]
             return real("soundings/*KOUN_1999*.json").replace(

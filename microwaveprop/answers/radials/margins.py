@@ -44,15 +44,15 @@ class Sweep:
         columns, found = self.fan.route.columns, []
         air, gas = Air(self.fan.route, fields), QuickGas(*gas_of(fields))
         blank = np.where(np.isnan(fields["temperature_c"]), np.float32(np.nan), np.float32(0))
+        wet = fields["rain_mm_h"] > 0
         for radio, engine in zip(self.radios, self._engines, strict=True):
             ghz = radio.frequency_ghz
             open_db = (
                 radio.margin_db(0) - engine.free_space_db - columns.total(gas.db_km(ghz)) + blank
             )
-            rain_db_km = rain.rain_db_km(ghz, fields["rain_mm_h"], radio.polarization_deg)
-            margin_db = (
-                open_db - engine.losses(air).total_db - columns.total(np.asarray(rain_db_km))
-            )
+            rain_db_km = np.zeros_like(blank)
+            rain_db_km[wet] = rain.rain_db_km(ghz, fields["rain_mm_h"][wet], radio.polarization_deg)
+            margin_db = open_db - engine.losses(air).total_db - columns.total(rain_db_km)
             # Rounded here, so that every answer draws the edge of an opening in the same place.
             found.append(Margins(margin_db.round(1), (open_db - engine.usual_db(air)).round(1)))
         return found

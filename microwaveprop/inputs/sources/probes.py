@@ -129,9 +129,10 @@ def _relief(settings: Settings) -> str:
     source = service(with_relief_url(settings), "relief_url")
     if isinstance(source, Folder):
         return "Far ground comes from the folder's tiles, and else from the weather model."
-    raise SourceError(
-        f"{source.name} has no relief tiles, so maps take the weather model's ground."
-    )
+    words = f"{source.name} has no relief tiles, so maps take the weather model's ground."
+    if settings.relief_url:  # otherwise it was only a guess, and nothing is amiss
+        raise SourceError(words)
+    return words
 
 
 def _call_sign(settings: Settings) -> str:

@@ -221,7 +221,8 @@ def troposcatter_db(
 def together_db(scatter_db: Values, other_db: Values) -> Array:
     """Equation 64."""
     scale = 5 / math.log(10)
-    return np.asarray(-scale * np.logaddexp(-scatter_db / scale, -other_db / scale))
+    weaker = np.exp(-np.abs(scatter_db - other_db) / scale)
+    return np.asarray(np.minimum(scatter_db, other_db) - scale * np.log1p(weaker))
 
 
 def site_shielding_db(shield_mrad: Values, horizon_km: Values, frequency_ghz: float) -> Array:

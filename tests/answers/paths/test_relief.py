@@ -1,24 +1,16 @@
 """Far ground: the relief tiles, and what stands in for them."""
 
 import gzip
-import io
 
 import numpy as np
 import pytest
-from PIL import Image
 
 from tests.support.hours import CYCLE, store_hour
+from tests.support.relief import terrarium
 from tests.support.server import Reply
 
 ENDS = ("35.5,-100.5", "35.5,-96.5")
 TILES = [(x, y) for x in (13, 14, 15) for y in (24, 25)]
-
-
-def terrarium(height_m):
-    red, green = divmod(height_m + 32768, 256)
-    picture = io.BytesIO()
-    Image.new("RGB", (256, 256), (red, green, 0)).save(picture, "PNG")
-    return picture.getvalue()
 
 
 def ground_at(result, km):
