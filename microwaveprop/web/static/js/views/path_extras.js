@@ -8,7 +8,7 @@ import { distance, moment } from "../format.js";
 import { latLon } from "../geometry.js";
 import { frame as bringIntoView, map } from "../map.js";
 import { callout, later, note } from "../panel.js";
-import { marginChart, signed } from "../path_charts.js";
+import { marginChart, signed, weakerWay } from "../path_charts.js";
 import { server, state, update, weatherVersion } from "../state.js";
 
 /** @import { Query } from "../api.js" */
@@ -71,6 +71,7 @@ function curves(outlook, hour, query, signal) {
   const curve = [];
   /** @param {Child[]} more */
   const draw = (...more) => show(part, marginChart(outlook, hour, curve), more);
+  const shortfallDb = outlook.margin_db - weakerWay(outlook).margin_db;
   const count = outlook.timeline.length;
   async function trace() {
     for (const { valid_time: time } of outlook.timeline.slice(curve.length)) {
@@ -85,7 +86,7 @@ function curves(outlook, hour, query, signal) {
       if (margins.size > 500) margins.clear();
       if (!margins.has(key))
         margins.set(key, (await get("wave/margin", { ...query, time }, signal)).margin_db);
-      curve.push(defined(margins.get(key)));
+      curve.push(defined(margins.get(key)) - shortfallDb);
     }
     const best = curve.indexOf(Math.max(...curve));
     draw(
