@@ -222,3 +222,50 @@ def test_two_monitors_at_one_receiver_share_a_marker_and_a_list(demo, open_page)
     page.click("#open-options")
     page.get_by_role("button", name="Beacon monitors").click()
     expect(page.locator("#monitors")).to_be_visible()
+
+
+def test_the_map_alone_warns_of_a_model_that_is_behind(demo, open_page):
+    behind = {"model": "GFS", "cycle_age_h": 36, "stale": True, "overdue": True}
+    page = open_page("about:blank", 375, 720)
+    alter(page, "status", lambda reply: reply | {"runs": [behind]})
+    page.goto(demo)
+    expect(page.locator("#run").get_by_text("GFS 36 h old")).to_be_in_viewport(ratio=1)
+
+
+def test_heard_paths_follow_the_view_and_say_what_is_missing(demo, open_page):
+    page = open_page("about:blank")
+    alter(page, "signals/heard", lambda reply: reply | {"left_out": 41, "feed": "dead"})
+    page.goto(f"{demo}/#map=30,-95,6&band=1296M")
+    expect(page.locator("#legend")).to_contain_text(re.compile("41 .* left out.*feed .* is down"))
+    paths = httpx.get(f"{demo}/v1/signals/heard?bbox=-110,22,-80,38").json()["paths"]
+    chosen = [path for path in paths if path["band"] == "1296M"]
+    assert 0 < len(chosen) < len(paths)
+    expect(page.locator(".heard-path:not([stroke-dasharray])")).to_have_count(len(chosen))
+    page.goto(f"{demo}/#map=-40,20,6")
+    expect(page.locator(".heard-path")).to_have_count(0)
+
+
+def test_a_town_is_found_by_its_name(demo, open_page):
+    page = open_page(f"{demo}/#view=path")
+    expect(page.locator("#panel")).to_contain_text("place A")
+    search(page, "Winston-Salem")
+    expect(page.locator("#toast")).to_contain_text("Winston-Salem, ")
+    expect(page.locator("#field-a")).to_have_value(re.compile(r"36\.\d+,-80\.\d+"))
+
+
+def test_antennas_are_offered_and_an_impossible_gain_is_questioned(demo, open_page):
+    page = open_page(demo)
+    page.get_by_role("button", name="Set my station").click()
+    dialog = page.get_by_role("dialog", name="My station")
+    antenna = dialog.get_by_label("Antenna", exact=True)
+    offered = "box => [...box.list.options].map((option) => option.value)"
+    assert "60cm dish" in antenna.evaluate(offered)
+    dialog.get_by_label("Band", exact=True).select_option("144M")
+    assert "10 el yagi" in antenna.evaluate(offered)
+    dialog.get_by_label("Place").fill("EL49")
+    antenna.fill("60")
+    dialog.get_by_role("button", name="Save").click()
+    expect(dialog.get_by_role("alert")).to_contain_text("Is a gain of 60 dBi right?")
+    antenna.fill("9 el yagi")
+    dialog.get_by_role("button", name="Save anyway").click()
+    expect(page.locator("#openings")).to_contain_text("Yagi of 9 elements")

@@ -1,8 +1,9 @@
 // Form fields that are tied to the view's state.
 
+import { antennaList } from "./antennas.js";
 import { h, show } from "./dom.js";
 import { distanceUnit, heightUnit, miles } from "./format.js";
-import { follow } from "./state.js";
+import { follow, state } from "./state.js";
 
 /** @import { Child } from "./dom.js" */
 
@@ -10,6 +11,7 @@ import { follow } from "./state.js";
 
 export const PLAIN = { autocomplete: "off", autocapitalize: "off", spellcheck: "false" };
 export const HEIGHT = { unit: heightUnit, metric: "m" };
+export const ANTENNA = { isAntenna: true, hint: "Yagi, 60cm, 17dBi" };
 export const DISTANCE = { unit: distanceUnit, metric: "km" };
 
 /** @param {string} text */
@@ -28,6 +30,7 @@ export const shownLength = (text, kind) => (miles() && isBare(text) ? text + kin
  * @typedef {object} FieldOptions
  * @property {string | (() => string)} [hint] The placeholder.
  * @property {Record<string, string>} [choices] The text of each value, for a menu.
+ * @property {boolean} [isAntenna] Whether to offer the chosen band's typical antennas.
  * @property {Length} [length] HEIGHT or DISTANCE, if the field holds a length.
  */
 
@@ -44,7 +47,7 @@ export function fieldsOf(write) {
    * @param {() => string | undefined} read The value in force, typed or not.
    * @param {FieldOptions} [options]
    */
-  return (name, label, read, { hint = "", choices, length } = {}) => {
+  return (name, label, read, { hint = "", choices, length, isAntenna } = {}) => {
     const shown = () => (length ? shownLength(read() ?? "", length) : (read() ?? ""));
     function onchange() {
       const text = control.value.trim();
@@ -74,6 +77,11 @@ export function fieldsOf(write) {
         if (placeholder) control.setAttribute("placeholder", placeholder);
       },
     );
+    if (isAntenna)
+      follow(
+        () => antennaList(state.band),
+        (id) => control.setAttribute("list", id),
+      );
     return h("label", null, caption, control);
   };
 }

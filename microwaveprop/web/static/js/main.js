@@ -1,3 +1,4 @@
+import { startAntennas } from "./antennas.js";
 import { get, latestOnly, persist } from "./api.js";
 import { startBaseMap } from "./basemap.js";
 import { startControls } from "./controls.js";
@@ -92,7 +93,13 @@ function search(event) {
   const signal = beginLookUp();
   toast("");
   if (matchMedia("(pointer: coarse)").matches) $("#query").blur(); // puts the keyboard away
-  if (q) persist(async () => pickFound((await get("place", { q }, signal)).place), toast, signal);
+  async function lookUp() {
+    const { place, name } = await get("place", { q }, signal);
+    pickFound(place);
+    // Several towns may have the name, so say which one this is.
+    if (/[a-z]/i.test(q) && name !== place) toast(name, "good");
+  }
+  if (q) persist(lookUp, toast, signal);
 }
 
 function locate() {
@@ -151,6 +158,7 @@ notify("Loading the forecast…", "", true);
 server.catalog = (await persist(() => get("catalog"), cannotLoad)) ?? null;
 if (server.catalog) {
   startControls(server.catalog);
+  startAntennas(server.catalog);
   // The forecast is still of use without towns, or without knowing its extent.
   const [{ towns }, { bounds }] = await Promise.all([
     get("towns").catch(() => ({ towns: [] })),

@@ -1,5 +1,6 @@
 // My station: kept in the browser, edited in a dialog, and written into the state.
 
+import { antennaList } from "./antennas.js";
 import { get, messageOf, Refusal } from "./api.js";
 import { $, $$, $as, h, icon, show, toast } from "./dom.js";
 import { MODES, packStation, unpackRigs, unpackStation } from "./equipment.js";
@@ -55,6 +56,7 @@ export function returnToMyStation() {
  * @param {Api.Found} place
  * @param {string} mast
  * @param {Partial<Rig>} rig
+ * @returns {Promise<string[]>} The server's questions, such as whether a huge gain is meant.
  */
 async function check({ lat, lon }, mast, { band, power, gain, mode }) {
   const ends = {
@@ -62,10 +64,11 @@ async function check({ lat, lon }, mast, { band, power, gain, mode }) {
     b: `${(lat - 0.005 * Math.sign(lat || 1)).toFixed(4)},${lon}`,
   };
   const query = { ...ends, band, power, mode, gain_a: gain, height_a: mast, timeline: "false" };
-  await get("path", { ...query, model: "knife-edge" }).catch((error) => {
+  const path = await get("path", { ...query, model: "knife-edge" }).catch((error) => {
     if (error instanceof Refusal && REFUSED.includes(error.status))
       throw new Error(band ? `${bandLabel(band)}: ${error.message}` : error.message);
   });
+  return path?.radio.notes.filter((text) => text.includes("?")) ?? [];
 }
 
 /** @param {Partial<Rig>} rig */
@@ -86,9 +89,13 @@ function rigRow({ band, power = "", gain = "", mode = "cw" }) {
     row.remove();
     $("#add-band").focus();
   };
+  function offerAntennas() {
+    const chosen = row.querySelector("select")?.value;
+    row.querySelector("[name=gain]")?.setAttribute("list", antennaList(chosen));
+  }
   const row = h(
     "div",
-    { class: "rig" },
+    { class: "rig", onchange: offerAntennas },
     list(
       "band",
       "Band",
@@ -106,6 +113,7 @@ function rigRow({ band, power = "", gain = "", mode = "cw" }) {
       ...PLAIN,
       name: "gain",
       "aria-label": "Antenna",
+      list: antennaList(band),
       placeholder: "Typical",
       value: gain,
     }),
@@ -137,7 +145,7 @@ function addBand() {
   $("#rigs .rig:last-child select").focus();
 }
 
-/** @returns {Promise<Station>} */
+/** @returns {Promise<{station: Station, questions: string}>} */
 async function readStation() {
   const place = await get("place", { q: $as(HTMLInputElement, "#station-place").value.trim() });
   const mast = typedLength($as(HTMLInputElement, "#station-mast").value.trim(), HEIGHT);
@@ -145,8 +153,10 @@ async function readStation() {
   const twice = rigs.find((rig, n) => rigs.findIndex(({ band }) => band === rig.band) !== n);
   if (twice) throw new Error(`${bandLabel(twice.band)} is listed twice.`);
   if (mast) await check(place, mast, {});
-  for (const rig of rigs) if (rig.power || rig.gain) await check(place, "", rig);
-  return { qth: place.place, mast, rigs };
+  const questions = [];
+  for (const rig of rigs)
+    if (rig.power || rig.gain) questions.push(...(await check(place, "", rig)));
+  return { station: { qth: place.place, mast, rigs }, questions: questions.join(" ") };
 }
 
 /** @param {PackedStation | null} station */
@@ -166,7 +176,13 @@ async function save(event) {
   problem.hidden = true;
   button.textContent = "Checking…";
   try {
-    const station = await readStation();
+    const { station, questions } = await readStation();
+    // Saving again, with the same questions on show, answers them.
+    if (questions && questions !== problem.textContent) {
+      Object.assign(problem, { textContent: questions, hidden: false });
+      button.textContent = "Save anyway";
+      return;
+    }
     if (button.isConnected && dialog.open) keep(packStation(station));
   } catch (error) {
     Object.assign(problem, { textContent: messageOf(error), hidden: false });
@@ -186,7 +202,7 @@ export function editStation(place) {
     ...PLAIN,
     id: "station-place",
     required: "",
-    placeholder: "Locator, call, address",
+    placeholder: "Locator, town or call",
   };
   const tall = {
     ...PLAIN,
@@ -222,7 +238,7 @@ export function editStation(place) {
       h(
         "p",
         { class: "note" },
-        "Power such as 50W; antenna such as 17dBi, 12dBd or a dish's 60cm.",
+        "Power such as 50W; antenna such as 9 el yagi, 60cm dish, 17dBi or 12dBd.",
       ),
       h("p", { class: "callout warn", id: "station-problem", role: "alert", hidden: "" }),
       h(

@@ -38,6 +38,15 @@ function describe(hour) {
   ];
 }
 
+/**
+ * One model may be far behind while another keeps the forecast as a whole current.
+ * @param {Api.RunStatus} run
+ */
+const lateFlag = ({ model, cycle_age_h, stale, overdue }) =>
+  (stale || overdue) &&
+  model !== latestStatus().present?.model &&
+  h("span", { class: stale ? "flag bad" : "flag" }, `${model} ${age(cycle_age_h)} old`);
+
 function draw() {
   const status = server.status;
   if (!status) return lost && notify("Cannot load the forecast", `${lost} Trying again…`);
@@ -52,6 +61,7 @@ function draw() {
     unreachable && h("span", { class: "flag bad" }, "NOAA unreachable"),
     model.state === "failed" &&
       h("span", { class: "flag bad", title: model.last_error }, "Updates failing"),
+    !serving && status.runs.map(lateFlag),
     hour?.levels === "pressure" &&
       h("span", { class: "flag detail", title: THIN }, "Pressure levels"),
     h("span", { class: "words" }, hour ? describe(hour) : "No data yet"),

@@ -6,7 +6,7 @@ import { defined } from "../defined.js";
 import { h, table } from "../dom.js";
 import { downloads } from "../downloads.js";
 import { MODES, pathQuery } from "../equipment.js";
-import { fields, fieldsOf, HEIGHT } from "../form.js";
+import { ANTENNA, fields, fieldsOf, HEIGHT } from "../form.js";
 import { answeredMoment, distance, height } from "../format.js";
 import { latLon } from "../geometry.js";
 import { frame as bringIntoView, draggablePin, map } from "../map.js";
@@ -57,7 +57,6 @@ const MODELS = {
   "knife-edge": "Knife edge",
 };
 const MAST = { length: HEIGHT, hint: () => height(10) };
-const ANTENNA = { hint: "33dBi or 60cm" };
 
 const field = fieldsOf((/** @type {Partial<typeof state.path>} */ path) => update({ path }));
 const form = h(
@@ -65,7 +64,7 @@ const form = h(
   null,
   fields(
     field("a", "From A", () => pathQuery().a, { hint: "Click the map, or type" }),
-    field("b", "To B", () => pathQuery().b, { hint: "Locator, call, address" }),
+    field("b", "To B", () => pathQuery().b, { hint: "Locator, town or call" }),
     field("height_a", "Antenna at A", () => pathQuery().height_a, MAST),
     field("height_b", "Antenna at B", () => pathQuery().height_b, MAST),
   ),

@@ -5,7 +5,7 @@ import { degrees, pointing } from "../bearings.js";
 import { $, h, table } from "../dom.js";
 import { downloads } from "../downloads.js";
 import { MODES, reachQuery } from "../equipment.js";
-import { DISTANCE, fields, fieldsOf, HEIGHT } from "../form.js";
+import { ANTENNA, DISTANCE, fields, fieldsOf, HEIGHT } from "../form.js";
 import { answeredMoment, bandLabel, distance, height } from "../format.js";
 import { latLon } from "../geometry.js";
 import { frame as bringIntoView, draggablePin, map } from "../map.js";
@@ -41,7 +41,7 @@ const form = fields(
     hint: "The same",
   }),
   field("power", "Power", () => reachQuery().power, { hint: "Typical" }),
-  field("gain", "Gain", () => reachQuery().gain, { hint: "17dBi or 60cm" }),
+  field("gain", "Gain", () => reachQuery().gain, ANTENNA),
   field("tx_mode", "Mode", () => reachQuery().mode, { choices: MODES }),
 );
 const frame = () => [heading("Reach", "Where can a station like mine be worked?", close), form];
