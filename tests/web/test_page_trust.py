@@ -248,9 +248,9 @@ def test_heard_paths_follow_the_view_and_say_what_is_missing(demo, open_page):
 def test_a_town_is_found_by_its_name(demo, open_page):
     page = open_page(f"{demo}/#view=path")
     expect(page.locator("#panel")).to_contain_text("place A")
-    search(page, "Winston-Salem")
-    expect(page.locator("#toast")).to_contain_text("Winston-Salem, ")
-    expect(page.locator("#field-a")).to_have_value(re.compile(r"36\.\d+,-80\.\d+"))
+    search(page, "Hamburg")
+    expect(page.locator("#toast")).to_contain_text("Hamburg, Germany")
+    expect(page.locator("#field-a")).to_have_value(re.compile(r"53\.\d+,(9|10)\.\d+"))
 
 
 def test_antennas_are_offered_and_an_impossible_gain_is_questioned(demo, open_page):

@@ -19,6 +19,7 @@ import { tierOf } from "./format.js";
  * @property {(question: Question) => void} draw
  */
 
+const UNFOLDED_SQUARES = 16;
 const panel = $("#panel");
 const beginLoading = latestOnly();
 /** @type {Promise<void> | undefined} */
@@ -48,6 +49,13 @@ export const callout = (kind, title, text) =>
 
 /** @param {Child[]} text */
 export const note = (...text) => h("p", { class: "note" }, text);
+
+/** Every square, folded away if there are many. @param {string[]} squares @param {string} id */
+export function squareList(squares, id) {
+  const names = squares.toSorted().join(", ");
+  if (squares.length <= UNFOLDED_SQUARES) return names && note(`Squares: ${names}`);
+  return h("details", { id }, h("summary", null, `${squares.length} squares`), note(names));
+}
 
 export function closePanel() {
   beginLoading();

@@ -4,7 +4,7 @@ import { keeper } from "../api.js";
 import { pointing } from "../bearings.js";
 import { h } from "../dom.js";
 import { ms } from "../format.js";
-import { later, note } from "../panel.js";
+import { later, note, squareList } from "../panel.js";
 import { state, update, weatherVersion } from "../state.js";
 import { goTo } from "../timebar.js";
 import { weekChart } from "../week.js";
@@ -13,15 +13,7 @@ import { weekChart } from "../week.js";
 
 /** @typedef {Api.BandOpening & {band: string}} Opening */
 
-const UNFOLDED_SQUARES = 16;
 const getOpenings = keeper("openings");
-
-/** @param {Opening} opening @param {string} id */
-function squares({ squares }, id) {
-  const names = squares.toSorted().join(", ");
-  if (squares.length <= UNFOLDED_SQUARES) return names && note(`Squares: ${names}`);
-  return h("details", { id }, h("summary", null, `${squares.length} squares`), note(names));
-}
 
 /** @param {Opening} opening @param {string} id */
 function reachButton({ band, peak_time }, id) {
@@ -40,7 +32,7 @@ function folded(opening) {
     { class: "other-opening", id: `opening-${id}` },
     h("summary", null, opening.title, h("span", { class: "muted" }, ` · ${opening.strength}`)),
     h("p", null, opening.summary),
-    squares(opening, `squares-${id}`),
+    squareList(opening.squares, `squares-${id}`),
     h("p", { class: "switches" }, reachButton(opening, `reach-${id}`)),
   );
 }
@@ -60,7 +52,7 @@ function describe(week) {
     week.known && weekChart(week),
     week.station_note && h("p", { class: "note", id: "station-note" }, week.station_note),
     leading && [
-      squares(leading, "squares"),
+      squareList(leading.squares, "squares"),
       h("p", { class: "switches" }, reachButton(leading, "open-reach")),
       chosen?.openings.length === 0 && h("p", null, chosen.summary),
     ],

@@ -9,7 +9,7 @@ import { ANTENNA, DISTANCE, fields, fieldsOf, HEIGHT } from "../form.js";
 import { answeredMoment, bandLabel, distance, height } from "../format.js";
 import { latLon } from "../geometry.js";
 import { frame as bringIntoView, draggablePin, map } from "../map.js";
-import { callout, fillPanel, heading, note } from "../panel.js";
+import { callout, fillPanel, heading, note, squareList } from "../panel.js";
 import { boundsOf, clearReach, drawReach } from "../reach_layer.js";
 import { state, update, weatherVersion } from "../state.js";
 import { DEFAULTS } from "../state_shape.js";
@@ -49,7 +49,7 @@ const frame = () => [heading("Reach", "Where can a station like mine be worked?"
 /** @param {Api.Sector[]} sectors */
 const sectorTable = (sectors) =>
   table(
-    ["True", "Magnetic", ">Reach", ">Usually", "Squares"],
+    ["True", "Magnetic", ">Reach", ">Usually"],
     sectors.map((sector) =>
       h(
         "tr",
@@ -62,7 +62,6 @@ const sectorTable = (sectors) =>
         ),
         h("td", { class: "right" }, distance(sector.reach_km)),
         h("td", { class: "right" }, distance(sector.usual_reach_km)),
-        h("td", { class: "muted" }, sector.squares.join(", ")),
       ),
     ),
   );
@@ -93,6 +92,7 @@ async function build(query, signal) {
     ),
     sectors.length > 0 && pointing(sectors[0], reach.radius_km),
     h("p", { class: "lead", id: "reach-summary" }, reach.summary),
+    squareList([...new Set(sectors.flatMap((sector) => sector.squares))], "squares"),
     note("Click the map for the path to that point. Drag ▲ to move the station."),
     sectors.length > 1 && [h("h3", null, "Every direction"), sectorTable(sectors)],
     h("h3", null, "Stations"),
