@@ -15,6 +15,7 @@ from microwaveprop.present.charts.wave_chart import draw_field
 from microwaveprop.present.style import figures
 
 GROUND, BLOCKED, TREES = "#5d6b52", "#ff9044", "#2f8f5b"
+_LEAST_SPAN_DB = 10  # so that a steady margin looks steady
 
 
 def _subtitle(result: PathResult, units: Units) -> str:
@@ -25,7 +26,7 @@ def _subtitle(result: PathResult, units: Units) -> str:
 
 def draw_path(result: PathResult, kind: str, wording: Wording) -> bytes:
     timed, units = len(result.timeline) > 1, wording.units
-    with figures.new_figure(12, 8 if timed else 6) as figure:
+    with figures.new_figure(12, 8.5 if timed else 6) as figure:
         figures.add_heading(figure, result.title[:70], _subtitle(result, units), result.made_up)
         width = 0.83 if result.wave else 0.89
         notes = [
@@ -33,7 +34,9 @@ def draw_path(result: PathResult, kind: str, wording: Wording) -> bytes:
             f"By the {result.model} model, at k = {result.k:.2f}.",
             *result.notes,
         ]
-        axes = figure.add_axes((0.075, 0.45, width, 0.41) if timed else (0.075, 0.18, width, 0.62))
+        axes = figure.add_axes(
+            (0.075, 0.485, width, 0.385) if timed else (0.075, 0.18, width, 0.62)
+        )
         axes.set_title(result.pointing, loc="left", size=11)
         if wave := result.wave:
             draw_field(axes, wave, GROUND, units)
@@ -43,7 +46,7 @@ def draw_path(result: PathResult, kind: str, wording: Wording) -> bytes:
         else:
             _profile(axes, result, units)
         if timed:
-            draw_timeline(figure.add_axes((0.075, 0.165, width, 0.185)), result, wording.zone)
+            draw_timeline(figure.add_axes((0.075, 0.215, width, 0.175)), result, wording.zone)
         figures.add_footnote(figure, notes, result.weather, wording)
         return figures.render(figure, kind)
 
@@ -162,4 +165,7 @@ def draw_timeline(axes: Axes, result: PathResult, zone: tzinfo) -> None:
     axes.set_ylabel("Margin, dB")
     axes.set_title(result.when or "", loc="left", size=9, color=figures.MUTED)
     axes.margins(y=0.2)
+    bottom_db, top_db = axes.get_ylim()
+    pad_db = max(_LEAST_SPAN_DB - (top_db - bottom_db), 0) / 2
+    axes.set_ylim(bottom_db - pad_db, top_db + pad_db)
     axes.grid(linewidth=0.5)
