@@ -79,6 +79,10 @@ class Units(StrEnum):
         height = metres / self.m_each
         return round(height, -1) if self is Units.MILES and abs(height) >= 1000 else height
 
+    def radius(self, km: float) -> str:
+        """As it was typed: 3 km or 12.5 km, without rounding."""
+        return f"{round(self.from_km(km), 2):g} {self}"
+
     def area(self, km2: float) -> str:
         return f"{km2 / self.km_each**2:,.0f} {self}²"
 

@@ -133,7 +133,7 @@ def coverage(
         return
     print(
         f"From {about.site.name}, {units.area(about.visible_km2)} are in view: {about.visible_pct:.0f} % "
-        f"of the area within {units.distance(about.radius_km)}, at k = {about.k:.2f}.",
+        f"of the area within {units.radius(about.radius_km)}, at k = {about.k:.2f}.",
         *about.notes,
         "\nThe horizon:",
         sep="\n",
@@ -149,7 +149,7 @@ def _show_horizon(points: list[Horizon], radius_km: float, units: Units) -> None
             f"{units.from_km(point.distance_km):.1f} {units}",
         )
         if point.at_edge:
-            angle, distance = f"at least {angle}", f"{units.distance(radius_km)} or beyond"
+            angle, distance = f"at least {angle}", f"{units.radius(radius_km)} or beyond"
         rows.add_row(f"{point.azimuth_deg:.0f}°", angle, distance)
     console().print(rows)
     if any(point.at_edge for point in points):

@@ -48,7 +48,7 @@ def draw_coverage(coverage: Coverage, wording: Wording) -> bytes:
         f"{units.height(site.height_m)} to {units.height(about.rx_height_m)} above ground  ·  "
         f"k = {about.k:.2f}  ·  "
         f"{units.area(about.visible_km2)} in view, "
-        f"{about.visible_pct:.0f} % within {units.distance(about.radius_km)}"
+        f"{about.visible_pct:.0f} % within {units.radius(about.radius_km)}"
     )
     with figures.new_figure(10, 11.5) as figure:
         figures.add_heading(figure, f"Radio view from {site.name[:30]}", subtitle, about.made_up)

@@ -66,7 +66,7 @@ def test_only_a_long_path_is_drawn_flat(words_on):
         (f"path.png?{SHORT}", "Feet"),
         (f"wave.png?{SHORT}&band=432M", "Feet above sea level"),
         ("reach.png?place=32.5,-120.5&radius=50", "antennas 33 ft and 33 ft"),
-        ("coverage.png?place=32.5,-120.5&radius=5mi", "within 5.0 mi"),
+        ("coverage.png?place=32.5,-120.5&radius=5mi", "within 5 mi"),
     ],
 )
 def test_pictures_are_in_miles(words_on, question, expected):
