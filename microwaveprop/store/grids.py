@@ -198,7 +198,7 @@ def read_cells(
         if len(unread) == len(hours):
             values[..., slice(None) if inside.all() else inside] = found
         else:
-            values[np.ix_(range(len(names)), unread, inside)] = found
+            values[np.ix_(np.arange(len(names)), np.array(unread), inside)] = found
     return dict(zip(names, values, strict=True))
 
 
