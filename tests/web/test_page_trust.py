@@ -7,6 +7,7 @@ import httpx
 import pytest
 from playwright.sync_api import expect
 
+from tests.support.service import started
 from tests.web.conftest import assert_accessible, search
 
 pytestmark = pytest.mark.slow
@@ -174,6 +175,21 @@ def test_the_age_is_that_of_the_run_that_serves_the_place(demo, open_page, size)
     expect(run).not_to_contain_text(re.compile("Stale|30 h old"))
 
 
+@pytest.mark.parametrize(
+    ("view", "link"),
+    [(PATH, "Chart"), (SITE, "Map"), ("view=reach&place=EL49&reach_radius=100", "Map")],
+    ids=["path", "coverage", "reach"],
+)
+def test_a_download_has_the_screens_hour_units_and_clock(demo, open_page, view, link):
+    time = httpx.get(f"{demo}/v1/status").json()["hours"][-1]["valid_time"]
+    page = open_page(f"{demo}/#{view}&units=mi&zone=local&time={time}")
+    with page.expect_download() as download, asked_for(page, r"\w+\.png") as asked:
+        page.get_by_role("link", name=link, exact=True).click()
+    query = httpx.URL(asked.value.url).params
+    assert (query["time"], query["units"], query["tz"]) == (time, "miles", "America/Chicago")
+    assert download.value.path().read_bytes().startswith(b"\x89PNG")
+
+
 def test_a_failed_download_leaves_the_page(demo, open_page):
     page = open_page(f"{demo}/#{SITE}")
     refusal = {"status": 424, "json": {"detail": "The terrain cannot be had."}}
@@ -269,3 +285,17 @@ def test_antennas_are_offered_and_an_impossible_gain_is_questioned(demo, open_pa
     antenna.fill("9 el yagi")
     dialog.get_by_role("button", name="Save anyway").click()
     expect(page.locator("#openings")).to_contain_text("Yagi of 9 elements")
+
+
+def test_an_empty_installation_does_not_call_a_town_outside_the_grid(open_page, tmp_path):
+    with started("serve", "--port", "0", home=tmp_path) as empty:
+        page = open_page(empty.url)
+        expect(page.locator("#notice")).to_contain_text("No data yet")
+        expect(page.locator("#view-forecast")).to_be_visible()
+        search(page, "Hamburg")
+        expect(page.locator("#panel .callout.warn")).to_contain_text(
+            re.compile("no forecast", re.I)
+        )
+        expect(page.locator("#panel")).not_to_contain_text("outside")
+        page.goto("about:blank")
+    claim_errors(page, "status of 404")

@@ -5,7 +5,7 @@ import { chart, line, text } from "../charts.js";
 import { h, svg } from "../dom.js";
 import { downloads } from "../downloads.js";
 import { DISTANCE, fields, fieldsOf, HEIGHT } from "../form.js";
-import { distance, distanceUnit, height, inDistanceUnit } from "../format.js";
+import { distance, distanceUnit, height, inDistanceUnit, wording } from "../format.js";
 import { latLon } from "../geometry.js";
 import { frame as bringIntoView, draggablePin, map } from "../map.js";
 import { callout, fillPanel, heading, note } from "../panel.js";
@@ -25,7 +25,7 @@ let framed;
 function coverageQuery() {
   const { site, height, ...rest } = state.coverage;
   const { qth, mast } = state.station;
-  return { place: site || qth, height: height || mast, ...rest, time: state.time };
+  return { place: site || qth, height: height || mast, ...rest, time: state.time, ...wording() };
 }
 const question = () => ({ query: coverageQuery(), base: state.base });
 
