@@ -1,20 +1,14 @@
 """The application, assembled."""
 
-from importlib.util import find_spec
-from pathlib import Path
-
 from fastapi import FastAPI
 from fastapi.middleware.cors import CORSMiddleware
 from fastapi.middleware.gzip import GZipMiddleware
-from fastapi.responses import HTMLResponse
-from fastapi.staticfiles import StaticFiles
 
 from microwaveprop import __version__
-from microwaveprop.present.maps.outlines import OUTLINES_FILE
 from microwaveprop.runtime import Runtime
 from microwaveprop.store.database import Database
 from microwaveprop.store.layer_cache import LayerCache
-from microwaveprop.web import errors
+from microwaveprop.web import errors, page
 from microwaveprop.web.dependencies import Service
 from microwaveprop.web.limits import Limits
 from microwaveprop.web.metrics import Metrics, Timing
@@ -33,8 +27,6 @@ from microwaveprop.web.routes import (
     uploads,
 )
 from microwaveprop.web.tile_source import TileSource
-
-_STATIC = Path(__file__).parent / "static"
 
 
 def create_app(runtime: Runtime, database: Database) -> FastAPI:
@@ -63,12 +55,7 @@ def create_app(runtime: Runtime, database: Database) -> FastAPI:
         app.include_router(subject.router)
     for subject in (heard, uploads):
         app.include_router(subject.router)
-
-    app.mount("/static/leaflet", StaticFiles(directory=_leaflet_folder()))
-    app.mount("/static/data", StaticFiles(directory=OUTLINES_FILE.parent))
-    app.mount("/static", StaticFiles(directory=_STATIC))
-    page = (_STATIC / "index.html").read_bytes()
-    app.add_route("/", lambda _: HTMLResponse(page), include_in_schema=False)
+    page.install(app)
 
     # The last one added sees a request first.
     app.add_middleware(Limits, most_per_minute=settings.requests_per_minute)
@@ -79,10 +66,3 @@ def create_app(runtime: Runtime, database: Database) -> FastAPI:
     )
     app.add_middleware(Timing, metrics=app.state.metrics)
     return app
-
-
-def _leaflet_folder() -> Path:
-    # Found without importing it, since the package is written for Django.
-    spec = find_spec("js_lib_leaflet")
-    assert spec and spec.origin
-    return Path(spec.origin).parent / "static" / "js_lib_leaflet"

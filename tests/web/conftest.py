@@ -61,14 +61,19 @@ def demo(_sealed, tmp_path_factory):
         yield up.url
 
 
-@pytest.fixture(scope="module")
-def browser():
+def launch_options():
     path = next(filter(None, map(shutil.which, BROWSERS)), None)
     if not path:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed")
+    return {"executable_path": path, "args": [*QUIET, LOOPBACK_ONLY]}
+
+
+@pytest.fixture(scope="module")
+def browser():
+    options = launch_options()
     expect.set_options(timeout=30_000)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=[*QUIET, LOOPBACK_ONLY])
+        yield playwright.chromium.launch(**options)
 
 
 @pytest.fixture
@@ -77,6 +82,7 @@ def open_page(browser):
     pages = []
 
     def open_page(url, width=1280, height=800, **options):
+        options.setdefault("service_workers", "block")  # `page.route` cannot see past one
         page = browser.new_page(
             viewport={"width": width, "height": height}, timezone_id="America/Chicago", **options
         )

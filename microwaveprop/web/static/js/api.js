@@ -6,6 +6,7 @@
 const MOST_TRIES = 4; // while the server asks us to wait
 const DOWN_STATUSES = [502, 503, 504]; // from a proxy, or for want of the database
 const [FIRST_PAUSE_MS, LONGEST_PAUSE_MS] = [2000, 30_000];
+export const SILENT = "The server does not answer.";
 const connection = new EventTarget();
 
 /** The server's answer that it will not do this. The message is for the visitor. */
@@ -66,7 +67,7 @@ export function pause(ms, signal, news) {
 async function arrived(transfer, signal) {
   const result = await transfer.catch(() => {
     signal?.throwIfAborted();
-    throw new Outage("The server does not answer.");
+    throw new Outage(SILENT);
   });
   signal?.throwIfAborted();
   return result;

@@ -44,8 +44,12 @@ export function moment(time) {
   if (hours < 96) return `${weekday(time)} ${clock(time)}`;
   if (hours < 216)
     return `${weekday(time)} ${parts(time, state.zone, { day: "numeric", month: "short" })} ${clock(time)}`;
-  return `${parts(time, state.zone, { day: "numeric", month: "short", year: "numeric" })} ${clock(time)}`;
+  return fullMoment(time);
 }
+
+/** @param {Time} time */
+export const fullMoment = (time) =>
+  `${parts(time, state.zone, { day: "numeric", month: "short", year: "numeric" })} ${clock(time)}`;
 
 /**
  * The time bar's moment. A model with longer steps may have answered with a neighbouring hour, and

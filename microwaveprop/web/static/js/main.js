@@ -8,6 +8,8 @@ import { startFeeds } from "./feeds.js";
 import { coordinates, wording } from "./format.js";
 import { startHeard } from "./heard.js";
 import { homeBounds } from "./home.js";
+import { startInstalling } from "./installing.js";
+import { startKeeping } from "./kept.js";
 import { startLegend } from "./legend.js";
 import { map, startMap } from "./map.js";
 import { startMonitors } from "./monitors.js";
@@ -177,9 +179,11 @@ if (server.catalog) {
   startMonitors();
   startTimebar();
   startStation();
+  if (!isEmbedded) startKeeping();
   startViews();
   if (!isEmbedded) {
     startAsking();
     startHistory();
+    startInstalling();
   }
 }

@@ -42,9 +42,15 @@ export const state = fromAddress();
 
 /**
  * The server's latest replies, which are null until they arrive.
- * @type {{status: Api.Status | null, catalog: Api.Catalog | null}}
  */
-export const server = { status: null, catalog: null };
+export const server = {
+  status: /** @type {Api.Status | null} */ (null),
+  catalog: /** @type {Api.Catalog | null} */ (null),
+  skewMs: 0, // how far its clock is ahead of the visitor's
+  lost: "", // why the last request for the status failed
+  expired: false, // whether it has been lost for so long that its "now" has passed
+};
+export const serverNow = () => Date.now() + server.skewMs;
 // These two are for code that only runs once the reply has arrived.
 export const catalog = () => defined(server.catalog);
 export const latestStatus = () => defined(server.status);

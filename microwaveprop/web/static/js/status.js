@@ -1,21 +1,21 @@
 // The model run and its age, and what to say when there is no current forecast.
 
-import { connectionReturned, get, messageOf, pause } from "./api.js";
+import { connectionReturned, get, messageOf, pause, SILENT } from "./api.js";
 import { defined } from "./defined.js";
 import { $, h, show } from "./dom.js";
 import { age, HOUR_MS, moment } from "./format.js";
+import { keptForecast } from "./kept.js";
 import { notify } from "./notice.js";
 import { panelFilled } from "./panel.js";
-import { announce, latestStatus, server, state, watch } from "./state.js";
+import { announce, latestStatus, server, serverNow, state, watch } from "./state.js";
 
 /** @import { Child } from "./dom.js" */
 
-/** @type {string | null} */
-let lost = null; // why the last request for the status failed
 /** @type {Api.Origin | null} */
 let serving = null; // the run behind the panel's answer
-let skew = 0; // how far the server's clock is ahead of the visitor's, in ms
 
+const PATIENCE_MS = 8000; // on a weak signal a request neither succeeds nor fails
+const PRESENT_MS = HOUR_MS / 2;
 const THIN = "Thin ducts are missed";
 
 /**
@@ -24,7 +24,7 @@ const THIN = "Thin ducts are missed";
  */
 function describe(hour) {
   const { hours, models, made_up } = latestStatus();
-  const old = age((Date.now() + skew - Date.parse(hour.cycle)) / HOUR_MS);
+  const old = age((serverNow() - Date.parse(hour.cycle)) / HOUR_MS);
   const grids = hours.find(({ valid_time }) => valid_time === hour.valid_time)?.grids ?? [];
   const others = models.map((name) => name.toUpperCase()).filter((name) => name !== hour.model);
   const details = [
@@ -48,7 +48,7 @@ const lateFlag = ({ model, cycle_age_h, stale, overdue }) =>
   h("span", { class: stale ? "flag bad" : "flag" }, `${model} ${age(cycle_age_h)} old`);
 
 function draw() {
-  const status = server.status;
+  const { status, lost } = server;
   if (!status) return lost && notify("Cannot load the forecast", `${lost} Trying again…`);
   const model = defined(status.sources.find(({ source }) => status.models.includes(source)));
   const hour =
@@ -58,6 +58,7 @@ function draw() {
     $("#run"),
     status.made_up && h("span", { class: "flag" }, "Made-up demo"),
     (serving?.stale ?? status.state === "stale") && h("span", { class: "flag bad" }, "Stale"),
+    lost && h("span", { class: "flag bad" }, "Offline"),
     unreachable && h("span", { class: "flag bad" }, "NOAA unreachable"),
     model.state === "failed" &&
       h("span", { class: "flag bad", title: model.last_error }, "Updates failing"),
@@ -79,7 +80,8 @@ function trouble(status, model) {
   const failed = model.state === "failed";
   /** @param {Child} text @returns {Parameters<typeof notify>} */
   const empty = (text, busy = false) => ["No data yet", text, busy];
-  if (lost) return ["Connection lost", `${lost} This is the last forecast received.`];
+  if (server.lost)
+    return ["Connection lost", `${server.lost} This forecast was received ${moment(status.time)}.`];
   if (status.state === "ok") return [""];
   if (model.state === "unreachable") {
     return ["NOAA cannot be reached", `${model.last_error} The workers keep trying.`];
@@ -110,20 +112,39 @@ const isFilling = ({ workers_running, sources, models }) =>
 const versions = (status) =>
   status && JSON.stringify([status.state, status.present_version, status.hours]);
 
-async function poll() {
-  const before = versions(server.status);
-  try {
-    server.status = await get("status");
-    skew = Date.parse(server.status.time) - Date.now();
-    if (lost) connectionReturned();
-    lost = null;
-  } catch (error) {
-    lost = messageOf(error);
-  }
-  if (versions(server.status) !== before) announce(["status"]);
+/** Carry on with the last status, from an earlier visit if need be. @param {string} why */
+function lose(why) {
+  const kept = !server.status && keptForecast();
+  if (kept) Object.assign(server, { status: kept.status, skewMs: kept.skewMs });
+  server.lost = why;
+  server.expired = serverNow() - Date.parse(server.status?.time ?? "") > PRESENT_MS;
+}
+
+/** @param {() => void} change To what is known of the server. */
+function learn(change) {
+  const known = () => [versions(server.status), Boolean(server.lost), server.expired].join();
+  const before = known();
+  change();
+  // An empty announcement lets what follows the clock catch up.
+  announce(known() === before ? [] : ["status"]);
   draw();
-  const busy = lost || server.status?.state !== "ok" || isFilling(server.status);
-  pause(busy ? 3000 : 30_000, undefined, lost ? "back" : "lost").then(poll);
+}
+
+/** @param {Api.Status} status */
+function receive(status) {
+  if (server.lost) connectionReturned();
+  const skewMs = Date.parse(status.time) - Date.now();
+  Object.assign(server, { status, skewMs, lost: "", expired: false });
+}
+
+async function poll() {
+  const asked = get("status", {}, AbortSignal.timeout(server.lost ? 4 * PATIENCE_MS : PATIENCE_MS));
+  await asked.then(
+    (status) => learn(() => receive(status)),
+    (error) => learn(() => lose(error instanceof DOMException ? SILENT : messageOf(error))),
+  );
+  const busy = server.lost || server.status?.state !== "ok" || isFilling(server.status);
+  pause(busy ? 3000 : 30_000, undefined, server.lost ? "back" : "lost").then(poll);
 }
 
 /**

@@ -62,7 +62,7 @@ function following() {
 }
 
 function lead() {
-  if (latestStatus().state !== "ok") return "";
+  if (latestStatus().state !== "ok" || server.expired) return "";
   if (!state.time) return "now";
   const hours = Math.round((msOf(state.time) - msOf("")) / HOUR_MS);
   return `${hours < 0 ? "−" : "+"}${Math.abs(hours)} h`;

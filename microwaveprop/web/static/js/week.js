@@ -99,14 +99,15 @@ const key = () =>
     h("span", null, h("i", { class: "night" }), "Night"),
   );
 
-/** @param {Api.Openings} week */
-export function weekChart(week) {
+/** @param {Api.Openings} week @param {number} [pastMs] The hours before it are faded. */
+export function weekChart(week, pastMs = 0) {
   const { bands: entries } = week;
   const { hours } = entries[0];
   const [start, end] = [ms(hours[0].start), ms(defined(hours.at(-1)).end)];
   const x = scale(start, end, LEFT, RIGHT);
   const bottom = TOP + ROW * entries.length - GAP;
   const far = Math.max(x(ms(week.outlook_from)), LEFT);
+  const past = Math.min(x(pastMs), RIGHT + 1);
   const shownMs = () => ms(state.time || server.status?.present?.valid_time || start);
   const shownHour = () =>
     hours.findIndex((hour) => ms(hour.start) <= shownMs() && shownMs() < ms(hour.end));
@@ -127,6 +128,14 @@ export function weekChart(week) {
     bottom + 22,
     "The openings by band and hour",
     entries.map((entry, n) => row(entry, TOP + ROW * n, x)),
+    past > LEFT &&
+      svg("rect", {
+        class: "past",
+        x: LEFT - 1,
+        y: TOP - 1,
+        width: past - LEFT + 1,
+        height: bottom - TOP + 2,
+      }),
     calendar(week, start, end, x, bottom),
     far < RIGHT && line(far, bottom + 6, RIGHT, bottom + 6, "outlook"),
     far < RIGHT - 60 && text(RIGHT, bottom + 19, "Outlook: less sure", "end"),

@@ -17,13 +17,16 @@ import {
   wording,
 } from "../format.js";
 import { heardNearby } from "../heard.js";
+import { keptForecast, showsMyStation } from "../kept.js";
 import { map, pin, reveal } from "../map.js";
 import { badge, callout, closePanel, fillPanel, heading, note } from "../panel.js";
-import { catalog, state, update, weatherVersion } from "../state.js";
+import { catalog, server, state, update, weatherVersion } from "../state.js";
 import { editStation, myStation, returnToMyStation, showsSharedStation } from "../station.js";
 import { showRun } from "../status.js";
+import { keptWeek } from "./kept_week.js";
 import { openings } from "./openings.js";
 
+/** @import { Kept } from "../kept.js" */
 /** @import { View } from "../panel.js" */
 
 const ARROWS = { improving: "↗", stable: "→", degrading: "↘" };
@@ -165,7 +168,7 @@ const modePicker = () =>
     ),
   );
 
-/** @param {Api.StationConditions} conditions */
+/** @param {{lat: number, lon: number}} place */
 function mark({ lat, lon }) {
   marker.setLatLng([lat, lon]).addTo(map);
   if (marked !== state.place) reveal([lat, lon]);
@@ -189,7 +192,7 @@ function stationOffer(place) {
   return offers.some(Boolean) && h("p", { class: "switches" }, offers);
 }
 
-/** @param {Api.StationConditions} conditions */
+/** @param {{locator: string}} place */
 function title({ locator }) {
   if (showsSharedStation()) return `${locator} · shared station`;
   return state.place === state.station.qth ? `${locator} · my station` : locator;
@@ -204,6 +207,9 @@ const question = () => ({
   isShared: showsSharedStation(),
   qth: state.station.qth,
   version: weatherVersion(),
+  // Without a connection, the kept week is drawn again each minute, so that it ages.
+  offlineMinute: server.lost && showsMyStation() && Math.floor(Date.now() / 60_000),
+  expired: server.expired,
 });
 
 /** @typedef {ReturnType<typeof question>} Question */
@@ -269,6 +275,13 @@ async function build({ place, time, band, station, version }, signal) {
   ];
 }
 
+/** @param {Kept} kept */
+function showKept(kept) {
+  const frame = () => heading(title(kept.week), "", close);
+  fillPanel(frame, async () => [frame(), keptWeek(kept)]);
+  mark(kept.week);
+}
+
 /** @type {View<Question>} */
 export default {
   title: "Forecast",
@@ -282,7 +295,9 @@ export default {
   draw(asked) {
     if (marked !== state.place) marker.remove();
     const { place } = asked;
-    if (place)
+    const kept = asked.offlineMinute && keptForecast();
+    if (kept) showKept(kept);
+    else if (place)
       fillPanel(
         () => heading(place, "", close),
         (signal) => build(asked, signal),

@@ -4,6 +4,7 @@ import { keeper } from "../api.js";
 import { pointing } from "../bearings.js";
 import { h } from "../dom.js";
 import { ms } from "../format.js";
+import { keepWeek } from "../kept.js";
 import { later, note, squareList } from "../panel.js";
 import { state, update, weatherVersion } from "../state.js";
 import { goTo } from "../timebar.js";
@@ -74,6 +75,8 @@ function describe(week) {
  * @param {AbortSignal} signal
  */
 export const openings = (query, signal) =>
-  later({ id: "openings", waiting: "Working out the week…" }, signal, async () =>
-    describe(await getOpenings(query, weatherVersion())),
-  );
+  later({ id: "openings", waiting: "Working out the week…" }, signal, async () => {
+    const week = await getOpenings(query, weatherVersion());
+    if (!signal.aborted) keepWeek(week);
+    return describe(week);
+  });
