@@ -18,32 +18,27 @@ from microwaveprop.answers.paths.medium import even_medium
 from microwaveprop.answers.paths.parsing import Choices, build_link, parse_choices
 from microwaveprop.answers.paths.replies import (
     Climate,
-    Mechanism,
     PathHour,
     PathResult,
     Signal,
     Window,
 )
 from microwaveprop.answers.paths.request import PathRequest
+from microwaveprop.answers.paths.signal import signal_of
 from microwaveprop.answers.paths.verdict import (
     WORTH_SAYING_DB,
     availability,
-    closed_by_rain,
     describe_windows,
     find_windows,
     grade,
     headline,
-    success_pct,
     verdict,
 )
 from microwaveprop.answers.paths.wave import MOST_KM, UNPROVEN, TooMuchWorkError, WaveModel
-from microwaveprop.answers.stations.station import End
 from microwaveprop.answers.terrain.ground import MAX_KM, Ground
 from microwaveprop.answers.terrain.heights import Terrain
 from microwaveprop.answers.weather.along import model_ground_m
 from microwaveprop.base import clock
-from microwaveprop.base.geo import sphere
-from microwaveprop.base.geo.magnetic import magnetic_bearing_deg
 from microwaveprop.base.wording import Wording
 from microwaveprop.science.propagation import rain
 from microwaveprop.science.propagation.diffraction import STANDARD_K
@@ -121,35 +116,9 @@ class Study:
             excess_db = {"wave": wave.excess_db}
         free_db = {"free_space": losses.free_space_db(link)}
         loss_db = totalled(free_db | excess_db | self.absorption_db(air))
-        signal = self._signal(air, loss_db, mechanism, ducting)
+        usual_db = self._usual_margin_db(air, ducting)
+        signal = signal_of(link, loss_db, usual_db, mechanism, ducting, self.choices.both_ways)
         return Evaluation(k, geometry, regime, score, loss_db, wave, ducting, signal)
-
-    def _signal(
-        self, air: Air, loss_db: dict[str, float], mechanism: Mechanism, ducting: Ducting | None
-    ) -> Signal:
-        link, margin_db = self.link, self.link.radio.margin_db(loss_db["total"])
-        low_db, high_db, clear_db = margin_db, margin_db, None
-        if ducting:
-            low_db, high_db, clear_db = (
-                round(margin_db + ducting.total_db - other_db, 2)
-                for other_db in (ducting.low_db, ducting.high_db, ducting.clear_db)
-            )
-        back_db = min(link.reverse_db, 0)  # a contact needs both ways
-        return Signal(
-            margin_db=margin_db,
-            margin_low_db=low_db,
-            margin_high_db=high_db,
-            usual_margin_db=self._usual_margin_db(air, ducting),
-            mechanism=mechanism,
-            success_pct=success_pct(
-                *(round(db + back_db, 2) for db in (low_db, margin_db, high_db))
-            ),
-            closed_by_rain=closed_by_rain(margin_db + back_db, loss_db["rain"]),
-            reverse_margin_db=round(margin_db + link.reverse_db, 2)
-            if self.choices.both_ways
-            else None,
-            clear_horizon_margin_db=clear_db,
-        )
 
     def _usual_margin_db(self, air: Air, ducting: Ducting | None) -> float:
         if ducting:
@@ -187,10 +156,8 @@ class Study:
         link, air, radio = self.link, self.weather.present, self.link.radio
         present, timeline, cut_short = self._timeline(progress, most_work)
         k, geometry, regime, score, loss_db, wave, ducting, signal = present
-        band, windows = (
-            nearest_band(radio.frequency_ghz),
-            find_windows(timeline, self.weather.spans),
-        )
+        band = nearest_band(radio.frequency_ghz)
+        windows = find_windows(timeline, self.weather.spans)
         best = max(timeline, key=lambda hour: hour.margin_db, default=None)
         notes, climate, uptime = link.ground.notes + self.weather.notes + cut_short, [], None
         if self.model == "forecast" and self.k and air.hour:
@@ -210,10 +177,10 @@ class Study:
             b=link.b,
             band=band.name,
             distance_km=round(link.km, 3),
-            bearing_deg=_bearing_deg(link.a, link.b),
-            back_bearing_deg=_bearing_deg(link.b, link.a),
-            magnetic_bearing_deg=_magnetic_deg(link.a, link.b, date),
-            magnetic_back_bearing_deg=_magnetic_deg(link.b, link.a, date),
+            bearing_deg=link.a.bearing_deg(link.b),
+            back_bearing_deg=link.b.bearing_deg(link.a),
+            magnetic_bearing_deg=link.a.magnetic_bearing_deg(link.b, date),
+            magnetic_back_bearing_deg=link.b.magnetic_bearing_deg(link.a, date),
             k=round(k, 4),
             clearance=geometry.clearance,
             grade=grade(geometry.grade, signal) if self.model in _KNOW_SCATTER else geometry.grade,
@@ -347,16 +314,3 @@ def _layers_for(choices: Choices) -> Layers:
 def totalled(loss_db: dict[str, float]) -> dict[str, float]:
     items = {name: round(value, 2) + 0.0 for name, value in loss_db.items()}
     return items | {"total": round(sum(items.values()), 2)}
-
-
-def _bearing_deg(start: End, end: End) -> float | None:
-    if start.lat is None or start.lon is None or end.lat is None or end.lon is None:
-        return None
-    return round(float(sphere.bearing_deg(start.lat, start.lon, end.lat, end.lon)), 2)
-
-
-def _magnetic_deg(start: End, end: End, date: datetime) -> float | None:
-    true_deg = _bearing_deg(start, end)
-    if true_deg is None or start.lat is None or start.lon is None:
-        return None
-    return magnetic_bearing_deg(start.lat, start.lon, date.year + (date.month - 0.5) / 12, true_deg)

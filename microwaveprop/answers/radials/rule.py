@@ -39,7 +39,8 @@ def furthest_km(km: Array, margin_db: Array) -> Array:
 
 def _from_the_far_end(marked: Array) -> Array:
     """How many ends lie beyond the last marked one; all of them if none is marked."""
-    return np.where(marked.any(axis=-1), marked[..., ::-1].argmax(axis=-1), marked.shape[-1])
+    beyond = marked[..., ::-1].argmax(axis=-1)
+    return np.asarray(np.where(marked.any(axis=-1), beyond, marked.shape[-1]))
 
 
 def spare_db(margins: Margins) -> Array:

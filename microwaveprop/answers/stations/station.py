@@ -1,6 +1,7 @@
 """One station. Paths, reach maps, rain scatter, watches and monitors all describe theirs so."""
 
 from dataclasses import dataclass
+from datetime import datetime
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,8 @@ from pydantic import BaseModel
 from microwaveprop.answers.stations.rig import Rig, TypedRig, parse_rig
 from microwaveprop.answers.terrain.ground import highest_point
 from microwaveprop.answers.terrain.heights import Terrain
+from microwaveprop.base.geo import sphere
+from microwaveprop.base.geo.magnetic import magnetic_bearing_deg
 from microwaveprop.base.geo.places import Place
 from microwaveprop.base.quantities import Datum, height_above_ground_m, split_datum
 
@@ -23,6 +26,18 @@ class End(BaseModel):
     lon: float | None = None
     elevation_m: float
     height_m: float
+
+    def bearing_deg(self, other: "End") -> float | None:
+        if self.lat is None or self.lon is None or other.lat is None or other.lon is None:
+            return None
+        return round(float(sphere.bearing_deg(self.lat, self.lon, other.lat, other.lon)), 2)
+
+    def magnetic_bearing_deg(self, other: "End", date: datetime) -> float | None:
+        true_deg = self.bearing_deg(other)
+        if true_deg is None or self.lat is None or self.lon is None:
+            return None
+        year = date.year + (date.month - 0.5) / 12
+        return magnetic_bearing_deg(self.lat, self.lon, year, true_deg)
 
 
 class Site(NamedTuple):
