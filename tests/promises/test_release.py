@@ -43,6 +43,11 @@ def differences(name, then, now):
                 yield from differences(f"{name}.{key}", then[key], now[key])
             else:
                 yield f"{name}.{key} is gone"
+    elif name.endswith((".openings", ".windows")) and isinstance(then, list) and then:
+        # The releases ran these on through hours that are not stored, where they now part.
+        for at, old in enumerate(then):
+            if all(list(differences(name, old, new)) for new in now):
+                yield f"{name}[{at}] is gone, or has another peak"
     elif isinstance(then, list) and isinstance(now, list):
         if len(then) != len(now):
             yield f"{name} had {len(then)} entries, and has {len(now)}"
