@@ -8,8 +8,10 @@ from pydantic import BaseModel
 from microwaveprop import __version__
 from microwaveprop.base import clock
 from microwaveprop.base.errors import NoDataError
+from microwaveprop.base.geo.grid import CONUS
 from microwaveprop.base.times import HOUR, MINUTE
 from microwaveprop.inputs.models import MODELS
+from microwaveprop.inputs.models.description import Model
 from microwaveprop.inputs.settings import SOURCE_NAMES, Settings
 from microwaveprop.science.weather.hours import ProfileLevels
 from microwaveprop.store import downloads, grids, jobs
@@ -118,14 +120,15 @@ def read_status(settings: Settings, database: Database, made_up: bool = False) -
 def _newest_runs(settings: Settings, hours: list[StoredHour], now: datetime) -> list[RunStatus]:
     runs = []
     for source, model in MODELS.items():
-        cycle = max((hour.cycle for hour in hours if hour.model == model.name), default=None)
-        if cycle is None:
+        own = [hour for hour in hours if _is_of(hour, model)]
+        if not own:
             continue
+        cycle = max(hour.cycle for hour in own)
         plan, age_h = settings.plan_of(model), (now - cycle) / HOUR
         next_due = model.usual_arrival(cycle + plan.every, plan.leads[0])
         runs.append(
             RunStatus(
-                model=model.name,
+                model=own[-1].model,
                 source=source,
                 cycle=cycle,
                 cycle_age_h=round(age_h, 1),
@@ -134,6 +137,13 @@ def _newest_runs(settings: Settings, hours: list[StoredHour], now: datetime) -> 
             )
         )
     return runs
+
+
+def _is_of(hour: StoredHour, model: Model) -> bool:
+    """All made-up hours have one name, so their grid tells which model they stand for."""
+    if hour.made_up:
+        return (hour.grid == CONUS) == (model.grid == CONUS)
+    return hour.model == model.name
 
 
 def _hour(timeline: Timeline, hour: StoredHour) -> HourStatus:

@@ -54,7 +54,7 @@ def demo(_sealed, tmp_path_factory):
 
         def settled():
             status = httpx.get(f"{up.url}/v1/status").json()
-            ready = all(source["state"] in ("ok", "off", "overdue") for source in status["sources"])
+            ready = all(source["state"] in ("ok", "off") for source in status["sources"])
             return ready and status["present"]["observations"]
 
         eventually(settled, seconds=300)
