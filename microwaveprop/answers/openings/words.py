@@ -105,13 +105,15 @@ class Narrator:
         return Words(f"No {kind} in sight" + ("" if others else f" on {last}"), f"{summary}.")
 
     def _opening(self, band: BandOpenings, opening: BandOpening) -> Words:
-        time, endless = self.wording.time, "as far as the forecast goes"
+        time, endless, best = self.wording.time, "as far as the forecast goes", ""
         if opening.under_way:
             title = when = f"{band.label} is open {self._now}"
             if not band.hours[0].open:
                 title = f"{band.label} is in a lull {self._now}"
                 when = f"{title}, and should soon be open again"
             when += f", {endless if opening.open_ended else f'until {time(opening.end)}'}"
+            if opening.peak_time != band.hours[0].valid_time:  # or its figures would pass for now
+                best = f"at its best on {time(opening.peak_time)}, "
         else:
             verb = "should" if opening.confidence == "likely" else "may"
             title = f"{band.label} {verb} open {time(opening.start)}"
@@ -130,6 +132,7 @@ class Narrator:
         turns = ", moving from the {} to the {}".format(*opening.turns) if opening.turns else ""
         return Words(
             title,
-            f"{when}: {opening.direction} ({opening.bearing_deg:.0f}°), out to {at_least}{far} {against}"
-            f"{turns}; {_KINDS[opening.strength]}, {_SURENESS[opening.confidence]}.",
+            f"{when}: {best}{opening.direction} ({opening.bearing_deg:.0f}°), "
+            f"out to {at_least}{far} {against}{turns}; "
+            f"{_KINDS[opening.strength]}, {_SURENESS[opening.confidence]}.",
         )
