@@ -54,6 +54,8 @@ def test_a_small_phone_shows_when_and_which_way_for_each_new_place(demo, open_pa
         expect(settled(page).locator("#next-opening")).to_be_in_viewport(ratio=1)
         expect(page.locator(".bearings")).to_be_in_viewport(ratio=1)
         page.locator("#score-meaning").scroll_into_view_if_needed()
+    expect(settled(visit(page, LONG_PATH)).locator("#verdict")).to_be_in_viewport(ratio=1)
+    expect(page.locator(".bearings .figure").first).to_be_in_viewport(ratio=1)
 
 
 def test_nothing_is_wider_than_a_small_phone(demo, open_page):
@@ -100,10 +102,9 @@ def test_the_week_keeps_its_colours_whatever_the_layer(demo, open_page):
     page = settled(open_page(f"{demo}/#place=EL49", color_scheme="light"))
     for layer in ("Score", "Duct chance"):
         page.get_by_role("button", name=layer, exact=True).click()
-        cell = page.locator("#week .cell[fill^='#']").last
-        box = cell.bounding_box()
-        shown = colour_at(page, int(box["x"] + box["width"] / 2), int(box["y"] + box["height"] / 2))
-        assert f"#{bytes(shown).hex()}" in strengths.values()
+        picture = Image.open(io.BytesIO(page.locator("#week").screenshot())).convert("RGB")
+        shown = {f"#{bytes(colour).hex()}" for _, colour in picture.getcolors(2**24)}
+        assert strengths["exceptional"] in shown
 
 
 def test_a_long_path_is_a_cross_section_and_a_short_one_is_curved(demo, open_page):

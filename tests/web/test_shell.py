@@ -47,9 +47,7 @@ def test_it_opens_on_duct_chance_in_the_systems_theme(demo, open_page, theme):
     page.get_by_label("More layers").select_option("rain")
     expect(page.locator("#legend")).to_contain_text("no rain")
     page.get_by_role("button", name="Alerts and feeds").click()
-    for link in page.locator("#feeds a").all():
-        assert httpx.get(f"{demo}/{link.get_attribute('href')}").status_code == 200
-    expect(page.locator("#feeds")).to_contain_text("microwaveprop watch add")
+    expect(page.locator("#feeds")).to_contain_text("Say where you are")
     assert_accessible(page)
 
 

@@ -205,8 +205,8 @@ function balloonRecord(card) {
     h("p", { class: "lead", id: "scorecard-summary" }, h("strong", null, card.summary)),
     callout(
       card.made_up ? "warn" : (VERDICTS.get(chance.skilful) ?? ""),
-      chance.headline,
-      `From ${chance.pairs} pairs of forecast and whole sounding.`,
+      "",
+      `${chance.headline} From ${chance.pairs} pairs of forecast and whole sounding.`,
     ),
     [...new Set(chance.by_levels.map((row) => row.levels))].map((levels) =>
       chanceSection(chance, levels),
