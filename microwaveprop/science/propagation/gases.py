@@ -55,10 +55,10 @@ class QuickGas:
 
     def __init__(self, dry_hpa: Array, vapour_hpa: Array, kelvin: Array) -> None:
         p, e, t = dry_hpa / 1000, vapour_hpa / 10, 300 / kelvin - 1
-        products = (p, p * p, e, e * p, e * e)
-        self.terms = np.array(
-            [term for each in products for term in (each, each * t, each * t * t)]
-        )
+        self.terms = np.empty((5, 3, *np.shape(t)), np.result_type(p, e, t))
+        for by_power, factor in zip(self.terms, (p, p * p, e, e * p, e * e), strict=True):
+            by_power[0], by_power[1], by_power[2] = factor, factor * t, factor * t * t
+        self.terms = self.terms.reshape(-1, *np.shape(t))
 
     def db_km(self, frequency_ghz: float) -> Array:
         weights = _fitted_weights(frequency_ghz).astype(self.terms.dtype)
