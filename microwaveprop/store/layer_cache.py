@@ -12,7 +12,7 @@ from cachetools import LRUCache, TTLCache
 from microwaveprop.base.arrays import Array
 
 _SCORES_S, _SCORES_BYTES = 600, 120_000_000  # room for two days of the CONUS grid
-_FIELDS_BYTES = 58_000_000  # what the path engine reads of twelve hours
+_FIELDS_BYTES = 92_000_000  # what the path engine reads of a usual HRRR cycle
 _MASKS = 1000  # of 12 kB each
 
 

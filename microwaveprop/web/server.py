@@ -4,7 +4,6 @@ import asyncio
 import gc
 import logging
 import socket
-import sys
 
 import uvicorn
 
@@ -46,8 +45,6 @@ def serve_until_stopped(
         lambda record: not (record.exc_info and record.exc_info[0] is asyncio.CancelledError)
     )
     keep_freed_memory(64)
-    # NumPy gives up the interpreter for each operation, and should not wait 5 ms to get it back.
-    sys.setswitchinterval(0.001)
     # Otherwise a request now and then waits while the garbage collector scans all the modules.
     gc.freeze()
     print(greeting, flush=True)

@@ -1,5 +1,6 @@
 """Each hour of a station's bands in a few figures, which are remembered until the hour is replaced."""
 
+import statistics
 import zlib
 from collections.abc import Hashable, Sequence
 from functools import partial
@@ -67,7 +68,7 @@ def figures_of(km: Array, margins: Margins) -> HourFigures | None:
         best = arc.best
         opened = Opened(
             rule.direction_of(BEARINGS_DEG, arc),
-            float(np.median(rule.spare_db(margins.at(best))[gained[best]])),
+            statistics.median(rule.spare_db(margins.at(best))[gained[best]].tolist()),
             complex(area @ np.exp(1j * np.radians(BEARINGS_DEG))),
             float(area.sum()),
             _packed(gained),
@@ -76,7 +77,7 @@ def figures_of(km: Array, margins: Margins) -> HourFigures | None:
         reach_km[best],
         usual_km[best],
         BEARINGS_DEG[best],
-        np.median(usual_km),
+        statistics.median(usual_km.tolist()),
         reach_km.max(),
         BEARINGS_DEG[reach_km.argmax()],
     )

@@ -64,8 +64,11 @@ def find_arcs(km: Array, margins: Margins, gained: Array) -> list[Arc]:
     is_open = gained.any(axis=1)
     reach_km = furthest_km(km, margins.margin_db) * is_open
     signal = np.where(gained, margins.margin_db, 0) @ km
-    is_open |= np.roll(is_open, 1) & np.roll(is_open, -1)  # one closed radial does not part two
-    order = np.roll(np.arange(len(gained)), -int(is_open.argmin()))  # so that none is cut at north
+    radial = np.arange(len(gained))
+    is_open |= (
+        is_open[radial - 1] & is_open[radial + 1 - len(radial)]
+    )  # one closed radial parts none
+    order = (radial + is_open.argmin()) % len(radial)  # so that none is cut at north
     runs, area, arcs = find_runs(is_open[order, None]), gained @ km, []
     for first, end in zip(runs.base, runs.top, strict=True):
         radials = order[first:end]

@@ -1,5 +1,7 @@
 """The locator squares and the towns that marked ends of a fan lie in."""
 
+from functools import cache
+
 import numpy as np
 
 from microwaveprop.base.arrays import Array
@@ -24,16 +26,16 @@ class Squares:
 
     def reached(self, marked: Array, land: Array) -> list[str]:
         """All of them. Those on land come first, and then those that are furthest and best filled."""
-        weights = np.broadcast_to(
-            (self._km**2 * np.where(land, 1, 1e-6))[..., None], self._numbers.shape
-        )
-        totals = np.bincount(self._numbers[marked].ravel(), weights[marked].ravel())
+        weights = (self._km**2 * np.where(land, 1, 1e-6))[marked].repeat(len(_ACROSS_A_RADIAL))
+        totals = np.bincount(self._numbers[marked].ravel(), weights)
         numbers = np.flatnonzero(totals)
-        rows, columns = np.divmod(numbers[np.argsort(-totals[numbers], kind="stable")], 180)
-        return [
-            to_locator(row - 89.5, 2 * column - 179, 4)
-            for row, column in zip(rows.tolist(), columns.tolist(), strict=True)
-        ]
+        return list(map(_name, numbers[np.argsort(-totals[numbers], kind="stable")].tolist()))
+
+
+@cache
+def _name(number: int) -> str:
+    row, column = divmod(number, 180)
+    return to_locator(row - 89.5, 2 * column - 179, 4)
 
 
 def towns_in(site: Place, km: Array, marked: Array) -> list[str]:

@@ -28,7 +28,7 @@ from microwaveprop.store.grids import StoredHour
 from microwaveprop.store.timeline import Timeline, timeline_for
 
 T = TypeVar("T")
-_POINTS_AT_ONCE = 110_000  # ten hours of a fan: fewer cost more calls, and more cost memory
+_POINTS_AT_ONCE = 55_000  # a batch of hours should stay in the processor's cache
 # All surveys share these threads, so that a crowd of visitors takes no more memory than one.
 _threads = ThreadPoolExecutor(min(os.cpu_count() or 1, 4), "survey")
 
