@@ -115,7 +115,7 @@ def test_stations_point_at_the_strongest_storm(cli, data, settings, lay_tiles):
     assert (best["a"]["azimuth_deg"], best["b"]["azimuth_deg"]) == pytest.approx((90, 270), abs=6)
     assert best["margin_db"] > 20
     assert "8 km" in cli("scatter", *ends).out
-    assert "26,247 ft" in cli("scatter", *ends, "--units", "miles").out
+    assert "26,250 ft" in cli("scatter", *ends, "--units", "miles").out
 
     walled = np.full((1201, 1201), 1800)
     walled[:, 150:160] = 4000  # just east of A

@@ -80,7 +80,7 @@ def test_it_is_the_same_both_ways(seed, km, ghz, masts_m):
 @seeded
 @cases
 def test_no_small_change_makes_it_jump(seed, km, ghz, masts_m):
-    """Each way is walked in small steps, so that a jump anywhere along it would show."""
+    """Each way is walked in ever smaller steps, around its oddest one. A jump would not shrink."""
     land, (height_m, refractivity_n), dice = random_case(seed, km)
     nudge_n = dice.normal(0, 1, refractivity_n.shape[:1])[:, None]
     walks = (
@@ -89,8 +89,13 @@ def test_no_small_change_makes_it_jump(seed, km, ghz, masts_m):
         lambda t: (land, masts_m, ghz, (height_m * (1 + t / 50), refractivity_n + t * nudge_n)),
     )
     for walk in walks:
-        steps_db = np.diff([loss_db(*walk(t)) for t in np.linspace(0, 1, 9)])
-        assert np.abs(np.diff(steps_db)).max() < 1
+        start, end = 0, 1
+        for _ in range(3):
+            places = np.linspace(start, end, 7)
+            steps_db = np.diff([loss_db(*walk(t)) for t in places])
+            oddest = np.abs(steps_db - np.median(steps_db)).argmax()
+            start, end = places[oddest : oddest + 2]
+        assert abs(steps_db[oddest]) < 0.5
 
 
 @seeded

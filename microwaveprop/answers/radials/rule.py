@@ -61,7 +61,7 @@ def opened(km: Array, margins: Margins) -> Array:
 
 def find_arcs(km: Array, margins: Margins, gained: Array) -> list[Arc]:
     """The one that reaches furthest comes first, and then the larger."""
-    is_open = gained.any(axis=1)
+    is_open = np.asarray(gained.any(axis=1))
     reach_km = furthest_km(km, margins.margin_db) * is_open
     signal = np.where(gained, margins.margin_db, 0) @ km
     radial = np.arange(len(gained))
