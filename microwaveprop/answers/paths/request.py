@@ -78,8 +78,8 @@ class TwoStations:
         )
 
 
-def _same_as(name: str) -> Any:
-    return field(default="", metadata=TwoStations.__dataclass_fields__[name].metadata)
+def _same_as(name: str, request: Any = TwoStations) -> Any:
+    return field(default="", metadata=request.__dataclass_fields__[name].metadata)
 
 
 @dataclass(frozen=True)
@@ -196,12 +196,12 @@ class ReachRequest:
 class OpeningsRequest:
     """A station on several bands. An option holds for all of them, and outranks `rigs`."""
 
-    place: str = _option(SITE_HELP, "EM12ov")
+    place: str = _same_as("place", ReachRequest)
     band: tuple[str, ...] = field(
         default=(),
         metadata={"help": f"Give it once for each band.  [default: {', '.join(USUAL_BANDS)}]"},
     )
-    height: str = _option("The antenna above ground.  [default: 10 m]", "10")
+    height: str = _same_as("height", ReachRequest)
     power: str = _same_as("power")
     gain: str = _option("Such as 17dBi, 12dBd, 60cm dish, 9 el yagi or dipole.", "")
     mode: str = _same_as("mode")
@@ -209,15 +209,15 @@ class OpeningsRequest:
     rigs: str = _option(
         "Each band's power, gain and mode, such as 144M_50W_14_ft8*10G_2W_33_cw.", ""
     )
-    time: str = _option(TIME_HELP, "")
-    rx_height: str = _option("The other antenna above ground.  [default: the same]", "10")
+    time: str = _same_as("time", ReachRequest)
+    rx_height: str = _same_as("rx_height", ReachRequest)
     highest: bool = _highest()
-    feed_loss: str = _option("At each end, in dB.  [default: 1 dB]", "")
+    feed_loss: str = _same_as("feed_loss", ReachRequest)
     noise_figure: str = _same_as("noise_figure")
     sensitivity: str = _same_as("sensitivity")
     polarization: str = _same_as("polarization")
-    units: str = _option(UNITS_HELP, "km")
-    tz: str = _option(TZ_HELP, "")
+    units: str = _same_as("units", ReachRequest)
+    tz: str = _same_as("tz", ReachRequest)
 
     @classmethod
     def like(cls, reach: ReachRequest, least: str = "") -> "OpeningsRequest":
